@@ -1,0 +1,1 @@
+"""Private. What the methods share: colour, resampling, filters and solvers."""
