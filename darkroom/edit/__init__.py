@@ -1,0 +1,1 @@
+"""Private. The edit as immutable data: its settings, JSON form and history."""

@@ -1,0 +1,40 @@
+"""The whole edit, as plain data. The public `Edit` adds files and models to it."""
+
+from dataclasses import dataclass
+
+from darkroom.edit.sections import Crop, Denoise, Light, Look, Palette, Region, Stylize, Zones
+from darkroom.edit.settings import section, sections, text
+from darkroom.edit.strokes import DodgeBurn, Propagation
+
+MOST_REGIONS = 100
+
+
+@dataclass(frozen=True)
+class Rendition:
+    """Everything that decides the picture."""
+
+    light: Light = section(Light, "Light", "Exposure and colour for the whole photo.")
+    denoise: Denoise = section(Denoise, "Noise", "Noise reduction.")
+    zones: Zones = section(Zones, "Zones", "Tone mapping by the Zone System.")
+    look: Look = section(Look, "Look", "A model's tones, texture, sharpness, grain and toning.")
+    palette: Palette = section(Palette, "Palette", "A model's colours.")
+    stylize: Stylize = section(Stylize, "Stylise", "The look of an illustration.")
+    propagation: Propagation = section(Propagation, "Propagation", "How strokes spread.")
+    regions: tuple[Region, ...] = sections(
+        Region, "Regions", "Parts of the photo, selected by strokes.", MOST_REGIONS
+    )
+    dodge_burn: DodgeBurn = section(DodgeBurn, "Dodge and burn", "Light painted on by hand.")
+    crop: Crop = section(Crop, "Crop", "Crop, straighten, rotate and flip.")
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    name: str = text("Name", "Shown in the list of snapshots.")
+    edit: Rendition = section(Rendition, "Edit", "The edit as it was, without snapshots.")
+
+
+@dataclass(frozen=True)
+class Recipe(Rendition):
+    snapshots: tuple[Snapshot, ...] = sections(
+        Snapshot, "Snapshots", "Named renditions to compare and return to.", 100
+    )

@@ -1,0 +1,79 @@
+"""What is painted on a photo."""
+
+from dataclasses import dataclass
+
+from darkroom.edit.settings import choice, flag, number, numbers, points, sections, text
+
+Points = tuple[tuple[float, float], ...]
+MOST_POINTS = 20_000
+
+
+@dataclass(frozen=True)
+class Path:
+    points: Points = points(
+        -100, 100, "Points", "[x, y] as fractions of the upright, uncropped photo.", MOST_POINTS
+    )
+    radius: float = number(
+        0.01, 0, 1, "Size", "The brush's radius, as a fraction of the longer side.",
+        span=(0.002, 0.15),
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Stroke(Path):
+    brush: str = choice(
+        ("basic", "luminance", "lumachrome", "overexposure", "underexposure"),
+        "Brush",
+        "What it picks: the pixels under it, all of like brightness, all of like colour, "
+        "or the brightest or darkest inside a loop.",
+    )
+    similarity: float = number(
+        10, 1, 60, "Similarity", "How far from the stroke's tone or colour a pixel may be.",
+        unit="ΔE", symbol="σ",
+    )  # fmt: skip
+    falloff: str = choice(("gaussian", "hard"), "Falloff", "How the pick ends at that distance.")
+    level: float | None = number(
+        None, 0, 100, "Level",
+        "The L* in the unedited photo past which an exposure brush picks. "
+        "The window fixes it when the loop is drawn.",
+    )  # fmt: skip
+    exclude: bool = flag(False, "Not this", "Keeps what is under it out of the region.")
+    name: str = text("Name", "Shown in the list of strokes.")
+    visible: bool = flag(True, "Visible", "A hidden stroke picks nothing.")
+
+
+@dataclass(frozen=True)
+class Touch(Path):
+    """One pass of the dodge or burn brush."""
+
+    brush: str = choice(("dodge", "burn"), "Brush", "Dodge lightens, and burn darkens.")
+    strength: float = number(0.25, 0, 2, "Strength", "What one pass adds.", unit="stops")
+    pressures: tuple[float, ...] = numbers(
+        0, 1, "Pressures", "Pen pressure at each point. Empty for a mouse.", MOST_POINTS
+    )
+
+    def __post_init__(self) -> None:
+        if self.pressures and len(self.pressures) != len(self.points):
+            raise ValueError("pressures needs one number for each point")
+
+
+@dataclass(frozen=True)
+class DodgeBurn:
+    enabled: bool = flag(True, "Dodge and burn", "Switches them on or off.")
+    amount: float = number(1, 0, 2, "Amount", "Scales every pass.")
+    strokes: tuple[Touch, ...] = sections(Touch, "Strokes", "The passes, which add up.", 2000)
+
+
+@dataclass(frozen=True)
+class Propagation:
+    enabled: bool = flag(True, "Regions", "Switches every region on or off.")
+    hold_rest: bool = flag(
+        True, "Hold the rest", "A stroke selects the thing under it and leaves everything else."
+    )
+    alpha: float = number(
+        2, 0.5, 4, "Edge sensitivity", "How firmly edges stop a stroke.", symbol="α", advanced=True
+    )
+    smoothness: float = number(
+        0.2, 0.01, 10, "Smoothness", "Smoothness against obedience to the strokes.",
+        symbol="λ", advanced=True, span=(0.01, 2),
+    )  # fmt: skip

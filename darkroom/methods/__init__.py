@@ -1,0 +1,1 @@
+"""Private. The methods, one folder each. Arrays and settings in, arrays out."""

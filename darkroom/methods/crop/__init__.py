@@ -1,0 +1,1 @@
+"""Crop, straighten, rotate and flip."""
