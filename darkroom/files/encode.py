@@ -1,0 +1,84 @@
+"""Write finished pixels to a file, with their profile and the source photo's metadata."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from darkroom.errors import DarkroomError
+from darkroom.files.atomic import already_exists, write_whole
+from darkroom.files.bands import bands
+from darkroom.files.formats import FORMATS, Format, format_named
+from darkroom.files.writers import Metadata, Options, encoder_for
+from darkroom.imaging.arrays import Pixels
+
+__all__ = ["FORMATS", "Format", "format_named", "write_image"]
+
+SAMPLE_TYPES = {8: np.uint8, 16: np.uint16, 32: np.float32}
+
+
+def write_image(
+    path: Path,
+    pixels: Pixels,
+    format: Format,
+    *,
+    color_space: str = "srgb",
+    quality: int = 92,
+    metadata_from: Path | None = None,
+    strip_gps: bool = False,
+    overwrite: bool = False,
+    check: Callable[[], None] = lambda: None,
+) -> tuple[str, ...]:
+    """Write the file whole or not at all, and return any warnings.
+
+    `pixels` are RGB or straight RGBA, encoded in `color_space`; for EXR, linear Rec.709 floats.
+    `check` may raise to cancel, up to the moment when the file takes its place.
+    """
+    _refuse_the_impossible(path, pixels, format, metadata_from, overwrite)
+    check()
+    metadata = Metadata()
+    if metadata_from is not None and format.name != "exr":
+        from darkroom.files.metadata import metadata_for_export
+
+        size = pixels.shape[1], pixels.shape[0]
+        metadata = metadata_for_export(metadata_from, size, format, color_space, strip_gps)
+        check()
+    try:
+        if pixels.shape[2] == 4 and not format.has_alpha:
+            pixels = _over_white(pixels)
+        options = Options(color_space, quality, metadata)
+        data = encoder_for(format)(np.ascontiguousarray(pixels), options)
+    except MemoryError as error:
+        raise DarkroomError(f"{path.name}: not enough memory to write it") from error
+    except (RuntimeError, ValueError, OSError) as error:
+        detail = " ".join(str(error).split())
+        raise DarkroomError(f"{path.name}: cannot be encoded: {detail}") from error
+    check()
+    write_whole(path, data, overwrite=overwrite, check=check)
+    return metadata.warnings
+
+
+def _refuse_the_impossible(
+    path: Path, pixels: Pixels, format: Format, source: Path | None, overwrite: bool
+) -> None:
+    if pixels.dtype not in [SAMPLE_TYPES[depth] for depth in format.depths]:
+        raise DarkroomError(f"{path.name}: {format.title} cannot hold {pixels.dtype} samples")
+    if max(pixels.shape[:2]) > format.max_side:
+        raise DarkroomError(
+            f"{path.name}: {format.title} allows at most {format.max_side} pixels a side"
+        )
+    if not os.path.lexists(path):
+        return
+    if source is not None and source.exists() and path.exists() and path.samefile(source):
+        raise DarkroomError(f"{path.name}: a source photo is never overwritten")
+    if not overwrite:
+        raise already_exists(path)  # Only to save the encoding: `write_whole` is the real guard.
+
+
+def _over_white(pixels: Pixels) -> Pixels:
+    flat = np.empty((*pixels.shape[:2], 3), np.uint8)
+    for rows in bands(pixels):
+        ink = (255 - pixels[rows, :, :3]).astype(np.uint16) * pixels[rows, :, 3:]
+        flat[rows] = 255 - (ink + 127) // 255
+    return flat

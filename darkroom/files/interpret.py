@@ -1,0 +1,179 @@
+"""From pixels as a file stores them to a `Picture`: upright, three channels, colour understood."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from darkroom.files import colors
+from darkroom.files.bands import bands
+from darkroom.files.colors import Encoding
+from darkroom.files.icc import DamagedProfile, parse_profile
+from darkroom.files.picture import Kind, Picture
+from darkroom.files.profiles import to_prophoto
+from darkroom.files.readers.stored import Stored
+from darkroom.imaging.arrays import Array, Pixels
+from darkroom.imaging.spaces import COLOR_SPACES, WORKING_TO_XYZ
+
+CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "cmyk": 4}
+PROPHOTO = COLOR_SPACES["prophoto"]
+BRIGHTEST = 1e18
+"""Anything brighter counts as infinite: its square would overflow a float."""
+
+
+def interpret(stored: Stored) -> Picture:
+    pixels = np.atleast_3d(stored.pixels)
+    is_float = pixels.dtype.kind == "f"
+    bits = stored.bits or 8 * pixels.itemsize
+    top = 1 if is_float else (1 << bits) - 1
+    model = stored.model or ("gray" if pixels.shape[2] < 3 else "rgb")
+    warnings = list(stored.warnings)
+
+    pixels = np.require(pixels, requirements="W")
+    if is_float:
+        with np.errstate(over="ignore"):
+            pixels = pixels.astype(np.float32, copy=False)
+        if mended := _make_finite(pixels):
+            warnings.append(f"{mended} values were NaN or infinite, and were filled in")
+    samples, alpha = _split_alpha(pixels, CHANNELS[model], top, stored.premultiplied)
+    try:
+        samples, top, encoding = _as_rgb(samples, top, model, stored)
+    except DamagedProfile:
+        samples, top, encoding = _as_rgb(samples, top, model, replace(stored, icc=None))
+        warnings.append(f"its colour profile is damaged or does not fit; used {encoding.name}")
+
+    curves: Array | None = None
+    if samples.dtype.kind == "f" or encoding.system_gamma != 1:
+        samples = _linearized(samples, top, encoding)
+    else:
+        curves = encoding.tables(top)
+    is_scene = curves is None and (encoding.is_linear or samples.max() > 1.05)
+    kind: Kind = "raw" if stored.raw else "hdr" if encoding.hdr or is_scene else "display"
+    return Picture(
+        samples=_upright(samples, stored.orientation),
+        curves=curves,
+        matrix=encoding.matrix,
+        alpha=None if alpha is None else _upright(alpha, stored.orientation),
+        kind=kind,
+        format=stored.format,
+        depth=stored.depth or f"{bits}-bit{' float' if is_float else ''}",
+        profile=encoding.name,
+        warnings=tuple(warnings),
+    )
+
+
+def _make_finite(pixels: Pixels) -> int:
+    """Give each NaN or infinity the mean of its finite neighbours, or 0. Returns how many."""
+    height, width = pixels.shape[:2]
+    count = 0
+    for rows in bands(pixels):
+        if pixels[rows].min() > -BRIGHTEST and pixels[rows].max() < BRIGHTEST:
+            continue
+        y, x, channel = np.nonzero(~(np.abs(pixels[rows]) < BRIGHTEST))
+        y += rows.start
+        total, weight = np.zeros(len(y)), np.zeros(len(y))
+        for down, across in np.ndindex(3, 3):
+            near = pixels[
+                np.clip(y + down - 1, 0, height - 1), np.clip(x + across - 1, 0, width - 1), channel
+            ]
+            finite = np.abs(near) < BRIGHTEST
+            total += np.where(finite, near, 0)
+            weight += finite
+        pixels[y, x, channel] = total / np.maximum(weight, 1)
+        count += len(y)
+    return count
+
+
+def _split_alpha(
+    pixels: Pixels, channels: int, top: int, premultiplied: bool
+) -> tuple[Pixels, Array | None]:
+    samples = pixels[..., :channels]
+    if pixels.shape[2] == channels or pixels[..., channels].min() >= top:
+        return samples, None
+    alpha = np.empty(pixels.shape[:2], np.uint16)
+    for rows in bands(pixels):
+        coverage = np.clip(pixels[rows, :, channels] / np.float32(top), 0, 1)
+        alpha[rows] = np.rint(coverage * 65535)
+        if premultiplied:
+            straight = samples[rows] / np.where(alpha[rows] > 0, coverage, 1)[..., None]
+            is_float = pixels.dtype.kind == "f"
+            samples[rows] = straight if is_float else np.minimum(np.rint(straight), top)
+    return samples, alpha
+
+
+def _as_rgb(samples: Pixels, top: int, model: str, stored: Stored) -> tuple[Pixels, int, Encoding]:
+    """Three channels, the value of their white, and what they mean."""
+    if model == "lab":
+        return _lab_to_prophoto(samples, top), 65535, Encoding.of(PROPHOTO, "CIELAB")
+    unstated = colors.LINEAR_REC709 if samples.dtype.kind == "f" else colors.ASSUMED_SRGB
+    encoding = stored.encoding or unstated
+    if stored.icc is not None:
+        profile = parse_profile(stored.icc)
+        if (model, profile.model) == ("gray", "rgb"):
+            samples, model = _gray_to_rgb(samples), "rgb"
+        if profile.model != model and (model, profile.model) != ("rgb", "gray"):
+            raise DamagedProfile
+        if profile.encoding is None:
+            converted = to_prophoto(_full_range(samples, top), profile.data, profile.model)
+            return converted, 65535, Encoding.of(PROPHOTO, profile.name)
+        encoding = profile.encoding
+    if model == "cmyk":
+        return _inks_to_rgb(samples, top), top, Encoding.of(colors.SRGB, "CMYK (no profile)")
+    return _gray_to_rgb(samples) if model == "gray" else samples, top, encoding
+
+
+def _gray_to_rgb(samples: Pixels) -> Pixels:
+    return np.concatenate([samples] * 3, axis=2)
+
+
+def _full_range(samples: Pixels, top: int) -> Pixels:
+    if samples.dtype.kind == "u" and top == np.iinfo(samples.dtype).max:
+        return samples
+    return np.rint(np.clip(samples / np.float32(top), 0, 1) * 65535).astype(np.uint16)
+
+
+def _inks_to_rgb(inks: Pixels, top: int) -> Pixels:
+    """Ideal inks, as viewers assume when no profile names the real ones."""
+    rgb = np.empty((*inks.shape[:2], 3), inks.dtype)
+    for rows in bands(inks):
+        paper = top - inks[rows].astype(np.float32)
+        light = paper[..., :3] * paper[..., 3:] / top
+        rgb[rows] = light if inks.dtype.kind == "f" else np.rint(light)
+    return rgb
+
+
+def _lab_to_prophoto(samples: Pixels, top: int) -> Pixels:
+    import imagecodecs
+
+    if samples.dtype.kind == "f":
+        samples = (samples + np.float32([0, 128, 128])) / np.float32([100, 255, 255])
+    return to_prophoto(_full_range(samples, top), imagecodecs.cms_profile("lab4"), "lab")
+
+
+def _linearized(samples: Pixels, top: int, encoding: Encoding) -> Pixels:
+    is_float = samples.dtype.kind == "f"
+    if is_float and encoding.is_linear:
+        return samples
+    light = samples if is_float else np.empty(samples.shape, np.float32)
+    luminance_weights = (WORKING_TO_XYZ @ encoding.matrix)[1].astype(np.float32)
+    for rows in bands(samples):
+        for channel, curve in enumerate(encoding.curves):
+            with np.errstate(over="ignore"):
+                values = curve(samples[rows, :, channel] / np.float32(top))
+            light[rows, :, channel] = np.clip(values, -BRIGHTEST, BRIGHTEST)
+        if encoding.system_gamma != 1:
+            luminance = np.maximum(light[rows] @ luminance_weights, 0)
+            light[rows] *= luminance[..., None] ** (encoding.system_gamma - 1)
+    return light
+
+
+def _upright(image: Array, orientation: int) -> Array:
+    image = np.ascontiguousarray(image)
+    if orientation not in range(2, 9):
+        return image
+    import cv2  # Several times quicker than numpy at moving three-byte pixels.
+
+    if orientation >= 5:
+        image = cv2.transpose(image)
+    left_right, top_bottom, both = 1, 0, -1
+    flip = (None, left_right, both, top_bottom)[(orientation - 1) % 4]
+    return image if flip is None else cv2.flip(image, flip, dst=image)

@@ -1,0 +1,126 @@
+"""The profiles that exports carry, and conversions between profiles by Little CMS."""
+
+import logging
+import struct
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from darkroom.errors import DarkroomError
+from darkroom.files.bands import bands
+from darkroom.files.icc import HEADER_BYTES, DamagedProfile, parse_profile
+from darkroom.imaging.arrays import Array, Pixels
+from darkroom.imaging.spaces import COLOR_SPACES, Transfer, adaptation, rgb_to_xyz, white_xyz
+
+PCS_WHITE = np.array([0.9642, 1.0, 0.8249])
+RELATIVE_COLORIMETRIC = 1
+BLACK_POINT_COMPENSATION = 0x2000
+NO_OPTIMIZATION = 0x0100
+CMS_BAND_PIXELS = 1 << 22  # Each call builds its transform anew, so bands are large.
+
+logging.getLogger("imagecodecs").addHandler(logging.NullHandler())
+
+
+@cache
+def icc_profile(color_space: str) -> bytes:
+    """A version 4 display profile, the same bytes every time."""
+    if color_space not in COLOR_SPACES:
+        raise DarkroomError(f"{color_space}: not one of {', '.join(COLOR_SPACES)}")
+    space = COLOR_SPACES[color_space]
+    to_pcs = adaptation(white_xyz(space.white), PCS_WHITE)
+    colorants = np.round(to_pcs @ rgb_to_xyz(space.primaries, space.white) * 65536) / 65536
+    colorants[:, 1] += PCS_WHITE - colorants.sum(axis=1)  # Rounded, they must still sum to white.
+    curve = _curve_tag(space.transfer)
+    return _profile(
+        {
+            b"desc": _text_tag(space.title),
+            b"cprt": _text_tag("No copyright, use freely"),
+            b"wtpt": _numbers_tag(b"XYZ ", PCS_WHITE),
+            b"chad": _numbers_tag(b"sf32", to_pcs),
+            b"rXYZ": _numbers_tag(b"XYZ ", colorants[:, 0]),
+            b"gXYZ": _numbers_tag(b"XYZ ", colorants[:, 1]),
+            b"bXYZ": _numbers_tag(b"XYZ ", colorants[:, 2]),
+            b"rTRC": curve,
+            b"gTRC": curve,
+            b"bTRC": curve,
+        }
+    )
+
+
+def to_prophoto(pixels: Pixels, icc: bytes, model: str) -> Pixels:
+    """16-bit ProPhoto RGB, which holds any print's or scanner's colours in six bytes a pixel."""
+    converted = np.empty((*pixels.shape[:2], 3), np.uint16)
+    for rows in bands(pixels, CMS_BAND_PIXELS):
+        converted[rows] = _transform(pixels[rows], icc, icc_profile("prophoto"), model, "uint16")
+    return converted
+
+
+def monitor_transform(icc: bytes) -> Callable[[Pixels], Pixels]:
+    """A function from 8-bit sRGB to the same colours on the monitor that `icc` describes."""
+
+    def convert(pixels: Pixels) -> Pixels:
+        return _transform(pixels, icc_profile("srgb"), icc, "rgb", "uint8")
+
+    try:
+        if parse_profile(icc).model != "rgb":
+            raise DarkroomError("monitor profile: not an RGB profile")
+        convert(np.zeros((1, 1, 3), np.uint8))
+    except DamagedProfile as error:
+        raise DarkroomError("monitor profile: damaged, or not an ICC profile") from error
+    return convert
+
+
+def _transform(pixels: Pixels, source: bytes, target: bytes, model: str, dtype: str) -> Pixels:
+    import imagecodecs
+
+    try:
+        return imagecodecs.cms_transform(
+            np.ascontiguousarray(pixels[..., 0] if model == "gray" else pixels),
+            source,
+            target,
+            colorspace=model,
+            outcolorspace="rgb",
+            planar=False,
+            outplanar=False,
+            outdtype=dtype,
+            intent=RELATIVE_COLORIMETRIC,
+            flags=BLACK_POINT_COMPENSATION,
+        )
+    except imagecodecs.CmsError as error:
+        raise DamagedProfile from error
+
+
+def _profile(tags: dict[bytes, bytes]) -> bytes:
+    table, body = struct.pack(">I", len(tags)), b""
+    start = HEADER_BYTES + 4 + 12 * len(tags)
+    for name, tag in tags.items():
+        table += struct.pack(">4sII", name, start + len(body), len(tag))
+        body += tag + bytes(-len(tag) % 4)
+    version, date = 0x04200000, (2025, 1, 1, 0, 0, 0)
+    header = struct.pack(
+        ">I4xI12s6H4s28x", start + len(body), version, b"mntrRGB XYZ ", *date, b"acsp"
+    )
+    return (header + _fixed(PCS_WHITE)).ljust(HEADER_BYTES, b"\0") + table + body
+
+
+def _fixed(numbers: Array) -> bytes:
+    return np.round(numbers * 65536).astype(">i4").tobytes()
+
+
+def _numbers_tag(kind: bytes, numbers: Array) -> bytes:
+    return kind + bytes(4) + _fixed(numbers)
+
+
+def _text_tag(text: str) -> bytes:
+    encoded = text.encode("utf-16-be")
+    return struct.pack(">4s4xII4sII", b"mluc", 1, 12, b"enUS", len(encoded), 28) + encoded
+
+
+def _curve_tag(transfer: Transfer) -> bytes:
+    if transfer.toe_end == 0:
+        return struct.pack(">4s4xH2x", b"para", 0) + _fixed(np.array([transfer.gamma]))
+    scale = 1 / (1 + transfer.offset)
+    toe = 1 / transfer.toe_slope, transfer.toe_end * transfer.toe_slope
+    parameters = np.array([transfer.gamma, scale, 1 - scale, *toe])
+    return struct.pack(">4s4xH2x", b"para", 3) + _fixed(parameters)

@@ -1,0 +1,139 @@
+"""JPEG. Of an MPO or a file with a gain map, the first picture."""
+
+import io
+import struct
+from dataclasses import dataclass, field
+from typing import BinaryIO
+
+import imagecodecs
+import numpy as np
+
+from darkroom.files.readers.exif import exif_hints
+from darkroom.files.readers.stored import Stored, Truncated, Unreadable
+from darkroom.imaging.arrays import Pixels
+
+APP0, APP1, APP2, APP14, START_OF_SCAN = 0xE0, 0xE1, 0xE2, 0xEE, 0xDA
+FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+LOSSLESS_FRAMES = {0xC3, 0xC7, 0xCB, 0xCF}
+WITHOUT_LENGTH = {0x00, 0x01, *range(0xD0, 0xDA)}
+METADATA = set(range(APP1, 0xF0)) - {APP14}
+START, END = b"\xff\xd8", b"\xff\xd9"
+
+
+@dataclass
+class Header:
+    width: int = 0
+    height: int = 0
+    bits: int = 8
+    channels: int = 3
+    scalable: bool = True
+    exif: bytes = b""
+    icc_parts: dict[bytes, bytes] = field(default_factory=dict)
+    for_decoder: bytes = START
+    """The segments up to the first scan, less the metadata."""
+    scan_start: int = 0
+
+
+def size(file: BinaryIO) -> tuple[int, int]:
+    header = _header(file)
+    return header.width, header.height
+
+
+def read(file: BinaryIO, side: int | None) -> Stored:
+    header = _header(file)
+    file.seek(0)
+    data = file.read()
+    has_end = data.rfind(END, header.scan_start) >= 0
+    if not has_end:
+        data += END
+    pixels = _decode(data, header, side)
+    if (not has_end or _ends_blank(pixels, header)) and _wants_more(data, header):
+        raise Truncated
+    if header.channels == 4:
+        np.invert(pixels, out=pixels)  # Adobe stores ink upside down, and everyone followed.
+    hints = exif_hints(header.exif)
+    return Stored(
+        "JPEG",
+        pixels,
+        model="cmyk" if header.channels == 4 else "",
+        bits=header.bits,
+        orientation=hints.orientation,
+        icc=b"".join(part for _, part in sorted(header.icc_parts.items())) or None,
+        encoding=hints.encoding,
+        warnings=() if has_end else ("the file has no end marker, and may be truncated",),
+    )
+
+
+def _header(file: BinaryIO) -> Header:
+    header = Header()
+    file.seek(len(START))
+    marker = 0
+    while marker != START_OF_SCAN:
+        marker = _next_marker(file)
+        length = _exactly(file, 2)
+        body = _exactly(file, max(int.from_bytes(length) - 2, 0))
+        if marker in FRAMES:
+            header.bits, header.height, header.width, header.channels = struct.unpack_from(
+                ">BHHB", body
+            )
+            header.scalable = header.bits == 8 and marker not in LOSSLESS_FRAMES
+        elif marker == APP1 and body.startswith(b"Exif\0") and not header.exif:
+            header.exif = body[6:]
+        elif marker == APP2 and body.startswith(b"ICC_PROFILE\0"):
+            header.icc_parts.setdefault(body[12:13], body[14:])
+        if marker not in METADATA:
+            header.for_decoder += bytes((0xFF, marker)) + length + body
+        if len(header.for_decoder) > 1 << 22:
+            raise Unreadable("damaged: its header has no end")
+    header.scan_start = file.tell()
+    return header
+
+
+def _next_marker(file: BinaryIO) -> int:
+    """Some cameras leave stray bytes between segments, which decoders skip."""
+    previous = 0
+    for _ in range(1 << 20):
+        (byte,) = _exactly(file, 1)
+        if previous == 0xFF and byte != 0xFF and byte not in WITHOUT_LENGTH:
+            return byte
+        previous = byte
+    raise Unreadable("damaged: there is no picture after its header")
+
+
+def _exactly(file: BinaryIO, count: int) -> bytes:
+    data = file.read(count)
+    if len(data) < count:
+        raise Truncated
+    return data
+
+
+def _decode(data: bytes, header: Header, side: int | None) -> Pixels:
+    longer = max(header.width, header.height)
+    if side and header.scalable and longer >= 2 * side:
+        return _decode_reduced(data, header, longer // side)
+    return imagecodecs.jpeg8_decode(data, outcolorspace="CMYK" if header.channels == 4 else None)
+
+
+def _decode_reduced(data: bytes, header: Header, factor: int) -> Pixels:
+    """Only Pillow offers libjpeg's scaling by a half, a quarter or an eighth."""
+    from PIL.JpegImagePlugin import JpegImageFile
+
+    # Pillow would parse the metadata, and warn aloud of any damage in it.
+    with JpegImageFile(io.BytesIO(header.for_decoder + data[header.scan_start :])) as image:
+        image.draft(None, (max(header.width // factor, 1), max(header.height // factor, 1)))
+        pixels = np.array(image)
+    return ~pixels if header.channels == 4 else pixels
+
+
+def _ends_blank(pixels: Pixels, header: Header) -> bool:
+    """libjpeg paints mid-grey whatever it has no data for, without complaint."""
+    last = np.atleast_1d(pixels[-1, -1]).astype(int)
+    return bool((abs(last - (1 << header.bits - 1)) <= 1).all())
+
+
+def _wants_more(data: bytes, header: Header) -> bool:
+    """Bytes added after a whole picture change nothing, but a cut one takes them for its own."""
+    end = data.find(END, header.scan_start)
+    smallest = _decode(data, header, side=1)
+    padded = (data[:end] + bytes([filler]) * 256 + END for filler in (0x55, 0xD2))
+    return any(not np.array_equal(_decode(more, header, side=1), smallest) for more in padded)

@@ -1,0 +1,48 @@
+"""What a reader hands back: the pixels as the file stores them, and what it says about them."""
+
+from dataclasses import dataclass
+
+from darkroom.files.colors import Encoding
+from darkroom.imaging.arrays import Pixels
+
+MAX_PIXELS = 250_000_000
+
+
+class Unreadable(Exception):
+    """The message is the cause, in the user's words; the file's name is added later."""
+
+
+class Truncated(Unreadable):
+    def __init__(self) -> None:
+        super().__init__("truncated: the file ends before the picture does")
+
+
+@dataclass(frozen=True)
+class Stored:
+    format: str
+    pixels: Pixels
+    """Unsigned integers or floats. A channel beyond those of the model is alpha."""
+    model: str = ""
+    """`gray`, `rgb`, `cmyk` (0 is no ink) or `lab` (as ICC). By default, gray or RGB by count."""
+    bits: int = 0
+    """How many low bits of each integer are used, if not all."""
+    depth: str = ""
+    """What to tell the user, if not the bits."""
+    premultiplied: bool = False
+    orientation: int = 1
+    """As in EXIF."""
+    icc: bytes | None = None
+    encoding: Encoding | None = None
+    """Applies if there is no usable profile."""
+    raw: bool = False
+    warnings: tuple[str, ...] = ()
+
+
+def check_size(width: int, height: int) -> None:
+    if width < 1 or height < 1:
+        raise Unreadable(f"damaged: its header gives a size of {width} x {height}")
+    if width * height > MAX_PIXELS:
+        raise Unreadable(
+            f"too large: {width} x {height} is {width * height / 1e6:.0f} megapixels, "
+            f"and the limit is {MAX_PIXELS // 1_000_000}"
+        )
