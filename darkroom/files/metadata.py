@@ -1,10 +1,28 @@
 """EXIF, XMP and IPTC. The only module that uses exiv2, which is under the GPL."""
 
+import logging
+import math
+import mmap
+import re
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+import exiv2
+
+from darkroom.files import tags
 from darkroom.files.formats import Format
 from darkroom.files.writers import Metadata
+
+MAX_JPEG_XMP_BYTES = 65_502
+FAILURES = (exiv2.Exiv2Error, OSError, ValueError, RuntimeError, OverflowError, LookupError)
+
+exiv2.LogMsg.setLevel(exiv2.LogMsg.Level.mute)
+logging.getLogger("exiv2").addHandler(logging.NullHandler())
+_lock = threading.Lock()  # exiv2's XMP toolkit keeps global state.
 
 
 @dataclass(frozen=True)
@@ -17,10 +35,206 @@ class Camera:
 
 
 def read_camera(path: Path) -> Camera:
-    return Camera()
+    try:
+        with _opened(path) as image:
+            exif = image.exifData()
+            return Camera(
+                name=_camera_name(_text(exiv2.make, exif), _text(exiv2.model, exif)),
+                lens=_lens(exif),
+                seconds=_number(exif, "ExposureTime") or _apex(exif, "ShutterSpeedValue", 0.5),
+                f_number=_number(exif, "FNumber") or _apex(exif, "ApertureValue", 2**0.5),
+                iso=_iso(exif),
+            )
+    except FAILURES:
+        return Camera()
 
 
 def metadata_for_export(
     source: Path, size: tuple[int, int], format: Format, color_space: str, strip_gps: bool
 ) -> Metadata:
-    return Metadata()
+    """The source's metadata, less whatever is not true of the exported picture."""
+    warnings: list[str] = []
+
+    def attempt(kind: str, build: Callable[[], bytes]) -> bytes:
+        try:
+            return build()
+        except FAILURES:
+            warnings.append(
+                f"the {kind} of {source.name} is damaged or too large, and was left out"
+            )
+            return b""
+
+    export = tags.Export(size, format, color_space, strip_gps)
+    try:
+        with _opened(source) as image:
+            exif = attempt("EXIF", lambda: _exif(image, export, warnings))
+            xmp = attempt("XMP", lambda: _xmp(image, export, warnings))
+            iptc = attempt("IPTC", lambda: _iptc(image)) if export.holds_iptc else b""
+    except FAILURES as error:
+        if getattr(error, "code", None) in (
+            exiv2.ErrorCode.kerMemoryContainsUnknownImageType,
+            exiv2.ErrorCode.kerFileContainsUnknownImageType,
+        ):
+            return Metadata()  # A format that has no metadata to lose.
+        return Metadata(
+            warnings=(f"the metadata of {source.name} cannot be read, and was left out",)
+        )
+    return Metadata(exif, xmp, iptc, tuple(warnings))
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    # Given a name, exiv2 would need it to be ASCII on Windows, and would fetch one like a URL.
+    if not path.is_file():
+        raise FileNotFoundError(path)
+    with _lock:
+        with path.open("rb") as file:
+            image = exiv2.ImageFactory.open(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
+        image.readMetadata()
+        yield image
+
+
+def _text(find: Callable[[Any], Any], exif: Any) -> str:
+    datum = find(exif)
+    return " ".join(_printable(datum.print(exif)).split()) if datum else ""
+
+
+def _printable(text: str) -> str:
+    return "".join(letter for letter in text if letter.isprintable())
+
+
+def _camera_name(make: str, model: str) -> str:
+    """'NIKON CORPORATION' and 'NIKON D90' make 'NIKON D90'."""
+    brand = re.sub(r"(?i)^eastman |,? (corp|co\b|company|imaging|optical|camera|inc).*", "", make)
+    return model if brand.lower() in model.lower() else f"{brand} {model}".strip()
+
+
+def _lens(exif: Any) -> str:
+    stated = _value(exif, "Exif.Photo.LensModel")
+    name = _printable(stated.toString()).strip() if stated else _text(exiv2.lensName, exif)
+    return "" if re.fullmatch(r"(?i)[\W\d]*|n/a|unknown.*|none", name) else name
+
+
+def _value(data: Any, key: str) -> Any:
+    """None if absent, where indexing would add the key."""
+    return data[key] if key in data and data[key].count() else None
+
+
+def _float(exif: Any, tag: str) -> float | None:
+    datum = _value(exif, f"Exif.Photo.{tag}") or _value(exif, f"Exif.Image.{tag}")
+    if datum is None:
+        return None
+    numerator, denominator = datum.toRational()
+    return numerator / denominator if denominator else None
+
+
+def _number(exif: Any, tag: str) -> float | None:
+    number = _float(exif, tag)
+    return number if number and 0 < number < math.inf else None
+
+
+def _apex(exif: Any, tag: str, step: float) -> float | None:
+    stops = _float(exif, tag)
+    return step**stops if stops and abs(stops) < 30 else None
+
+
+def _iso(exif: Any) -> float | None:
+    text = _text(exiv2.isoSpeed, exif)
+    printed = float(text) if text.isdecimal() else 0
+    stated = _number(exif, "ISOSpeedRatings")
+    return (stated if stated and stated < 65535 else printed) or None
+
+
+def _erase(data: Any, unwanted: Callable[[str], bool]) -> None:
+    position = data.begin()
+    while position != data.end():
+        if unwanted(position.key()):
+            position = data.erase(position)
+        else:
+            next(position)
+
+
+def _exif(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
+    """exiv2 encodes EXIF only into a file, so it is given a blank JPEG to write to."""
+    blank = exiv2.ImageFactory.create(exiv2.ImageType.jpeg)
+    blank.setExifData(image.exifData())
+    exif = blank.exifData()
+    _erase(exif, lambda key: not export.keeps_exif(key))
+    if exif.empty():
+        return b""
+    for key, value in export.corrected_exif().items():
+        exif[key] = value
+    had_maker_note = "Exif.Photo.MakerNote" in exif
+    # Maker notes are written in the byte order of the camera's own file.
+    if image.byteOrder() != exiv2.ByteOrder.invalidByteOrder:
+        blank.setByteOrder(image.byteOrder())
+    blank.writeMetadata()
+    blank.readMetadata()
+    if had_maker_note and "Exif.Photo.MakerNote" not in blank.exifData():
+        warnings.append("the camera's maker notes are too large to keep")
+    return _jpeg_segment(blank, b"\xff\xe1")[len(b"Exif\0\0") :]
+
+
+def _iptc(image: Any) -> bytes:
+    blank = exiv2.ImageFactory.create(exiv2.ImageType.jpeg)
+    blank.setIptcData(image.iptcData())
+    _erase(blank.iptcData(), lambda key: bool(tags.STALE_IPTC.search(key)))
+    if blank.iptcData().empty():
+        return b""
+    blank.writeMetadata()
+    resource = _jpeg_segment(blank, b"\xff\xed").replace(b"Photoshop 3.0\0", b"")
+    return resource[12 : 12 + int.from_bytes(resource[8:12])]
+
+
+def _jpeg_segment(jpeg: Any, marker: bytes) -> bytes:
+    data, position, found = bytes(jpeg.data()), 2, b""
+    while data[position + 1] >= 0xE0:
+        end = position + 2 + int.from_bytes(data[position + 2 : position + 4])
+        if data.startswith(marker, position):
+            found += data[position + 4 : end]
+        position = end
+    return found
+
+
+def _xmp(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
+    blank = exiv2.ImageFactory.create(exiv2.ImageType.png)  # It takes a packet of any size.
+    blank.setXmpData(image.xmpData())
+    xmp = blank.xmpData()
+    _erase(xmp, lambda key: not export.keeps_xmp(key))
+    for key, value in export.corrected_xmp().items():
+        if key in xmp:
+            xmp[key] = value
+    if not export.holds_iptc:
+        _copy_iptc_to_xmp(image.iptcData(), xmp)
+    while not xmp.empty():
+        blank.writeMetadata()
+        packet = re.sub(r">\s+(<\?xpacket end)", r">\n\1", blank.xmpPacket()).encode()
+        if export.format.name != "jpeg" or len(packet) <= MAX_JPEG_XMP_BYTES:
+            return packet
+        warnings.append(f"{_erase_largest(xmp)} is too large for a JPEG, and was left out")
+    return b""
+
+
+def _erase_largest(xmp: Any) -> str:
+    def property_of(key: str) -> str:
+        return re.split(r"[\[/]", key)[0]
+
+    sizes: dict[str, int] = {}
+    for datum in xmp:
+        name = property_of(datum.key())
+        sizes[name] = sizes.get(name, 0) + len(datum.key()) + len(datum.toString())
+    largest = max(sizes, key=lambda name: sizes[name])
+    _erase(xmp, lambda key: property_of(key) == largest)
+    return largest
+
+
+def _copy_iptc_to_xmp(iptc: Any, xmp: Any) -> None:
+    present = {datum.key() for datum in xmp}
+    for datum in iptc:
+        key = tags.IPTC_AS_XMP.get(datum.tagName())
+        if key and key not in present:
+            stored = datum.toString().encode(errors="surrogateescape")
+            try:
+                xmp[key] = stored.decode()  # Assigning to a list adds to it.
+            except UnicodeDecodeError:
+                xmp[key] = stored.decode("cp1252", "replace")

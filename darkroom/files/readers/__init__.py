@@ -34,6 +34,22 @@ def reader_for(file: BinaryIO) -> Reader:
         from darkroom.files.readers import png
 
         return png
+    if head.startswith(b"RIFF") and head[8:12] == b"WEBP":
+        from darkroom.files.readers import webp
+
+        return webp
+    if re.search(rb"avi[fs]|hei[cxms]|mif1", brands):
+        from darkroom.files.readers import heif
+
+        return heif
+    if head.startswith((b"\xff\x0a", b"\0\0\0\x0cJXL ")):
+        from darkroom.files.readers import jxl
+
+        return jxl
+    if re.match(rb"(?s)BM.{12}[\x0c-\x7c]\0\0\0", head):
+        from darkroom.files.readers import bmp
+
+        return bmp
     if head.startswith(b"v/1\x01"):
         from darkroom.files.readers import exr
 

@@ -6,6 +6,7 @@ import numpy as np
 import OpenEXR
 
 from darkroom.files import colors
+from darkroom.files.readers.hush import hushed
 from darkroom.files.readers.stored import Stored, Unreadable, check_size
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.spaces import D65, REC709, Chromaticity, Primaries, rgb_to_xyz
@@ -15,14 +16,14 @@ Channels = dict[str, Array]
 
 
 def size(file: BinaryIO) -> tuple[int, int]:
-    with OpenEXR.File(file, header_only=True) as image:
+    with hushed(), OpenEXR.File(file, header_only=True) as image:
         for part in image.parts:
             check_size(*_extent(part.header["dataWindow"]))
         return _extent(image.parts[0].header["displayWindow"])
 
 
 def read(file: BinaryIO, side: int | None) -> Stored:
-    with OpenEXR.File(file, separate_channels=True) as image:
+    with hushed(), OpenEXR.File(file, separate_channels=True) as image:
         if not image.parts:
             raise Unreadable("damaged or truncated: its pixels cannot be read")
         part = next((part for part in image.parts if _color_layer(part.channels)), image.parts[0])

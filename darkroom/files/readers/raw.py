@@ -11,9 +11,11 @@ import numpy as np
 import rawpy
 
 from darkroom.files.colors import Encoding, thrice
+from darkroom.files.readers.hush import hushed
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable
 
 MAX_FILE_BYTES = 1 << 31  # LibRaw's own limit.
+UNKNOWN = "not an image in a format that Darkroom reads, or damaged"
 ORIENTATIONS = (1, 2, 4, 3, 5, 8, 6, 7)  # EXIF's number for each of LibRaw's.
 
 
@@ -33,6 +35,8 @@ def sensor_pixels(file: BinaryIO) -> int:
 
 def read(file: BinaryIO, side: int | None) -> Stored:
     with _opened(file) as raw:
+        with hushed():
+            raw.unpack()
         pixels = raw.postprocess(
             output_color=rawpy.ColorSpace.Rec2020,
             gamma=(1, 1),
@@ -71,23 +75,26 @@ def read_preview(file: BinaryIO) -> Stored:
 @contextmanager
 def _opened(file: BinaryIO) -> Iterator[rawpy.RawPy]:
     if file.seek(0, os.SEEK_END) >= MAX_FILE_BYTES:
-        raise Unreadable("not an image in a format that Darkroom reads")
+        raise Unreadable(UNKNOWN)
     file.seek(0)
     with rawpy.RawPy() as raw:
         try:
             # By name LibRaw reads only what it needs, but on Windows only an ASCII name will do.
-            if isinstance(file.name, str) and file.name.isascii():
-                raw.open_file(file.name)
-            else:
-                raw.open_buffer(file)
+            with hushed():
+                if file.name.isascii():
+                    raw.open_file(file.name)
+                else:
+                    raw.open_buffer(file)
         except rawpy.LibRawTooBigError as error:
             raise Unreadable("too large: past the limits of the RAW decoder") from error
         except rawpy.LibRawError as error:
-            raise Unreadable("not an image in a format that Darkroom reads") from error
+            raise Unreadable(UNKNOWN) from error
         try:
             yield raw
         except rawpy.LibRawIOError as error:
             raise Truncated from error
+        except rawpy.LibRawDataError as error:
+            raise Unreadable("damaged or truncated: its pixels cannot be read") from error
         except rawpy.LibRawFileUnsupportedError as error:
             raise Unreadable("this kind of RAW file is not supported") from error
 

@@ -28,6 +28,11 @@ class Options:
     def icc(self) -> bytes:
         return icc_profile(self.color_space)
 
+    @property
+    def keeps_color_detail(self) -> bool:
+        """Whether to store colour at full resolution, where the format has the choice."""
+        return self.quality >= 90
+
 
 def encoder_for(format: Format) -> Callable[[Pixels, Options], bytes | memoryview]:
     match format.name:
@@ -37,6 +42,12 @@ def encoder_for(format: Format) -> Callable[[Pixels, Options], bytes | memoryvie
             from darkroom.files.writers.png import encode
         case "tiff":
             from darkroom.files.writers.tiff import encode
+        case "webp":
+            from darkroom.files.writers.webp import encode
+        case "avif":
+            from darkroom.files.writers.avif import encode
+        case "jxl":
+            from darkroom.files.writers.jxl import encode
         case _:
             from darkroom.files.writers.exr import encode
     return encode

@@ -11,12 +11,10 @@ APP1, APP2, APP13 = 0xE1, 0xE2, 0xED
 EXIF, XMP, PHOTOSHOP = b"Exif\0\0", b"http://ns.adobe.com/xap/1.0/\0", b"Photoshop 3.0\0"
 IPTC_RESOURCE = b"8BIM\x04\x04\0\0"
 MAX_SEGMENT_BYTES = 65_533
-FULL_COLOR_QUALITY = 90
-"""From here up, colour keeps the full resolution."""
 
 
 def encode(pixels: Pixels, options: Options) -> bytes | memoryview:
-    subsampling = "444" if options.quality >= FULL_COLOR_QUALITY else "420"
+    subsampling = "444" if options.keeps_color_detail else "420"
     plain = imagecodecs.jpeg8_encode(pixels, options.quality, subsampling=subsampling)
     after_jfif = 4 + int.from_bytes(plain[4:6])
     # EXIF and JFIF each claim the first place, so a file has one or the other.

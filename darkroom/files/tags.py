@@ -1,0 +1,109 @@
+"""Which metadata stays true of an exported picture, and what must be corrected."""
+
+import re
+from dataclasses import dataclass
+
+from darkroom.files.formats import Format
+
+DESCRIPTIVE_IMAGE_TAGS = re.compile(
+    r"Make|Model|Software|ProcessingSoftware|HostComputer|DateTime|DateTimeOriginal|Artist"
+    r"|Copyright|ImageDescription|DocumentName|PageName|Rating|RatingPercent|XP\w+"
+    r"|[XY]Resolution|ResolutionUnit|ExposureTime|FNumber|FocalLength|ISOSpeedRatings"
+)
+"""The rest of the first folder says how the source's pixels were stored, and would break a TIFF."""
+
+STALE_EXIF = re.compile(
+    r"Exif\.(Thumbnail|Sub(Image|Thumb)\d|Image\d|Iop|Mpf\w+|PanasonicRaw|\w+Preview)\."
+    r"|Exif\.Photo\.(Gamma|CompressedBitsPerPixel|Pixel[XY]Dimension|ColorSpace)$"
+    r"|\.(Thumbnail|Preview)(Image)?(Offset|Start|Length|Size)?$"
+)
+STALE_XMP = re.compile(
+    # Gain maps, depth maps and clips that followed the source's pixels in its file.
+    r"Xmp\.(hdrgm|HDRGainMap|apdi|G?Container|GDepth|GImage|GAudio|xmpNote)\."
+    r"|Xmp\.G?Camera\.(MotionPhoto|MicroVideo)"
+    # Other editors' settings, which they would apply to the finished picture again.
+    r"|Xmp\.(crs|crss|darktable)\."
+    r"|Xmp\.xmp\.Thumbnails|Xmp\.dc\.format|Xmp\.photoshop\.(ICCProfile|ColorMode)"
+    r"|Xmp\.exifEX\.(Gamma|InteroperabilityIndex)|\.NativeDigest"
+    r"|Xmp\.tiff\.(BitsPerSample|Compression|PhotometricInterpretation|SamplesPerPixel|YCbCr"
+    r"|PlanarConfiguration|WhitePoint|PrimaryChromaticities|TransferFunction|ReferenceBlackWhite)"
+)
+STALE_IPTC = re.compile(r"\.(Preview\w*|ImageOrientation)$")
+POSITION = re.compile(r"(?i)gps|latitude|longt?itude|altitude|\w(Lat|Lon)$")
+
+IPTC_AS_XMP = {
+    "ObjectName": "Xmp.dc.title",
+    "Caption": "Xmp.dc.description",
+    "Keywords": "Xmp.dc.subject",
+    "Byline": "Xmp.dc.creator",
+    "Copyright": "Xmp.dc.rights",
+    "BylineTitle": "Xmp.photoshop.AuthorsPosition",
+    "Headline": "Xmp.photoshop.Headline",
+    "Credit": "Xmp.photoshop.Credit",
+    "Source": "Xmp.photoshop.Source",
+    "Writer": "Xmp.photoshop.CaptionWriter",
+    "SpecialInstructions": "Xmp.photoshop.Instructions",
+    "TransmissionReference": "Xmp.photoshop.TransmissionReference",
+    "DateCreated": "Xmp.photoshop.DateCreated",
+    "Category": "Xmp.photoshop.Category",
+    "SuppCategory": "Xmp.photoshop.SupplementalCategories",
+    "City": "Xmp.photoshop.City",
+    "ProvinceState": "Xmp.photoshop.State",
+    "CountryName": "Xmp.photoshop.Country",
+    "CountryCode": "Xmp.iptc.CountryCode",
+    "SubLocation": "Xmp.iptc.Location",
+}
+UPRIGHT, SRGB_CODE, UNCALIBRATED = 1, 1, 0xFFFF
+
+
+@dataclass(frozen=True)
+class Export:
+    size: tuple[int, int]
+    format: Format
+    color_space: str
+    strip_gps: bool
+
+    @property
+    def holds_iptc(self) -> bool:
+        """The other formats get IPTC's fields in their XMP form."""
+        return self.format.name in ("jpeg", "png", "tiff")
+
+    def keeps_exif(self, key: str) -> bool:
+        _, group, tag = key.split(".", 2)
+        if group == "Image":
+            return bool(DESCRIPTIVE_IMAGE_TAGS.fullmatch(tag))
+        return not STALE_EXIF.search(key) and not self._hides(key)
+
+    def keeps_xmp(self, key: str) -> bool:
+        return not STALE_XMP.search(key) and not self._hides(key)
+
+    def corrected_exif(self) -> dict[str, int | str]:
+        corrected: dict[str, int | str] = {
+            "Exif.Photo.PixelXDimension": self.size[0],
+            "Exif.Photo.PixelYDimension": self.size[1],
+            "Exif.Photo.ColorSpace": self._color_space_code,
+        }
+        # AVIF keeps its orientation elsewhere. Pillow would move it, and damage the maker notes.
+        if self.format.name != "avif":
+            corrected["Exif.Image.Orientation"] = UPRIGHT
+        if index := {"srgb": "R98", "adobe-rgb": "R03"}.get(self.color_space):
+            corrected["Exif.Iop.InteroperabilityIndex"] = index
+        return corrected
+
+    def corrected_xmp(self) -> dict[str, str]:
+        """For those that the source has."""
+        return {
+            "Xmp.tiff.Orientation": str(UPRIGHT),
+            "Xmp.tiff.ImageWidth": str(self.size[0]),
+            "Xmp.tiff.ImageLength": str(self.size[1]),
+            "Xmp.exif.PixelXDimension": str(self.size[0]),
+            "Xmp.exif.PixelYDimension": str(self.size[1]),
+            "Xmp.exif.ColorSpace": str(self._color_space_code),
+        }
+
+    @property
+    def _color_space_code(self) -> int:
+        return SRGB_CODE if self.color_space == "srgb" else UNCALIBRATED
+
+    def _hides(self, key: str) -> bool:
+        return self.strip_gps and bool(POSITION.search(key))
