@@ -16,6 +16,7 @@ from darkroom.imaging.spaces import COLOR_SPACES, WORKING_TO_XYZ
 
 CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "cmyk": 4}
 PROPHOTO = COLOR_SPACES["prophoto"]
+LAB_OFFSETS, LAB_RANGES = np.array([[0, 128, 128], [100, 255, 255]], np.float32)
 BRIGHTEST = 1e18
 """Anything brighter counts as infinite: its square would overflow a float."""
 
@@ -145,7 +146,7 @@ def _lab_to_prophoto(samples: Pixels, top: int) -> Pixels:
     import imagecodecs
 
     if samples.dtype.kind == "f":
-        samples = (samples + np.float32([0, 128, 128])) / np.float32([100, 255, 255])
+        samples = (samples + LAB_OFFSETS) / LAB_RANGES
     return to_prophoto(_full_range(samples, top), imagecodecs.cms_profile("lab4"), "lab")
 
 

@@ -106,7 +106,7 @@ def encode(pixels: Pixels, color_space: str, quality: int, effort: int) -> bytes
 
 @cache
 def _library() -> ctypes.CDLL:
-    from imagecodecs import _jpegxl  # type: ignore[attr-defined]
+    from imagecodecs import _jpegxl
 
     library = ctypes.CDLL(_jpegxl.__file__)
     if hasattr(library, "JxlDecoderCreate"):

@@ -1,6 +1,5 @@
 """EXIF, XMP and IPTC. The only module that uses exiv2, which is under the GPL."""
 
-import logging
 import math
 import mmap
 import re
@@ -10,18 +9,27 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from xml.parsers.expat import ExpatError
 
 import exiv2
 
-from darkroom.files import tags
+from darkroom.files import ifd, tags
 from darkroom.files.formats import Format
 from darkroom.files.writers import Metadata
 
-MAX_JPEG_XMP_BYTES = 65_502
-FAILURES = (exiv2.Exiv2Error, OSError, ValueError, RuntimeError, OverflowError, LookupError)
+MAX_EXIF_BYTES, MAX_JPEG_XMP_BYTES = 65_527, 65_502
+SEARCHED_BYTES = 1 << 20
+FAILURES = (
+    exiv2.Exiv2Error,
+    ExpatError,
+    OSError,
+    ValueError,
+    RuntimeError,
+    OverflowError,
+    LookupError,
+)
 
 exiv2.LogMsg.setLevel(exiv2.LogMsg.Level.mute)
-logging.getLogger("exiv2").addHandler(logging.NullHandler())
 _lock = threading.Lock()  # exiv2's XMP toolkit keeps global state.
 
 
@@ -164,6 +172,9 @@ def _exif(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
         return b""
     for key, value in export.corrected_exif().items():
         exif[key] = value
+    for key, value in export.required_exif().items():
+        if key not in exif:
+            exif[key] = value
     had_maker_note = "Exif.Photo.MakerNote" in exif
     # Maker notes are written in the byte order of the camera's own file.
     if image.byteOrder() != exiv2.ByteOrder.invalidByteOrder:
@@ -172,7 +183,25 @@ def _exif(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
     blank.readMetadata()
     if had_maker_note and "Exif.Photo.MakerNote" not in blank.exifData():
         warnings.append("the camera's maker notes are too large to keep")
-    return _jpeg_segment(blank, b"\xff\xe1")[len(b"Exif\0\0") :]
+    block = _jpeg_segment(blank, b"\xff\xe1").removeprefix(b"Exif\0\0")
+    is_understood = "Exif.MakerNote.Offset" in image.exifData()
+    return block if is_understood else _with_maker_note_unmoved(block, image)
+
+
+def _with_maker_note_unmoved(block: bytes, image: Any) -> bytes:
+    """exiv2 moves a maker note that it does not understand, which breaks the offsets inside."""
+    root = ifd.parse(block)
+    photo = root.folder(ifd.EXIF_FOLDER)
+    if not photo.maker_note_at:
+        return block
+    source, note = bytes(image.data()[:SEARCHED_BYTES]), photo.data(ifd.MAKER_NOTE)
+    for header in re.finditer(re.escape(block[:4]), source[: max(source.find(note), 0)]):
+        original = ifd.parse(source[header.start() :]).folder(ifd.EXIF_FOLDER)
+        if original.data(ifd.MAKER_NOTE) == note:
+            photo.maker_note_at = original.maker_note_at
+            break
+    unmoved = ifd.serialize(root)
+    return unmoved if len(unmoved) <= MAX_EXIF_BYTES else block
 
 
 def _iptc(image: Any) -> bytes:
@@ -183,7 +212,11 @@ def _iptc(image: Any) -> bytes:
         return b""
     blank.writeMetadata()
     resource = _jpeg_segment(blank, b"\xff\xed").replace(b"Photoshop 3.0\0", b"")
-    return resource[12 : 12 + int.from_bytes(resource[8:12])]
+    iptc = resource[12 : 12 + int.from_bytes(resource[8:12])]
+    # exiv2 declares a time with no zone to be in Greenwich's.
+    for local in re.finditer(rb"(\x1c\x02[<?]\0)\x06(\d{6})", image.data()[:SEARCHED_BYTES]):
+        iptc = iptc.replace(local[1] + b"\x0b" + local[2] + b"+0000", local[0])
+    return iptc
 
 
 def _jpeg_segment(jpeg: Any, marker: bytes) -> bytes:
@@ -199,6 +232,9 @@ def _jpeg_segment(jpeg: Any, marker: bytes) -> bytes:
 def _xmp(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
     blank = exiv2.ImageFactory.create(exiv2.ImageType.png)  # It takes a packet of any size.
     blank.setXmpData(image.xmpData())
+    if blank.xmpData().empty() and image.xmpPacket().strip():
+        blank.setXmpPacket(_without_repeats(image.xmpPacket()))
+        blank.setXmpData(blank.xmpData())
     xmp = blank.xmpData()
     _erase(xmp, lambda key: not export.keeps_xmp(key))
     for key, value in export.corrected_xmp().items():
@@ -213,6 +249,21 @@ def _xmp(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
             return packet
         warnings.append(f"{_erase_largest(xmp)} is too large for a JPEG, and was left out")
     return b""
+
+
+def _without_repeats(packet: str) -> str:
+    """Some programs write a property twice, for which exiv2 rejects the whole packet."""
+    from xml.dom.minidom import Element, parseString
+
+    document = parseString(packet[: packet.rfind(">") + 1])
+    for root in document.getElementsByTagName("rdf:RDF"):
+        seen: set[str] = set()
+        for description in root.childNodes:
+            for node in [node for node in description.childNodes if isinstance(node, Element)]:
+                if node.tagName in seen and node.parentNode:
+                    node.parentNode.removeChild(node)
+                seen.add(node.tagName)
+    return document.toxml()
 
 
 def _erase_largest(xmp: Any) -> str:

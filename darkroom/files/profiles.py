@@ -1,6 +1,5 @@
 """The profiles that exports carry, and conversions between profiles by Little CMS."""
 
-import logging
 import struct
 from collections.abc import Callable
 from functools import cache
@@ -16,10 +15,7 @@ from darkroom.imaging.spaces import COLOR_SPACES, Transfer, adaptation, rgb_to_x
 PCS_WHITE = np.array([0.9642, 1.0, 0.8249])
 RELATIVE_COLORIMETRIC = 1
 BLACK_POINT_COMPENSATION = 0x2000
-NO_OPTIMIZATION = 0x0100
 CMS_BAND_PIXELS = 1 << 22  # Each call builds its transform anew, so bands are large.
-
-logging.getLogger("imagecodecs").addHandler(logging.NullHandler())
 
 
 @cache

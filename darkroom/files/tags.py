@@ -15,6 +15,7 @@ DESCRIPTIVE_IMAGE_TAGS = re.compile(
 STALE_EXIF = re.compile(
     r"Exif\.(Thumbnail|Sub(Image|Thumb)\d|Image\d|Iop|Mpf\w+|PanasonicRaw|\w+Preview)\."
     r"|Exif\.Photo\.(Gamma|CompressedBitsPerPixel|Pixel[XY]Dimension|ColorSpace)$"
+    r"|Exif\.Nikon3\.ScanIFD"  # An offset that exiv2 does not correct.
     r"|\.(Thumbnail|Preview)(Image)?(Offset|Start|Length|Size)?$"
 )
 STALE_XMP = re.compile(
@@ -89,6 +90,20 @@ class Export:
         if index := {"srgb": "R98", "adobe-rgb": "R03"}.get(self.color_space):
             corrected["Exif.Iop.InteroperabilityIndex"] = index
         return corrected
+
+    def required_exif(self) -> dict[str, int | str]:
+        """What the standard asks of every JPEG, for a source that lacks it."""
+        if self.format.name != "jpeg":
+            return {}
+        return {
+            "Exif.Image.XResolution": "72/1",
+            "Exif.Image.YResolution": "72/1",
+            "Exif.Image.ResolutionUnit": 2,
+            "Exif.Image.YCbCrPositioning": 1,
+            "Exif.Photo.ExifVersion": "48 50 51 50",
+            "Exif.Photo.ComponentsConfiguration": "1 2 3 0",
+            "Exif.Photo.FlashpixVersion": "48 49 48 48",
+        }
 
     def corrected_xmp(self) -> dict[str, str]:
         """For those that the source has."""

@@ -44,7 +44,7 @@ def hushed() -> Iterator[None]:
 
 @contextmanager
 def _filtered_stderr() -> Iterator[None]:
-    with tempfile.TemporaryFile(buffering=0) as held, open(os.dup(STDERR), "wb") as terminal:
+    with tempfile.TemporaryFile(buffering=0) as held, os.fdopen(os.dup(STDERR), "wb") as terminal:
         os.dup2(held.fileno(), STDERR)
         try:
             yield

@@ -64,7 +64,7 @@ def read_preview(file: BinaryIO) -> Stored:
         except (rawpy.LibRawNoThumbnailError, rawpy.LibRawUnsupportedThumbnailError) as error:
             raise Unreadable("the camera stored no preview in it") from error
     if preview.format == rawpy.ThumbFormat.JPEG:
-        stored = jpeg.read(io.BytesIO(preview.data), None)
+        stored = jpeg.read(io.BytesIO(bytes(preview.data)), None)
     else:
         stored = Stored("RAW preview", np.array(preview.data))
     height, width = stored.pixels.shape[:2]

@@ -1,0 +1,1 @@
+"""Merge an exposure bracket into one picture of the scene's light."""
