@@ -56,6 +56,11 @@ class PaletteMeasurements(Measurements):
     lightness: Numbers = numbers(0, 10_000, "L*", "Evenly spaced quantiles of L*.")
     a: Numbers = numbers(-10_000, 10_000, "a*", "Quantiles of a*.")
     b: Numbers = numbers(-10_000, 10_000, "b*", "Quantiles of b*.")
+    hdr_lightness: Numbers = numbers(0, 10_000, "HDR L*", "An HDR model's, before tone mapping.")
+    hdr_a: Numbers = numbers(-10_000, 10_000, "HDR a*", "The same for a*.")
+    hdr_b: Numbers = numbers(-10_000, 10_000, "HDR b*", "The same for b*.")
 
     def __post_init__(self) -> None:
         _check_counts(lightness=self.lightness, a=self.a, b=self.b)
+        if self.hdr_lightness:
+            _check_counts(hdr_a=self.hdr_a, hdr_b=self.hdr_b)

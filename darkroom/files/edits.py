@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import os
 import re
 from pathlib import Path
 from typing import Any, TypeVar
@@ -38,6 +39,16 @@ def write_edit(path: Path, edit: Recipe, *, overwrite: bool) -> None:
     if len(data) > LARGEST_FILE:
         raise DarkroomError(f"{path}: the edit is over the limit of {LARGEST_FILE >> 20} MiB")
     write_whole(path, data, overwrite=overwrite)
+
+
+def replace_edit(path: Path, edit: Recipe) -> None:
+    """Writes over nothing but an edit that this version can read, or an empty file."""
+    if os.path.isfile(path) and path.stat().st_size:  # noqa: PTH113 - It never raises.
+        try:
+            read_edit(path, Recipe)
+        except DarkroomError as error:
+            raise DarkroomError(f"{error}. It was left as it is") from error.__cause__
+    write_edit(path, edit, overwrite=True)
 
 
 def _on_one_line(match: re.Match[str]) -> str:

@@ -9,7 +9,7 @@ import platformdirs
 
 from darkroom.edit.recipe import Recipe
 from darkroom.errors import DarkroomError
-from darkroom.files.edits import read_edit, write_edit
+from darkroom.files.edits import replace_edit
 
 SUFFIX = ".darkroom.json"
 _NO_PLACE_BESIDE = {errno.EACCES, errno.EPERM, errno.EROFS, errno.ENAMETOOLONG}
@@ -38,13 +38,13 @@ def write_sidecar(photo: Path, edit: Recipe) -> Path:
     """Saves the edit, and says where. A damaged or newer sidecar is an error, and is kept."""
     path = beside(photo)
     try:
-        _replace(path, edit)
+        replace_edit(path, edit)
     except DarkroomError as error:
         if getattr(error.__cause__, "errno", None) not in _NO_PLACE_BESIDE:
             raise
         path = elsewhere(photo)
         make_folder(path.parent)
-        _replace(path, edit)
+        replace_edit(path, edit)
     return path
 
 
@@ -53,9 +53,3 @@ def make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise DarkroomError(f"{folder}: {error.strerror}") from error
-
-
-def _replace(path: Path, edit: Recipe) -> None:
-    if os.path.exists(path):  # noqa: PTH110 - Path.exists raises for a name that is too long.
-        read_edit(path, Recipe)
-    write_edit(path, edit, overwrite=True)

@@ -68,5 +68,5 @@ def _rectangle(photo: Size, crop: Crop, cos: float, sin: float) -> tuple[Array, 
     size = np.maximum(np.round(np.multiply((crop.right, crop.bottom), photo)) - start, 1)
     centre = start + size / 2
     reach = np.array([[cos, sin], [sin, cos]]) @ size / 2
-    size *= min(1, (np.minimum(centre, photo - centre) / reach).min())
+    size = size * min(1, (np.minimum(centre, photo - centre) / reach).min())
     return centre, (max(1, int(size[0])), max(1, int(size[1])))

@@ -1,0 +1,81 @@
+"""`darkroom look`, `darkroom lut` and `darkroom merge`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from darkroom.cli.terminal import PATH, complain, overwrite_option, progress_bar, say
+from darkroom.edit.recipe import Recipe
+from darkroom.engine.models import load_edit, load_sidecar, named, with_measurements
+from darkroom.engine.paths import check_destination
+from darkroom.files.edits import write_edit
+
+
+@click.command()
+@click.argument("models", nargs=-1, required=True, metavar="MODEL...")
+@click.option(
+    "-o", "--output", required=True, type=PATH, metavar="NAME.json", help="The file to write."
+)
+@click.option(
+    "--take",
+    type=click.Choice(["look", "palette", "both"]),
+    default="look",
+    help="What the file applies as an edit. Default: look.",
+)
+@overwrite_option
+def look(models: tuple[str, ...], output: Path, take: str, overwrite: bool) -> None:
+    """Measure a model, or the average of several, into an edit file."""
+    check_destination(output, map(Path, models), overwrite=overwrite)
+    # Both are measured where they can be, so that the file serves --look and --palette alike.
+    edit = Recipe()
+    for kind in ("look", "palette"):
+        wanted = take in (kind, "both")
+        if wanted or all(Path(model).suffix.lower() not in ("", ".json") for model in models):
+            edit = with_measurements(named(edit, kind, models))
+            edit = replace(edit, **{kind: replace(getattr(edit, kind), amount=float(wanted))})
+    write_edit(output, edit, overwrite=overwrite)
+    say(output)
+
+
+@click.command()
+@click.argument("photo", type=PATH)
+@click.option(
+    "-o", "--output", required=True, type=PATH, metavar="NAME.cube", help="The file to write."
+)
+@click.option(
+    "--edit", type=PATH, metavar="FILE", help="Default: the photo's sidecar, if it has one."
+)
+@overwrite_option
+def lut(photo: Path, output: Path, edit: Path | None, overwrite: bool) -> None:
+    """Write the edit's global tone and colour as a 3D LUT.
+
+    A LUT maps one colour to another, so it cannot carry regions, zones, texture, grain,
+    stylisation or a crop.
+    """
+    from darkroom.engine.lut import write_lut
+    from darkroom.engine.photo import Photo
+
+    recipe = load_edit(edit) if edit else load_sidecar(photo)
+    if left_out := write_lut(Photo.open(photo), recipe, output, overwrite=overwrite):
+        complain(f"a LUT cannot carry these parts of the edit: {'; '.join(left_out)}")
+    say(output)
+
+
+@click.command()
+@click.argument("photos", nargs=-1, required=True, type=PATH, metavar="PHOTO...")
+@click.option(
+    "-o", "--output", required=True, type=PATH, metavar="NAME.exr", help="The file to write."
+)
+@overwrite_option
+def merge(photos: tuple[Path, ...], output: Path, overwrite: bool) -> None:
+    """Merge an exposure bracket into an HDR photo. A folder means its photos."""
+    from darkroom.engine.merge import merge_bracket
+    from darkroom.files.decode import photos_in
+
+    if output.suffix.lower() != ".exr":
+        raise click.UsageError(f"{output}: a merged bracket is written as .exr")
+    frames = [frame for path in photos for frame in (photos_in(path) if path.is_dir() else [path])]
+    with progress_bar("Merging") as progress:
+        merge_bracket(frames, output, overwrite=overwrite, progress=progress or (lambda done: None))
+    say(output)

@@ -1,0 +1,120 @@
+"""Grey pictures of what the methods see, framed like the render that they lie over."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from darkroom.edit.recipe import Rendition
+from darkroom.edit.strokes import Stroke
+from darkroom.engine.output import framed
+from darkroom.engine.photo import Photo, Window, framed_window, pipeline_of
+from darkroom.engine.pipeline import Pipeline
+from darkroom.files.decode import read_small
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.filters import resized
+from darkroom.imaging.geometry import View, fitted
+from darkroom.imaging.histograms import percentile
+from darkroom.imaging.jit import f32
+from darkroom.imaging.resample import resample
+from darkroom.methods.exposure import average_light
+from darkroom.methods.look import stage as look
+from darkroom.methods.palette.measure import matte
+from darkroom.methods.regions.brushes import pick
+from darkroom.methods.regions.guide import SOLVE_SIDE, colours
+from darkroom.methods.regions.selection import Selection
+from darkroom.methods.stage import WORKING_SIDE
+from darkroom.methods.zones.stage import stops_above, zone_of, zones
+
+
+def influence(
+    photo: Photo,
+    edit: Rendition,
+    region: int,
+    *,
+    size: int | None = None,
+    window: Window | None = None,
+    draft: bool = False,
+) -> Array:
+    plan = pipeline_of(photo).plan(edit, before=zones, draft=draft)
+    selection = Selection.of(edit, plan.scene)
+
+    def weights(view: View) -> Planes:
+        tiles = [plan.tile(band, keep=True) for band in view.split(view.width, 64)]
+        return np.concatenate(
+            [selection.weights(tile)[region : region + 1] for tile in tiles], axis=1
+        )
+
+    return _grey(weights, photo, edit, size, window)
+
+
+def picked(
+    photo: Photo,
+    edit: Rendition,
+    stroke: Stroke,
+    *,
+    size: int | None = None,
+    window: Window | None = None,
+) -> Array:
+    scene = pipeline_of(photo).plan(edit, before=zones).scene.original
+    return _grey(_views_of(pick(stroke, scene.fit(colours, SOLVE_SIDE))), photo, edit, size, window)
+
+
+def zone(
+    photo: Photo,
+    edit: Rendition,
+    number: int,
+    *,
+    size: int | None = None,
+    window: Window | None = None,
+) -> Array:
+    scene = pipeline_of(photo).plan(edit, before=zones).scene
+    stops = stops_above(scene.image(WORKING_SIDE), f32(scene.fit(average_light)))[0]
+    return _grey(_views_of(zone_of(stops) == number), photo, edit, size, window)
+
+
+def layer(
+    photo: Photo,
+    edit: Rendition,
+    name: str,
+    *,
+    size: int | None = None,
+    window: Window | None = None,
+) -> Array:
+    """The look's `base`, `detail` or `textureness`."""
+    scene = pipeline_of(photo).plan(edit, before=look.look).scene
+    _, _, layers, _ = look.fitted(edit, scene)
+    if name == "base":
+        plane = layers.base / 100
+    elif name == "detail":
+        detail = layers.calm - layers.base
+        plane = 0.5 + detail / (2 * percentile(np.abs(detail), 99.5) + 0.5)
+    else:
+        plane = layers.textureness / (percentile(layers.textureness, 99) + 1e-3)
+    return _grey(_views_of(plane), photo, edit, size, window)
+
+
+def model_selection(path: Path, strokes: tuple[Stroke, ...], side: int) -> Array:
+    """The part of a model that strokes on it pick, over `glimpse(path, side)`."""
+    picture = read_small(path, side)
+    chosen = matte(Pipeline(picture).plan(Rendition()).scene, strokes)
+    return _levels(resized(chosen, fitted(picture.size, side)))
+
+
+def _views_of(plane: Plane) -> Callable[[View], Planes]:
+    planes = np.ascontiguousarray(plane[None], np.float32)
+    return lambda view: resample(planes, view)
+
+
+def _grey(
+    source: Callable[[View], Planes],
+    photo: Photo,
+    edit: Rendition,
+    size: int | None,
+    window: Window | None,
+) -> Array:
+    return _levels(framed(source, *framed_window(photo, edit, size, window))[0])
+
+
+def _levels(plane: Plane) -> Array:
+    return (np.clip(plane, 0, 1) * 255 + 0.5).astype(np.uint8)

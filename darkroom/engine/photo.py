@@ -1,0 +1,123 @@
+"""An open photo: the public way to render and export."""
+
+from os import PathLike
+from pathlib import Path
+
+from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.engine.export import export
+from darkroom.engine.models import with_measurements
+from darkroom.engine.options import ExportOptions, check_whole
+from darkroom.engine.output import Encoding, develop
+from darkroom.engine.paths import as_path
+from darkroom.engine.pipeline import CACHE_BYTES, Pipeline
+from darkroom.errors import DarkroomError
+from darkroom.files.decode import read_picture
+from darkroom.imaging.arrays import Pixels
+from darkroom.imaging.geometry import View
+from darkroom.methods.crop.framing import Framing, framing
+from darkroom.methods.stage import Progress
+
+Window = tuple[int, int, int, int]
+
+
+class Photo:
+    """A photo and its cache. Make one with `Photo.open`. Several threads may share it."""
+
+    def __init__(self, path: Path, pipeline: Pipeline) -> None:
+        self._path, self._pipeline = path, pipeline
+
+    @classmethod
+    def open(cls, path: str | PathLike[str], *, cache_bytes: int = CACHE_BYTES) -> "Photo":
+        """Decodes a photo. Its fits and tiles will take at most `cache_bytes` of memory."""
+        check_whole("cache_bytes", cache_bytes, 0)
+        path = as_path(path)
+        return cls(path.absolute(), Pipeline(read_picture(path), cache_bytes))
+
+    @property
+    def path(self) -> Path:
+        """The file that it was opened from."""
+        return self._path
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height, upright and uncropped."""
+        return self._pipeline.picture.size
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was wrong with the file but did not stop it opening."""
+        return self._pipeline.picture.warnings
+
+    def render(
+        self,
+        edit: Rendition | None = None,
+        size: int | None = None,
+        window: Window | None = None,
+        *,
+        draft: bool = False,
+        progress: Progress | None = None,
+    ) -> Pixels:
+        """The cropped result as uint8 sRGB, (height, width, 3), over white where it is transparent.
+
+        `size` is its longer side, and never enlarges. `window` is (x, y, width, height) within the
+        result at that size. A `draft` may use quicker, rougher fits. `progress` is called with
+        numbers from 0 to 1, from any thread, and may raise an exception to stop the work.
+        """
+        edit = _ready(edit)
+        frame, view = framed_window(self, edit, size, window)
+        plan = self._pipeline.plan(edit, draft=draft, progress=progress)
+        alpha = self._pipeline.picture.alpha
+        return develop(plan, frame, view, alpha, Encoding(), plan.scene.progress, keep=True)
+
+    def export(
+        self,
+        edit: Rendition | None,
+        path: str | PathLike[str],
+        *,
+        format: str | None = None,
+        size: int | None = None,
+        quality: int = 92,
+        depth: int | None = None,
+        color_space: str = "srgb",
+        strip_gps: bool = False,
+        strip_metadata: bool = False,
+        overwrite: bool = False,
+        progress: Progress | None = None,
+    ) -> tuple[str, ...]:
+        """Writes the result, whole or not at all, and returns any warnings.
+
+        The keywords mirror `darkroom export`, and `progress` is as in `render`.
+        """
+        options = ExportOptions(
+            format, size, quality, depth, color_space, strip_gps, strip_metadata, overwrite
+        )
+        return export(self._pipeline, self._path, _ready(edit), as_path(path), options, progress)
+
+
+def pipeline_of(photo: Photo) -> Pipeline:
+    """For the rest of the engine. It is no part of the public API."""
+    return photo._pipeline
+
+
+def framed_window(
+    photo: Photo, edit: Rendition, size: int | None, window: Window | None
+) -> tuple[Framing, View]:
+    if size is not None:
+        check_whole("size", size, 1)
+    frame = framing(photo.size, edit.crop, size)
+    if window is None:
+        return frame, View.whole(frame.size)
+    if not isinstance(window, tuple | list) or len(window) != 4:
+        raise DarkroomError(f"window: expected (x, y, width, height), not {window!r}")
+    x, y, width, height = window
+    check_whole("window x", x, 0, frame.size[0] - 1)
+    check_whole("window y", y, 0, frame.size[1] - 1)
+    check_whole("window width", width, 1, frame.size[0] - x)
+    check_whole("window height", height, 1, frame.size[1] - y)
+    return frame, View(frame.size, *map(int, window))
+
+
+def _ready(edit: Rendition | None) -> Rendition:
+    if edit is not None and not isinstance(edit, Rendition):
+        raise DarkroomError(f"edit: expected an Edit, not a {type(edit).__name__}")
+    return with_measurements(edit or Recipe())

@@ -1,0 +1,158 @@
+"""The list of stages, and a photo's way through them one tile at a time."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from darkroom.edit.recipe import Rendition
+from darkroom.files.picture import Picture
+from darkroom.imaging.arrays import Plane, Planes
+from darkroom.imaging.cache import Cache, Key
+from darkroom.imaging.color import as_matrix
+from darkroom.imaging.geometry import View, fitted
+from darkroom.imaging.parallel import parallel_map
+from darkroom.imaging.resample import alpha_view, linear_view, resample
+from darkroom.methods.denoise.stage import denoise
+from darkroom.methods.develop.stage import develop
+from darkroom.methods.focus.stage import focus
+from darkroom.methods.light.stage import light
+from darkroom.methods.look.grain import grain
+from darkroom.methods.look.stage import look
+from darkroom.methods.palette.stage import palette
+from darkroom.methods.stage import WORKING_SIDE, Progress, Scene, Stage, Step, Tile
+from darkroom.methods.stylize.stage import stylize
+from darkroom.methods.zones.stage import zones
+
+STAGES: tuple[Stage, ...] = (denoise, develop, zones, look, palette, stylize, focus, light, grain)
+CACHE_BYTES = 512 * 2**20
+_TILE_PIXELS = 64_000
+"""Few enough that a tile's planes stay in the processor's cache from one stage to the next."""
+_WIDEST_TILE = 2048
+
+
+def ignore_progress(done: float) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Plan:
+    """An edit, fitted to a photo."""
+
+    scene: Scene
+    """After the last step."""
+    steps: tuple[tuple[Key, Step], ...] = ()
+    """Each with the key of its result, which folds in all the steps before."""
+
+    def margin(self, view: View) -> int:
+        """In steps of 8, so that a slider which changes it a little leaves tiles as they were."""
+        return 8 * math.ceil(sum(step.margin for _, step in self.steps) * max(view.frame) / 8)
+
+    def tile(self, view: View, *, keep: bool) -> Tile:
+        return Tile(view, self.scene.read_original, self.scene.cache if keep else None)
+
+    def render(self, view: View, *, keep: bool) -> Planes:
+        tile = self.tile(view.grown(self.margin(view)), keep=keep)
+        rgb = _run(self.steps, tile)
+        return rgb if tile.view == view else np.ascontiguousarray(rgb[:, *view.within(tile.view)])
+
+    def tiles(self, view: View) -> list[View]:
+        width = math.ceil(view.width / math.ceil(view.width / _WIDEST_TILE))
+        return view.split(width, max(_TILE_PIXELS // width, 6 * self.margin(view)))
+
+
+def _run(steps: Sequence[tuple[Key, Step]], tile: Tile) -> Planes:
+    if not steps:
+        return tile.original()
+    key, step = steps[-1]
+    if step.keep and tile.cache:
+        return tile.remember(key, lambda: step.apply(_run(steps[:-1], tile), tile))
+    return step.apply(_run(steps[:-1], tile), tile)
+
+
+class Pipeline:
+    def __init__(self, picture: Picture, cache_bytes: int = CACHE_BYTES) -> None:
+        self.picture, self.cache = picture, Cache(cache_bytes)
+        self._matrix = as_matrix(picture.matrix)
+
+    def plan(
+        self,
+        edit: Rendition,
+        *,
+        before: Stage | None = None,
+        draft: bool = False,
+        linear: bool = False,
+        progress: Progress | None = None,
+    ) -> Plan:
+        """Fits every stage in turn, or those before a given one."""
+        first = Scene(
+            self.picture.size,
+            self.picture.kind,
+            Key(),
+            self._original_image,
+            self._opacity,
+            self._read,
+            self.cache,
+            progress or ignore_progress,
+            draft,
+            linear,
+        )
+        plan = Plan(first)
+        for stage in STAGES[: STAGES.index(before) if before else None]:
+            first.check()
+            if step := stage(edit, plan.scene):
+                key = Key(plan.scene.key, stage, step.key)
+                steps = (*plan.steps, (key, step))
+                image = partial(self._image, Plan(first, steps), key)
+                plan = Plan(replace(first, key=key, image=image, first=first), steps)
+        return plan
+
+    def _image(self, plan: Plan, key: Key, side: int) -> Planes:
+        whole = View.whole(fitted(self.picture.size, side))
+
+        def assemble() -> Planes:
+            image = np.empty((3, whole.height, whole.width), np.float32)
+
+            def fill(view: View) -> None:
+                image[:, *view.slices] = plan.render(view, keep=True)
+
+            parallel_map(fill, plan.tiles(whole))
+            return image
+
+        return self.cache.fit((key, "image", whole), assemble)
+
+    def _original_image(self, side: int) -> Planes:
+        whole = View.whole(fitted(self.picture.size, side))
+
+        def assemble() -> Planes:
+            if self._comes_from_working_size(whole):
+                return self._read(whole)
+            bands = parallel_map(self._read_samples, whole.split(whole.width, 64))
+            return np.concatenate(bands, axis=1)
+
+        return self.cache.fit(("original", whole), assemble)
+
+    def _read(self, view: View) -> Planes:
+        if self._comes_from_working_size(view):
+            return resample(self._original_image(WORKING_SIDE), view)
+        return self._read_samples(view)
+
+    def _comes_from_working_size(self, view: View) -> bool:
+        """Small views of a large photo need not each read all of it."""
+        return max(view.frame) < WORKING_SIDE <= max(self.picture.size) / 2
+
+    def _read_samples(self, view: View) -> Planes:
+        picture = self.picture
+        return linear_view(picture.samples, picture.curves, self._matrix, picture.alpha, view)
+
+    def _opacity(self, side: int) -> Plane | None:
+        if (alpha := self.picture.alpha) is None:
+            return None
+        whole = View.whole(fitted(self.picture.size, side))
+
+        def assemble() -> Plane:
+            return np.vstack([alpha_view(alpha, band)[0] for band in whole.split(whole.width, 32)])
+
+        return self.cache.fit(("opacity", whole), assemble)

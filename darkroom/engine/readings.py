@@ -1,0 +1,140 @@
+"""What the window's tools and plots ask about a photo. Positions are fractions of it, uncropped."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from darkroom.edit.recipe import Rendition
+from darkroom.edit.sections import Denoise
+from darkroom.edit.strokes import Stroke
+from darkroom.engine.photo import Photo, pipeline_of
+from darkroom.engine.pipeline import Pipeline
+from darkroom.files.picture import Picture
+from darkroom.imaging.arrays import Array, Pixels, Planes
+from darkroom.imaging.color import to_lab
+from darkroom.imaging.filters import size_of
+from darkroom.imaging.histograms import histogram, quantiles
+from darkroom.imaging.spaces import SRGB
+from darkroom.methods.light.adjust import neutralising
+from darkroom.methods.light.stage import light
+from darkroom.methods.look import stage as look
+from darkroom.methods.look.fit import toned_base
+from darkroom.methods.look.mix import model_of
+from darkroom.methods.palette import stage as palette
+from darkroom.methods.regions.brushes import USUAL_LEVELS, encircled
+from darkroom.methods.regions.guide import SOLVE_SIDE, colours
+from darkroom.methods.regions.selection import Selection
+from darkroom.methods.stage import Scene, Stage
+from darkroom.methods.zones import stage as zone_system
+
+BINS = 64
+
+
+@dataclass(frozen=True)
+class Zone:
+    number: int
+    share: float
+    grey: int
+
+
+def is_hdr(photo: Photo) -> bool:
+    return pipeline_of(photo).picture.kind == "hdr"
+
+
+def is_raw(photo: Photo) -> bool:
+    return pipeline_of(photo).picture.kind == "raw"
+
+
+def region_at(photo: Photo, edit: Rendition, x: float, y: float) -> int | None:
+    if not edit.regions:
+        return None
+    weights = _around(Selection.of(edit, _scene(photo, edit, zone_system.zones)).maps, x, y)
+    return int(weights.argmax()) if weights.max() > 0.3 else None
+
+
+def white_balance(
+    photo: Photo, edit: Rendition, x: float, y: float, region: int | None
+) -> tuple[float, float]:
+    """The temperature and tint, for the photo or a region, that make a spot neutral."""
+    wanted = np.array(neutralising(_around(_scene(photo, edit, light).image(SOLVE_SIDE), x, y)))
+    if region is not None and edit.light.enabled:
+        wanted -= edit.light.temperature, edit.light.tint
+    temperature, tint = np.clip(wanted, -1, 1).round(3).tolist()
+    return temperature, tint
+
+
+def frozen(photo: Photo, edit: Rendition, stroke: Stroke) -> Stroke:
+    """Ties an exposure loop to the unedited tones that look too bright, or too dark, right now."""
+    if stroke.brush not in USUAL_LEVELS:
+        return stroke
+    scene = _scene(photo, edit, None)
+    shown, original = to_lab(scene.image(SOLVE_SIDE))[0], scene.original.fit(colours, SOLVE_SIDE)[0]
+    inside, level = encircled(stroke, size_of(shown)), USUAL_LEVELS[stroke.brush]
+    if stroke.brush == "overexposure":
+        past, outermost = inside & (shown >= level), 2
+    else:
+        past, outermost = inside & (shown <= level), 98
+    if not past.any():
+        return stroke
+    return replace(stroke, level=float(np.clip(np.percentile(original[past], outermost), 0, 100)))
+
+
+def zones(photo: Photo, edit: Rendition) -> list[Zone]:
+    scene = _scene(photo, replace(edit, zones=replace(edit.zones, enabled=True)), zone_system.zones)
+    film = scene.fit(zone_system.negative, zone_system.SIDE)
+    shares = np.bincount(film.zones.ravel()) / film.zones.size
+    greys = 255 * SRGB.transfer.from_linear(np.minimum(zone_system.printed(film, edit.zones), 1))
+    return [
+        Zone(int(index) + zone_system.LOWEST_ZONE, float(shares[index]), round(greys[index]))
+        for index in np.flatnonzero(shares > 2e-4)
+    ]
+
+
+def base_histograms(photo: Photo, edit: Rendition) -> tuple[Array, Array | None]:
+    """Of the base layer as the curve receives it, and of the model's."""
+    _, _, layers, changes = look.fitted(edit, _scene(photo, edit, look.look))
+    base = quantiles(toned_base(layers, changes, edit.look), 513, layers.layers.counts)
+    edges, model = np.linspace(0, 100, BINS + 1), model_of(edit.look)
+    return histogram(base, edges), histogram(np.array(model.base), edges) if model else None
+
+
+def palette_histograms(photo: Photo, edit: Rendition, region: int | None) -> Array | None:
+    """For L*, a* and b*: the photo's, the model's and the result's."""
+    if (found := palette.fitted(edit, _scene(photo, edit, palette.palette), region)) is None:
+        return None
+    fit, curves = found
+    plots = []
+    for source, target, levels, shifts in zip(
+        fit.source, fit.target, curves.levels, curves.shifts, strict=True
+    ):
+        rows = source, target, source + np.interp(source, levels, shifts)
+        edges = np.linspace(
+            min(row[1] for row in rows) - 2, max(row[-2] for row in rows) + 2, BINS + 1
+        )
+        plots.append([histogram(row, edges) for row in rows])
+    return np.array(plots)
+
+
+def gallery(
+    photo: Photo, edit: Rendition, candidates: Sequence[Rendition], side: int
+) -> Iterator[Pixels]:
+    """Thumbnails of other edits, fitted on a small copy of the photo."""
+    original = _scene(photo, edit, zone_system.zones).original
+    samples = np.ascontiguousarray(np.moveaxis(original.image(max(side, 256)), 0, -1))
+    small = Photo(photo.path, Pipeline(Picture(samples, None, np.eye(3), kind=original.kind)))
+    for candidate in candidates:
+        # Grain and noise are too fine to show at this size.
+        plain = replace(candidate.look, grain=0, grain_amount=0, protect_skin=0)
+        yield small.render(replace(candidate, look=plain, denoise=Denoise()), size=side)
+
+
+def _scene(photo: Photo, edit: Rendition, before: Stage | None) -> Scene:
+    return pipeline_of(photo).plan(edit, before=before).scene
+
+
+def _around(planes: Planes, x: float, y: float) -> Array:
+    """Each plane's mean over the few pixels at a position."""
+    width, height = size_of(planes)
+    column, row = int(np.clip(x * width, 0, width - 1)), int(np.clip(y * height, 0, height - 1))
+    return planes[:, max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2].mean(axis=(1, 2))

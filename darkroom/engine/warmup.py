@@ -1,0 +1,39 @@
+"""Compiles the kernels, or loads them from numba's cache, before the user needs them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from darkroom.edit.recipe import Rendition
+from darkroom.edit.sections import Crop, Light, Look, Region, Stylize, Zones
+from darkroom.edit.strokes import DodgeBurn, Stroke, Touch
+from darkroom.engine.measuring import measure
+from darkroom.engine.models import LOOK, PALETTE
+from darkroom.engine.photo import Photo
+from darkroom.engine.pipeline import Pipeline
+from darkroom.files.picture import Picture
+from darkroom.methods.stage import Progress
+
+
+def warm_up(progress: Progress) -> None:
+    """Renders a tiny picture with each method, in the order that a newcomer tries them."""
+    samples = np.random.default_rng(0).integers(0, 256, (20, 530, 3), np.uint8)
+    picture = Picture(samples, np.tile(np.linspace(0, 1, 256, dtype=np.float32), (3, 1)), np.eye(3))
+    photo, line = Photo(Path(), Pipeline(picture)), ((0.2, 0.5), (0.4, 0.5))
+    neutral = Rendition()
+    edits = (
+        lambda: replace(neutral, light=Light(exposure=1)),
+        lambda: replace(neutral, regions=(Region(exposure=1, sharpen=1, strokes=(Stroke(line),)),)),
+        lambda: LOOK.filled(
+            replace(neutral, look=Look(grain_amount=1)), measure(picture, "look", None)
+        ),
+        lambda: PALETTE.filled(neutral, measure(picture, "palette", None)),
+        lambda: replace(neutral, zones=Zones(enabled=True), crop=Crop(angle=1)),
+        lambda: replace(neutral, dodge_burn=DodgeBurn(strokes=(Touch(line),))),
+        lambda: replace(neutral, stylize=Stylize(amount=1, mask_size=20)),
+    )
+    for done, edit in enumerate(edits):
+        progress(done / len(edits))
+        photo.render(edit())
+    progress(1)

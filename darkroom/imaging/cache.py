@@ -1,0 +1,87 @@
+"""One store for fits and tiles, limited in bytes."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import fields, is_dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+Value = TypeVar("Value")
+_OVERHEAD = 2048
+"""What an entry is taken to cost besides its arrays."""
+
+
+class Key:
+    """Settings as a dictionary key. They may hold thousands of points, so it hashes them once."""
+
+    __slots__ = ("_hash", "_parts")
+
+    def __init__(self, *parts: Hashable) -> None:
+        self._parts, self._hash = parts, hash(parts)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Key) and self._hash == other._hash and self._parts == other._parts
+
+
+class Cache:
+    """Drops what was used longest ago. Tiles are quick to remake, so fits keep half the room."""
+
+    def __init__(self, limit: int) -> None:
+        self.limit = limit
+        self._shelves: tuple[OrderedDict[Hashable, tuple[Any, int]], ...] = (
+            OrderedDict(),
+            OrderedDict(),
+        )
+        self._used = [0, 0]
+        self._lock = threading.Lock()
+        self._fitting: dict[Hashable, threading.Lock] = {}
+
+    @property
+    def used(self) -> int:
+        return sum(self._used)
+
+    def get(self, key: Hashable) -> Any:
+        with self._lock:
+            for shelf in self._shelves:
+                if (entry := shelf.get(key)) is not None:
+                    shelf.move_to_end(key)
+                    return entry[0]
+        return None
+
+    def put(self, key: Hashable, value: object, *, is_fit: bool) -> None:
+        size = _bytes_in(value) + _OVERHEAD
+        with self._lock:
+            self._used[is_fit] += size - self._shelves[is_fit].pop(key, (None, 0))[1]
+            self._shelves[is_fit][key] = value, size
+            while self.used > self.limit:
+                from_fits = self._used[True] > self.limit / 2
+                self._used[from_fits] -= self._shelves[from_fits].popitem(last=False)[1][1]
+
+    def fit(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """The stored value, computed first if need be. A second thread waits for the first."""
+        with self._lock:
+            turn = self._fitting.setdefault(key, threading.Lock())
+        try:
+            with turn:
+                if (found := self.get(key)) is None:
+                    found = (compute(),)
+                    self.put(key, found, is_fit=True)
+                return found[0]
+        finally:
+            with self._lock:
+                self._fitting.pop(key, None)
+
+
+def _bytes_in(value: object) -> int:
+    if isinstance(value, np.ndarray):
+        return (value.base if isinstance(value.base, np.ndarray) else value).nbytes
+    if isinstance(value, tuple | list):
+        return sum(map(_bytes_in, value))
+    if is_dataclass(value):
+        return sum(_bytes_in(getattr(value, field.name)) for field in fields(value))
+    return 0

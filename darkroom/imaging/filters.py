@@ -1,0 +1,75 @@
+"""Small filters on planes, by way of OpenCV."""
+
+import cv2
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.geometry import Size
+
+
+def size_of(planes: Array) -> Size:
+    return planes.shape[-1], planes.shape[-2]
+
+
+def resized(planes: Array, size: Size) -> Array:
+    if size_of(planes) == size:
+        return planes
+    if planes.ndim == 3:
+        return np.stack([resized(plane, size) for plane in planes])
+    method = cv2.INTER_AREA if size[0] < planes.shape[1] else cv2.INTER_LINEAR
+    return cv2.resize(planes, size, interpolation=method)
+
+
+def blur(planes: Array, sigma: float) -> Array:
+    if planes.ndim == 3:
+        return np.stack([blur(plane, sigma) for plane in planes])
+    return cv2.GaussianBlur(planes, (0, 0), max(sigma, 0.01), borderType=cv2.BORDER_REFLECT)
+
+
+def wide_blur(plane: Plane, sigma: float) -> Plane:
+    """A large Gaussian, taken at a smaller size. For whole planes, not tiles."""
+    width, height = size_of(plane)
+    step = max(1, int(sigma / 3))
+    small = resized(plane, (max(1, width // step), max(1, height // step)))
+    return resized(blur(small, sigma / step), (width, height))
+
+
+def box(plane: Plane, radius: int) -> Plane:
+    return cv2.blur(plane, (2 * radius + 1,) * 2, borderType=cv2.BORDER_REFLECT)
+
+
+def dilate(plane: Plane, radius: int) -> Plane:
+    return cv2.dilate(plane, np.ones((2 * radius + 1,) * 2, np.uint8))
+
+
+def erode(plane: Plane, radius: int) -> Plane:
+    return cv2.erode(plane, np.ones((2 * radius + 1,) * 2, np.uint8))
+
+
+def guided(plane: Plane, guide: Plane, radius: int, flat: float | Plane) -> Plane:
+    """The guided filter (He et al. 2010). It smooths where the guide varies by less than `flat`."""
+    guide_mean, mean = box(guide, radius), box(plane, radius)
+    variance = np.maximum(box(guide * guide, radius) - guide_mean * guide_mean, 0)
+    covariance = variance if guide is plane else box(guide * plane, radius) - guide_mean * mean
+    slope = covariance / (variance + flat * flat)
+    return box(slope, radius) * guide + box(mean - slope * guide_mean, radius)
+
+
+def differences(planes: Array) -> tuple[Array, Array]:
+    """Forward differences across and down, each one shorter along its axis."""
+    return np.diff(planes, axis=-1), np.diff(planes, axis=-2)
+
+
+def gradient_size(planes: Planes) -> Plane:
+    """Per pixel of distance, over all planes."""
+    squared = np.zeros(planes.shape[1:], np.float32)
+    for plane in planes:
+        for across in (0, 1):
+            slope = cv2.Sobel(plane, cv2.CV_32F, across, 1 - across, scale=1 / 8)
+            squared += slope * slope
+    return np.sqrt(squared)
+
+
+def smoothstep(values: Array, low: float | Array, high: float | Array) -> Array:
+    t = np.clip((values - low) / (high - low), 0, 1)
+    return t * t * (3 - 2 * t)

@@ -1,0 +1,78 @@
+"""Distributions, held as evenly spaced quantiles."""
+
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Plane
+
+ENOUGH_SAMPLES = 80_000
+
+
+def sample(plane: Plane, counts: Plane | None = None) -> Array:
+    """A thinned list of the values that count. If none does, all of them count."""
+    values = plane.ravel()
+    if counts is not None and (chosen := counts.ravel() > 0.5).any():
+        values = values[chosen]
+    # A stride that shares no factor with the width does not follow columns.
+    stride = max(1, values.size // ENOUGH_SAMPLES)
+    while np.gcd(stride, plane.shape[-1]) > 1:
+        stride += 1
+    return values[::stride]
+
+
+def quantiles(plane: Plane, count: int, counts: Plane | None = None) -> Array:
+    return percentiles(plane, np.linspace(0, 100, count), counts)
+
+
+def percentiles(plane: Plane, percents: Array | list[float], counts: Plane | None = None) -> Array:
+    ordered = np.sort(sample(plane, counts))
+    return ordered[np.round(np.divide(percents, 100) * (ordered.size - 1)).astype(int)].astype(
+        float
+    )
+
+
+def percentile(plane: Plane, percent: float, counts: Plane | None = None) -> float:
+    return float(percentiles(plane, [percent], counts)[0])
+
+
+def resampled(values: Array | tuple[float, ...], count: int) -> Array:
+    """Evenly spaced values, at another spacing."""
+    return np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(values)), values)
+
+
+def matching_curve(source: Array, target: Array) -> tuple[Array, Array]:
+    """The points of the curve that takes one set of quantiles to another.
+
+    A value that fills many quantiles goes to the mean of their targets.
+    """
+    inputs, group = np.unique(source, return_inverse=True)
+    return inputs, np.bincount(group, resampled(target, source.size)) / np.bincount(group)
+
+
+def look_up(plane: Array, inputs: Array, outputs: Array, steps: int = 8192) -> Array:
+    """`np.interp` by way of an even table, which is several times quicker."""
+    low, step = inputs[0], max(inputs[-1] - inputs[0], 1e-9) / steps
+    table = np.interp(low + step * np.arange(steps + 2), inputs, outputs).astype(np.float32)
+    position = np.clip((plane - np.float32(low)) * np.float32(1 / step), 0, steps)
+    whole = np.floor(position)
+    index = whole.astype(np.intp)
+    return table.take(index) + (position - whole) * np.diff(table).take(index)
+
+
+def match(plane: Plane, target: Array, counts: Plane | None = None) -> Plane:
+    """Histogram matching (Bae et al. 2006, Eq. 1)."""
+    return look_up(plane, *matching_curve(quantiles(plane, len(target), counts), target))
+
+
+def histogram(of_quantiles: Array, edges: Array) -> Array:
+    """The share of a distribution in each bin. The end bins take what lies outside."""
+    below = np.interp(edges, of_quantiles, np.linspace(0, 1, len(of_quantiles)))
+    below[0], below[-1] = 0, 1
+    return np.diff(below)
+
+
+def limit_slope(inputs: Array, outputs: Array, steepest: Array | float) -> Array:
+    """The nearby rising curve that is nowhere steeper than a limit."""
+    allowed = np.concatenate([[0], np.cumsum(np.diff(inputs) * steepest)])
+    excess = outputs - allowed
+    from_left, from_right = np.minimum.accumulate(excess), np.maximum.accumulate(excess[::-1])[::-1]
+    return allowed + (from_left + from_right) / 2

@@ -1,0 +1,76 @@
+"""Compiled per-pixel loops, and arithmetic that lets the compiler vectorise them.
+
+A Python literal makes numba widen to float64 and halves the speed, hence `f32` all over kernels.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+f32 = cast(Callable[[Any], float], np.float32)
+_bits: Any = np.int32
+_float: Any = np.float32
+ZERO, HALF, ONE = f32(0), f32(0.5), f32(1)
+TINY = f32(1e-12)
+
+_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+
+
+def kernel(function: Function) -> Function:
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # Neither the install nor the user's cache folder can be written.
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A piece of a kernel."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@inline
+def clamp(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@inline
+def log2(value: float) -> float:
+    """Of a positive number, to float32's precision. The library's call would not vectorise."""
+    bits = _float(value).view(np.int32)
+    exponent = _bits(_bits(bits - 0x3F3504F3) >> 23)  # Leaves a mantissa from √½ to √2.
+    mantissa = _bits(bits - (exponent << 23)).view(np.float32)
+    t = (mantissa - ONE) / (mantissa + ONE)
+    s = t * t
+    series = f32(2.88539008) + s * (f32(0.96179669) + s * (f32(0.57707802) + s * f32(0.42)))
+    return f32(exponent) + t * series
+
+
+@inline
+def exp2(value: float) -> float:
+    value = clamp(value, f32(-100), f32(100))
+    whole = np.floor(value + HALF)
+    t = (value - whole) * f32(0.69314718)
+    tail = f32(1 / 24) + t * (f32(1 / 120) + t * f32(1 / 720))
+    series = ONE + t * (ONE + t * (HALF + t * (f32(1 / 6) + t * tail)))
+    return series * _bits((_bits(whole) + 127) << 23).view(np.float32)
+
+
+@inline
+def cube_root(value: float) -> float:
+    """Of a positive number: a guess from its exponent, then two of Halley's steps."""
+    root = _bits(_bits(f32(_float(value).view(np.int32)) * f32(1 / 3)) + 709921077).view(np.float32)
+    for _ in range(2):
+        cube = root * root * root
+        root *= (cube + value + value) / (cube + cube + value)
+    return root
+
+
+@inline
+def shoulder(value: float, knee: float, top: float) -> float:
+    """Leaves values under the knee, and bends the rest so that `top` lands on 1."""
+    over = max(value - knee, ZERO)
+    bend = ONE / (ONE - knee) - ONE / (max(top, ONE) - knee)
+    return min(value, knee) + over / (ONE + over * bend)

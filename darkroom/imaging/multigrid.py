@@ -1,0 +1,166 @@
+"""Solves (L + W) f = b, for a fixed smoothness matrix L and changing weights W on its diagonal.
+
+pyamg builds a Ruge-Stüben hierarchy from L once. Its V-cycle then preconditions conjugate
+gradients for any W. The cycle runs in kernels here, because pyamg's own holds the interpreter lock.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.jit import inline, kernel
+
+Sparse = tuple[Array, Array, Array]
+"""A CSR matrix: row starts, columns and values."""
+MOST_ITERATIONS = 60
+
+
+@dataclass(frozen=True)
+class _Level:
+    links: Sparse
+    """L without its diagonal."""
+    diagonal: Array
+    enlarge: Sparse | None
+    """From the next coarser level to this one."""
+
+
+@dataclass(frozen=True)
+class Hierarchy:
+    levels: tuple[_Level, ...]
+
+    @classmethod
+    def of_grid(cls, across: Array, down: Array) -> "Hierarchy":
+        """For a grid whose neighbours are tied together with these strengths."""
+        import pyamg
+        from scipy import sparse
+
+        height, width = across.shape[0], down.shape[1]
+        index = np.arange(height * width, dtype=np.int32).reshape(height, width)
+        first = np.concatenate([index[:, :-1].ravel(), index[:-1].ravel()])
+        second = np.concatenate([index[:, 1:].ravel(), index[1:].ravel()])
+        strengths = np.concatenate([across.ravel(), down.ravel()]).astype(float)
+        ties = sparse.csr_array((strengths, (first, second)), shape=(index.size,) * 2)
+        ties = ties + ties.T
+        smoothness = sparse.diags_array(ties.sum(axis=1) + 1e-9) - ties
+        # Without the second pass it does not converge across strong edges.
+        solver = pyamg.ruge_stuben_solver(
+            smoothness.tocsr(), CF=("RS", {"second_pass": True}), max_coarse=4, max_levels=30
+        )
+        return cls(
+            tuple(
+                _Level(
+                    _parts(level.A - sparse.diags_array(level.A.diagonal())),
+                    level.A.diagonal(),
+                    _parts(level.P) if hasattr(level, "P") else None,
+                )
+                for level in solver.levels
+            )
+        )
+
+    def diagonals(self, weights: Plane) -> list[Array]:
+        """Each level's diagonal with the weights added, lumped onto it at the coarser ones."""
+        lumped = [weights.ravel().astype(float)]
+        for level, coarser in zip(self.levels, self.levels[1:], strict=False):
+            assert level.enlarge is not None
+            lumped.append(_shrink(level.enlarge, lumped[-1], coarser.diagonal.size))
+        return [level.diagonal + added for level, added in zip(self.levels, lumped, strict=True)]
+
+    def solve(
+        self,
+        diagonals: list[Array],
+        target: Plane,
+        tolerance: float,
+        check: Callable[[], None],
+        start: Plane | None = None,
+    ) -> Plane:
+        """Iterates until the estimated error is under the tolerance at every pixel."""
+        links, residual = self.levels[0].links, target.ravel().astype(float)
+        solution = np.zeros_like(residual) if start is None else start.ravel().astype(float)
+        if start is not None:
+            residual -= _multiply(links, diagonals[0], solution)
+        direction, last_fit = np.zeros_like(residual), 1.0
+        for _ in range(MOST_ITERATIONS):
+            check()
+            error = self._cycle(diagonals, residual, 0)
+            if max(error.max(), -error.min()) < tolerance:
+                solution += error
+                break
+            fit = _dot(residual, error)
+            direction, last_fit = error + direction * (fit / last_fit), fit
+            change = _multiply(links, diagonals[0], direction)
+            step = fit / _dot(direction, change)
+            solution += step * direction
+            residual -= step * change
+        return solution.reshape(target.shape).astype(np.float32)
+
+    def _cycle(self, diagonals: list[Array], target: Array, depth: int) -> Array:
+        level, diagonal = self.levels[depth], diagonals[depth]
+        solution = np.zeros_like(target)
+        if level.enlarge is None:
+            dense = [_multiply(level.links, diagonal, unit) for unit in np.eye(target.size)]
+            return np.linalg.solve(dense, target)
+        _relax(level.links, diagonal, target, solution, False)
+        residual = target - _multiply(level.links, diagonal, solution)
+        coarse = _shrink(level.enlarge, residual, diagonals[depth + 1].size)
+        _add_enlarged(level.enlarge, self._cycle(diagonals, coarse, depth + 1), solution)
+        _relax(level.links, diagonal, target, solution, True)
+        return solution
+
+
+def _parts(matrix: Any) -> Sparse:
+    matrix = matrix.tocsr()
+    return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
+
+
+@inline
+def _row_times(matrix: Sparse, row: int, vector: Array) -> float:
+    starts, columns, values = matrix
+    total, entry, end = 0.0, np.uint64(starts[row]), np.uint64(starts[row + 1])
+    while entry < end:
+        total += values[entry] * vector[columns[entry]]
+        entry += np.uint64(1)
+    return total
+
+
+@kernel
+def _dot(first: Array, second: Array) -> float:
+    """BLAS would start threads of its own, and its sum would depend on how many."""
+    total = 0.0
+    for i in range(first.size):
+        total += first[i] * second[i]
+    return total
+
+
+@kernel
+def _multiply(links: Sparse, diagonal: Array, vector: Array) -> Array:
+    out = np.empty_like(vector)
+    for row in range(vector.size):
+        out[row] = diagonal[row] * vector[row] + _row_times(links, row, vector)
+    return out
+
+
+@kernel
+def _relax(links: Sparse, diagonal: Array, target: Array, solution: Array, backward: bool) -> None:
+    """A Gauss-Seidel sweep. One each way keeps the cycle symmetric."""
+    for step in range(target.size):
+        row = target.size - 1 - step if backward else step
+        solution[row] = (target[row] - _row_times(links, row, solution)) * (1 / diagonal[row])
+
+
+@kernel
+def _add_enlarged(enlarge: Sparse, coarse: Array, fine: Array) -> None:
+    for row in range(fine.size):
+        fine[row] += _row_times(enlarge, row, coarse)
+
+
+@kernel
+def _shrink(enlarge: Sparse, fine: Array, count: int) -> Array:
+    starts, columns, values = enlarge
+    coarse = np.zeros(count)
+    for row in range(fine.size):
+        for entry in range(starts[row], starts[row + 1]):
+            coarse[columns[entry]] += values[entry] * fine[row]
+    return coarse

@@ -1,0 +1,1 @@
+"""The tone curve that makes a RAW file look like a finished photo."""

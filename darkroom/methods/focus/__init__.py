@@ -1,0 +1,1 @@
+"""Blur and sharpening within regions."""

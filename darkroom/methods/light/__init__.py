@@ -1,0 +1,1 @@
+"""The sliders of the whole photo and of its regions."""

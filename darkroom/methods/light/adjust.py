@@ -1,0 +1,83 @@
+"""What the five light sliders do to a pixel."""
+
+import math
+
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Planes
+from darkroom.imaging.color import MIDDLE_GREY, TO_SRGB, Color, luminance_of, transform
+from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, exp2, f32, inline, kernel, log2, shoulder
+
+SLIDERS = ("exposure", "contrast", "saturation", "temperature", "tint")
+_WARMTH, _TINT = f32(0.75), f32(0.6)
+"""Stops of red against blue each way, and of green, at the ends of their sliders."""
+_CONTRAST = f32(0.55)
+_GREY_STOPS = f32(math.log2(MIDDLE_GREY))
+_KNEE = f32(0.5)
+_CHUNK = 1024
+
+
+def neutralising(color: Array) -> tuple[float, float]:
+    """The temperature and tint that turn a colour grey."""
+    red, green, blue = np.log2(np.maximum(color, 1e-6))
+    return float((blue - red) / (2 * _WARMTH)), float((green - (red + blue) / 2) / _TINT)
+
+
+@inline
+def _roll_off(r: float, g: float, b: float, white: float) -> Color:
+    """Brings `white` down to 1. Hue is kept, and colour drains as luminance nears the top."""
+    grey = luminance_of(r, g, b)
+    peak = max(transform(TO_SRGB, r, g, b))
+    new_grey = shoulder(grey, _KNEE, white)
+    chroma = (shoulder(peak, _KNEE, white) - new_grey) / max(peak - grey, TINY)
+    chroma = clamp(chroma, ZERO, ONE) if peak > _KNEE and white > ONE else ONE
+    return (
+        new_grey + (r - grey) * chroma,
+        new_grey + (g - grey) * chroma,
+        new_grey + (b - grey) * chroma,
+    )
+
+
+@inline
+def _gain(luminance: float, exposure: float, contrast: float) -> float:
+    from_grey = log2(max(luminance, f32(1e-9))) + exposure - _GREY_STOPS
+    return exp2(exposure + _CONTRAST * contrast * clamp(from_grey, f32(-8), f32(8)))
+
+
+@kernel
+def adjust(rgb: Planes, usual: Array, own: Array, weights: Planes, white: float) -> Planes:
+    """Each slider is its `usual` value plus every row of `own` times its plane of weights.
+
+    `white` is the input's white, or 0 for no roll-off.
+    """
+    out = np.empty_like(rgb)
+    source, target = rgb.reshape(3, -1), out.reshape(3, -1)
+    sliders = np.empty((len(usual), _CHUNK), np.float32)
+    for start in range(0, source.shape[1], _CHUNK):
+        count = min(_CHUNK, source.shape[1] - start)
+        for slider in range(len(usual)):
+            sliders[slider] = usual[slider]
+            for index in range(len(own)):
+                value, weight = own[index, slider], weights[index].reshape(-1)[start:]
+                for i in range(count if value else 0):
+                    sliders[slider, i] += value * weight[i]
+
+        reds, greens, blues = source[0, start:], source[1, start:], source[2, start:]
+        for i in range(count):
+            exposure, contrast = sliders[0, i], clamp(sliders[1, i], f32(-1.5), f32(2))
+            warm, green = exp2(sliders[3, i] * _WARMTH), exp2(-sliders[4, i] * _TINT)
+            cool = ONE / warm
+            even = ONE / luminance_of(warm, green, cool)
+            r, g, b = reds[i] * warm * even, greens[i] * green * even, blues[i] * cool * even
+            grey = luminance_of(r, g, b)
+            gain = _gain(grey, exposure, contrast)
+            chroma = gain * max(ONE + sliders[2, i], ZERO)
+            base = grey * (gain - chroma)
+            top = white * _gain(white, exposure, contrast) * max(warm, green, cool) * even
+            r, g, b = _roll_off(base + r * chroma, base + g * chroma, base + b * chroma, top)
+            sliders[0, i], sliders[1, i], sliders[2, i] = r, g, b
+        for channel in range(3):
+            result = target[channel, start:]
+            for i in range(count):
+                result[i] = sliders[channel, i]
+    return out

@@ -1,0 +1,1 @@
+"""Two-scale tone management for photographic look (Bae, Paris and Durand 2006)."""

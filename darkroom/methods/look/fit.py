@@ -1,0 +1,119 @@
+"""The look at the working size. The slow parts come first, so that no slider repeats them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from darkroom.edit.measurements import LookMeasurements
+from darkroom.edit.sections import Look
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.color import luminance, to_lightness
+from darkroom.imaging.filters import blur, guided, smoothstep
+from darkroom.imaging.histograms import look_up, percentile
+from darkroom.imaging.spline import curve_values
+from darkroom.methods.look import sharpness
+from darkroom.methods.look.layers import Layers, calmed, from_log, noise_level, roughness, split
+from darkroom.methods.look.transfer import STRONGEST_GAIN, transfer
+from darkroom.methods.stage import Scene
+
+FINE_GAIN = 1.5
+"""The most that detail finer than the working size is amplified."""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The photo, in L*."""
+
+    calm: Plane
+    textured: Plane
+    """0 where there is nothing but noise, up to 1 where there is real texture."""
+    layers: Layers
+    base: Plane
+    textureness: Plane
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What a model does to the photo's L*, in parts that each slider scales."""
+
+    base: Plane
+    tone: Plane
+    texture: Plane
+    octave_gains: Array
+
+
+def analyse(scene: Scene, side: int, gain: float) -> Analysis:
+    lightness = to_lightness(np.maximum(luminance(scene.image(side)) * np.float32(gain), 0))
+    rough = roughness(lightness)
+    noise = noise_level(lightness, rough)
+    calm = calmed(lightness, noise)
+    layers = split(calm, scene.opacity(side))
+    textured = smoothstep(rough, noise, 3 * noise)
+    return Analysis(calm, textured, layers, from_log(layers.base), layers.textureness(layers.image))
+
+
+def changes(scene: Scene, side: int, gain: float, model: LookMeasurements) -> Changes:
+    photo = scene.fit(analyse, side, gain)
+    scene.check()
+    most_gain = 2 + (STRONGEST_GAIN - 2) * blur(photo.textured, 4)
+    base, toned, textured = map(from_log, transfer(photo.layers, model, most_gain))
+    own = sharpness.sharpness(textured, sharpness.octaves(textured), photo.layers.counts)
+    gains = sharpness.gains_toward(model.sharpness, own)
+    return Changes(base - photo.base, toned - photo.calm, textured - toned, gains)
+
+
+def toned_base(photo: Analysis, model: Changes | None, look: Look) -> Plane:
+    """The base layer as the curve receives it."""
+    return photo.base + np.float32(look.tone) * model.base if model else photo.base
+
+
+def maps(
+    photo: Analysis, model: Changes | None, look: Look, texture: Plane | float, skin: Plane | None
+) -> Planes:
+    """The change in L*, the calm L* that it starts from, and the gain for finer detail."""
+    result = photo.calm
+    gains = np.exp2(1.5 * np.array([look.sharpen_fine, look.sharpen_medium, look.sharpen_coarse]))
+    if model:
+        result = _moved(result, model.tone, look.tone)
+        result = _moved(result, model.texture, texture)
+        gains *= np.maximum(1 + look.sharpness * (model.octave_gains - 1), 0)
+    if look.curve:
+        steps = np.linspace(0, 100, 257)
+        lift = 100 * curve_values(look.curve, steps.size) - steps
+        result = result + look_up(toned_base(photo, model, look), steps, lift)
+    if look.detail or look.textureness:
+        result = _within_range(result, (_detail_gain(photo, look) - 1) * (photo.calm - photo.base))
+    if (gains != 1).any():
+        result = sharpness.refocused(result, gains)
+
+    change = np.maximum(result, 0) - photo.calm
+    fine_gain = np.clip(roughness(result) / np.maximum(roughness(photo.calm), 1e-3), 0.3, FINE_GAIN)
+    fine_gain = np.minimum(fine_gain, 1 + (FINE_GAIN - 1) * photo.textured)
+    if skin is not None:
+        held = np.float32(look.protect_skin) * skin
+        change += held * (_without_texture(change, skin) - change)
+        fine_gain += held * (np.minimum(fine_gain, 1) - fine_gain)
+    return np.stack([change, photo.calm, fine_gain])
+
+
+def _without_texture(change: Plane, skin: Plane) -> Plane:
+    return guided(change, change, max(2, round(float(np.sqrt(skin.sum())) / 40)), 8)
+
+
+def _detail_gain(photo: Analysis, look: Look) -> Plane:
+    richest = percentile(photo.textureness, 95, photo.layers.counts) + 1e-3
+    lack = np.clip(1.5 * richest / (photo.textureness + np.float32(1e-3)), 1, 4)
+    return np.float32(3**look.detail) * lack ** np.float32(look.textureness)
+
+
+def _moved(lightness: Plane, change: Plane, amount: Plane | float) -> Plane:
+    if np.max(amount) <= 1:
+        return lightness + amount * change
+    part = np.minimum(amount, 1, dtype=np.float32)
+    return _within_range(lightness + part * change, (amount - part) * change)
+
+
+def _within_range(lightness: Plane, change: Plane) -> Plane:
+    """Adds a change that slows as it nears black or white."""
+    room = np.maximum(np.where(change > 0, 100 - lightness, lightness), 1e-3)
+    return lightness + room * np.tanh(change / room)

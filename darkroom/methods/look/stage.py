@@ -1,0 +1,126 @@
+"""Applies the fitted look to a tile."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from darkroom.edit.recipe import Rendition
+from darkroom.edit.sections import Look
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.color import rgb_of_lab, to_lab
+from darkroom.imaging.filters import size_of
+from darkroom.imaging.histograms import look_up, matching_curve, quantiles
+from darkroom.imaging.jit import ONE, ZERO, clamp, f32, kernel
+from darkroom.imaging.upsample import upsample
+from darkroom.methods.exposure import normalising_gain
+from darkroom.methods.look.fit import Analysis, Changes, analyse, changes, maps
+from darkroom.methods.look.mix import model_of
+from darkroom.methods.look.toning import toning
+from darkroom.methods.regions.selection import Varying, live_regions
+from darkroom.methods.skin import skin_at
+from darkroom.methods.stage import WORKING_SIDE, Scene, Step, Tile
+from darkroom.methods.zones.stage import is_on
+
+_DRAFT_SIDE = 320
+_EDGE, _REACH = 3.0, 0.6
+_STRONG_DETAIL = f32(6)
+
+
+def look(edit: Rendition, scene: Scene) -> Step | None:
+    settings, regions = edit.look, live_regions(edit)
+    if not settings.enabled or not (model_of(settings) or _has_direct_changes(settings)):
+        return None
+    amount = Varying(edit, scene, settings.amount, [region.look_amount for region in regions])
+    if amount.is_zero:
+        return None
+    texture = Varying(edit, scene, settings.texture, [region.look_texture for region in regions])
+    side, gain, _, _ = fitted(edit, scene)
+    # The amount and the grain are applied later, so their sliders leave the maps alone.
+    shaping = replace(settings, amount=1, grain=1, grain_amount=0, grain_size=1)
+    coarse = scene.fit(_maps, side, gain, shaping, texture)
+    curves, toned = toning(settings)
+
+    def apply(rgb: Planes, tile: Tile) -> Planes:
+        lab = to_lab(rgb if gain == 1 else rgb * np.float32(gain))
+        fine = upsample(coarse, coarse[1:2], lab[:1], tile.view, _EDGE, _REACH)
+        return _apply(lab, fine, amount.on(tile), curves, f32(toned), settings.color == "scale")
+
+    def on_colours(rgb: Planes) -> Planes:
+        lab = to_lab(rgb)
+        fine = np.stack([_usual_change(coarse, lab[0]), lab[0], np.ones_like(lab[0])])
+        usual = np.full_like(lab[0], settings.amount)
+        return _apply(lab, fine, usual, curves, f32(toned), settings.color == "scale")
+
+    return Step((side, gain, shaping, texture, amount), apply, on_colours=on_colours)
+
+
+def fitted(edit: Rendition, scene: Scene) -> tuple[int, float, Analysis, Changes | None]:
+    """The size and input gain that the look is fitted at, and its slow fits."""
+    unmapped = scene.kind == "hdr" and not is_on(edit.zones, scene)
+    gain, model = normalising_gain(scene) if unmapped else 1.0, model_of(edit.look)
+    if model is None:
+        side = scene.side_for(analyse, gain, full=WORKING_SIDE, draft=_DRAFT_SIDE)
+        return side, gain, scene.fit(analyse, side, gain), None
+    side = scene.side_for(changes, gain, model, full=WORKING_SIDE, draft=_DRAFT_SIDE)
+    return side, gain, scene.fit(analyse, side, gain), scene.fit(changes, side, gain, model)
+
+
+def _has_direct_changes(settings: Look) -> bool:
+    sharpening = settings.sharpen_fine, settings.sharpen_medium, settings.sharpen_coarse
+    others = settings.curve, settings.detail, settings.textureness, settings.toning
+    return any((*sharpening, *others)) or settings.color == "toned"
+
+
+def _maps(scene: Scene, side: int, gain: float, settings: Look, texture: Varying) -> Planes:
+    photo, model = scene.fit(analyse, side, gain), model_of(settings)
+    taken = scene.fit(changes, side, gain, model) if model else None
+    skin = skin_at(scene, photo.calm) if settings.protect_skin else None
+    return maps(photo, taken, settings, texture.at_size(size_of(photo.calm)), skin)
+
+
+def _usual_change(coarse: Planes, lightness: Plane) -> Plane:
+    """The change in L* that a global curve with the same histogram would make."""
+    before, after = quantiles(coarse[1], 65), quantiles(coarse[1] + coarse[0], 65)
+    inputs, outputs = matching_curve(np.r_[0, before, 100], np.r_[0, after, 100])
+    return look_up(lightness, inputs, outputs) - lightness
+
+
+@kernel
+def _apply(
+    lab: Planes, fine: Planes, amount: Plane, toning: Array, toned: float, scale_colour: bool
+) -> Planes:
+    out = np.empty_like(lab)
+    source, target = lab.reshape(3, -1), out.reshape(3, -1)
+    change, calm, gain = fine[0].reshape(-1), fine[1].reshape(-1), fine[2].reshape(-1)
+    amounts, last_step = amount.reshape(-1), toning.shape[1] - 1
+    for i in range(amounts.size):
+        old, part = source[0, i], clamp(amounts[i], ZERO, ONE)
+        # Faint detail takes the fitted gain. Strong detail keeps its contrast ratio, which
+        # neither rings nor makes the export's average differ from the preview's.
+        detail = old - calm[i]
+        ratio = (calm[i] + change[i] + f32(16)) / (calm[i] + f32(16))
+        faint = ONE / (ONE + (detail / _STRONG_DETAIL) ** 2)
+        shift = change[i] + detail * (ratio - ONE + (gain[i] - ratio) * faint)
+        new, beyond = old + part * shift, (amounts[i] - part) * shift
+        room = max(f32(100) - new if beyond > 0 else new, f32(1e-3))
+        new += beyond * room / np.sqrt(room * room + beyond * beyond)
+        target[0, i] = new
+        # Colour that is kept as it was would glow in a shadow that has been deepened.
+        ratio = max(new + f32(16), ZERO) / max(old + f32(16), ONE)
+        target[1, i] = (ratio if scale_colour else min(ONE, ratio * f32(1.2))) * (
+            ONE - part * toned
+        )
+
+    for i in range(amounts.size):
+        new, kept, part = target[0, i], target[1, i], clamp(amounts[i], ZERO, ONE)
+        position = clamp(new * f32(0.01), ZERO, f32(0.99999)) * f32(last_step)
+        step = np.uint32(position)
+        after, next_step = position - f32(step), np.uint32(step + 1)
+        a = kept * source[1, i] + part * (
+            toning[0, step] * (ONE - after) + toning[0, next_step] * after
+        )
+        b = kept * source[2, i] + part * (
+            toning[1, step] * (ONE - after) + toning[1, next_step] * after
+        )
+        target[0, i], target[1, i], target[2, i] = rgb_of_lab(new, a, b)
+    return out

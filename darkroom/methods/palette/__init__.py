@@ -1,0 +1,1 @@
+"""Progressive colour transfer (Pouli and Reinhard 2011)."""

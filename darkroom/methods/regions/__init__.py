@@ -1,0 +1,1 @@
+"""Strokes that spread along edges (Lischinski, Farbman, Uyttendaele and Szeliski 2006)."""

@@ -1,0 +1,88 @@
+"""The weights w of Eq. 1: each region's, and those of the rest of the photo."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from darkroom.edit.strokes import Stroke
+from darkroom.imaging.arrays import Plane, Planes
+from darkroom.methods.regions.brushes import pick
+from darkroom.methods.regions.guide import SOLVE_SIDE, colours
+from darkroom.methods.regions.reach import FAR, Terrain, distance_from, terrain
+from darkroom.methods.stage import Scene
+
+Strokes = tuple[Stroke, ...]
+_PULL, _HOLD = 0.03, 0.1
+
+
+@dataclass(frozen=True)
+class _Claim:
+    picked: Plane
+    distance: Plane
+    rank: Plane
+    """The distance with a little added for mere remoteness, to settle rival claims."""
+
+
+def constraints(
+    scene: Scene, side: int, regions: tuple[Strokes, ...], hold_rest: bool
+) -> tuple[Planes, Plane]:
+    claims = [scene.fit(_region_claim, side, strokes, hold_rest) for strokes in regions]
+    weights = np.stack([wanted.picked for wanted, _ in claims])
+    rest = np.zeros_like(weights[0])
+    if hold_rest:
+        distances = np.stack([wanted.distance for wanted, _ in claims])
+        pulls = np.clip(1 - distances / 5, 0, 1) ** 2
+        if len(claims) > 1:
+            ranks = np.stack([wanted.rank for wanted, _ in claims])
+            pulls *= np.exp(np.maximum(ranks.min(axis=0) - ranks, -30))
+        weights = np.maximum(weights, _PULL * pulls)
+        rest = _HOLD * np.clip((distances.min(axis=0) - 6) / (FAR - 6), 0, 1) ** 2
+    for _, refused in claims:
+        if refused is not None:
+            # "Not this" leaves alone what another region has taken.
+            rest = np.maximum(rest, refused * (weights.max(axis=0) < _PULL / 4))
+    return weights, rest
+
+
+def _region_claim(
+    scene: Scene, side: int, strokes: Strokes, hold_rest: bool
+) -> tuple[_Claim, Plane | None]:
+    """What a region wants, and the pixels that it refuses."""
+    wanted = _joined(scene, side, [stroke for stroke in strokes if not stroke.exclude], hold_rest)
+    if not any(stroke.exclude for stroke in strokes):
+        return wanted, None
+    refused = _joined(scene, side, [stroke for stroke in strokes if stroke.exclude], hold_rest)
+    lost = np.maximum(np.clip(0.5 + (wanted.rank - refused.rank), 0, 1), refused.picked)
+    lost *= refused.distance < FAR
+    kept = _Claim(
+        wanted.picked * (1 - np.maximum(lost, refused.picked)),
+        wanted.distance + FAR * lost,
+        wanted.rank + FAR * lost,
+    )
+    return kept, refused.picked
+
+
+def _joined(scene: Scene, side: int, strokes: list[Stroke], hold_rest: bool) -> _Claim:
+    nothing = np.zeros(scene.size_at(side)[::-1], np.float32)
+    picked, distance, rank = nothing, nothing + FAR, nothing + 10 * FAR
+    for stroke in strokes:
+        scene.check()
+        claim = scene.fit(_stroke_claim, side, stroke, hold_rest)
+        picked = np.maximum(picked, claim.picked)
+        distance, rank = np.minimum(distance, claim.distance), np.minimum(rank, claim.rank)
+    return _Claim(picked, distance, rank)
+
+
+def _stroke_claim(scene: Scene, side: int, stroke: Stroke, hold_rest: bool) -> _Claim:
+    picked = pick(stroke, scene.fit(colours, side))
+    if not (hold_rest and stroke.brush == "basic" and picked.any()):
+        distance = FAR * (1 - picked) ** 2
+        return _Claim(picked, distance, distance)
+    distance = distance_from(picked > 0, scene.fit(_terrain, side))
+    remoteness = cv2.distanceTransform((picked == 0).view(np.uint8), cv2.DIST_L2, 5)
+    return _Claim(picked, distance, distance + remoteness * np.float32(0.02 * SOLVE_SIDE / side))
+
+
+def _terrain(scene: Scene, side: int) -> Terrain:
+    return terrain(scene.fit(colours, side))

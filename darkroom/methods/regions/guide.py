@@ -1,0 +1,54 @@
+"""The unedited photo, in the forms in which strokes and their maps follow its edges."""
+
+import numpy as np
+
+from darkroom.imaging.arrays import Plane, Planes
+from darkroom.imaging.color import luminance, luminance_of, to_lab
+from darkroom.imaging.jit import ZERO, f32, kernel, log2
+from darkroom.imaging.upsample import upsample
+from darkroom.methods.exposure import average_light, normalising_gain
+from darkroom.methods.stage import Scene, Tile
+
+SOLVE_SIDE = 512
+DRAFT_SIDE = 256
+_EDGE = 0.12
+
+
+def colours(scene: Scene, side: int) -> Planes:
+    """CIELab, with scene light first squeezed into a print's range."""
+    rgb = np.maximum(scene.image(side), 0) * np.float32(normalising_gain(scene))
+    return to_lab(rgb if scene.kind == "display" else rgb / (1 + luminance(rgb)))
+
+
+def log_luminance(scene: Scene, side: int) -> Plane:
+    floor = scene.fit(average_light) / 256
+    return np.log(np.maximum(luminance(scene.image(side)), floor))
+
+
+class Follower:
+    """Enlarges maps that were made at `side`, along the edges of the full-size photo."""
+
+    def __init__(self, scene: Scene, side: int) -> None:
+        self._gain = f32(normalising_gain(scene))
+        self._coarse = scene.fit(_coarse_guide, side)
+
+    def enlarge(self, maps: Planes, tile: Tile) -> Planes:
+        return upsample(maps, self._coarse, _guide(tile.original(), self._gain), tile.view, _EDGE)
+
+
+def _coarse_guide(scene: Scene, side: int) -> Planes:
+    return _guide(scene.image(side), f32(normalising_gain(scene)))
+
+
+@kernel
+def _guide(rgb: Planes, gain: float) -> Planes:
+    """Stops of luminance, and of red and blue against it. The offset quiets noise in shadows."""
+    out = np.empty_like(rgb)
+    source, target, offset = rgb.reshape(3, -1), out.reshape(3, -1), f32(0.02)
+    for i in range(source.shape[1]):
+        r, g = max(source[0, i] * gain, ZERO), max(source[1, i] * gain, ZERO)
+        b = max(source[2, i] * gain, ZERO)
+        stops = log2(luminance_of(r, g, b) + offset)
+        target[0, i] = stops
+        target[1, i], target[2, i] = log2(r + offset) - stops, log2(b + offset) - stops
+    return out

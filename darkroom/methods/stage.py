@@ -1,0 +1,110 @@
+"""What a method is given, and what it gives back.
+
+A stage is a function from the edit and a `Scene` to a `Step`, or to None if it would change
+nothing. It fits what it needs from a small picture. The step then applies that to any tile.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from darkroom.edit.recipe import Rendition
+from darkroom.files.picture import Kind
+from darkroom.imaging.arrays import Plane, Planes
+from darkroom.imaging.cache import Cache, Key
+from darkroom.imaging.geometry import Size, View, fitted
+
+WORKING_SIDE = 1024
+Progress = Callable[[float], None]
+Value = TypeVar("Value")
+Settings = ParamSpec("Settings")
+
+
+@dataclass(frozen=True)
+class Tile:
+    view: View
+    read_original: Callable[[View], Planes]
+    cache: Cache | None
+    """None when the tile will not be asked for again, as in an export."""
+    _held: dict[Hashable, Planes] = field(default_factory=dict)
+
+    def original(self) -> Planes:
+        return self.remember("original", lambda: self.read_original(self.view))
+
+    def recall(self, key: Hashable) -> Planes | None:
+        held = self._held.get(key)
+        return self.cache.get((key, self.view)) if held is None and self.cache else held
+
+    def remember(self, key: Hashable, compute: Callable[[], Planes]) -> Planes:
+        if (planes := self.recall(key)) is None:
+            planes = compute()
+            if self.cache:
+                self.cache.put((key, self.view), planes, is_fit=False)
+            else:
+                self._held[key] = planes
+        return planes
+
+
+@dataclass(frozen=True)
+class Step:
+    key: Hashable
+    """All that the result depends on, besides the steps before."""
+    apply: Callable[[Planes, Tile], Planes]
+    """Returns a new array, since its input may be cached."""
+    margin: float = 0
+    """How far around a pixel it reads, as a fraction of the photo's longer side."""
+    keep: bool = True
+    """Whether its tiles are worth caching."""
+    on_colours: Callable[[Planes], Planes] | None = None
+    """The part of it that depends on a pixel's colour alone, for a LUT."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The picture as it reaches a stage."""
+
+    size: Size
+    kind: Kind
+    key: Key
+    image: Callable[[int], Planes]
+    """The picture with a given longer side, or at its own size if that is smaller."""
+    opacity: Callable[[int], Plane | None]
+    read_original: Callable[[View], Planes]
+    cache: Cache
+    progress: Progress
+    draft: bool = False
+    linear: bool = False
+    """Whether the result is for an EXR file, which has no white to roll off toward."""
+    first: "Scene | None" = None
+
+    @property
+    def original(self) -> "Scene":
+        """The scene before any stage, whose fits no slider invalidates."""
+        return self.first or self
+
+    def size_at(self, side: int) -> Size:
+        return fitted(self.size, side)
+
+    def check(self) -> None:
+        """Gives the caller a chance to cancel."""
+        self.progress(0)
+
+    def fit(
+        self,
+        function: Callable[Concatenate["Scene", Settings], Value],
+        *settings: Settings.args,
+        **named: Settings.kwargs,
+    ) -> Value:
+        """`function(self, *settings)`, computed once for this picture and these settings."""
+        key = Key(self.key, function, settings, *named.items())
+        return self.cache.fit(key, lambda: function(self, *settings, **named))
+
+    def side_for(
+        self, function: Callable[..., Any], *settings: Hashable, full: int, draft: int
+    ) -> int:
+        """The side for `function(scene, side, *settings)`: small for a draft, unless done."""
+        done = self.draft and self.cache.get(Key(self.key, function, (full, *settings)))
+        return draft if self.draft and not done else full
+
+
+Stage = Callable[[Rendition, Scene], Step | None]

@@ -1,0 +1,1 @@
+"""Detail and colour enhancement for stylisation (Azami and Mould 2017)."""

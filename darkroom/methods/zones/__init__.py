@@ -1,0 +1,1 @@
+"""Tone mapping by the Zone System (Lischinski et al. 2006, section 4)."""
