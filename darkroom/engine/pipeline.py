@@ -132,7 +132,7 @@ class Pipeline:
             bands = parallel_map(self._read_samples, whole.split(whole.width, 64))
             return np.concatenate(bands, axis=1)
 
-        return self.cache.fit(("original", whole), assemble)
+        return self.cache.fit(("original image", whole), assemble)
 
     def _read(self, view: View) -> Planes:
         if self._comes_from_working_size(view):
