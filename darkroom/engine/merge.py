@@ -49,7 +49,9 @@ def merge_bracket(
     _check_names(paths, output, overwrite)
     try:
         light = _merged(paths, progress)
-    except MemoryError as error:
+    except (MemoryError, cv2.error) as error:
+        if isinstance(error, cv2.error) and error.code != cv2.Error.StsNoMem:
+            raise
         raise DarkroomError(f"{output.name}: not enough memory to merge") from error
     write_image(output, light, FORMATS["exr"], overwrite=overwrite, check=lambda: progress(0.9))
     progress(1.0)

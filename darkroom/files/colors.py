@@ -25,7 +25,7 @@ Curve = Callable[[Array], Array]
 REFERENCE_WHITE_NITS = 203  # ITU-R BT.2408
 HLG_PEAK_NITS = 1000
 HLG_SYSTEM_GAMMA = 1.2
-CICP_PQ, CICP_HLG = 16, 18
+CICP_XYZ, CICP_PQ, CICP_HLG = 10, 16, 18
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ CICP_PRIMARIES: dict[int, tuple[str, Primaries, Chromaticity]] = {
     7: ("SMPTE 240", _SMPTE_170, D65),
     8: ("Film", ((0.681, 0.319), (0.243, 0.692), (0.145, 0.049)), _ILLUMINANT_C),
     9: ("Rec.2020", REC2020, D65),
-    10: ("XYZ", ((1.0, 0.0), (0.0, 1.0), (0.0, 0.0)), (1 / 3, 1 / 3)),
+    CICP_XYZ: ("XYZ", ((1.0, 0.0), (0.0, 1.0), (0.0, 0.0)), (1 / 3, 1 / 3)),
     11: ("DCI-P3", _P3, (0.314, 0.351)),
     12: ("Display P3", _P3, D65),
     22: ("EBU 3213", ((0.630, 0.340), (0.295, 0.605), (0.155, 0.077)), D65),

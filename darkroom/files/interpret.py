@@ -12,7 +12,7 @@ from darkroom.files.picture import Kind, Picture
 from darkroom.files.profiles import to_prophoto
 from darkroom.files.readers.stored import Stored
 from darkroom.imaging.arrays import Array, Pixels
-from darkroom.imaging.spaces import COLOR_SPACES, WORKING_TO_XYZ
+from darkroom.imaging.spaces import COLOR_SPACES, SRGB, WORKING_TO_XYZ
 
 CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "cmyk": 4}
 PROPHOTO = COLOR_SPACES["prophoto"]
@@ -118,7 +118,7 @@ def _as_rgb(samples: Pixels, top: int, model: str, stored: Stored) -> tuple[Pixe
             return converted, 65535, Encoding.of(PROPHOTO, profile.name)
         encoding = profile.encoding
     if model == "cmyk":
-        return _inks_to_rgb(samples, top), top, Encoding.of(colors.SRGB, "CMYK (no profile)")
+        return _inks_to_rgb(samples, top), top, Encoding.of(SRGB, "CMYK (no profile)")
     return _gray_to_rgb(samples) if model == "gray" else samples, top, encoding
 
 

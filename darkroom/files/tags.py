@@ -30,7 +30,7 @@ STALE_XMP = re.compile(
     r"|PlanarConfiguration|WhitePoint|PrimaryChromaticities|TransferFunction|ReferenceBlackWhite)"
 )
 STALE_IPTC = re.compile(r"\.(Preview\w*|ImageOrientation)$")
-POSITION = re.compile(r"(?i)gps|latitude|longt?itude|altitude|\w(Lat|Lon)$")
+POSITION = re.compile(r"(?i:gps|latitude|longt?itude|altitude)|(Lat|Lon)$")
 
 IPTC_AS_XMP = {
     "ObjectName": "Xmp.dc.title",

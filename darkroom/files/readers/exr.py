@@ -9,7 +9,7 @@ from darkroom.files import colors
 from darkroom.files.readers.hush import hushed
 from darkroom.files.readers.stored import Stored, Unreadable, check_size
 from darkroom.imaging.arrays import Array, Pixels
-from darkroom.imaging.spaces import D65, REC709, Chromaticity, Primaries, rgb_to_xyz
+from darkroom.imaging.spaces import D65, REC709, XYZ_TO_WORKING, Chromaticity, Primaries, rgb_to_xyz
 
 Header = dict[str, Any]
 Channels = dict[str, Array]
@@ -32,18 +32,24 @@ def read(file: BinaryIO, side: int | None) -> Stored:
             raise Unreadable("a deep EXR is not supported")
         named = {name: channel.pixels for name, channel in part.channels.items()}
     channels = _color_layer(named) or {"Y": next(iter(named.values()))}
-    primaries, white = _chromaticities(header)
-    matrix = colors.matrix_of(primaries, white)
-    is_standard = matrix is None or (matrix == colors.LINEAR_REC709.matrix).all()
     return Stored(
         "OpenEXR",
         _in_display_window(_planes(channels, header), header),
         depth=f"{8 * max(plane.itemsize for plane in channels.values())}-bit float",
         premultiplied=True,
-        encoding=colors.LINEAR_REC709
-        if matrix is None or is_standard
-        else colors.linear_light("linear, own primaries", matrix),
+        encoding=_encoding(*_chromaticities(header)),
     )
+
+
+def _encoding(primaries: Primaries, white: Chromaticity) -> colors.Encoding:
+    _, xyz_primaries, xyz_white = colors.CICP_PRIMARIES[colors.CICP_XYZ]
+    if np.allclose([*primaries, white], [*xyz_primaries, xyz_white], atol=1e-3):
+        # That white only says how X, Y and Z are scaled. It is not the scene's, to adapt from.
+        return colors.linear_light("linear XYZ", XYZ_TO_WORKING)
+    matrix = colors.matrix_of(primaries, white)
+    if matrix is None or (matrix == colors.LINEAR_REC709.matrix).all():
+        return colors.LINEAR_REC709
+    return colors.linear_light("linear, own primaries", matrix)
 
 
 def _extent(window: Array) -> tuple[int, int]:

@@ -38,9 +38,7 @@ def read(file: BinaryIO, side: int | None) -> Stored:
 
 
 def _read_avif(data: bytes, properties: Properties) -> Stored:
-    import imagecodecs
-
-    pixels = imagecodecs.avif_decode(data, 0, numthreads=os.cpu_count())
+    pixels = _avif_pixels(data)
     has_twelve_bits = properties[b"av1C"][2] & 0x20
     turns = properties.get(b"irot", b"\0")[0] & 3
     orientations = MIRRORED[properties[b"imir"][0] & 1] if b"imir" in properties else TURNED
@@ -52,6 +50,18 @@ def _read_avif(data: bytes, properties: Properties) -> Stored:
         icc=_icc(properties),
         encoding=_encoding(properties),
     )
+
+
+def _avif_pixels(data: bytes) -> Pixels:
+    if any(name == b"moov" for name, _ in boxes(io.BytesIO(data))):
+        # imagecodecs crashes the process when asked for one frame of an animation.
+        from PIL.AvifImagePlugin import AvifImageFile
+
+        with AvifImageFile(io.BytesIO(data)) as image:
+            return np.array(image)
+    import imagecodecs
+
+    return imagecodecs.avif_decode(data, numthreads=os.cpu_count())
 
 
 def _read_heic(data: bytes, properties: Properties) -> Stored:
@@ -78,8 +88,10 @@ def _icc(properties: Properties) -> bytes | None:
 
 
 def _encoding(properties: Properties) -> colors.Encoding | None:
-    codes = struct.unpack_from(">HH", properties[b"nclx"]) if b"nclx" in properties else None
-    return None if codes in (None, (UNSPECIFIED, UNSPECIFIED)) else colors.from_cicp(*codes or ())
+    if b"nclx" not in properties:
+        return None
+    primaries, transfer = struct.unpack_from(">HH", properties[b"nclx"])
+    return None if primaries == transfer == UNSPECIFIED else colors.from_cicp(primaries, transfer)
 
 
 def _cropped(pixels: Pixels, aperture: bytes) -> Pixels:

@@ -10,7 +10,7 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
-from typing import Any, TextIO
+from typing import IO, Any, TextIO
 
 STDERR = 2
 COMPLAINT = re.compile(
@@ -44,7 +44,7 @@ def hushed() -> Iterator[None]:
 
 @contextmanager
 def _filtered_stderr() -> Iterator[None]:
-    with tempfile.TemporaryFile(buffering=0) as held, os.fdopen(os.dup(STDERR), "wb") as terminal:
+    with _scratch_file() as held, os.fdopen(os.dup(STDERR), "wb") as terminal:
         os.dup2(held.fileno(), STDERR)
         try:
             yield
@@ -52,6 +52,12 @@ def _filtered_stderr() -> Iterator[None]:
             os.dup2(terminal.fileno(), STDERR)
             held.seek(0)
             terminal.write(COMPLAINT.sub(b"", held.read()))
+
+
+def _scratch_file() -> IO[bytes]:
+    if hasattr(os, "memfd_create"):  # In memory, so that a full disk can still be reported.
+        return os.fdopen(os.memfd_create("stderr"), "w+b", buffering=0)
+    return tempfile.TemporaryFile(buffering=0)
 
 
 class _OtherThreads:

@@ -9,6 +9,7 @@ import numpy as np
 from darkroom.files import colors
 from darkroom.files.colors import Encoding
 from darkroom.files.readers.stored import Stored, Unreadable
+from darkroom.imaging.spaces import to_working
 
 MAX_HEADER_BYTES = 1 << 16
 RESOLUTION = re.compile(rb"\n\r?\n([-+][XY]) +(\d+) +([-+][XY]) +(\d+) *\r?\n")
@@ -22,7 +23,6 @@ ORIENTATIONS = {
     b"-X+Y": 7,
     b"+X+Y": 8,
 }
-CICP_XYZ = 10
 
 
 def size(file: BinaryIO) -> tuple[int, int]:
@@ -54,8 +54,8 @@ def _resolution(file: BinaryIO) -> re.Match[bytes]:
 
 def _encoding(header: bytes) -> Encoding:
     if b"FORMAT=32-bit_rle_xyze" in header:
-        name, primaries, white = colors.CICP_PRIMARIES[CICP_XYZ]
-        return colors.linear_light(name, colors.to_working(primaries, white))
+        _, primaries, white = colors.CICP_PRIMARIES[colors.CICP_XYZ]
+        return colors.linear_light("linear XYZ", to_working(primaries, white))
     if stated := re.search(rb"^PRIMARIES=((?: *-?\d*\.?\d+){8})", header, re.MULTILINE):
         numbers = [float(word) for word in stated[1].split()]
         red, green, blue, white = zip(numbers[::2], numbers[1::2], strict=True)
