@@ -1,0 +1,79 @@
+"""Moving parts of one edit into another."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any
+
+from darkroom.edit.measurements import Measurements
+from darkroom.edit.recipe import Recipe, Rendition
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    sections: tuple[str, ...]
+    follows_subject: bool = False
+    """It is tied to where things are in one photo, so it seldom suits another."""
+
+
+PARTS = {
+    "light": Part("Light", ("light",)),
+    "look": Part("Look", ("look",)),
+    "palette": Part("Palette", ("palette",)),
+    "zones": Part("Zones", ("zones",)),
+    "stylize": Part("Stylise", ("stylize",)),
+    "denoise": Part("Noise", ("denoise",)),
+    "regions": Part("Regions", ("regions", "propagation"), follows_subject=True),
+    "dodge_burn": Part("Dodge and burn", ("dodge_burn",), follows_subject=True),
+    "crop": Part("Crop", ("crop",), follows_subject=True),
+}
+
+
+def with_parts(edit: Recipe, source: Rendition, parts: Iterable[str]) -> Recipe:
+    """`edit`, with the named parts as they are in `source`."""
+    return replace(edit, **_sections(source, parts))
+
+
+def changed_parts(edit: Rendition) -> list[str]:
+    """The parts that are not neutral."""
+    return [part for part in PARTS if _sections(edit, [part]) != _sections(Rendition(), [part])]
+
+
+def rendition_of(edit: Rendition) -> Rendition:
+    """The edit without its snapshots."""
+    return Rendition(**_sections(edit, PARTS))
+
+
+def _sections(edit: Rendition, parts: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(edit, name) for part in parts for name in PARTS[part].sections}
+
+
+def carry_over(before: Any, after: Any, onto: Any) -> Any:
+    """Makes in `onto` the change that led from `before` to `after`, and keeps the rest of it.
+
+    Measuring a model takes a while, and sliders that were moved meanwhile should stay moved.
+    """
+    if after == before:
+        return onto
+    if onto == before:
+        return after
+    if all(_is_section(value) for value in (before, after, onto)):
+        values = {
+            entry.name: carry_over(*(getattr(one, entry.name) for one in (before, after, onto)))
+            for entry in fields(onto)
+        }
+        return replace(onto, **values)
+    if _is_list_of_sections(before) and len(before) == len(after):
+        if len(onto) < len(before):
+            return onto  # An item was deleted, so positions no longer say which is which.
+        return (*map(carry_over, before, after, onto), *onto[len(before) :])
+    return after
+
+
+def _is_section(value: Any) -> bool:
+    """Measurements do not count: half of one model's and half of another's would mean nothing."""
+    return is_dataclass(value) and not isinstance(value, Measurements)
+
+
+def _is_list_of_sections(value: Any) -> bool:
+    return isinstance(value, tuple) and bool(value) and _is_section(value[0])
