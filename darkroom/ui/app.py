@@ -1,0 +1,79 @@
+"""Starting the window."""
+
+import gc
+import signal
+import sys
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from darkroom.ui import theme
+from darkroom.ui.state.session import Session
+from darkroom.ui.window import Window
+from darkroom.ui.work import engine
+from darkroom.ui.work.opener import Opener
+
+LONGEST_WAIT_FOR_PHOTO = 2.0
+SWITCH_INTERVAL = 0.0003
+"""Seconds. At Python's own 5 ms, a worker that imports or compiles makes the window crawl."""
+
+
+def run(path: Path | None) -> int:
+    """Opens the window on a photo, a folder or nothing, and returns when it is closed."""
+    app = application()
+    window = open_window(path)
+    _close_on_signals(window)
+    return app.exec()
+
+
+def application() -> QApplication:
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    app = QApplication.instance()
+    if not isinstance(app, QApplication):
+        app = QApplication(["darkroom"])
+    app.setApplicationName("Darkroom")
+    app.setDesktopFileName("darkroom")
+    theme.apply_theme(app)
+    return app
+
+
+def open_window(path: Path | None) -> Window:
+    session = Session()
+    opener = Opener(session)
+    if path:
+        opener.open(path)  # It is read while the window is built.
+    window = Window(session, opener)
+    _wait_for_photo(session)
+    window.present()
+    window.repaint()
+    session.workers.warm_up.submit(
+        lambda progress: engine.warmup.warm_up(progress),
+        lambda _: gc.freeze(),  # Or each full collection walks all of numba, stalling the window.
+        label="Getting ready",
+    )
+    return window
+
+
+def _wait_for_photo(session: Session) -> None:
+    """So that the window is ready to be painted on from its first moment."""
+    workers = session.workers.opening, session.workers.sidecars
+    deadline = time.monotonic() + LONGEST_WAIT_FOR_PHOTO
+    while any(worker.busy for worker in workers) and time.monotonic() < deadline:
+        for worker in workers:
+            worker.finish(deadline - time.monotonic())
+
+
+def _close_on_signals(window: Window) -> None:
+    """Ctrl+C in the terminal, or the desktop's logout, saves and quits without a question."""
+
+    def quit_now() -> None:
+        window.session.close()
+        QApplication.exit()
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, quit_now))
+    heartbeat = QTimer(window, interval=250)  # Python sees a signal only while it is running.
+    heartbeat.timeout.connect(lambda: None)
+    heartbeat.start()

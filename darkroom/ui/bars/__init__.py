@@ -1,0 +1,1 @@
+"""The strips round the photo: tools above, filmstrip and status below."""

@@ -1,0 +1,126 @@
+"""The tools, the options of the one in hand, and Export."""
+
+from dataclasses import replace
+from typing import Literal
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QToolBar, QToolButton, QWidget
+
+from darkroom.edit.sections import Crop
+from darkroom.edit.settings import settings_of
+from darkroom.edit.strokes import Stroke
+from darkroom.ui.commands.actions import Actions
+from darkroom.ui.commands.menus import TOOLS
+from darkroom.ui.panels.controls import Controls, check_box, choice_of
+from darkroom.ui.state import cropping
+from darkroom.ui.state.session import Session
+from darkroom.ui.tools.painting import SIMILARITY_BRUSHES
+from darkroom.ui.widgets.basics import Choice, button, icon_button, row
+from darkroom.ui.widgets.slider import Slider
+
+ICON_SIZE = QSize(20, 20)
+ORIGINAL = 0.0
+ASPECTS = {
+    "Free": None, "Original": ORIGINAL, "Square": 1.0, "5 : 4": 5 / 4, "4 : 3": 4 / 3,
+    "7 : 5": 7 / 5, "3 : 2": 3 / 2, "16 : 9": 16 / 9, "2.39 : 1": 2.39,
+}  # fmt: skip
+
+
+class Toolbar(QToolBar):
+    def __init__(self, session: Session, commands: Actions) -> None:
+        super().__init__("Tools", movable=False, iconSize=ICON_SIZE)
+        self._session, self._controls, self._commands = session, Controls(session), commands
+        self.toggleViewAction().setVisible(False)
+        self._options = QStackedWidget()
+        self._options.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        touch = row(self._size("touch"), self._slider("touch", "strength"), None)
+        self._pages = {"brush": self._brush(), "dodge": touch, "burn": touch, "crop": self._crop()}
+        self._blank = QWidget()
+        for page in (*self._pages.values(), self._blank):
+            self._options.addWidget(page)
+        export = button("Export…", commands["Export"].trigger, tip="Ctrl+E", primary=True)
+
+        self.addWidget(row(*(self._button(name) for name, _, _ in TOOLS.values())))
+        self.addSeparator()
+        holder = row(self._options, stretch=self._options)
+        holder.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.addWidget(holder)
+        self.addWidget(row(*map(self._button, ("Undo", "Redo", "Before and after", "Fit")), export))
+        self._controls.watch(self._refresh)
+
+    def _refresh(self) -> None:
+        self.setEnabled(self._session.source is not None)
+        self._options.setCurrentWidget(self._pages.get(self._session.mode.tool, self._blank))
+
+    def _button(self, name: str) -> QToolButton:
+        action: QAction = self._commands[name]
+        made = QToolButton()
+        made.setDefaultAction(action)
+        made.setIconSize(ICON_SIZE)
+        made.setAccessibleName(name)
+        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        return made
+
+    def _brush(self) -> QWidget:
+        mode, declared, controls = self._session.mode, settings_of(Stroke), self._controls
+        kind, falloff = choice_of(declared["brush"]), choice_of(declared["falloff"])
+        exclude = check_box(declared["exclude"])
+        kind.activated.connect(lambda _: self._set("brush", "brush", kind.currentData()))
+        falloff.activated.connect(lambda _: self._set("brush", "falloff", falloff.currentData()))
+        exclude.clicked.connect(lambda on: self._set("brush", "exclude", on))
+
+        def refresh() -> None:
+            kind.choose(mode.brush.brush)
+            falloff.choose(mode.brush.falloff)
+            exclude.setChecked(mode.brush.exclude)
+
+        controls.watch(refresh)
+        similarity = row(self._slider("brush", "similarity"), falloff)
+        controls.shown_when(lambda: mode.brush.brush in SIMILARITY_BRUSHES, similarity)
+        return row(kind, self._size("brush"), exclude, similarity, None)
+
+    def _crop(self) -> QWidget:
+        session, aspect = self._session, Choice("Aspect ratio", dict(ASPECTS))
+
+        def reshape(*, swap: bool) -> None:
+            crop, photo, ratio = session.recipe.crop, session.photo_size, aspect.currentData()
+            session.mode.aspect = max(photo) / min(photo) if ratio == ORIGINAL else ratio
+            if session.mode.aspect or swap:
+                shaped = cropping.with_aspect(crop, photo, session.mode.aspect, swap=swap)
+                session.editor.set("Crop", "crop", shaped)
+
+        aspect.activated.connect(lambda _: reshape(swap=False))
+        session.opened.connect(lambda: aspect.choose(None))
+        turns = "Rotate left", "Rotate right", "Flip left to right", "Flip top to bottom"
+        return row(
+            aspect,
+            icon_button("crop-rotate", "Swap landscape and portrait", lambda: reshape(swap=True)),
+            self._controls.slider("crop.angle", compact=True),
+            *map(self._button, turns),
+            button("Reset", lambda: session.editor.set("Reset Crop", "crop", Crop())),
+            button("Done", self._commands["Brush"].trigger),
+            None,
+        )
+
+    def _size(self, held: Literal["brush", "touch"]) -> Slider:
+        """As a percentage, which reads better than a small fraction."""
+        mode, radius = self._session.mode, settings_of(Stroke)["radius"]
+        low, high = (100 * end for end in radius.span or (radius.low, radius.high))
+        default = 100 * getattr(mode, held).radius
+        in_percent = replace(radius, default=default, low=low, high=high, span=None, unit="%")
+        slider = Slider(in_percent, compact=True)
+        slider.moved.connect(lambda value, _: self._set(held, "radius", round(value / 100, 4)))
+        self._controls.watch(lambda: slider.show_value(100 * getattr(mode, held).radius))
+        return slider
+
+    def _slider(self, held: Literal["brush", "touch"], name: str) -> Slider:
+        mode = self._session.mode
+        slider = Slider(settings_of(getattr(mode, held).__class__)[name], compact=True)
+        slider.moved.connect(lambda value, _: self._set(held, name, value))
+        self._controls.watch(lambda: slider.show_value(getattr(getattr(mode, held), name)))
+        return slider
+
+    def _set(self, held: Literal["brush", "touch"], name: str, value: object) -> None:
+        mode = self._session.mode
+        setattr(mode, held, replace(getattr(mode, held), **{name: value}))

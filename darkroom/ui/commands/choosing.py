@@ -1,0 +1,82 @@
+"""Commands that start with the user choosing or dropping files."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from darkroom.edit.parts import changed_parts, with_parts
+from darkroom.edit.recipe import Recipe
+from darkroom.ui.dialogs import questions
+from darkroom.ui.state import models
+from darkroom.ui.state.session import Session
+from darkroom.ui.work import engine
+from darkroom.ui.work.opener import Opener
+
+PROFILE = "monitor.profile"
+
+
+class Choosing:
+    def __init__(self, session: Session, opener: Opener, window: QWidget) -> None:
+        self._session, self._opener, self._window = session, opener, window
+        self._choose = partial(questions.choose_files, window, preferences=session.preferences)
+
+    def photos(self) -> None:
+        self._choose("Open photos", questions.PHOTOS, then=self._opener.open_several)
+
+    def folder(self) -> None:
+        start = self._session.preferences.get("folder.photos", "")
+        questions.choose_folder(self._window, "Open a folder", start, self._opener.open)
+
+    def model(self) -> None:
+        self._choose("Match a model", questions.MODELS, then=self.dropped)
+
+    def sample_model(self) -> None:
+        self._session.workers.chores.submit(lambda _: [engine.sample.sample_model()], self.dropped)
+
+    def dropped(self, files: list[Path]) -> None:
+        """On an open photo, another photo is a model to match."""
+        session = self._session
+        if session.source is None or files[0].is_dir():
+            self._opener.open_several(files)
+            return
+        session.mode.just_selected = False
+        if models.is_edit_file(files):
+            self._take_edit(files[0])
+            return
+        models.match(session, files)
+        document, recipe = session.editor.document, session.recipe
+
+        def open_instead() -> None:
+            session.supersede("look")
+            if document and document.history.steps[document.history.position].label == "Match":
+                session.editor.apply("Unmatch", with_parts(document.recipe, recipe, models.MATCHED))
+            self._opener.open_several(files)
+
+        what = files[0].name if len(files) == 1 else f"{len(files)} models"
+        session.notices.tell(f"Matching {what}.", "Open it instead", open_instead)
+
+    def monitor_profile(self) -> None:
+        kinds = "Colour profiles (*.icc *.icm *.ICC *.ICM);;All files (*)"
+        self._choose("Monitor profile", kinds, then=lambda files: self.use_profile(files[0]))
+
+    def use_profile(self, profile: Path | None) -> None:
+        """It is remembered only if it works."""
+        session = self._session
+
+        def remember() -> None:
+            session.preferences.set(PROFILE, str(profile or ""))
+            session.changed.emit()
+
+        session.monitor.use(profile, remember)
+
+    def restore_profile(self) -> None:
+        remembered = self._session.preferences.get(PROFILE, "")
+        self._session.monitor.use(Path(remembered) if remembered else None)
+
+    def _take_edit(self, path: Path) -> None:
+        def work(_: object, recipe: Recipe) -> Recipe:
+            edit = engine.models.load_edit(path, Recipe)
+            return with_parts(recipe, edit, changed_parts(edit))
+
+        self._session.change_later(path.name, work)

@@ -1,0 +1,222 @@
+"""Every command and its key."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from darkroom.edit.parts import PARTS, changed_parts, with_parts
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.sections import Crop
+from darkroom.ui.commands.actions import always
+from darkroom.ui.commands.choosing import PROFILE
+from darkroom.ui.dialogs import questions
+from darkroom.ui.state import cropping, models, regions
+from darkroom.ui.state.mode import ToolName
+from darkroom.ui.text import caption
+from darkroom.ui.tools.painting import scaled
+
+if TYPE_CHECKING:
+    from darkroom.ui.window import Window
+
+TOOLS: dict[ToolName, tuple[str, str, str]] = {
+    "brush": ("Brush", "B", "brush"),
+    "pick": ("Pick a region", "V", "cursor-default-outline"),
+    "dodge": ("Dodge", "D", "white-balance-sunny"),
+    "burn": ("Burn", "Shift+D", "fire"),
+    "crop": ("Crop", "C", "crop"),
+    "hand": ("Hand", "H", "hand-back-right-outline"),
+}
+SIZE_STEP = 1.2
+ZOOM_STEP = 1.5
+GETTING_STARTED = """\
+1. Paint one stroke across the thing you want to change, then move its sliders under Regions.
+
+2. Drop a photo that you admire on the window, and yours takes its look.
+
+3. Hold \\ to see the photo as it was, and press Ctrl+E to export.
+
+Your original is never changed, and every step is saved as you go.
+
+On the photo, the wheel zooms and Space or the middle button pans. Alt paints “not this”. \
+Double-click a slider to reset it."""
+
+
+def build_menus(window: "Window") -> None:
+    for title, fill in (
+        ("&File", _file),
+        ("&Edit", _edit),
+        ("&Photo", _photo),
+        ("&Tools", _tools),
+        ("&View", _view),
+        ("&Help", _help),
+    ):
+        menu = QMenu(title, window)
+        window.menuBar().addMenu(menu)
+        fill(window, menu)
+    window.commands.refresh()
+
+
+def _file(window: "Window", menu: QMenu) -> None:
+    add, opener = partial(window.commands.add, menu), window.opener
+    add("Open photos…", window.choosing.photos, "Ctrl+O", when=always)
+    add("Open a folder…", window.choosing.folder, "Ctrl+Shift+O", when=always)
+    recent = QMenu("Open recent", menu)
+    menu.addMenu(recent)
+
+    def list_recent() -> None:
+        recent.clear()
+        recent.setEnabled(bool(opener.recent))
+        for path in opener.recent:
+            recent.addAction(caption(str(path)), partial(opener.open, path))
+
+    menu.aboutToShow.connect(list_recent)
+    add("Open the sample photo", opener.open_sample, when=always)
+    menu.addSeparator()
+    add("Export…", window.exporting.ask_how, "Ctrl+E")
+    add("Export a LUT for video…", window.exporting.ask_where_for_lut)
+    add("Merge a bracket to HDR…", window.series.ask_where_to_merge, "Ctrl+H", when=always)
+    menu.addSeparator()
+    add("Quit", window.close, "Ctrl+Q", when=always)
+
+
+def _edit(window: "Window", menu: QMenu) -> None:
+    add, session, series = partial(window.commands.add, menu), window.session, window.series
+    editor = session.editor
+
+    def can_undo() -> bool:
+        return bool(editor.document and editor.document.history.can_undo)
+
+    def can_redo() -> bool:
+        return bool(editor.document and editor.document.history.can_redo)
+
+    def reset() -> None:
+        editor.apply("Reset everything", with_parts(session.recipe, Recipe(), PARTS))
+
+    add("Undo", editor.undo, "Ctrl+Z", icon="undo", when=can_undo)
+    add("Redo", editor.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo", when=can_redo)
+    menu.addSeparator()
+    add("Copy parts of the edit…", series.ask_what_to_copy, "Ctrl+C")
+    add("Paste to the selected photos", series.paste, "Ctrl+V", when=lambda: series.copied)
+    add("Select all photos", window.filmstrip.select_all, "Ctrl+A")
+    menu.addSeparator()
+    add("Take a snapshot", window.sidebar.snapshots.take, "Ctrl+N")
+    add("Reset everything", reset, "Ctrl+Shift+R", when=lambda: changed_parts(session.recipe))
+
+
+def _photo(window: "Window", menu: QMenu) -> None:
+    add, session, series = partial(window.commands.add, menu), window.session, window.series
+
+    def turn(name: str, change: Callable[[Crop], Crop], *keys: str, icon: str) -> None:
+        def run() -> None:
+            session.editor.set(name, "crop", change(session.recipe.crop))
+
+        add(name, run, *keys, icon=icon)
+
+    add("Match a model…", window.choosing.model, "Ctrl+M")
+    add("Match the sample model", window.choosing.sample_model)
+    add(
+        "Match the camera's JPEG",
+        partial(models.match_camera, session),
+        when=lambda: session.facts and session.facts.raw,
+    )
+    add("Match to this photo", series.match_to_this, "Ctrl+Shift+M", when=lambda: series.others)
+    menu.addSeparator()
+    turn("Rotate left", lambda crop: cropping.rotated(crop, -1), "Ctrl+[", icon="rotate-left")
+    turn("Rotate right", lambda crop: cropping.rotated(crop, 1), "Ctrl+]", icon="rotate-right")
+    turn("Flip left to right", cropping.mirrored, icon="flip-horizontal")
+    turn("Flip top to bottom", partial(cropping.mirrored, upside_down=True), icon="flip-vertical")
+    menu.addSeparator()
+    for name, step, key in (("Previous photo", -1, "Left"), ("Next photo", 1, "Right")):
+        add(name, partial(window.opener.step, step), key, f"Ctrl+{key}", when=always)
+
+
+def _tools(window: "Window", menu: QMenu) -> None:
+    add, session, mode = partial(window.commands.add, menu), window.session, window.session.mode
+
+    def take_up(tool: ToolName) -> None:
+        mode.tool = "brush" if mode.tool == tool == "crop" else tool
+        mode.just_selected = False
+        if tool == "crop":
+            session.viewport.fit()
+
+    def holds(tool: ToolName) -> bool:
+        return mode.tool == tool
+
+    def resize(factor: float) -> None:
+        if mode.tool in ("dodge", "burn"):
+            mode.touch = scaled(mode.touch, "radius", factor)
+        else:
+            mode.brush = scaled(mode.brush, "radius", factor)
+
+    def balance() -> None:
+        mode.tool, mode.balances_region = "eyedropper", False
+
+    def step_back() -> None:
+        mode.tool, mode.just_selected, mode.layer, mode.before = "brush", False, None, False
+        session.notices.dismiss()
+
+    for tool, (name, key, icon) in TOOLS.items():
+        add(name, partial(take_up, tool), key, icon=icon, ticked=partial(holds, tool))
+    add("White balance", balance, "W", ticked=partial(holds, "eyedropper"))
+    add("Back to the brush", step_back, "Esc", when=always)
+    menu.addSeparator()
+    add("Smaller brush", partial(resize, 1 / SIZE_STEP), "[")
+    add("Larger brush", partial(resize, SIZE_STEP), "]")
+    menu.addSeparator()
+    add("New region", partial(regions.start_new, session), "N")
+    delete = partial(regions.delete_selected, session)
+    deleting = add("Delete the region or stroke", delete, "Del", when=lambda: session.region)
+    deleting.setAutoRepeat(False)
+
+
+def _view(window: "Window", menu: QMenu) -> None:
+    add, session = partial(window.commands.add, menu), window.session
+    mode, viewport = session.mode, session.viewport
+
+    def switch(name: str, flag: str, key: str, icon: str = "") -> None:
+        is_on = partial(getattr, mode, flag)
+        add(name, lambda: setattr(mode, flag, not is_on()), key, icon=icon, ticked=is_on)
+
+    def toggle_split() -> None:
+        mode.split, mode.compared = (0.5 if mode.split is None else None), None
+
+    def toggle_model() -> None:
+        with_model = "look" if session.recipe.look.measured else "palette"
+        mode.model_shown = None if mode.model_shown else with_model
+
+    def has_model() -> object:
+        return mode.model_shown or session.recipe.look.measured or session.recipe.palette.measured
+
+    def show_or_hide(name: str, widget: QWidget, key: str) -> None:
+        def toggle() -> None:
+            widget.setVisible(widget.isHidden())
+
+        add(name, toggle, key, ticked=lambda: not widget.isHidden())
+
+    switch("Before (hold)", "before", "\\", "history")
+    add("Before and after", toggle_split, "Y", icon="compare", ticked=lambda: mode.split)
+    add("Region overlay", mode.toggle_overlay, "O", ticked=lambda: mode.shows_region)
+    switch("Clipping warnings", "clipping", "J")
+    add(
+        "Model beside the photo", toggle_model, "M", when=has_model, ticked=lambda: mode.model_shown
+    )
+    menu.addSeparator()
+    add("Fit", viewport.fit, "Ctrl+0", icon="fit-to-screen-outline")
+    add("Actual pixels", lambda: viewport.zoom_to(1, window.canvas.pointer), "Ctrl+1")
+    add("Zoom in", partial(viewport.zoom_by, ZOOM_STEP), "Ctrl++", "Ctrl+=")
+    add("Zoom out", partial(viewport.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")
+    menu.addSeparator()
+    show_or_hide("Filmstrip", window.filmstrip, "F6")
+    show_or_hide("Panels", window.sidebar, "F8")
+    menu.addSeparator()
+    picked, choosing = partial(session.preferences.get, PROFILE, ""), window.choosing
+    use_desktops = partial(choosing.use_profile, None)
+    add("Use the desktop's monitor profile", use_desktops, when=always, ticked=lambda: not picked())
+    add("Choose a monitor profile…", choosing.monitor_profile, when=always, ticked=picked)
+
+
+def _help(window: "Window", menu: QMenu) -> None:
+    show = partial(questions.inform, window, GETTING_STARTED)
+    window.commands.add(menu, "Getting started", show, "F1", when=always)

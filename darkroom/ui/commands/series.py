@@ -1,0 +1,75 @@
+"""Commands that work across the photos selected in the filmstrip."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from darkroom.edit.parts import with_parts
+from darkroom.edit.recipe import Recipe
+from darkroom.ui.dialogs import questions
+from darkroom.ui.dialogs.parts import PartsDialog
+from darkroom.ui.state.models import MATCHED
+from darkroom.ui.state.session import Session
+from darkroom.ui.text import counted
+from darkroom.ui.work import engine
+from darkroom.ui.work.opener import Opener
+
+
+class Series:
+    def __init__(self, session: Session, opener: Opener, window: QWidget) -> None:
+        self.copied: tuple[Recipe, list[str]] | None = None
+        self._session, self._opener, self._window = session, opener, window
+
+    @property
+    def others(self) -> list[Path]:
+        source = self._session.source
+        return [photo for photo in self._session.targets if source and photo != source.path]
+
+    def ask_what_to_copy(self) -> None:
+        recipe = self._session.recipe
+        questions.show(PartsDialog(self._window, "Copy", recipe, partial(self._copy, recipe)))
+
+    def paste(self) -> None:
+        if self.copied:
+            self._give("Paste", self._session.targets, *self.copied)
+
+    def match_to_this(self) -> None:
+        source, recipe, others = self._session.source, self._session.recipe, self.others
+        if source is None:
+            return
+        self._session.workers.chores.submit(
+            lambda _: engine.matching.matched_to_result(source.photo(), recipe),
+            lambda model: self._give(f"Match to {source.path.name}", others, model, MATCHED),
+            label="Measuring this photo",
+        )
+
+    def ask_where_to_merge(self) -> None:
+        def ask(bracket: list[Path]) -> None:
+            suggestion = bracket[0].with_name(f"{bracket[0].stem}-hdr.exr")
+            merge = partial(self.merge, bracket)
+            questions.choose_new_file(self._window, "Save the HDR as", suggestion, merge)
+
+        if self.others:
+            ask(self._session.targets)
+        else:
+            title, preferences = "Choose the bracket's exposures", self._session.preferences
+            questions.choose_files(self._window, title, questions.PHOTOS, preferences, ask)
+
+    def merge(self, bracket: list[Path], output: Path) -> None:
+        self._session.workers.export.submit(
+            lambda progress: engine.merge.merge_bracket(
+                bracket, output, overwrite=True, progress=progress
+            ),
+            lambda _: self._opener.open(output),
+            label=f"Merging {counted(len(bracket), 'exposure')}",
+        )
+
+    def _copy(self, recipe: Recipe, parts: list[str]) -> None:
+        self.copied = recipe, parts
+        self._session.notices.tell("Copied. Select other photos, and paste with Ctrl+V.")
+        self._session.changed.emit()
+
+    def _give(self, label: str, photos: list[Path], source: Recipe, parts: list[str]) -> None:
+        self._session.notices.tell(f"{label}: {counted(len(photos), 'photo')} changed.")
+        self._session.change_photos(label, photos, lambda edit: with_parts(edit, source, parts))

@@ -1,0 +1,101 @@
+"""Controls that are tied to a setting by its key, and made from its declaration."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from darkroom.edit.keys import get, setting_at
+from darkroom.edit.sections import Region
+from darkroom.edit.settings import Setting
+from darkroom.ui.state.session import REGION, Session
+from darkroom.ui.text import choice_title, tooltip
+from darkroom.ui.widgets.basics import Choice, labelled
+from darkroom.ui.widgets.slider import Slider, described
+
+
+class Controls:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def watch(self, refresh: Callable[[], object]) -> None:
+        self._session.changed.connect(refresh)
+        refresh()
+
+    def value(self, key: str) -> Any:
+        """With no region selected, a region's settings read as their defaults."""
+        resolved = self._session.resolve(key)
+        return get(self._session.recipe, resolved) if resolved else declared(key).default
+
+    def change(self, key: str, value: Any, gesture: object = None) -> None:
+        if resolved := self._session.resolve(key):
+            self._session.mode.just_selected = False
+            self._session.editor.set(self._step_label(key), resolved, value, gesture)
+
+    def shown_when(self, condition: Callable[[], object], widget: QWidget) -> QWidget:
+        if not condition():  # It has no parent yet, so showing it now would make it a window.
+            widget.hide()
+        self._session.changed.connect(lambda: widget.setVisible(bool(condition())))
+        return widget
+
+    def slider(self, key: str, *, inherits: str = "", compact: bool = False) -> Slider:
+        """Until it is set, it shows the setting that it `inherits`."""
+        slider = Slider(declared(key), compact=compact)
+        slider.setObjectName(key)
+
+        def refresh() -> None:
+            value = self.value(key)
+            unset = value is None
+            slider.show_value(self.value(inherits) if unset else value, inherited=unset)
+
+        slider.moved.connect(lambda value, gesture: self.change(key, value, gesture))
+        self.watch(refresh)
+        return slider
+
+    def sliders(self, section: str, *names: str) -> list[Slider]:
+        return [self.slider(f"{section}.{name}") for name in names]
+
+    def choice(self, key: str) -> QWidget:
+        setting = declared(key)
+        box = choice_of(setting)
+        box.setObjectName(key)
+        box.activated.connect(lambda _: self.change(key, box.currentData()))
+        self.watch(lambda: box.choose(self.value(key)))
+        return labelled(setting.label, box)
+
+    def flag(self, key: str) -> QCheckBox:
+        box = check_box(declared(key))
+        box.setObjectName(key)
+        box.clicked.connect(lambda on: self.change(key, on))
+        self.watch(lambda: box.setChecked(self.value(key)))
+        return box
+
+    def _step_label(self, key: str) -> str:
+        session, label = self._session, declared(key).label
+        if key.startswith(REGION) and session.region:
+            return f"{region_title(session.region, session.mode.region or 0)}: {label}"
+        owner = declared(key.split(".")[0]).label
+        return label if owner == label else f"{owner}: {label}"
+
+
+def declared(key: str) -> Setting:
+    return setting_at(key.format(region=0))
+
+
+def region_title(region: Region, index: int) -> str:
+    return region.name or f"Region {index + 1}"
+
+
+def choice_of(setting: Setting) -> Choice:
+    box = Choice(setting.label, {choice_title(choice): choice for choice in setting.choices})
+    box.setToolTip(tooltip(described(setting)))
+    return box
+
+
+def check_box(setting: Setting) -> QCheckBox:
+    box = QCheckBox(setting.label)
+    box.setAccessibleName(setting.label)
+    box.setToolTip(tooltip(described(setting)))
+    box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return box

@@ -1,0 +1,86 @@
+"""The look panel: a model's tones, texture, sharpness, grain and toning, and direct control."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.sections import Light
+from darkroom.ui.panels.gallery import Gallery
+from darkroom.ui.panels.model_well import model_well, second_look_well
+from darkroom.ui.panels.panel import PartPanel
+from darkroom.ui.state.session import Session
+from darkroom.ui.widgets.basics import Choice, column, labelled
+from darkroom.ui.widgets.curve import CurveEditor
+from darkroom.ui.work import engine
+from darkroom.ui.work.reading import Reading
+from darkroom.ui.work.renderer import Renderer
+
+LAYERS = {
+    "The result": None,
+    "Base layer": "base",
+    "Detail layer": "detail",
+    "Textureness": "textureness",
+}
+
+
+def look_panel(session: Session, renderer: Renderer) -> PartPanel:
+    panel = PartPanel(session, "look", is_open=True)
+    controls = panel.controls
+    from_model = panel.fold(
+        "What to take from the model",
+        *controls.sliders("look", "tone", "texture", "sharpness", "grain"),
+        controls.choice("look.color"),
+        second_look_well(session),
+        controls.shown_when(
+            lambda: session.recipe.look.blend_measured, controls.slider("look.blend")
+        ),
+    )
+    panel.add(
+        model_well(session, "look", "Drop or choose a photo whose look you want"),
+        controls.shown_when(
+            lambda: session.recipe.look.measured, column(controls.slider("look.amount"), from_model)
+        ),
+        panel.fold("Gallery", Gallery(session, renderer, "looks", "Save this look")),
+        panel.fold("Curve", _curve(panel, renderer)),
+        panel.fold(
+            "Texture and sharpness",
+            *controls.sliders("look", "detail", "textureness", "protect_skin"),
+            *controls.sliders("look", "sharpen_fine", "sharpen_medium", "sharpen_coarse"),
+            _layer_choice(panel),
+        ),
+        panel.fold(
+            "Grain and toning",
+            *controls.sliders("look", "grain_amount", "grain_size", "toning", "toning_hue"),
+        ),
+    )
+    return panel
+
+
+def _curve(panel: PartPanel, renderer: Renderer) -> QWidget:
+    session, curve = panel.session, CurveEditor()
+
+    def before_the_curve() -> Recipe:
+        recipe = session.recipe
+        return replace(recipe, look=replace(recipe.look, curve=()), light=Light())
+
+    curve.moved.connect(
+        lambda points, gesture: panel.controls.change("look.curve", points, gesture)
+    )
+    panel.controls.watch(lambda: curve.show_points(session.recipe.look.curve))
+    Reading(
+        curve,
+        session,
+        renderer,
+        before_the_curve,
+        lambda source, recipe, _: engine.readings.base_histograms(source.photo(), recipe),
+        curve.show_histograms,
+    )
+    return curve
+
+
+def _layer_choice(panel: PartPanel) -> QWidget:
+    mode, box = panel.session.mode, Choice("Show", dict(LAYERS))
+    box.activated.connect(lambda _: setattr(mode, "layer", box.currentData()))
+    panel.controls.watch(lambda: box.choose(mode.layer))
+    return labelled("Show", box)

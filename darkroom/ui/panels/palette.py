@@ -1,0 +1,53 @@
+"""The palette panel: a model's colours."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.sections import Light
+from darkroom.ui.panels.gallery import Gallery
+from darkroom.ui.panels.model_well import model_well
+from darkroom.ui.panels.panel import PartPanel
+from darkroom.ui.state.session import REGION, Session
+from darkroom.ui.widgets.basics import column
+from darkroom.ui.widgets.plots import PalettePlot
+from darkroom.ui.work import engine
+from darkroom.ui.work.reading import Reading
+from darkroom.ui.work.renderer import Renderer
+
+
+def palette_panel(session: Session, renderer: Renderer) -> PartPanel:
+    panel = PartPanel(session, "palette")
+    gallery = Gallery(session, renderer, "palettes", "Save this palette")
+    panel.add(*palette_controls(panel, renderer, "palette"), panel.fold("Gallery", gallery))
+    return panel
+
+
+def palette_controls(panel: PartPanel, renderer: Renderer, key: str) -> list[QWidget]:
+    """For the photo's palette, or the selected region's."""
+    session, controls, plot = panel.session, panel.controls, PalettePlot()
+
+    def question() -> tuple[Recipe, int | None]:
+        region = session.mode.region if key.startswith(REGION) else None
+        return replace(session.recipe, light=Light()), region
+
+    Reading(
+        plot,
+        session,
+        renderer,
+        question,
+        lambda source, asked, _: engine.readings.palette_histograms(source.photo(), *asked),
+        plot.show_counts,
+    )
+    settings = column(
+        controls.slider(f"{key}.amount"),
+        controls.choice(f"{key}.channels"),
+        *controls.sliders(key, "detail", "protect_skin"),
+        controls.flag(f"{key}.keep_neutrals"),
+        plot,
+    )
+    return [
+        model_well(session, key, "Drop or choose a photo whose colours you want"),
+        controls.shown_when(lambda: controls.value(f"{key}.measured"), settings),
+    ]

@@ -1,0 +1,47 @@
+"""The regions panel: the list, and the selected region's own settings."""
+
+from darkroom.ui.panels.light import adjustments, eyedropper
+from darkroom.ui.panels.palette import palette_controls
+from darkroom.ui.panels.panel import PartPanel
+from darkroom.ui.panels.region_list import RegionList
+from darkroom.ui.state import regions
+from darkroom.ui.state.session import REGION, Session
+from darkroom.ui.widgets.basics import button, column, icon_button, quiet_label, row
+from darkroom.ui.work.renderer import Renderer
+
+
+def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
+    panel = PartPanel(session, "regions", switch="propagation.enabled", is_open=True)
+    controls, mode = panel.controls, session.mode
+    name = "Show where it reaches (O)"
+    overlay = icon_button("texture-box", name, mode.toggle_overlay, checkable=True)
+    controls.watch(lambda: overlay.setChecked(mode.shows_region))
+    tools = row(
+        button("New region", lambda: regions.start_new(session), tip="Then paint it. (N)"),
+        None,
+        eyedropper(session, for_region=True),
+        overlay,
+        icon_button("delete-outline", "Delete (Del)", lambda: regions.delete_selected(session)),
+    )
+    more = panel.fold(
+        "More",
+        *controls.sliders(REGION, "blur", "sharpen"),
+        controls.slider(f"{REGION}.look_amount", inherits="look.amount"),
+        controls.slider(f"{REGION}.look_texture", inherits="look.texture"),
+        controls.slider(f"{REGION}.stylize_amount", inherits="stylize.amount"),
+        panel.fold("Its own palette", *palette_controls(panel, renderer, f"{REGION}.palette")),
+        panel.fold(
+            "How strokes spread",
+            controls.flag("propagation.hold_rest"),
+            *controls.sliders("propagation", "alpha", "smoothness"),
+        ),
+    )
+    invitation = quiet_label("Paint on the photo to start a region.", wrap=True)
+    panel.add(
+        controls.shown_when(lambda: session.recipe.regions, RegionList(session)),
+        controls.shown_when(lambda: not session.region, invitation),
+        controls.shown_when(
+            lambda: session.region, column(tools, *adjustments(controls, REGION), more)
+        ),
+    )
+    return panel

@@ -1,0 +1,96 @@
+"""The histogram, and under it every panel in a column that scrolls."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from darkroom.ui.panels.gallery import Gallery
+from darkroom.ui.panels.history import HistoryPanel, SnapshotsPanel
+from darkroom.ui.panels.light import dodge_burn_panel, light_panel, noise_panel
+from darkroom.ui.panels.look import look_panel
+from darkroom.ui.panels.palette import palette_panel
+from darkroom.ui.panels.panel import Panel
+from darkroom.ui.panels.regions import regions_panel
+from darkroom.ui.panels.stylize import stylize_panel
+from darkroom.ui.panels.zones import ZonesPanel
+from darkroom.ui.state.session import Session
+from darkroom.ui.widgets.basics import column
+from darkroom.ui.widgets.folding import Fold
+from darkroom.ui.widgets.plots import Histogram
+from darkroom.ui.work.renderer import Renderer
+
+NARROWEST = 300
+LAID_OUT_MS = 30
+
+
+class Sidebar(QWidget):
+    def __init__(self, session: Session, renderer: Renderer) -> None:
+        super().__init__()
+        self._session, self._renderer = session, renderer
+        self._was_hdr = False
+        self.histogram = Histogram()
+        self.snapshots = SnapshotsPanel(session)
+        presets = Panel(session, "Presets")
+        presets.add(Gallery(session, renderer, "presets", "Save a preset"))
+        panels = (
+            light_panel(session),
+            regions_panel(session, renderer),
+            look_panel(session, renderer),
+            palette_panel(session, renderer),
+            ZonesPanel(session, renderer),
+            stylize_panel(session, renderer),
+            dodge_burn_panel(session),
+            noise_panel(session),
+            presets,
+            self.snapshots,
+            HistoryPanel(session),
+        )
+        self.panels = {panel.title: panel for panel in panels}
+
+        self.scroller = QScrollArea(widgetResizable=True)
+        self.scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.scroller.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self._column = column(*panels, None)
+        self.scroller.setWidget(self._column)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.histogram)
+        layout.addWidget(self.scroller)
+        self.setMinimumWidth(NARROWEST)
+
+        for fold in self.findChildren(Fold):
+            fold.toggled.connect(partial(self._scroll_soon, fold))
+        self.histogram.clicked.connect(self._toggle_clipping)
+        renderer.drawn.connect(self._show_histogram)
+        session.changed.connect(self._offer_zones)
+
+    def reveal(self, title: str) -> None:
+        self.panels[title].set_open(True)
+
+    def _scroll_soon(self, fold: Fold) -> None:
+        if fold.is_open:
+            QTimer.singleShot(LAID_OUT_MS, self, partial(self._scroll_to, fold))
+
+    def _scroll_to(self, fold: Fold) -> None:
+        """Shows as much of it as fits, from its heading down."""
+        top = fold.mapTo(self._column, QPoint()).y()
+        for y in (top + fold.height(), top):
+            self.scroller.ensureVisible(0, y, 0, 2)
+
+    def _show_histogram(self) -> None:
+        overview = self._renderer.overview
+        self.histogram.show_shares(overview.histogram if overview else None)
+
+    def _toggle_clipping(self) -> None:
+        self._session.mode.clipping = not self._session.mode.clipping
+
+    def _offer_zones(self) -> None:
+        facts = self._session.facts
+        if facts and facts.hdr != self._was_hdr:
+            self._was_hdr = facts.hdr
+            if facts.hdr:
+                self.reveal("Zones")

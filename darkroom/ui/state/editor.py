@@ -1,0 +1,108 @@
+"""The edit of the open photo, and of each photo that was open before it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from darkroom.edit.history import History
+from darkroom.edit.keys import put
+from darkroom.edit.recipe import Recipe
+from darkroom.errors import DarkroomError
+
+NEUTRAL = Recipe()
+
+
+class Stored(NamedTuple):
+    """What a photo's sidecar holds."""
+
+    recipe: Recipe
+    damage: str | None = None
+
+
+@dataclass(eq=False)
+class Document:
+    path: Path
+    history: History
+    saved: Recipe
+    damage: str | None = None
+    """Why its sidecar cannot be read."""
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.history.recipe
+
+
+class Editor(QObject):
+    changed = Signal()
+    """The open photo's recipe is another, for whatever reason."""
+    edited = Signal(object)
+    """A document, open or not, was changed."""
+    refused = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document: Document | None = None
+        self.documents: dict[Path, Document] = {}
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.document.recipe if self.document else NEUTRAL
+
+    @property
+    def unsaved(self) -> list[Document]:
+        return [one for one in self.documents.values() if one.recipe != one.saved]
+
+    def document_for(self, path: Path, stored: Stored) -> Document:
+        """A photo keeps its history, and anything unsaved, while others are open."""
+        document = self.documents.setdefault(
+            path, Document(path, History(stored.recipe), stored.recipe)
+        )
+        document.damage = stored.damage
+        if document.recipe == document.saved and not stored.damage:
+            document.history.record("Changed outside Darkroom", stored.recipe)
+            document.saved = stored.recipe
+        return document
+
+    def apply(
+        self, label: str, recipe: Recipe, gesture: object = None, to: Document | None = None
+    ) -> None:
+        document = to or self.document
+        if document and recipe != document.recipe:
+            document.history.record(label, recipe, gesture)
+            self._announce(document)
+
+    def set(self, label: str, key: str, value: Any, gesture: object = None) -> bool:
+        """Changes one setting. False if the edit has no room for that, which is reported."""
+        try:
+            self.apply(label, put(self.recipe, key, value), gesture)
+        except DarkroomError as error:
+            self.refused.emit(str(error))
+            return False
+        return True
+
+    def go_to(self, position: int) -> None:
+        if self.document:
+            self.document.history.go_to(position)
+            self._announce(self.document)
+
+    def undo(self) -> None:
+        if self.document:
+            self.go_to(self.document.history.position - 1)
+
+    def redo(self) -> None:
+        if self.document:
+            self.go_to(self.document.history.position + 1)
+
+    def rewrite(self, document: Document, change: Callable[[Recipe], Recipe]) -> None:
+        """A change that is not the user's: it makes no step, and no reason to save."""
+        document.history.rewrite(change)
+        document.saved = change(document.saved)
+        self._announce(document)
+
+    def _announce(self, document: Document) -> None:
+        if document is self.document:
+            self.changed.emit()
+        self.edited.emit(document)

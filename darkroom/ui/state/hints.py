@@ -1,0 +1,42 @@
+"""The one line that tells a newcomer what to do next."""
+
+from dataclasses import replace
+
+from darkroom.edit.sections import Region
+from darkroom.ui.state.session import Session
+
+_FOR_TOOL = {
+    "pick": "Click a part of the photo to select its region.",
+    "dodge": "Paint to lighten. Each pass builds up, and [ and ] change the size.",
+    "burn": "Paint to darken. Each pass builds up, and [ and ] change the size.",
+    "crop": "Drag the frame or its edges, and press Enter when it is right.",
+    "hand": "Drag to move the photo, and turn the wheel to zoom.",
+    "eyedropper": "Click something that should be grey or white.",
+}
+_FOR_BRUSH = {
+    "luminance": "Paint on a tone to pick all that is as bright. Shift and the wheel widen it.",
+    "lumachrome": "Paint on a colour to pick all that is like it. Shift and the wheel widen it.",
+    "overexposure": "Circle an area to pick the brightest parts of it.",
+    "underexposure": "Circle an area to pick the darkest parts of it.",
+}
+
+
+def hint(session: Session) -> str:
+    mode, recipe, region = session.mode, session.recipe, session.region
+    if session.source is None:
+        return "Open a photo or a folder, or drop one here."
+    if mode.tool in _FOR_TOOL:
+        return _FOR_TOOL[mode.tool]
+    if region and changes_nothing(region):
+        return "Now move this region's sliders. Paint to add to it; hold Alt to say “not this”."
+    if mode.brush.brush in _FOR_BRUSH:
+        return _FOR_BRUSH[mode.brush.brush]
+    if region is None:
+        return "Paint one stroke across what you want to change, such as the sky."
+    if not (recipe.look.model or recipe.palette.model):
+        return "Press N to paint another region, or drop a photo you admire here to take its look."
+    return "Hold \\ to see the photo as it was. Ctrl+E exports. Your changes are already saved."
+
+
+def changes_nothing(region: Region) -> bool:
+    return replace(region, name="", strokes=(), visible=True) == Region()

@@ -1,0 +1,63 @@
+"""What is in the user's hand, and how the photo is being looked at. None of it is in the edit."""
+
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+
+from darkroom.edit.recipe import Snapshot
+from darkroom.edit.strokes import Stroke, Touch
+
+ToolName = Literal["brush", "pick", "dodge", "burn", "crop", "hand", "eyedropper"]
+LayerName = Literal["base", "detail", "textureness"]
+
+
+class Mode(QObject):
+    """Assigning a new value to any of these announces it."""
+
+    changed = Signal()
+
+    tool: ToolName = "brush"
+    brush: Stroke = Stroke()
+    touch: Touch = Touch(radius=0.04)
+    aspect: float | None = None
+    """The crop's longer side over its shorter."""
+    balances_region: bool = False
+    """Whether the eyedropper sets the selected region's white balance, or the photo's."""
+
+    region: int | None = None
+    """With none selected, the next stroke starts a region."""
+    stroke: int | None = None
+    probe: Stroke | None = None
+    """The stroke whose picked pixels are shown."""
+
+    overlay: bool = False
+    just_selected: bool = False
+    """Shows the overlay after a stroke or a pick, until something is adjusted."""
+    zone: int | None = None
+    layer: LayerName | None = None
+    clipping: bool = False
+    before: bool = False
+    split: float | None = None
+    """Where before meets after, as a fraction of the canvas's width."""
+    compared: Snapshot | None = None
+    """Stands in for "before"."""
+    model_shown: str | None = None
+    """The key of the section whose model is beside the photo."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        differs = name in Mode.__annotations__ and getattr(self, name) != value
+        super().__setattr__(name, value)
+        if differs:
+            self.changed.emit()
+
+    @property
+    def shows_region(self) -> bool:
+        return self.overlay or self.just_selected
+
+    def toggle_overlay(self) -> None:
+        self.overlay, self.just_selected = not self.shows_region, False
+
+    def forget_photo(self) -> None:
+        self.stroke = self.probe = self.zone = self.layer = self.compared = None
+        self.just_selected = self.before = False
+        self.model_shown = self.aspect = None

@@ -1,0 +1,86 @@
+"""Giving the edit a model. Each of these is one undo step."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal
+
+from darkroom.edit.keys import get, put
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.sections import Look, Model, Palette
+from darkroom.ui.state.session import Session
+from darkroom.ui.work import engine
+from darkroom.ui.work.source import Source
+
+MATCHED = ["look", "palette"]
+"""The parts of an edit that matching sets."""
+
+
+def model_title(model: Model) -> str:
+    if isinstance(model, tuple):
+        return f"The average of {len(model)} models" if len(model) > 1 else model_title(model[0])
+    return Path(model).name if model else "A saved model"
+
+
+def choose(session: Session, key: str, files: list[Path]) -> None:
+    """Photos to average, or one saved edit, for the look or a palette."""
+
+    def work(_: Source, recipe: Recipe) -> Recipe:
+        section = get(recipe, key)
+        if is_edit_file(files):
+            kind: Literal["look", "palette"] = "look" if key == "look" else "palette"
+            return put(recipe, key, get(engine.models.with_model(Recipe(), kind, files[0]), kind))
+        section = replace(
+            _without_model(section), model=_named(files), enabled=True, amount=section.amount or 1
+        )
+        return engine.models.with_measurements(put(recipe, key, section))
+
+    session.change_later("Look model" if key == "look" else "Palette model", work, key=key)
+
+
+def choose_second_look(session: Session, files: list[Path]) -> None:
+    remeasure(session, "Second model", "look.blend_model", _named(files))
+
+
+def remeasure(session: Session, label: str, key: str, value: Any) -> None:
+    def work(_: Source, recipe: Recipe) -> Recipe:
+        return engine.models.with_measurements(put(recipe, key, value))
+
+    session.change_later(label, work, key=key)
+
+
+def remove(session: Session, key: str) -> None:
+    session.editor.set("Remove model", key, _without_model(get(session.recipe, key)))
+
+
+def remove_second_look(session: Session) -> None:
+    look = replace(session.recipe.look, blend_model=None, blend_measured=None)
+    session.editor.set("Remove second model", "look", look)
+
+
+def match(session: Session, photos: list[Path]) -> None:
+    """Takes both the look and the colours."""
+    session.change_later(
+        "Match", lambda _, recipe: engine.matching.matched(recipe, photos), key="look"
+    )
+
+
+def match_camera(session: Session) -> None:
+    def work(source: Source, recipe: Recipe) -> Recipe:
+        return engine.matching.matched_to_camera(recipe, source.photo())
+
+    session.change_later("Match the camera", work, key="look")
+
+
+def is_edit_file(files: list[Path]) -> bool:
+    return len(files) == 1 and files[0].suffix.lower() == ".json"
+
+
+def _named(files: list[Path]) -> Model:
+    names = tuple(str(file.absolute()) for file in files)
+    return names[0] if len(names) == 1 else names
+
+
+def _without_model(section: Look | Palette) -> Look | Palette:
+    if isinstance(section, Look):
+        return replace(section, model=None, measured=None, area=None)
+    return replace(section, model=None, measured=None, model_strokes=())

@@ -1,0 +1,205 @@
+"""Everything that one window is working on. Widgets watch this, and never each other."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QImage
+
+from darkroom.edit.parts import carry_over
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.sections import Crop, Region
+from darkroom.ui.state.editor import Document, Editor
+from darkroom.ui.state.mode import Mode
+from darkroom.ui.state.notices import Notices
+from darkroom.ui.state.preferences import Preferences
+from darkroom.ui.state.shoot import Shoot
+from darkroom.ui.state.viewport import Viewport
+from darkroom.ui.work import engine
+from darkroom.ui.work.monitor import Monitor
+from darkroom.ui.work.saver import Saver, read_stored
+from darkroom.ui.work.source import Facts, Source
+from darkroom.ui.work.worker import Worker
+
+REGION = "regions.{region}"
+"""Begins a key that follows the selected region."""
+
+
+class Workers:
+    """One for each kind of work that must not wait for the others."""
+
+    def __init__(self, parent: QObject) -> None:
+        self.export = Worker("export", parent)
+        self.warm_up = Worker("warm-up", parent)
+        self.chores = Worker("chores", parent)
+        self.render = Worker("render", parent)
+        self.opening = Worker("opening", parent)
+        self.thumbnails = Worker("thumbnails", parent)
+        self.sidecars = Worker("sidecars", parent)
+        self.all: list[Worker] = list(vars(self).values())
+
+
+class Session(QObject):
+    opened = Signal()
+    changed = Signal()
+    """The edit, the mode or the facts of the photo."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        self.notices = Notices(self)
+        self.workers = Workers(self)
+        self.editor = Editor(self)
+        self.mode = Mode(self)
+        self.viewport = Viewport(self)
+        self.monitor = Monitor(self.workers.thumbnails, self)
+        self.saver = Saver(self.editor, self.workers.sidecars, self.notices, self)
+        self.shoot = Shoot(self.editor, self.workers.thumbnails, self.monitor, self)
+        self.source: Source | None = None
+        self.glimpse = QImage()
+        self.facts: Facts | None = None
+        """None until the photo is decoded."""
+
+        for worker in self.workers.all:
+            worker.failed.connect(self.notices.warn)
+        self.editor.refused.connect(self.notices.warn)
+        self.editor.changed.connect(self._announce)
+        self.mode.changed.connect(self._announce)
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.editor.recipe
+
+    @property
+    def photo_size(self) -> tuple[int, int]:
+        """Until the photo is decoded, its glimpse has the right shape."""
+        glimpsed = max(self.glimpse.width(), 1), max(self.glimpse.height(), 1)
+        return self.facts.size if self.facts else glimpsed
+
+    @property
+    def region(self) -> Region | None:
+        index, regions = self.mode.region, self.recipe.regions
+        return regions[index] if index is not None and index < len(regions) else None
+
+    @property
+    def zones_on(self) -> bool:
+        chosen = self.recipe.zones.enabled
+        return bool(self.facts and self.facts.hdr) if chosen is None else chosen
+
+    @property
+    def targets(self) -> list[Path]:
+        """The photos that a command acts on: those selected, or else the open one."""
+        return self.shoot.selected or ([self.source.path] if self.source else [])
+
+    def resolve(self, key: str) -> str | None:
+        """The key with the selected region filled in. None if it needs one and there is none."""
+        if key.startswith(REGION):
+            return key.format(region=self.mode.region) if self.region else None
+        return key
+
+    def show(self, document: Document, glimpse: QImage) -> None:
+        self.workers.render.cancel()
+        self.notices.dismiss()
+        self.source = source = Source(document.path)
+        self.editor.document, self.glimpse, self.facts = document, glimpse, None
+        self.mode.forget_photo()
+        self.mode.region = len(document.recipe.regions) - 1 if document.recipe.regions else None
+        self.shoot.point_at(document.path)
+        self.viewport.fit()
+        self.opened.emit()
+        self._announce()
+        if document.damage:
+            self.saver.report_damage(document)
+        self._measure_stored_models(document)
+        self.workers.render.submit(lambda _: source.facts(), self._learn, label="Opening")
+
+    def change_later(
+        self,
+        label: str,
+        work: Callable[[Source, Recipe], Recipe],
+        gesture: object = None,
+        *,
+        key: str | None = None,
+    ) -> None:
+        """One undo step that takes computing. It lands on this photo even if another is opened.
+
+        It supersedes an unfinished change with the same `key`.
+        """
+        document, source, before = self.editor.document, self.source, self.recipe
+        if document is None or source is None:
+            return
+
+        def done(after: Recipe) -> None:
+            self.editor.apply(label, carry_over(before, after, document.recipe), gesture, document)
+
+        if key:
+            self.supersede(key)
+        task = (source.path, key) if key else None
+        self.workers.chores.submit(lambda _: work(source, before), done, key=task, label=label)
+
+    def supersede(self, key: str) -> None:
+        """Drops an unfinished `change_later`, which would land on top of a newer choice."""
+        if self.source:
+            self.workers.chores.cancel((self.source.path, key))
+
+    def change_photos(
+        self, label: str, photos: list[Path], change: Callable[[Recipe], Recipe]
+    ) -> None:
+        """One undo step in each photo's own history."""
+
+        def apply(documents: list[Document]) -> None:
+            for document in documents:
+                if document.damage and document is not self.editor.document:
+                    self.notices.warn(f"{document.damage}. That photo was left as it is.")
+                else:
+                    self.editor.apply(label, change(document.recipe), to=document)
+
+        self.saver.read(photos, apply)
+
+    def close(self) -> None:
+        """Lets changes that are on their way land, saves, and leaves no thread running."""
+        finishing = self.workers.chores, self.workers.sidecars
+        for worker in self.workers.all:
+            if worker not in finishing:
+                worker.stop()
+        self.preferences.write()
+        while any(worker.busy for worker in finishing):
+            for worker in finishing:
+                worker.finish()
+        self.saver.stop()
+        for worker in self.workers.all:
+            worker.stop()
+            worker.finish()
+
+    def _learn(self, facts: Facts) -> None:
+        self.facts = facts
+        if facts.warnings and not self.notices.current:
+            self.notices.warn(" ".join(facts.warnings))
+        self._announce()
+
+    def _measure_stored_models(self, document: Document) -> None:
+        """A sidecar that was written by hand may name models without their measurements."""
+
+        def work(_: object) -> tuple[Recipe, Recipe] | None:
+            if not any(slot.is_stale(stored) for slot in engine.models.slots(stored)):
+                return None
+            return read_stored(document.path).recipe, engine.models.load_sidecar(document.path)
+
+        def done(change: tuple[Recipe, Recipe] | None) -> None:
+            if change:
+                self.editor.rewrite(document, partial(carry_over, *change))
+
+        stored = document.saved
+        self.workers.render.submit(work, done, label="Measuring the model")
+
+    def _announce(self) -> None:
+        if self.mode.region is not None and self.region is None:  # Undone or deleted.
+            self.mode.region = len(self.recipe.regions) - 1 if self.recipe.regions else None
+        crop = self.recipe.crop
+        if self.mode.tool == "crop":
+            uncropped = Crop(turns=crop.turns, flip=crop.flip)
+            self.viewport.show(self.photo_size, uncropped, -crop.angle if crop.flip else crop.angle)
+        else:
+            self.viewport.show(self.photo_size, crop)
+        self.changed.emit()

@@ -1,0 +1,73 @@
+"""The presets, looks, palettes and styles on offer: those built in, then the user's own."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from darkroom.edit.parts import changed_parts, with_parts
+from darkroom.edit.recipe import Recipe
+from darkroom.engine import presets
+from darkroom.ui.state.session import Session
+from darkroom.ui.work import engine
+
+PART_ON_SHELF = {"looks": "look", "palettes": "palette", "styles": "stylize"}
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    edit: Recipe
+    parts: tuple[str, ...]
+    is_own: bool
+
+    def applied_to(self, recipe: Recipe) -> Recipe:
+        return with_parts(recipe, self.edit, self.parts)
+
+
+class Shelf(QObject):
+    changed = Signal()
+
+    def __init__(self, session: Session, name: presets.Shelf) -> None:
+        super().__init__(session)
+        self.name: presets.Shelf = name
+        self.presets: list[Preset] = []
+        self._session = session
+
+    def holds_own(self, name: str) -> bool:
+        return any(one.is_own and one.name.lower() == name.lower() for one in self.presets)
+
+    def load(self) -> None:
+        self._session.workers.thumbnails.submit(lambda _: self._read(), self._stock, key=self.name)
+
+    def save(self, name: str, edit: Recipe, *, overwrite: bool) -> None:
+        def done(path: object) -> None:
+            self._session.notices.tell(f"Saved as {path}")
+            self.load()
+
+        self._session.workers.sidecars.submit(
+            lambda _: presets.save_preset(self.name, name, edit, overwrite=overwrite), done
+        )
+
+    def delete(self, name: str) -> None:
+        self._session.workers.sidecars.submit(
+            lambda _: presets.delete_preset(self.name, name), lambda _: self.load()
+        )
+
+    def _read(self) -> tuple[list[Preset], list[str]]:
+        built_in = {} if self.name == "presets" else engine.builtin.built_in(self.name)
+        own, problems = presets.saved_presets(self.name)
+        found = [
+            Preset(name, edit, self._parts_of(edit), edits is own)
+            for edits in (built_in, own)
+            for name, edit in edits.items()
+        ]
+        return found, problems
+
+    def _parts_of(self, edit: Recipe) -> tuple[str, ...]:
+        return (PART_ON_SHELF[self.name],) if self.name != "presets" else (*changed_parts(edit),)
+
+    def _stock(self, read: tuple[list[Preset], list[str]]) -> None:
+        self.presets, problems = read
+        if problems:
+            self._session.notices.warn(problems[0])
+        self.changed.emit()

@@ -1,0 +1,89 @@
+"""Colours and icons. The greys are neutral, so that they do not sway the eye."""
+
+from functools import cache
+
+import qtawesome
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+from darkroom.files.resources import RESOURCES
+
+CANVAS = QColor("#161616")
+WELL = QColor("#1c1c1c")
+PANEL = QColor("#262626")
+RAISED = QColor("#353535")
+LINE = QColor("#4a4a4a")
+FAINT = QColor("#6c6c6c")
+QUIET = QColor("#a4a4a4")
+TEXT = QColor("#e0e0e0")
+ACCENT = QColor("#e8a04c")
+
+_STYLE = f"""
+QToolTip {{ background: {RAISED.name()}; color: {TEXT.name()}; border: 1px solid {LINE.name()}; }}
+QToolBar {{ background: {PANEL.name()}; border: none; padding: 3px 6px; spacing: 2px; }}
+QToolBar::separator {{ background: {RAISED.name()}; width: 1px; margin: 5px 6px; }}
+QStatusBar::item {{ border: none; }}
+QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px; }}
+QToolButton:hover {{ background: {RAISED.name()}; }}
+QToolButton:checked, QToolButton:pressed {{ background: {LINE.name()}; }}
+QToolButton#heading {{ font-weight: 600; background: none; }}
+QToolButton#fold {{ color: {QUIET.name()}; background: none; padding: 1px 0; }}
+QToolButton::menu-indicator {{ image: none; }}
+QPushButton {{
+    background: {RAISED.name()}; border: 1px solid {RAISED.name()};
+    border-radius: 4px; padding: 4px 10px;
+}}
+QPushButton:hover, QPushButton:checked {{ background: {LINE.name()}; }}
+QPushButton:focus, QToolButton:focus {{ border-color: {ACCENT.name()}; }}
+QPushButton#primary:enabled {{ background: {ACCENT.name()}; color: {CANVAS.name()}; }}
+QPushButton#primary:focus {{ border-color: {TEXT.name()}; }}
+QLabel#quiet {{ color: {QUIET.name()}; }}
+QFrame#panel {{ border-top: 1px solid {RAISED.name()}; }}
+QFrame#notice {{
+    background: {RAISED.name()}; border: 1px solid {FAINT.name()}; border-radius: 6px;
+}}
+QFrame#notice[warning="true"] {{ border-color: {ACCENT.name()}; }}
+QFrame#notice QPushButton {{ background: {LINE.name()}; }}
+QDoubleSpinBox#number {{ background: transparent; border: none; }}
+QDoubleSpinBox#number:focus {{ background: {WELL.name()}; }}
+QCheckBox::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {FAINT.name()}; background: {WELL.name()};
+}}
+QAbstractItemView {{ border: none; }}
+QProgressBar {{ background: {RAISED.name()}; border: none; border-radius: 2px; max-height: 5px; }}
+QProgressBar::chunk {{ background: {ACCENT.name()}; border-radius: 2px; }}
+QScrollBar {{ background: {PANEL.name()}; }}
+QScrollBar:vertical {{ width: 10px; }}
+QScrollBar:horizontal {{ height: 10px; }}
+QScrollBar::handle {{ background: {LINE.name()}; border-radius: 3px; margin: 2px; }}
+QScrollBar::handle:vertical {{ min-height: 30px; }}
+QScrollBar::handle:horizontal {{ min-width: 30px; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+"""
+
+
+def apply_theme(application: QApplication) -> None:
+    role, palette = QPalette.ColorRole, QPalette(RAISED, PANEL)
+    for part in (role.WindowText, role.Text, role.ButtonText, role.HighlightedText):
+        palette.setColor(part, TEXT)
+        palette.setColor(QPalette.ColorGroup.Disabled, part, FAINT)
+    palette.setColor(role.Base, WELL)
+    palette.setColor(role.AlternateBase, PANEL)
+    palette.setColor(role.PlaceholderText, FAINT)
+    palette.setColor(role.Highlight, QColor("#6e5230"))
+    palette.setColor(role.Accent, ACCENT)
+    application.setStyle("Fusion")
+    application.setPalette(palette)
+    application.setStyleSheet(_STYLE)
+    application.setWindowIcon(application_icon())
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(RESOURCES / "icons" / "darkroom.svg"))
+
+
+@cache
+def icon(name: str) -> QIcon:
+    """One of the Material Design Icons."""
+    return qtawesome.icon(f"mdi6.{name}", color=TEXT, color_disabled=FAINT)

@@ -1,0 +1,1 @@
+"""What a drag on the photo does."""

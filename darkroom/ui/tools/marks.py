@@ -1,0 +1,41 @@
+"""Drawing strokes and brushes over a picture."""
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
+
+from darkroom.edit.strokes import Path, Stroke
+
+LOOP_BRUSHES = ("overexposure", "underexposure")
+INCLUDED = QColor(255, 255, 255, 90)
+EXCLUDED = QColor(70, 150, 255, 120)
+OUTLINE = QColor(0, 0, 0, 150)
+
+
+def draw_path(
+    painter: QPainter, path: Path, to_widget: QTransform, radius: float, color: QColor
+) -> None:
+    line = to_widget.map(QPolygonF([QPointF(x, y) for x, y in path.points]))
+    is_loop = isinstance(path, Stroke) and path.brush in LOOP_BRUSHES
+    pen = QPen(color, 3 if is_loop else max(2 * radius, 2))
+    pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    painter.setPen(pen)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    if len(path.points) == 1:
+        painter.drawPoints(line)
+    elif is_loop:
+        painter.drawPolygon(line)
+    else:
+        painter.drawPolyline(line)
+
+
+def stroke_color(stroke: Stroke) -> QColor:
+    return EXCLUDED if stroke.exclude else INCLUDED
+
+
+def draw_ring(painter: QPainter, centre: QPointF, radius: float) -> None:
+    """Light inside dark, to show on any photo."""
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for color, width in ((OUTLINE, 3), (QColor("white"), 1)):
+        painter.setPen(QPen(color, width))
+        painter.drawEllipse(centre, radius, radius)

@@ -1,0 +1,208 @@
+"""The brushes. A stroke is in the edit from its first point, and is saved as it grows."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QLineF, QPointF, QTimer
+from PySide6.QtGui import QColor, QPainter
+
+from darkroom.edit.keys import get, put
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.sections import Region
+from darkroom.edit.settings import settings_of
+from darkroom.edit.strokes import MOST_POINTS, Stroke, Touch
+from darkroom.ui.state.hints import changes_nothing
+from darkroom.ui.state.session import Session
+from darkroom.ui.tools.marks import LOOP_BRUSHES, draw_path, draw_ring, stroke_color
+from darkroom.ui.tools.tool import Pointer, Tool, on_photo
+from darkroom.ui.work import engine
+from darkroom.ui.work.source import Source
+
+AnyPath = TypeVar("AnyPath", Stroke, Touch)
+SIMILARITY_BRUSHES = ("luminance", "lumachrome")
+POINT_SPACING = 2.5
+WHEEL_STEP = 1.12
+PROBE_MS = 900
+
+
+def scaled(path: AnyPath, name: str, factor: float) -> AnyPath:
+    """With one of its numbers multiplied, as far as its slider goes."""
+    setting = settings_of(Stroke)[name]
+    low, high = setting.span or (setting.low, setting.high)
+    return replace(path, **{name: round(min(max(getattr(path, name) * factor, low), high), 4)})
+
+
+class PathTool(Tool, ABC, Generic[AnyPath]):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.path: AnyPath | None = None
+        self.key: str | None = None
+        """Where the path is in the edit. It has no place there until it touches the photo."""
+        self.gesture = object()
+        self._last = QPointF()
+
+    @property
+    @abstractmethod
+    def label(self) -> str: ...
+
+    @abstractmethod
+    def begin(self, pointer: Pointer) -> AnyPath | None:
+        """The path as it is before its first point."""
+
+    @abstractmethod
+    def place(self, path: AnyPath) -> str | None:
+        """Adds the path to the edit, and gives its key."""
+
+    def extended(self, path: AnyPath, pointer: Pointer) -> AnyPath:
+        limits = settings_of(Stroke)["points"]
+        spot = self.session.viewport.to_photo(pointer.at)
+        x, y = (round(min(max(value, limits.low), limits.high), 5) for value in spot)
+        return replace(path, points=(*path.points, (x, y)))
+
+    def press(self, pointer: Pointer) -> None:
+        self.path, self.key, self.gesture = self.begin(pointer), None, object()
+        self._add_point(pointer)
+
+    def drag(self, pointer: Pointer) -> None:
+        if QLineF(self._last, pointer.at).length() >= POINT_SPACING:
+            self._add_point(pointer)
+
+    def release(self) -> None:
+        self.path = self.key = None
+
+    def update(self, path: AnyPath) -> None:
+        if self.key and not self._still_in_edit(self.key):  # Undone with the button still down.
+            self.path = self.key = None
+            return
+        self.path = path
+        if self.key:
+            self.session.editor.set(self.label, self.key, path, self.gesture)
+        elif on_photo(path.points[-1], path.radius):
+            self.key = self.place(path)
+            self.path = path if self.key else None
+
+    def _add_point(self, pointer: Pointer) -> None:
+        self._last = pointer.at
+        if self.path is not None and len(self.path.points) < MOST_POINTS:
+            self.update(self.extended(self.path, pointer))
+
+    def _still_in_edit(self, key: str) -> bool:
+        try:
+            return bool(get(self.session.recipe, key) == self.path)
+        except IndexError:
+            return False
+
+
+class Brush(PathTool[Stroke]):
+    """Paints into the selected region, or starts one."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._probe_timer = QTimer(session, singleShot=True, interval=PROBE_MS)
+        self._probe_timer.timeout.connect(self._stop_probing)
+
+    @property
+    def label(self) -> str:
+        return "Stroke"
+
+    def begin(self, pointer: Pointer) -> Stroke | None:
+        self._probe_timer.stop()
+        brush = self.session.mode.brush
+        if not (pointer.alt or brush.exclude):
+            return brush
+        if self.session.region is None:
+            self.session.notices.tell("“Not this” takes away from a region. Paint one first.")
+            return None
+        return replace(brush, exclude=True)
+
+    def place(self, path: Stroke) -> str | None:
+        session, region = self.session, self.session.region
+        if region is None:
+            index, count = len(session.recipe.regions), 0
+            key, value = f"regions.{index}", Region(name=_new_name(session.recipe), strokes=(path,))
+            placed = session.editor.set(self.label, key, value, self.gesture)
+        else:
+            index, count = session.mode.region or 0, len(region.strokes)
+            key = f"regions.{index}.strokes.{count}"
+            placed = session.editor.set(self.label, key, path, self.gesture)
+        if not placed:
+            return None
+        session.mode.region, session.mode.stroke, session.mode.just_selected = index, None, True
+        return f"regions.{index}.strokes.{count}"
+
+    def update(self, path: Stroke) -> None:
+        super().update(path)
+        self.session.mode.probe = self.path if self.key and path.brush != "basic" else None
+
+    def release(self) -> None:
+        stroke, key, region = self.path, self.key, self.session.region
+        super().release()
+        self.session.mode.probe = None
+        if region and not changes_nothing(region):
+            self.session.mode.just_selected = False  # Its effect shows where it reaches.
+        if stroke and key and stroke.brush in LOOP_BRUSHES:
+
+            def freeze(source: Source, recipe: Recipe) -> Recipe:
+                return put(recipe, key, engine.readings.frozen(source.photo(), recipe, stroke))
+
+            self.session.change_later(self.label, freeze, self.gesture)
+
+    def wheel(self, notches: float, shift: bool, at: QPointF) -> bool:
+        mode = self.session.mode
+        if self.path is None and not shift:
+            return False
+        mode.brush = scaled(mode.brush, "similarity", WHEEL_STEP**notches)
+        if self.path is not None:
+            self.update(replace(self.path, similarity=mode.brush.similarity))
+        elif mode.brush.brush in SIMILARITY_BRUSHES:
+            mode.probe = self.extended(mode.brush, Pointer(at))
+            self._probe_timer.start()
+        return True
+
+    def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
+        viewport, brush = self.session.viewport, self.session.mode.brush
+        if self.path:
+            radius = viewport.length(self.path.radius)
+            draw_path(painter, self.path, viewport.to_canvas, radius, stroke_color(self.path))
+        if pointer is not None and brush.brush not in LOOP_BRUSHES:
+            draw_ring(painter, pointer, viewport.length(brush.radius))
+
+    def _stop_probing(self) -> None:
+        self.session.mode.probe = None
+
+
+class DodgeBurn(PathTool[Touch]):
+    """Alt swaps one for the other."""
+
+    @property
+    def label(self) -> str:
+        return self.path.brush.capitalize() if self.path else ""
+
+    def begin(self, pointer: Pointer) -> Touch:
+        dodging = (self.session.mode.tool == "dodge") != pointer.alt
+        return replace(self.session.mode.touch, brush="dodge" if dodging else "burn")
+
+    def place(self, path: Touch) -> str | None:
+        key = f"dodge_burn.strokes.{len(self.session.recipe.dodge_burn.strokes)}"
+        return key if self.session.editor.set(self.label, key, path, self.gesture) else None
+
+    def extended(self, path: Touch, pointer: Pointer) -> Touch:
+        longer = super().extended(replace(path, pressures=()), pointer)
+        if not path.pressures and (path.points or pointer.pressure is None):
+            return longer
+        pressure = 1 if pointer.pressure is None else round(min(max(pointer.pressure, 0), 1), 3)
+        return replace(longer, pressures=(*path.pressures, pressure))
+
+    def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
+        viewport = self.session.viewport
+        if self.path:
+            draw_path(painter, self.path, viewport.to_canvas, 1, QColor(255, 255, 255, 70))
+        if pointer is not None:
+            draw_ring(painter, pointer, viewport.length(self.session.mode.touch.radius))
+
+
+def _new_name(recipe: Recipe) -> str:
+    taken = {region.name for region in recipe.regions}
+    names = (f"Region {number}" for number in range(1, len(taken) + 2))
+    return next(name for name in names if name not in taken)

@@ -1,0 +1,73 @@
+"""The tools that ask about one spot of the photo."""
+
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from darkroom.edit.keys import put
+from darkroom.edit.recipe import Recipe
+from darkroom.ui import theme
+from darkroom.ui.tools.marks import OUTLINE
+from darkroom.ui.tools.tool import Pointer, Tool, on_photo
+from darkroom.ui.work import engine
+from darkroom.ui.work.source import Source
+
+PIN_RADIUS = 6
+
+
+class Picker(Tool):
+    """Selects the region under a click, or the one stroke whose pin is clicked."""
+
+    def cursor(self, at: QPointF) -> Qt.CursorShape:
+        return Qt.CursorShape.PointingHandCursor
+
+    def press(self, pointer: Pointer) -> None:
+        session = self.session
+        for (region, stroke), pin in self._pins().items():
+            if QLineF(pin, pointer.at).length() <= PIN_RADIUS + 3:
+                self._select(region, stroke)
+                return
+        source, recipe, spot = session.source, session.recipe, session.viewport.to_photo(pointer.at)
+        if source and on_photo(spot):
+            session.workers.render.submit(
+                lambda _: engine.readings.region_at(source.photo(), recipe, *spot),
+                self._select,
+                key="pick",
+                urgent=True,
+            )
+
+    def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
+        painter.setPen(QPen(OUTLINE, 2))
+        for (region, _), pin in self._pins().items():
+            painter.setBrush(theme.ACCENT if region == self.session.mode.region else theme.TEXT)
+            painter.drawEllipse(pin, PIN_RADIUS, PIN_RADIUS)
+
+    def _pins(self) -> dict[tuple[int, int], QPointF]:
+        to_canvas = self.session.viewport.to_canvas
+        return {
+            (index, number): to_canvas.map(QPointF(*stroke.points[len(stroke.points) // 2]))
+            for index, region in enumerate(self.session.recipe.regions)
+            for number, stroke in enumerate(region.strokes)
+            if stroke.points
+        }
+
+    def _select(self, region: int | None, stroke: int | None = None) -> None:
+        mode = self.session.mode
+        mode.region, mode.stroke, mode.just_selected = region, stroke, region is not None
+
+
+class Eyedropper(Tool):
+    """Sets the temperature and tint that make a spot neutral, then hands the brush back."""
+
+    def press(self, pointer: Pointer) -> None:
+        mode, (x, y) = self.session.mode, self.session.viewport.to_photo(pointer.at)
+        if not on_photo((x, y)):
+            return
+        region = mode.region if mode.balances_region else None
+        section = "light" if region is None else f"regions.{region}"
+
+        def balance(source: Source, recipe: Recipe) -> Recipe:
+            temperature, tint = engine.readings.white_balance(source.photo(), recipe, x, y, region)
+            return put(put(recipe, f"{section}.temperature", temperature), f"{section}.tint", tint)
+
+        self.session.change_later("White balance", balance, key="white balance")
+        mode.tool, mode.just_selected = "brush", False

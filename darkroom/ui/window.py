@@ -1,0 +1,166 @@
+"""The main window, which puts the parts together."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from PySide6.QtCore import QByteArray, QEvent, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QLayout, QMainWindow, QSplitter, QStackedWidget, QWidget
+
+from darkroom.ui.bars.filmstrip import Filmstrip
+from darkroom.ui.bars.notice import NoticeBar
+from darkroom.ui.bars.status import Status
+from darkroom.ui.bars.toolbar import Toolbar
+from darkroom.ui.canvas.canvas import Canvas
+from darkroom.ui.canvas.model_view import ModelView
+from darkroom.ui.canvas.welcome import Welcome
+from darkroom.ui.commands.actions import Actions
+from darkroom.ui.commands.choosing import Choosing
+from darkroom.ui.commands.exporting import Exporting
+from darkroom.ui.commands.menus import build_menus
+from darkroom.ui.commands.series import Series
+from darkroom.ui.dialogs import questions
+from darkroom.ui.panels.sidebar import NARROWEST, Sidebar
+from darkroom.ui.state.session import Session
+from darkroom.ui.text import counted
+from darkroom.ui.widgets.basics import column, dropped_files
+from darkroom.ui.work.opener import Opener
+from darkroom.ui.work.renderer import Renderer
+
+FILMSTRIP_MENU = (
+    "Match to this photo",
+    "Copy parts of the edit",
+    "Paste to the selected photos",
+    "Merge a bracket to HDR",
+    "Export",
+)
+
+
+class Window(QMainWindow):
+    def __init__(self, session: Session, opener: Opener) -> None:
+        super().__init__()
+        self.session, self.opener = session, opener
+        self.renderer = Renderer(session)
+        self.choosing = Choosing(session, opener, self)
+        self.exporting = Exporting(session, self)
+        self.series = Series(session, opener, self)
+        self.commands = Actions(session, self)
+        self._excused: set[str] = set()
+
+        self.canvas = Canvas(session, self.renderer)
+        self.model_view = ModelView(session)
+        self.sidebar = Sidebar(session, self.renderer)
+        self.filmstrip = Filmstrip(session)
+        self.status = Status(session)
+        self._lay_out()
+        self.notice = NoticeBar(session.notices, self._stage)
+        build_menus(self)
+        self.toolbar = Toolbar(session, self.commands)
+        self.addToolBar(self.toolbar)
+        self.setStatusBar(self.status)
+        self.filmstrip.addActions([self.commands[name] for name in FILMSTRIP_MENU])
+        self._set_tab_order()
+
+        self.setWindowTitle("Darkroom")
+        self.setAcceptDrops(True)
+        self.filmstrip.dropped.connect(opener.open_several)
+        opener.shoot_opened.connect(self.filmstrip.show)
+        session.opened.connect(self._show_photo)
+        self.choosing.restore_profile()
+
+    def present(self) -> None:
+        """Shows the window as it was left, or the first time as large as the screen allows."""
+        layout = self.session.preferences.get("window.geometry", "")
+        if not self.restoreGeometry(QByteArray.fromBase64(layout.encode())):
+            # With no window manager, asking to be maximised would leave it small.
+            self.setGeometry(self.screen().availableGeometry())
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.show()
+        self.activateWindow()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dropped_files(event.mimeData())))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.choosing.dropped(dropped_files(event.mimeData()))
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        """The menu's shortcut shows "before", and letting go of its key ends that."""
+        if event.key() == Qt.Key.Key_Backslash and not event.isAutoRepeat():
+            self.session.mode.before = False
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and not self.isActiveWindow():
+            self.session.mode.before = False  # The key will be let go in another window.
+        super().changeEvent(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        session, preferences = self.session, self.session.preferences
+        if session.workers.export.busy and "export" not in self._excused:
+            text = "An export is still running. Photos that are already written will stay."
+            self._ask_before_closing(event, "export", text, "Stop it and quit")
+        elif (unsaved := session.saver.flush()) and "unsaved" not in self._excused:
+            what = unsaved[0].path.name if len(unsaved) == 1 else counted(len(unsaved), "photo")
+            text = f"Your changes to {what} could not be saved."
+            self._ask_before_closing(event, "unsaved", text, "Quit and lose them")
+        else:
+            preferences.set(
+                "window.geometry", bytes(self.saveGeometry().toBase64().data()).decode()
+            )
+            if self.sidebar.isVisible():
+                preferences.set("window.sidebar", self.sidebar.width())
+            self.hide()
+            session.close()
+
+    def _ask_before_closing(self, event: QCloseEvent, reason: str, text: str, answer: str) -> None:
+        def close_anyway() -> None:
+            self._excused.add(reason)
+            if not self.close():
+                self._excused.discard("unsaved")
+
+        event.ignore()
+        questions.ask(self, text, {answer: close_anyway}, "Keep working")
+
+    def _lay_out(self) -> None:
+        pictures = QSplitter(childrenCollapsible=False, handleWidth=1)
+        pictures.addWidget(self.canvas)
+        pictures.addWidget(self.model_view)
+        pictures.setSizes([6000, 4000])
+        self._stage = QStackedWidget()
+        self._stage.addWidget(Welcome(self.opener, self.choosing.photos, self.choosing.folder))
+        self._stage.addWidget(pictures)
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=2)
+        splitter.addWidget(column(self._stage, self.filmstrip, stretch=self._stage))
+        splitter.addWidget(self.sidebar)
+        splitter.setStretchFactor(0, 1)
+        splitter.setSizes([1, self.session.preferences.get("window.sidebar", NARROWEST + 20)])
+        self.setCentralWidget(splitter)
+        self.filmstrip.hide()
+        self.sidebar.hide()
+
+    def _set_tab_order(self) -> None:
+        """The order in which things are laid out, not that in which they were made."""
+        parts = self.toolbar, self.canvas, self.filmstrip, self.sidebar.scroller.widget()
+        stops = [stop for part in parts if part for stop in _tab_stops(part)]
+        for earlier, later in pairwise(stops):
+            QWidget.setTabOrder(earlier, later)
+
+    def _show_photo(self) -> None:
+        if self._stage.currentIndex() == 0:
+            self._stage.setCurrentIndex(1)
+            self.sidebar.show()
+            self.canvas.setFocus()
+            self.notice.raise_()
+        if source := self.session.source:
+            name = source.path.name.replace("[*]", "[*][*]")  # Qt's mark for "modified".
+            self.setWindowTitle(f"{name} — Darkroom")
+
+
+def _tab_stops(part: QWidget | QLayout) -> Iterator[QWidget]:
+    if isinstance(part, QWidget) and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield part
+    elif layout := part.layout():
+        for item in filter(None, map(layout.itemAt, range(layout.count()))):
+            if inner := item.widget() or item.layout():
+                yield from _tab_stops(inner)

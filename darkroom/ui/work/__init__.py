@@ -1,0 +1,1 @@
+"""Everything that is too slow for the interface thread."""

@@ -1,0 +1,42 @@
+"""The engine's modules, each imported by the first worker that uses it.
+
+They bring in numba and the image codecs, which take seconds, and the window must not wait.
+"""
+
+import importlib
+import threading
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+__all__ = [
+    "batch", "builtin", "decode", "glimpse", "lut", "matching", "merge", "models", "overlays",
+    "photo", "profiles", "readings", "sample", "warmup",
+]  # fmt: skip
+
+if TYPE_CHECKING:
+    from darkroom.engine import (
+        batch,
+        builtin,
+        glimpse,
+        lut,
+        matching,
+        merge,
+        models,
+        overlays,
+        photo,
+        readings,
+        sample,
+        warmup,
+    )
+    from darkroom.files import decode, profiles
+else:
+    # Two threads that import one package at once can each be handed half of it.
+    _importing = threading.RLock()
+
+    def __getattr__(name: str) -> ModuleType:
+        if name not in __all__:
+            raise AttributeError(name)
+        layer = "files" if name in ("decode", "profiles") else "engine"
+        with _importing:
+            globals()[name] = importlib.import_module(f"darkroom.{layer}.{name}")
+        return globals()[name]

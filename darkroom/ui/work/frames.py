@@ -1,0 +1,124 @@
+"""One picture for the canvas: what is asked for, and how a worker makes it."""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtGui import QColor, QImage, QTransform
+
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.sections import Palette
+from darkroom.edit.strokes import Stroke
+from darkroom.imaging.arrays import Array
+from darkroom.ui.state.mode import LayerName
+from darkroom.ui.state.viewport import Shot
+from darkroom.ui.work import engine, images
+from darkroom.ui.work.monitor import Monitor
+from darkroom.ui.work.source import Source
+from darkroom.ui.work.worker import Progress
+
+if TYPE_CHECKING:
+    from darkroom.engine.photo import Photo
+
+SELECTED = QColor("#ff5a4d")
+PICKED = QColor("#4dffc3")
+
+
+class Pace(Enum):
+    SETTLED = auto()
+    DRAFT = auto()
+    SMALL_DRAFT = auto()
+
+
+@dataclass(frozen=True)
+class Request:
+    source: Source
+    recipe: Recipe
+    shot: Shot
+    layer: LayerName | None = None
+    region: int | None = None
+    zone: int | None = None
+    probe: Stroke | None = None
+    clipping: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """An image that knows where it lies on the photo, so it can be shown at any zoom or crop."""
+
+    image: QImage
+    to_photo: QTransform
+
+
+@dataclass(frozen=True)
+class Frame:
+    request: Request
+    pace: Pace
+    picture: Sheet
+    overlays: tuple[Sheet, ...]
+    histogram: Array | None
+    """Only a frame of the whole photo has one."""
+
+
+def first_pace(settled: Recipe | None, wanted: Recipe) -> Pace:
+    """How to answer at once, given the last recipe whose fits are known to be cached."""
+    if settled is None:
+        return Pace.DRAFT
+    if _transfers(settled) != _transfers(wanted):
+        return Pace.SMALL_DRAFT
+    return Pace.DRAFT if _strokes(settled) != _strokes(wanted) else Pace.SETTLED
+
+
+def _transfers(recipe: Recipe) -> tuple[object, ...]:
+    local = [
+        (region.look_amount, region.look_texture, region.stylize_amount, region.palette)
+        for region in recipe.regions
+    ]
+    own = [settings for settings in local if settings != (None, None, None, Palette())]
+    return recipe.denoise, recipe.zones, recipe.look, recipe.palette, recipe.stylize, own
+
+
+def _strokes(recipe: Recipe) -> tuple[object, ...]:
+    painted = [region.strokes for region in recipe.regions]
+    return recipe.propagation, painted, recipe.dodge_burn.strokes
+
+
+def make_frame(request: Request, pace: Pace, monitor: Monitor, progress: Progress) -> Frame:
+    shot = request.shot.halved() if pace is Pace.SMALL_DRAFT else request.shot
+    photo, recipe, draft = request.source.photo(), request.recipe, pace is not Pace.SETTLED
+    view: dict[str, Any] = {"size": shot.side, "window": shot.window}
+    pixels = photo.render(recipe, draft=draft, progress=progress, **view)
+    if request.layer:
+        picture = images.to_image(engine.overlays.layer(photo, recipe, request.layer, **view))
+    else:
+        picture = monitor.image(pixels)
+    overlays = _masks(photo, request, view, draft)
+    if request.clipping:
+        overlays.append(images.clipping(pixels))
+    return Frame(
+        request,
+        pace,
+        Sheet(picture, shot.to_photo),
+        tuple(Sheet(overlay, shot.to_photo) for overlay in overlays),
+        images.histogram(pixels) if shot.window is None else None,
+    )
+
+
+def _masks(photo: "Photo", request: Request, view: dict[str, Any], draft: bool) -> list[QImage]:
+    recipe, masks = request.recipe, []
+    if request.region is not None:
+        mask = engine.overlays.influence(photo, recipe, request.region, draft=draft, **view)
+        masks.append(images.tinted(mask, SELECTED, 0.45))
+    if request.zone is not None:
+        mask = engine.overlays.zone(photo, recipe, request.zone, **view)
+        masks.append(images.tinted(mask, SELECTED, 0.55))
+    if request.probe is not None:
+        mask = engine.overlays.picked(photo, recipe, request.probe, **view)
+        masks.append(images.tinted(mask, PICKED, 0.55))
+    return masks
+
+
+def overview_of(request: Request, side: int) -> Request:
+    """The whole photo, small and with nothing laid over it."""
+    shot = replace(request.shot, side=side, window=None)
+    return Request(request.source, request.recipe, shot, request.layer)

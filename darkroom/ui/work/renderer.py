@@ -1,0 +1,161 @@
+"""Keeps the canvas's pictures in step with the session: at once, then exactly."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from darkroom.edit.parts import PARTS, with_parts
+from darkroom.edit.recipe import Recipe
+from darkroom.ui.state.session import Session
+from darkroom.ui.work.frames import Frame, Pace, Request, first_pace, make_frame, overview_of
+from darkroom.ui.work.worker import Progress
+
+REST_MS = 120
+OVERVIEW_SIDE = 640
+
+
+class Renderer(QObject):
+    """A first answer is never interrupted, so that a continuous drag still shows frames.
+
+    The settled render that follows it gives way to any newer request.
+    """
+
+    drawn = Signal()
+    settled = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.frame: Frame | None = None
+        self.overview: Frame | None = None
+        """The latest frame of the whole photo, which shows wherever `frame` does not reach."""
+        self.before: Frame | None = None
+        self._session, self._worker = session, session.workers.render
+        self._asked: Request | None = None
+        self._asked_before: Request | None = None
+        self._fitted: Recipe | None = None
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._rest = QTimer(self, singleShot=True, interval=REST_MS)
+        self._soon.timeout.connect(self._ask)
+        self._rest.timeout.connect(self._settle)
+        session.opened.connect(self._forget)
+        session.changed.connect(self._ask_soon)
+        session.viewport.changed.connect(self._ask_soon)
+        session.monitor.changed.connect(self._redraw)
+
+    @property
+    def is_settled(self) -> bool:
+        frame = self.frame
+        return bool(frame and frame.pace is Pace.SETTLED and frame.request == self._wanted())
+
+    def _forget(self) -> None:
+        self.frame = self.overview = self.before = None
+        self._asked = self._asked_before = self._fitted = None
+        self.drawn.emit()
+
+    def _redraw(self) -> None:
+        self._asked = self._asked_before = None
+        self._ask_soon()
+
+    def _ask_soon(self) -> None:
+        self._soon.start()  # One gesture may change several things; ask once for them all.
+
+    def _wanted(self) -> Request | None:
+        session, mode = self._session, self._session.mode
+        if session.source is None or session.facts is None:
+            return None
+        shot = session.viewport.shot
+        shows_region = session.region and mode.shows_region
+        return Request(
+            session.source,
+            replace(session.recipe, crop=shot.crop, snapshots=()),
+            shot,
+            mode.layer,
+            mode.region if shows_region else None,
+            mode.zone if session.zones_on else None,
+            mode.probe,
+            mode.clipping,
+        )
+
+    def _ask(self) -> None:
+        request = self._wanted()
+        if request is None:
+            return
+        self._ask_for_before(request)
+        if request != self._asked:
+            self._asked = request
+            self._worker.cancel("settle")
+            pace = first_pace(self._fitted, request.recipe)
+            self._worker.submit(
+                lambda progress: self._make(request, pace, progress),
+                self._show,
+                key="frame",
+                label="Developing",
+                urgent=True,
+            )
+            self._rest.start()
+
+    def _ask_for_before(self, after: Request) -> None:
+        mode = self._session.mode
+        if not mode.before and mode.split is None:
+            return
+        recipe = with_parts(Recipe(), mode.compared.edit, PARTS) if mode.compared else Recipe()
+        request = Request(after.source, replace(recipe, crop=after.shot.crop), after.shot)
+        if request != self._asked_before:
+            if self.before and self.before.request.recipe != request.recipe:
+                self.before = None
+            self._asked_before = request
+            self._worker.submit(
+                lambda progress: self._make(request, Pace.SETTLED, progress),
+                self._show_before,
+                key="before",
+                label="Developing",
+                urgent=True,
+            )
+
+    def _settle(self) -> None:
+        """Runs when the hand has rested and the first answer is in, whichever is later."""
+        request = self._asked
+        if request is None or self.frame is None or self.frame.request != request:
+            return
+        if self.frame.pace is not Pace.SETTLED:
+            self._worker.submit(
+                lambda progress: self._make(request, Pace.SETTLED, progress),
+                self._show,
+                key="settle",
+                label="Stylising" if request.recipe.stylize.amount else "Developing",
+                urgent=True,
+                yields=True,
+            )
+            return
+        overview = overview_of(request, OVERVIEW_SIDE)
+        if request.shot.window and not (self.overview and self.overview.request == overview):
+            self._worker.submit(
+                lambda progress: self._make(overview, Pace.SETTLED, progress),
+                self._show_overview,
+                key="settle",
+                yields=True,
+            )
+        self.settled.emit()
+
+    def _make(self, request: Request, pace: Pace, progress: Progress) -> Frame:
+        return make_frame(request, pace, self._session.monitor, progress)
+
+    def _show(self, frame: Frame) -> None:
+        self.frame = frame
+        if frame.histogram is not None:
+            self.overview = frame
+        if frame.pace is Pace.SETTLED:
+            self._fitted = frame.request.recipe
+        self.drawn.emit()
+        if not self._rest.isActive():
+            self._settle()
+
+    def _show_overview(self, frame: Frame) -> None:
+        self.overview = frame
+        self.drawn.emit()
+
+    def _show_before(self, frame: Frame) -> None:
+        self.before = frame
+        self.drawn.emit()
+        if not self._rest.isActive():
+            self._settle()  # Asking for this may have interrupted it.

@@ -1,0 +1,165 @@
+"""A queue of tasks that run one at a time, off the interface thread."""
+
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from darkroom.errors import Cancelled, DarkroomError
+
+Progress = Callable[[float], None]
+Result = TypeVar("Result")
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class Task:
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], object] | None
+    failed: Callable[[str], object]
+    key: Hashable
+    label: str
+    yields: bool
+    started: float = 0
+    fraction: float = 0
+    cancelled: bool = False
+
+    def progress(self, fraction: float) -> None:
+        if self.cancelled:
+            raise Cancelled
+        self.fraction = fraction
+
+
+class Worker(QObject):
+    """Its thread lives only while there is work. Results arrive on the interface thread."""
+
+    failed = Signal(str)
+    busy_changed = Signal()
+    _posted = Signal()
+
+    def __init__(self, name: str, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.running: Task | None = None
+        self._name = name
+        self._lock = threading.Lock()
+        self._queue: list[Task] = []
+        self._undelivered: list[Task] = []
+        self._mail: deque[Callable[[], object]] = deque()
+        self._thread: threading.Thread | None = None
+        self._draining = False
+        self._stopped = False
+        self._posted.connect(self._read_mail, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._undelivered)
+
+    @property
+    def waiting(self) -> int:
+        return len(self._queue)
+
+    def submit(
+        self,
+        work: Callable[[Progress], Result],
+        done: Callable[[Result], object] | None = None,
+        *,
+        failed: Callable[[str], object] | None = None,
+        key: Hashable = None,
+        label: str = "",
+        urgent: bool = False,
+        yields: bool = False,
+    ) -> None:
+        """Queues `work`, in place of any waiting task with the same `key`.
+
+        An `urgent` task goes first, and cancels a running one that `yields`.
+        A task with a `label` shows in the status bar.
+        """
+        if self._stopped:
+            return
+        task = Task(work, done, failed or self.failed.emit, key, label, yields)
+        with self._lock:
+            if key is not None:
+                self._unqueue(key)
+            self._queue.insert(0 if urgent else len(self._queue), task)
+            self._undelivered.append(task)
+            if urgent and self.running and self.running.yields:
+                self.running.cancelled = True
+            if not self._draining:
+                self._draining = True
+                self._thread = threading.Thread(target=self._drain, name=f"darkroom-{self._name}")
+                self._thread.start()
+        self.busy_changed.emit()
+
+    def cancel(self, key: Hashable = None) -> None:
+        """Cancels the tasks with this key, or all of them. Their results never arrive."""
+        with self._lock:
+            self._unqueue(key)
+        for task in self._undelivered:
+            task.cancelled |= key is None or task.key == key
+        self.busy_changed.emit()
+
+    def post(self, call: Callable[[], object]) -> None:
+        """Has `call` made on the interface thread. A task can hand over early results this way."""
+        self._mail.append(call)
+        self._posted.emit()
+
+    def finish(self, timeout: float | None = None) -> None:
+        """Blocks until the queue is empty, and delivers its results."""
+        if self._thread:
+            self._thread.join(timeout)
+        self._read_mail()
+
+    def stop(self) -> None:
+        """Cancels everything, and takes no more."""
+        self._stopped = True
+        self.cancel()
+
+    def _unqueue(self, key: Hashable) -> None:
+        for task in [task for task in self._queue if key is None or task.key == key]:
+            self._queue.remove(task)
+            self._undelivered.remove(task)
+
+    def _drain(self) -> None:
+        while task := self._take_next():
+            self.post(partial(self._deliver, task, *_attempt(task)))
+
+    def _take_next(self) -> Task | None:
+        with self._lock:
+            self.running = self._queue.pop(0) if self._queue else None
+            self._draining = self.running is not None
+            if self.running:
+                self.running.started = time.monotonic()
+            return self.running
+
+    def _read_mail(self) -> None:
+        while self._mail:
+            self._mail.popleft()()
+
+    def _deliver(self, task: Task, result: Any, problem: str | None) -> None:
+        self._undelivered.remove(task)
+        if not task.cancelled:
+            if problem is not None:
+                task.failed(problem)
+            elif task.done:
+                task.done(result)
+        self.busy_changed.emit()
+
+
+def _attempt(task: Task) -> tuple[Any, str | None]:
+    """The task's result, or else what to tell the user."""
+    try:
+        return task.work(task.progress), None
+    except DarkroomError as error:
+        return None, str(error)
+    except MemoryError:
+        return None, "There is not enough memory for that."
+    except Exception as error:
+        log.exception("A task failed")
+        return None, f"Something went wrong, and your edit is safe. {type(error).__name__}: {error}"
