@@ -107,4 +107,6 @@ def _cause(error: Exception) -> str:
     if isinstance(error, ImportError):
         return f"cannot be opened without a missing library ({error.name})"
     detail = " ".join(str(error).split())[:100]
+    if isinstance(error, NotImplementedError):
+        return f"this variant of the format is not supported ({detail})"
     return f"damaged or truncated ({detail})" if detail else "damaged or truncated"

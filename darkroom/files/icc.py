@@ -8,7 +8,15 @@ import numpy as np
 from darkroom.files import colors
 from darkroom.files.colors import Curve, Encoding
 from darkroom.imaging.arrays import Array
-from darkroom.imaging.spaces import COLOR_SPACES, D65, SRGB, XYZ_TO_WORKING, adaptation, white_xyz
+from darkroom.imaging.spaces import (
+    COLOR_SPACES,
+    D50,
+    D65,
+    SRGB,
+    XYZ_TO_WORKING,
+    adaptation,
+    white_xyz,
+)
 
 HEADER_BYTES = 128
 MODELS = {b"RGB ": "rgb", b"GRAY": "gray", b"CMYK": "cmyk", b"Lab ": "lab"}
@@ -67,11 +75,19 @@ def _encoding(tags: dict[bytes, bytes], name: str, model: str, pcs: bytes) -> En
         return replace(Encoding.of(SRGB, name), curves=colors.thrice(_curve(tags[b"kTRC"])))
     colorants = np.array([_fixed(tags[tag], 8, 3) for tag in (b"rXYZ", b"gXYZ", b"bXYZ")]).T
     # Adapting from the colorants' own sum keeps white exactly white, whatever their rounding.
-    matrix = XYZ_TO_WORKING @ adaptation(colorants.sum(axis=1), white_xyz(D65)) @ colorants
+    # Some cameras' profiles mean their sum not to be white, and are taken at their word.
+    total, pcs_white = colorants.sum(axis=1), white_xyz(D50)
+    white = total if np.allclose(total, pcs_white, atol=0.01) else pcs_white
+    matrix = XYZ_TO_WORKING @ adaptation(white, white_xyz(D65)) @ colorants
     if not colors.is_plausible(matrix):
         raise ValueError("impossible primaries")
     curves = _curve(tags[b"rTRC"]), _curve(tags[b"gTRC"]), _curve(tags[b"bTRC"])
-    return Encoding(name, curves, colors.snapped(matrix))
+    matrix = colors.snapped(matrix)
+    if name.startswith("RGB_"):  # libjxl's names are codes.
+        for space in COLOR_SPACES.values():
+            if (matrix == space.to_working).all() and curves[1] == space.transfer.to_linear:
+                name = space.title
+    return Encoding(name, curves, matrix)
 
 
 def _fixed(tag: bytes, start: int, count: int) -> Array:

@@ -87,7 +87,8 @@ class Export:
         # AVIF keeps its orientation elsewhere. Pillow would move it, and damage the maker notes.
         if self.format.name != "avif":
             corrected["Exif.Image.Orientation"] = UPRIGHT
-        if index := {"srgb": "R98", "adobe-rgb": "R03"}.get(self.color_space):
+        index = {"srgb": "R98", "adobe-rgb": "R03"}.get(self.color_space)
+        if index and self.format.name != "tiff":  # TIFF does not allow it.
             corrected["Exif.Iop.InteroperabilityIndex"] = index
         return corrected
 

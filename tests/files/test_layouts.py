@@ -2,10 +2,10 @@
 
 import csv
 import io
+import struct
 
 import cv2
 import imagecodecs
-import Imath
 import numpy as np
 import OpenEXR
 import pytest
@@ -54,6 +54,13 @@ def after_a_thumbnail():
     return file.getvalue()
 
 
+def limited_range_grey_avif():
+    levels = np.rint(64 + 876 * GREY).astype(np.uint16)
+    data = bytearray(imagecodecs.avif_encode(levels, bitspersample=10, speed=10))
+    data[data.index(b"nclx") + 10] = 0
+    return data
+
+
 COLOR = EVERY_FORMAT | {
     "mpo": lambda: by_pillow(
         SCENE_8, "MPO", quality=98, save_all=True, append_images=[Image.new("RGB", (8, 8))]
@@ -68,6 +75,7 @@ COLOR = EVERY_FORMAT | {
     "tiled tiff": lambda: by_tifffile(SCENE_8, tile=(48, 64), compression="lzw", bigtiff=True),
     "big-endian tiff": lambda: by_tifffile(SCENE_16, byteorder=">"),
     "32-bit tiff": lambda: by_tifffile(quantized(SCENE, np.uint32), photometric="rgb"),
+    "signed tiff": lambda: by_tifffile(quantized(SCENE, np.int16), photometric="rgb"),
     "half tiff": lambda: by_tifffile(LIGHT.astype(np.float16), photometric="rgb"),
     "double tiff": lambda: by_tifffile(LIGHT.astype(float), photometric="rgb"),
     "cmyk tiff": lambda: by_tifffile(INKS, photometric="separated"),
@@ -103,6 +111,7 @@ MONOCHROME = {
     "png": lambda: imagecodecs.png_encode(quantized(GREY, np.uint16)),
     "avif": lambda: by_pillow(quantized(GREY), "AVIF", quality=100, speed=10),
     "limited avif": lambda: by_pillow(quantized(GREY), "AVIF", quality=100, range="limited"),
+    "limited 10-bit avif": limited_range_grey_avif,
     "jxl": lambda: imagecodecs.jpegxl_encode(quantized(GREY), effort=1),
     "palette bmp": lambda: by_pillow(quantized(GREY), "BMP", "P"),
     "palette tiff": lambda: by_pillow(quantized(GREY), "TIFF", "P"),
@@ -170,20 +179,20 @@ def test_orientation_is_applied_once(format, orientation, opened):
     assert difference(shown(opened(data)), expected) < 0.5
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # Only the old calls can write one.
-def test_luminance_and_chroma_exr_has_its_colours(tmp_path):
+def test_luminance_and_subsampled_chroma_exr_has_its_colours(opened):
     luminance = LIGHT @ np.float32([0.2126, 0.7152, 0.0722])
-    planes = {f"{name}Y": (PLANES[name] / luminance - 1)[::2, ::2] for name in "RB"}
-    planes["Y"] = luminance
-    header = OpenEXR.Header(96, 64)
-    header["channels"] = {
-        name: Imath.Channel(Imath.PixelType(Imath.PixelType.FLOAT), *[96 // plane.shape[1]] * 2)
-        for name, plane in planes.items()
-    }
-    file = OpenEXR.OutputFile(str(tmp_path / "yc.exr"), header)
-    file.writePixels({name: plane.tobytes() for name, plane in planes.items()})
-    file.close()
-    assert difference(shown(read_picture(tmp_path / "yc.exr")), SCENE) < 0.5
+    planes = {f"{name}Y": PLANES[name] / luminance - 1 for name in "BR"} | {"Y": luminance}
+    # The binding cannot write subsampled channels, so its header is patched and given new rows.
+    whole = by_openexr(planes, compression=OpenEXR.NO_COMPRESSION)
+    header = whole[: -64 * (8 + 8 + 3 * 96 * 4)]
+    header = header.replace(*(b"Y\0" + struct.pack("<4i", 2, 0, n, n) for n in (1, 2)), 2)
+    rows, starts = b"", b""
+    for y in range(64):
+        chroma = [] if y % 2 else [planes["BY"][y, ::2], planes["RY"][y, ::2]]
+        row = np.concatenate([*chroma, luminance[y]]).tobytes()
+        starts += struct.pack("<Q", len(header) + 64 * 8 + len(rows))
+        rows += struct.pack("<ii", y, len(row)) + row
+    assert difference(shown(opened(header + starts + rows)), SCENE) < 0.3
 
 
 def test_an_exr_is_cut_and_padded_to_its_display_window(opened):

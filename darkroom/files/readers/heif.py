@@ -18,7 +18,7 @@ TURNED = (1, 8, 3, 6)
 """EXIF's orientation for each number of quarter turns anticlockwise."""
 MIRRORED = {0: (4, 5, 2, 7), 1: (2, 7, 4, 5)}
 """The same, if followed by a flip from top to bottom (0) or from left to right (1)."""
-UNSPECIFIED = 2
+UNSPECIFIED, TWELVE_BITS = 2, 0x20
 
 Properties = dict[bytes, bytes]
 
@@ -39,13 +39,13 @@ def read(file: BinaryIO, side: int | None) -> Stored:
 
 def _read_avif(data: bytes, properties: Properties) -> Stored:
     pixels = _avif_pixels(data)
-    has_twelve_bits = properties[b"av1C"][2] & 0x20
+    bits = 8 if pixels.dtype == np.uint8 else 12 if properties[b"av1C"][2] & TWELVE_BITS else 10
     turns = properties.get(b"irot", b"\0")[0] & 3
     orientations = MIRRORED[properties[b"imir"][0] & 1] if b"imir" in properties else TURNED
     return Stored(
         "AVIF",
         _cropped(pixels, properties[b"clap"]) if b"clap" in properties else pixels,
-        bits=8 if pixels.dtype == np.uint8 else 12 if has_twelve_bits else 10,
+        bits=bits,
         orientation=orientations[turns],
         icc=_icc(properties),
         encoding=_encoding(properties),

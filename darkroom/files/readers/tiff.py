@@ -125,9 +125,9 @@ def _unsigned(pixels: Pixels, page: TiffPage) -> tuple[Pixels, int]:
         return pixels.astype(np.uint8), 1
     bits = page.bitspersample if isinstance(page.bitspersample, int) else 8 * pixels.itemsize
     if pixels.dtype.kind == "i":
-        pixels = pixels.view(f"u{pixels.itemsize}")
         if page.photometric != PHOTOMETRIC.CIELAB:
-            pixels = pixels ^ (1 << bits - 1)
+            pixels, bits = np.maximum(pixels, 0), bits - 1
+        pixels = pixels.view(f"u{pixels.itemsize}")
     return ((pixels >> bits - 16).astype(np.uint16), 16) if bits > 16 else (pixels, bits)
 
 
