@@ -22,6 +22,8 @@ _STYLE = f"""
 QToolTip {{ background: {RAISED.name()}; color: {TEXT.name()}; border: 1px solid {LINE.name()}; }}
 QToolBar {{ background: {PANEL.name()}; border: none; padding: 3px 6px; spacing: 2px; }}
 QToolBar::separator {{ background: {RAISED.name()}; width: 1px; margin: 5px 6px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QMenu {{ border: 1px solid {LINE.name()}; }}
 QStatusBar::item {{ border: none; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px; }}
 QToolButton:hover {{ background: {RAISED.name()}; }}

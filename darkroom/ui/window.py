@@ -50,7 +50,7 @@ class Window(QMainWindow):
         self.canvas = Canvas(session, self.renderer)
         self.model_view = ModelView(session)
         self.sidebar = Sidebar(session, self.renderer)
-        self.filmstrip = Filmstrip(session)
+        self.filmstrip = Filmstrip(session, self.renderer)
         self.status = Status(session)
         self._lay_out()
         self.notice = NoticeBar(session.notices, self._stage)
@@ -70,8 +70,8 @@ class Window(QMainWindow):
 
     def present(self) -> None:
         """Shows the window as it was left, or the first time as large as the screen allows."""
-        layout = self.session.preferences.get("window.geometry", "")
-        if not self.restoreGeometry(QByteArray.fromBase64(layout.encode())):
+        geometry = self.session.preferences.get("window.geometry", "")
+        if not self.restoreGeometry(QByteArray.fromBase64(geometry.encode())):
             # With no window manager, asking to be maximised would leave it small.
             self.setGeometry(self.screen().availableGeometry())
             self.setWindowState(Qt.WindowState.WindowMaximized)
@@ -96,7 +96,7 @@ class Window(QMainWindow):
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        session, preferences = self.session, self.session.preferences
+        session = self.session
         if session.workers.export.busy and "export" not in self._excused:
             text = "An export is still running. Photos that are already written will stay."
             self._ask_before_closing(event, "export", text, "Stop it and quit")
@@ -105,19 +105,21 @@ class Window(QMainWindow):
             text = f"Your changes to {what} could not be saved."
             self._ask_before_closing(event, "unsaved", text, "Quit and lose them")
         else:
-            preferences.set(
-                "window.geometry", bytes(self.saveGeometry().toBase64().data()).decode()
-            )
-            if self.sidebar.isVisible():
-                preferences.set("window.sidebar", self.sidebar.width())
+            self._remember_layout()
             self.hide()
             session.close()
+
+    def _remember_layout(self) -> None:
+        preferences, geometry = self.session.preferences, self.saveGeometry().toBase64()
+        filled = self.isMaximized() or self.geometry() == self.screen().availableGeometry()
+        preferences.set("window.geometry", "" if filled else bytes(geometry.data()).decode())
+        if self.sidebar.isVisible():
+            preferences.set("window.sidebar", self.sidebar.width())
 
     def _ask_before_closing(self, event: QCloseEvent, reason: str, text: str, answer: str) -> None:
         def close_anyway() -> None:
             self._excused.add(reason)
-            if not self.close():
-                self._excused.discard("unsaved")
+            self.close()
 
         event.ignore()
         questions.ask(self, text, {answer: close_anyway}, "Keep working")

@@ -8,6 +8,7 @@ from darkroom.ui import theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.state.shoot import EDITED, Index
 from darkroom.ui.widgets.basics import dropped_files
+from darkroom.ui.work.renderer import Renderer
 
 CELL = QSize(104, 74)
 
@@ -52,8 +53,9 @@ class Cell(QStyledItemDelegate):
 class Filmstrip(QListView):
     dropped = Signal(object)
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, renderer: Renderer) -> None:
         super().__init__(uniformItemSizes=True)
+        self._session, self._renderer = session, renderer
         self.setAccessibleName("Filmstrip")
         self.setFlow(QListView.Flow.LeftToRight)
         self.setModel(session.shoot)
@@ -67,6 +69,7 @@ class Filmstrip(QListView):
         self.setAcceptDrops(True)
         self.setFixedHeight(CELL.height() + 11)
         session.opened.connect(self.viewport().update)
+        renderer.settled.connect(self._show_result)
 
     def select_all(self) -> None:
         self.show()  # What a command is about to act on should be in sight.
@@ -85,3 +88,8 @@ class Filmstrip(QListView):
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
         self.dropped.emit(dropped_files(event.mimeData()))
+
+    def _show_result(self) -> None:
+        frame, session = self._renderer.overview, self._session
+        if frame and self.isVisible() and not frame.request.layer and session.mode.tool != "crop":
+            session.shoot.set_thumbnail(frame.request.source.path, frame.picture.image)

@@ -92,11 +92,14 @@ class Toolbar(QToolBar):
 
         aspect.activated.connect(lambda _: reshape(swap=False))
         session.opened.connect(lambda: aspect.choose(None))
+        straighten = self._controls.slider("crop.angle", compact=True)
+        straighten.track.setFixedWidth(240)  # A horizon is set to a fraction of a degree.
         turns = "Rotate left", "Rotate right", "Flip left to right", "Flip top to bottom"
         return row(
+            self._controls.flag("crop.enabled"),
             aspect,
             icon_button("crop-rotate", "Swap landscape and portrait", lambda: reshape(swap=True)),
-            self._controls.slider("crop.angle", compact=True),
+            straighten,
             *map(self._button, turns),
             button("Reset", lambda: session.editor.set("Reset Crop", "crop", Crop())),
             button("Done", self._commands["Brush"].trigger),

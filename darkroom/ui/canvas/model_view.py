@@ -171,7 +171,7 @@ class ModelView(QWidget):
             self._advice.setText("Only a single model photo that is still on disk can be marked.")
             self._clear.setEnabled(False)
         elif isinstance(picture.section, Look):
-            self._advice.setText("Drag a box round the part to take the look from.")
+            self._advice.setText("Drag a box round the part to use.")
         else:
-            self._advice.setText("Paint on the part to take colours from.")
+            self._advice.setText("Paint on the colours to take.")
         picture.update()

@@ -1,12 +1,22 @@
 """Short questions, and choosing files."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QInputDialog,
+    QMessageBox,
+    QToolButton,
+    QWidget,
+)
 
 from darkroom.files.decode import PHOTO_EXTENSIONS
+from darkroom.ui import theme
 from darkroom.ui.state.preferences import Preferences
 
 Answers = dict[str, Callable[[], object]]
@@ -14,12 +24,32 @@ LONGEST_NAME = 80
 _PHOTOS = " ".join(f"*{ending} *{ending.upper()}" for ending in sorted(PHOTO_EXTENSIONS))
 PHOTOS = f"Photos ({_PHOTOS});;All files (*)"
 MODELS = f"Photos and saved edits ({_PHOTOS} *.json);;All files (*)"
+_FILE_DIALOG_ICONS = {
+    "backButton": "arrow-left",
+    "forwardButton": "arrow-right",
+    "toParentButton": "arrow-up",
+    "newFolderButton": "folder-plus-outline",
+    "listModeButton": "view-grid-outline",
+    "detailModeButton": "view-list-outline",
+}
+"""Where the desktop lends no file dialog, Qt's own has black arrows that the dark theme hides."""
 
 
 def show(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    for name, icon in _FILE_DIALOG_ICONS.items():
+        if tool := dialog.findChild(QToolButton, name):
+            tool.setIcon(theme.icon(icon))
     dialog.open()
+    # With no window manager, nothing else hands the keyboard over and back.
     dialog.activateWindow()
+    if owner := dialog.parentWidget():
+        dialog.finished.connect(partial(_take_back_keyboard, owner))
+
+
+def _take_back_keyboard(owner: QWidget, _result: int) -> None:
+    if owner.isVisible():
+        (QApplication.activeModalWidget() or owner).activateWindow()
 
 
 def ask(parent: QWidget, text: str, answers: Answers, refusal: str = "Cancel") -> None:
@@ -58,12 +88,13 @@ def choose_files(
 ) -> None:
     """Each kind of file is looked for where one was last found."""
     remembered = "folder.models" if kinds == MODELS else "folder.photos"
+    start = preferences.get(remembered, "") or preferences.get("folder.photos", "")
 
     def chosen(names: list[str]) -> None:
         preferences.set(remembered, str(Path(names[0]).parent))
         then([Path(name) for name in names])
 
-    dialog = QFileDialog(parent.window(), title, preferences.get(remembered, ""), kinds)
+    dialog = QFileDialog(parent.window(), title, start, kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
     dialog.filesSelected.connect(chosen)

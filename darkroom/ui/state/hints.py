@@ -25,6 +25,8 @@ def hint(session: Session) -> str:
     mode, recipe, region = session.mode, session.recipe, session.region
     if session.source is None:
         return "Open a photo or a folder, or drop one here."
+    if mode.tool == "brush" and not recipe.propagation.enabled:
+        return "Regions are switched off, so strokes change nothing until you switch them on."
     if mode.tool in _FOR_TOOL:
         return _FOR_TOOL[mode.tool]
     if region and changes_nothing(region):
@@ -35,7 +37,7 @@ def hint(session: Session) -> str:
         return "Paint one stroke across what you want to change, such as the sky."
     if not (recipe.look.model or recipe.palette.model):
         return "Press N to paint another region, or drop a photo you admire here to take its look."
-    return "Hold \\ to see the photo as it was. Ctrl+E exports. Your changes are already saved."
+    return "Hold \\ to see the photo as it was. Ctrl+E exports. Changes are saved as you go."
 
 
 def changes_nothing(region: Region) -> bool:

@@ -66,6 +66,14 @@ class Shoot(QAbstractListModel):
         row = self._rows[path] + step if path in self._rows else -1
         return self.photos[row] if 0 <= row < len(self.photos) else None
 
+    def set_thumbnail(self, path: Path, result: QImage) -> None:
+        """A photo that has been open shows its edit."""
+        keep, smooth = (
+            Qt.AspectRatioMode.KeepAspectRatio,
+            Qt.TransformationMode.SmoothTransformation,
+        )
+        self._keep(path, result.scaled(THUMBNAIL_SIDE, THUMBNAIL_SIDE, keep, smooth))
+
     def rowCount(self, parent: Index | None = None) -> int:
         return 0 if parent is not None and parent.isValid() else len(self.photos)
 
@@ -104,7 +112,11 @@ class Shoot(QAbstractListModel):
 
     def _arrived(self, path: Path, read: tuple[QImage, bool]) -> None:
         self._asked.pop(path, None)
-        self._thumbnails[path], self._edited[path] = read
+        image, self._edited[path] = read
+        self._keep(path, self._thumbnails.get(path, image))
+
+    def _keep(self, path: Path, thumbnail: QImage) -> None:
+        self._thumbnails[path] = thumbnail
         if len(self._thumbnails) > MOST_THUMBNAILS:
             self._thumbnails.popitem(last=False)
         self._repaint(path)

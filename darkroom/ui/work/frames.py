@@ -111,7 +111,7 @@ def _masks(photo: "Photo", request: Request, view: dict[str, Any], draft: bool) 
         masks.append(images.tinted(mask, SELECTED, 0.45))
     if request.zone is not None:
         mask = engine.overlays.zone(photo, recipe, request.zone, **view)
-        masks.append(images.tinted(mask, SELECTED, 0.55))
+        masks.append(images.tinted(mask, PICKED, 0.55))
     if request.probe is not None:
         mask = engine.overlays.picked(photo, recipe, request.probe, **view)
         masks.append(images.tinted(mask, PICKED, 0.55))

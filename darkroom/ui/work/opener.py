@@ -115,6 +115,7 @@ class Opener(QObject):
     def _remember(self, path: Path) -> None:
         preferences = self._session.preferences
         preferences.add_recent(path)
+        preferences.set("folder.photos", str(path.parent))
         self._session.workers.sidecars.submit(lambda _: preferences.write(), key="preferences")
 
 
