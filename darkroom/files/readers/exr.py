@@ -16,14 +16,14 @@ Channels = dict[str, Array]
 
 
 def size(file: BinaryIO) -> tuple[int, int]:
-    with hushed(), OpenEXR.File(file, header_only=True) as image:
+    with _open(file, header_only=True) as image:
         for part in image.parts:
             check_size(*_extent(part.header["dataWindow"]))
         return _extent(image.parts[0].header["displayWindow"])
 
 
 def read(file: BinaryIO, side: int | None) -> Stored:
-    with hushed(), OpenEXR.File(file, separate_channels=True) as image:
+    with _open(file, header_only=False) as image:
         if not image.parts:
             raise Unreadable("damaged or truncated: its pixels cannot be read")
         part = next((part for part in image.parts if _color_layer(part.channels)), image.parts[0])
@@ -39,6 +39,14 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         premultiplied=True,
         encoding=_encoding(*_chromaticities(header)),
     )
+
+
+def _open(file: BinaryIO, *, header_only: bool) -> OpenEXR.File:
+    try:
+        with hushed():
+            return OpenEXR.File(file, separate_channels=True, header_only=header_only)
+    except RuntimeError as error:
+        raise Unreadable("damaged or truncated: its header cannot be read") from error
 
 
 def _encoding(primaries: Primaries, white: Chromaticity) -> colors.Encoding:
