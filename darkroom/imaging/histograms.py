@@ -76,3 +76,12 @@ def limit_slope(inputs: Array, outputs: Array, steepest: Array | float) -> Array
     excess = outputs - allowed
     from_left, from_right = np.minimum.accumulate(excess), np.maximum.accumulate(excess[::-1])[::-1]
     return allowed + (from_left + from_right) / 2
+
+
+def smoothed(inputs: Array, outputs: Array, sigma: float) -> tuple[Array, Array]:
+    """A curve with its corners rounded off, and its ends where they were."""
+    steps, step = np.linspace(inputs[0], inputs[-1], 513, retstep=True)
+    reach = min(int(3 * sigma / max(step, 1e-9)), 256)
+    bell = np.exp(-(np.linspace(-3, 3, 2 * reach + 1) ** 2) / 2)
+    padded = np.pad(np.interp(steps, inputs, outputs), reach, "reflect", reflect_type="odd")
+    return steps, np.convolve(padded, bell / bell.sum(), "valid")

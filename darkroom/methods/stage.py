@@ -85,6 +85,13 @@ class Scene:
     def size_at(self, side: int) -> Size:
         return fitted(self.size, side)
 
+    def patches(self, side: int) -> list[Planes]:
+        """64 small, full-size pieces of the unedited photo, each starting on JPEG's grid."""
+        width, height = (min(side, extent) for extent in self.size)
+        xs = [(self.size[0] - width) * step // 56 * 8 for step in range(8)]
+        ys = [(self.size[1] - height) * step // 56 * 8 for step in range(8)]
+        return [self.read_original(View(self.size, x, y, width, height)) for y in ys for x in xs]
+
     def check(self) -> None:
         """Gives the caller a chance to cancel."""
         self.progress(0)

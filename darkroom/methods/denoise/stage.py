@@ -8,7 +8,6 @@ from darkroom.edit.recipe import Rendition
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import luminance
 from darkroom.imaging.filters import blur, box
-from darkroom.imaging.geometry import View
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.stage import Scene, Step, Tile
 
@@ -63,12 +62,6 @@ def _noisy_part(octave: Plane, level: float) -> Plane:
 
 def _noise_by_octave(scene: Scene) -> Array:
     """For each plane and octave, the spread in the quieter of 64 full-size patches."""
-    width, height = (min(_PATCH, extent) for extent in scene.size)
-    gain, spreads = normalising_gain(scene), []
-    for y in np.linspace(0, scene.size[1] - height, 8):
-        for x in np.linspace(0, scene.size[0] - width, 8):
-            patch = scene.read_original(View(scene.size, int(x), int(y), width, height))
-            spreads.append(
-                [np.std(_octaves(plane, 1), axis=(1, 2)) for plane in _even_noise(patch, gain)]
-            )
+    patches = [_even_noise(patch, normalising_gain(scene)) for patch in scene.patches(_PATCH)]
+    spreads = [[np.std(_octaves(plane, 1), axis=(1, 2)) for plane in patch] for patch in patches]
     return np.maximum(np.percentile(spreads, 30, axis=0), 5e-4)

@@ -12,7 +12,8 @@ from darkroom.imaging.filters import blur, guided, smoothstep
 from darkroom.imaging.histograms import look_up, percentile
 from darkroom.imaging.spline import curve_values
 from darkroom.methods.look import sharpness
-from darkroom.methods.look.layers import Layers, calmed, from_log, noise_level, roughness, split
+from darkroom.methods.look.layers import Layers, from_log, split
+from darkroom.methods.look.noise import block_step, calmed, noise_level, roughness
 from darkroom.methods.look.transfer import STRONGEST_GAIN, transfer
 from darkroom.methods.stage import Scene
 
@@ -45,10 +46,10 @@ class Changes:
 def analyse(scene: Scene, side: int, gain: float) -> Analysis:
     lightness = to_lightness(np.maximum(luminance(scene.image(side)) * np.float32(gain), 0))
     rough = roughness(lightness)
-    noise = noise_level(lightness, rough)
+    noise = noise_level(lightness, rough, scene.original.fit(block_step))
     calm = calmed(lightness, noise)
     layers = split(calm, scene.opacity(side))
-    textured = smoothstep(rough, noise, 3 * noise)
+    textured = smoothstep(rough, 1.5 * noise, 5 * noise)
     return Analysis(calm, textured, layers, from_log(layers.base), layers.textureness(layers.image))
 
 
@@ -88,7 +89,9 @@ def maps(
 
     change = np.maximum(result, 0) - photo.calm
     fine_gain = np.clip(roughness(result) / np.maximum(roughness(photo.calm), 1e-3), 0.3, FINE_GAIN)
-    fine_gain = np.minimum(fine_gain, 1 + (FINE_GAIN - 1) * photo.textured)
+    # Where the look steepens nothing but noise, that noise is turned down to make up for it.
+    quiet_gain = np.minimum(fine_gain, 1 / fine_gain)
+    fine_gain = quiet_gain + photo.textured * (fine_gain - quiet_gain)
     if skin is not None:
         held = np.float32(look.protect_skin) * skin
         change += held * (_without_texture(change, skin) - change)

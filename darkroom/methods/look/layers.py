@@ -7,14 +7,13 @@ import numpy as np
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.bilateral import bilateral
 from darkroom.imaging.color import from_lightness, to_lightness
-from darkroom.imaging.filters import blur, box, differences, gradient_size, guided, wide_blur
+from darkroom.imaging.filters import differences, gradient_size, wide_blur
 from darkroom.imaging.histograms import percentile
 from darkroom.imaging.poisson import integrate
 
 FLARE = 0.02
 """Added to luminance before its log, so that black is finite and shadow noise is not texture."""
-_FAINTEST_EDGE = 0.02
-_LEAST_NOISE, _MOST_NOISE = 0.3, 1.0
+_FAINTEST_EDGE, _SKYLINE = 0.02, 0.6
 
 
 def to_log(lightness: Array) -> Array:
@@ -61,21 +60,10 @@ def without_reversals(detail: Plane, image: Plane, reach: float) -> Plane:
         np.clip(own, np.minimum(bound, 0), np.maximum(bound, 0))
         for own, bound in zip(differences(detail), differences(image), strict=True)
     )
-    return integrate(across, down, detail, reach)
+    return with_gradients(across, down, detail, image, reach)
 
 
-def roughness(lightness: Plane) -> Plane:
-    """The local spread of the finest detail, in L*."""
-    return np.sqrt(np.maximum(box((lightness - blur(lightness, 1.5)) ** 2, 3), 0))
-
-
-def noise_level(lightness: Plane, rough: Plane) -> float:
-    """The roughness of the smoothest parts: noise, JPEG blocks and 8-bit steps."""
-    unclipped = (lightness > 3) & (lightness < 97)
-    return float(np.clip(percentile(rough, 15, unclipped), _LEAST_NOISE, _MOST_NOISE))
-
-
-def calmed(lightness: Plane, noise: float) -> Plane:
-    """Without what is as faint as noise, so that the method cannot amplify it."""
-    once = guided(lightness, lightness, 2, 2 * noise)
-    return guided(once, once, 6, 1.5 * noise)
+def with_gradients(across: Array, down: Array, layer: Plane, image: Plane, reach: float) -> Plane:
+    """A Poisson reconstruction, less its broad part, which would glow along a skyline."""
+    change = integrate(across, down, layer, reach) - layer
+    return layer + change - bilateral(change, image, reach / 3, _SKYLINE)

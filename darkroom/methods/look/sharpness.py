@@ -6,7 +6,7 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, dilate, erode
 from darkroom.imaging.histograms import percentile, percentiles
 
-_SOFTEST, _SHARPEST = 0.3, 2.0
+_SOFTEST, _SHARPEST = 0.6, 2.0
 
 
 def octaves(lightness: Plane) -> Planes:

@@ -22,7 +22,7 @@ from darkroom.methods.stage import WORKING_SIDE, Scene, Step, Tile
 from darkroom.methods.zones.stage import is_on
 
 _DRAFT_SIDE = 320
-_EDGE, _REACH = 3.0, 0.6
+_EDGE, _REACH = 3.5, 0.75
 _STRONG_DETAIL = f32(6)
 
 

@@ -12,13 +12,16 @@ from darkroom.imaging.histograms import (
     matching_curve,
     percentiles,
     quantiles,
+    smoothed,
 )
-from darkroom.imaging.poisson import integrate
-from darkroom.methods.look.layers import Layers, to_log
+from darkroom.methods.look.layers import Layers, to_log, with_gradients
 
 SMOOTHEST_DETAIL = 1e-3
-STRONGEST_GAIN = 5.0
+_WEAKEST_GAIN, STRONGEST_GAIN = 0.55, 5.0
+"""With less detail than this, a busy scene turns to mush."""
 _STEEPEST = 8.0
+_KINK = 0.035
+"""A sharper bend than this, in log luminance, would draw a contour across a smooth sky."""
 _DARK = 0.1
 
 
@@ -30,7 +33,9 @@ def transfer(
     base = match_gently(layers.base, to_log(np.array(model.base)), layers.counts)
     wanted = match(layers.textureness(layers.image), np.array(model.textureness), layers.counts)
     gain = detail_gain(wanted, layers.textureness(base), layers.textureness(detail))
-    textured = match_gently(base + np.minimum(gain, most_gain) * detail, tones, layers.counts)
+    textured = match_gently(
+        base + np.clip(gain, _WEAKEST_GAIN, most_gain) * detail, tones, layers.counts
+    )
     textured = match_gently(preserve_detail(textured, layers), tones, layers.counts)
     return base, match_gently(base + detail, tones, layers.counts), textured
 
@@ -38,8 +43,8 @@ def transfer(
 def match_gently(plane: Plane, target: Array, counts: Plane | None) -> Plane:
     """Histogram matching, short of stretching a plain wall or a blank sky into blotches."""
     inputs, outputs = matching_curve(quantiles(plane, 513, counts), target)
-    outputs = np.clip(limit_slope(inputs, outputs, _STEEPEST), target.min(), target.max())
-    return look_up(plane, inputs, outputs)
+    inputs, outputs = smoothed(inputs, limit_slope(inputs, outputs, _STEEPEST), _KINK)
+    return look_up(plane, inputs, np.clip(outputs, target.min(), target.max()))
 
 
 def detail_gain(wanted: Plane, from_base: Plane, from_detail: Plane) -> Plane:
@@ -64,7 +69,7 @@ def preserve_detail(output: Plane, layers: Layers) -> Plane:
     across, down = map(
         bounded, differences(output), differences(layers.image), (beta[:, 1:], beta[1:])
     )
-    return integrate(across, down, output, layers.sigma_space)
+    return with_gradients(across, down, output, layers.image, layers.sigma_space)
 
 
 def _spread(plane: Plane, counts: Plane | None) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Plane, Planes
+from darkroom.imaging.filters import erode
 from darkroom.methods.regions.brushes import pick
 from darkroom.methods.regions.guide import SOLVE_SIDE, colours
 from darkroom.methods.regions.reach import FAR, Terrain, distance_from, terrain
@@ -37,7 +38,8 @@ def constraints(
             ranks = np.stack([wanted.rank for wanted, _ in claims])
             pulls *= np.exp(np.maximum(ranks.min(axis=0) - ranks, -30))
         weights = np.maximum(weights, _PULL * pulls)
-        rest = _HOLD * np.clip((distances.min(axis=0) - 6) / (FAR - 6), 0, 1) ** 2
+        # Pixels on an outline are part one thing and part the other, so they are left free.
+        rest = _HOLD * np.clip((erode(distances.min(axis=0), 2) - 5) / 9, 0, 1) ** 2
     for _, refused in claims:
         if refused is not None:
             # "Not this" leaves alone what another region has taken.

@@ -5,7 +5,7 @@ import numpy as np
 from darkroom.edit.strokes import Propagation
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.cache import Key
-from darkroom.imaging.filters import differences
+from darkroom.imaging.filters import differences, smoothstep
 from darkroom.imaging.multigrid import Hierarchy
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.constraints import Strokes, constraints
@@ -58,4 +58,8 @@ def influence_functions(
     functions /= np.maximum(functions.sum(axis=0), 1 if rest.any() else 1e-6)
     if side == DRAFT_SIDE:
         scene.cache.put(last_draft, functions, is_fit=True)
+    if propagation.hold_rest:
+        # Soft constraints never quite win: 0.9 of a sky means all of it, and 0.1 of a hill none.
+        total = functions.sum(axis=0)
+        return functions * (smoothstep(total, 0.08, 0.88) / np.maximum(total, 1e-6))
     return functions

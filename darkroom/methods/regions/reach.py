@@ -5,52 +5,76 @@ from dataclasses import dataclass
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import blur, gradient_size
+from darkroom.imaging.filters import blur, box, dilate, erode, gradient_size
 from darkroom.imaging.jit import f32, kernel
 
 FAR = 18.0
 """The distance at which a pixel is certainly something else."""
+_FEATURE_WEIGHTS = np.array([0.5, 1, 1], np.float32)[:, None, None]
+"""Shading changes L* within one thing more than it changes a* or b*."""
+_TEXTURE_WEIGHT = 3.0
+_SURELY_SAME = 1.5
 
 
 @dataclass(frozen=True)
 class Terrain:
-    colours: Planes
+    features: Planes
+    """Colour, and roughness."""
     slope: Plane
 
 
 def terrain(lab: Planes) -> Terrain:
-    colours = lab * np.array([0.5, 1, 1], np.float32)[:, None, None]
-    return Terrain(colours, gradient_size(blur(colours, 1)))
+    colours = lab * _FEATURE_WEIGHTS
+    smooth = blur(colours, 1)
+    # An even ramp, such as the glow above a horizon, is no edge.
+    slope = np.minimum(gradient_size(smooth), 1.6 * gradient_size(smooth - blur(smooth, 4)))
+    roughness = np.log1p(_without_lines(box(np.abs(colours[0] - smooth[0]), 1), 4) * 4)
+    features = np.concatenate([colours, _TEXTURE_WEIGHT * blur(roughness, 2)[None]])
+    return Terrain(features, slope)
+
+
+def _without_lines(plane: Plane, radius: int) -> Plane:
+    return dilate(erode(plane, radius), radius)
 
 
 def distance_from(under: Array, land: Terrain) -> Plane:
-    roughness = float(np.percentile(land.slope[under], 80))
-    colour = _nearest(land.colours, _common_colours(land.colours[:, under]))
-    path = _cheapest_path(np.maximum(land.slope - min(max(roughness, 0.4), 1.5), 0), under)
-    return np.minimum(path, colour + np.float32(0.15 / max(roughness, 1) ** 2) * path)
+    """Near if no edge lies between, or if it looks alike and not much does."""
+    busy = float(np.percentile(land.slope[under], 80))
+    cost = 1.5 * np.maximum(land.slope - min(max(busy, 0.3), 1.5), 0)
+    path = _cheapest_path(cost, under)
+    # The stroke is a narrow sample. All that it reaches freely shows the thing's full range.
+    pure = land.slope <= 1.25 * busy + 0.3  # On an outline, colours are mixtures.
+    samples = _common(land.features, under & pure, (path < _SURELY_SAME) & pure)
+    unlike = _nearest(land.features, samples)
+    detour = _cheapest_path(np.minimum(cost, np.maximum(unlike - 2, 0)), under)
+    return np.minimum(path, unlike + np.float32(0.16) * detour)
 
 
-def _common_colours(colours: Array) -> Array:
-    """The colours under a stroke, less the rare ones from where it strayed."""
-    cells = np.round(colours / 2).astype(np.int64) + 512
-    _, first, counts = np.unique(
-        (cells[0] << 20) + (cells[1] << 10) + cells[2], return_index=True, return_counts=True
-    )
-    order = np.argsort(-counts, kind="stable")
-    needed = np.searchsorted(np.cumsum(counts[order]), 0.95 * counts.sum()) + 1
-    return np.ascontiguousarray(colours[:, first[order[: min(needed, 200)]]].T)
+def _common(features: Planes, *samples: Array) -> Array:
+    """The features found in each sample, less the rare ones from where it strayed."""
+    found = []
+    for sample in samples:
+        values = features[:, sample]
+        values = values[:, :: max(1, values.shape[1] // 4000)]
+        cells = np.round(values / 2).astype(np.int64) + 512
+        names = (cells[0] << 30) + (cells[1] << 20) + (cells[2] << 10) + cells[3]
+        _, first, counts = np.unique(names, return_index=True, return_counts=True)
+        order = np.argsort(-counts, kind="stable")
+        needed = np.searchsorted(np.cumsum(counts[order]), 0.97 * counts.sum()) + 1
+        found.append(values[:, first[order[: min(needed, 300)]]].T)
+    return np.ascontiguousarray(np.concatenate(found))
 
 
 @kernel
-def _nearest(colours: Planes, samples: Array) -> Plane:
-    squared = np.full(colours.shape[1:], f32(1e12), np.float32)
+def _nearest(features: Planes, samples: Array) -> Plane:
+    squared = np.full(features.shape[1:], f32(1e12), np.float32)
     for y in range(squared.shape[0]):
         for i in range(len(samples)):
-            first, second, third = samples[i, 0], samples[i, 1], samples[i, 2]
+            sample = samples[i, 0], samples[i, 1], samples[i, 2], samples[i, 3]
             for x in range(squared.shape[1]):
-                d, e = colours[0, y, x] - first, colours[1, y, x] - second
-                f = colours[2, y, x] - third
-                squared[y, x] = min(squared[y, x], d * d + e * e + f * f)
+                d, e = features[0, y, x] - sample[0], features[1, y, x] - sample[1]
+                f, g = features[2, y, x] - sample[2], features[3, y, x] - sample[3]
+                squared[y, x] = min(squared[y, x], d * d + e * e + f * f + g * g)
     return np.sqrt(squared)
 
 
