@@ -27,8 +27,8 @@ bench: .venv/installed
 	@sh packaging/system-packages.sh benchmarks || echo "What needs them will be left out."
 	$(BIN)/python benchmarks/speed.py $(if $(PHOTO),"$(PHOTO)") $(if $(ONLY),--only $(ONLY))
 
-quality: .venv/installed
-	$(BIN)/python benchmarks/quality.py $(ONLY)
+quality: .venv/installed-dev
+	$(BIN)/python -m pytest --quiet --capture=no tests/on_corpus
 
 app: .venv/installed-app
 	@sh packaging/system-packages.sh window bundle

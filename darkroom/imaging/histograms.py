@@ -25,9 +25,8 @@ def quantiles(plane: Plane, count: int, counts: Plane | None = None) -> Array:
 
 def percentiles(plane: Plane, percents: Array | list[float], counts: Plane | None = None) -> Array:
     ordered = np.sort(sample(plane, counts))
-    return ordered[np.round(np.divide(percents, 100) * (ordered.size - 1)).astype(int)].astype(
-        float
-    )
+    ranks = np.round(np.divide(percents, 100) * (ordered.size - 1)).astype(int)
+    return ordered[ranks].astype(float)
 
 
 def percentile(plane: Plane, percent: float, counts: Plane | None = None) -> float:
@@ -70,12 +69,22 @@ def histogram(of_quantiles: Array, edges: Array) -> Array:
     return np.diff(below)
 
 
-def limit_slope(inputs: Array, outputs: Array, steepest: Array | float) -> Array:
-    """The nearby rising curve that is nowhere steeper than a limit."""
-    allowed = np.concatenate([[0], np.cumsum(np.diff(inputs) * steepest)])
-    excess = outputs - allowed
-    from_left, from_right = np.minimum.accumulate(excess), np.maximum.accumulate(excess[::-1])[::-1]
-    return allowed + (from_left + from_right) / 2
+def limit_slope(inputs: Array, outputs: Array, steepest: float) -> Array:
+    """The curve nearest to these points that is nowhere steeper than a limit.
+
+    What it has over the steepest line may only fall, so rising neighbours are pooled.
+    """
+    line = steepest * (inputs - inputs[0])
+    means: list[float] = []
+    sizes: list[int] = []
+    for mean in (outputs - line).tolist():
+        size = 1
+        while means and means[-1] < mean:
+            other = sizes.pop()
+            mean, size = (mean * size + means.pop() * other) / (size + other), size + other
+        means.append(mean)
+        sizes.append(size)
+    return line + np.repeat(means, sizes)
 
 
 def smoothed(inputs: Array, outputs: Array, sigma: float) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import blur, resized, size_of, smoothstep
+from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.stage import Scene
 
@@ -37,7 +37,7 @@ def _faces(lightness: Plane) -> list[Face]:
         step_ratio=1.3,
         min_size=(24, 24),
         max_size=(min(lightness.shape),) * 2,
-        min_neighbor_number=3,
+        min_neighbor_number=4,
     )
     return [(f["c"] + f["width"] / 2, f["r"] + f["height"] / 2, f["width"]) for f in found]
 
@@ -48,13 +48,21 @@ def _skin_around(face: Face, lab: Planes) -> Plane | None:
     across, down = (columns - x) / width, (rows - y) / width
     cheeks = np.hypot(across, down) < 0.3
     lightness, a, b = np.median(lab[:, cheeks], axis=1)
-    # All skin lies between pink and yellow, unless the photo has no colour at all.
-    colourless = np.abs(lab[1:]).mean() < 2
-    if not colourless and not (np.hypot(a, b) > 3 and -20 < np.degrees(np.arctan2(b, a)) < 85):
-        return None
-    # Colour over lightness is the same in a face's light and its shade.
+    outward = np.hypot(across, down / 1.3)
+    if np.abs(lab[1:]).mean() < 2:  # A photo without colour gives no more to go on.
+        return (1 - smoothstep(outward, 0.3, 0.55)).astype(np.float32)
+    chroma = np.hypot(a, b)
+    if not (chroma > 3 and -20 < np.degrees(np.arctan2(b, a)) < 80):
+        return None  # All skin lies between pink and yellow.
+    # A face's light and shade share their hue, and roughly their colour over lightness.
     tint = blur(lab[1:], 1) / (np.maximum(lab[0], 0) + 16) * (lightness + 16)
-    unlike = np.hypot(np.hypot(tint[0] - a, tint[1] - b), (lab[0] - lightness) / 5)
-    on_face = 1 - smoothstep(np.hypot(across, down / 1.3), 0.3, 0.45)
+    along, aside = (tint[0] * a + tint[1] * b) / chroma, (tint[1] * a - tint[0] * b) / chroma
+    unlike = np.hypot(
+        np.hypot((along - chroma) / np.clip(chroma / 22, 0.6, 1.6), aside), (lab[0] - lightness) / 8
+    )
     nearby = 1 - smoothstep(np.hypot(across, (down - 0.5) / 1.5), 1, 2.5)
-    return np.maximum(on_face, nearby * (1 - smoothstep(unlike, 8, 15))).astype(np.float32)
+    like = (nearby * (1 - smoothstep(unlike, 8, 15))).astype(np.float32)
+    # Outlines pass through skin's colour by chance. Eyes and lips belong with the face.
+    gap = max(2, round(width / 12))
+    like = np.maximum(erode(like, 2), 1 - smoothstep(outward, 0.1, 0.2)).astype(np.float32)
+    return erode(dilate(like, gap + 2), gap + 1)

@@ -21,7 +21,7 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
     if not settings.enabled or not (settings.luminance or settings.color):
         return None
     gain, noise = normalising_gain(scene), scene.fit(_noise_by_octave)
-    strengths = (2.5 * settings.luminance, 6 * settings.color, 6 * settings.color)
+    strengths = (4.5 * settings.luminance, 6 * settings.color, 6 * settings.color)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         scale = max(tile.view.frame) / max(scene.size)
@@ -64,4 +64,4 @@ def _noise_by_octave(scene: Scene) -> Array:
     """For each plane and octave, the spread in the quieter of 64 full-size patches."""
     patches = [_even_noise(patch, normalising_gain(scene)) for patch in scene.patches(_PATCH)]
     spreads = [[np.std(_octaves(plane, 1), axis=(1, 2)) for plane in patch] for patch in patches]
-    return np.maximum(np.percentile(spreads, 30, axis=0), 5e-4)
+    return np.maximum(np.percentile(spreads, 40, axis=0), 5e-4)

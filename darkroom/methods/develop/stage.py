@@ -24,7 +24,7 @@ def develop(edit: Rendition, scene: Scene) -> Step | None:
 
 def _automatic_gain(scene: Scene) -> float:
     """Brightens toward middle grey, as far as the highlights allow. A dark scene stays darkish."""
-    for_midtones = 0.17 / scene.fit(average_light)
+    for_midtones = 0.2 / scene.fit(average_light)
     for_highlights = 1.3 / max(percentile(luminance(scene.image(512)), 99), 1e-6)
     return float(np.clip(min(for_midtones, for_highlights), 1.2, 8))
 

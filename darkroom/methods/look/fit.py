@@ -8,7 +8,7 @@ from darkroom.edit.measurements import LookMeasurements
 from darkroom.edit.sections import Look
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import luminance, to_lightness
-from darkroom.imaging.filters import blur, guided, smoothstep
+from darkroom.imaging.filters import blur, guided, smoothstep, wide_blur
 from darkroom.imaging.histograms import look_up, percentile
 from darkroom.imaging.spline import curve_values
 from darkroom.methods.look import sharpness
@@ -77,6 +77,8 @@ def maps(
     if model:
         result = _moved(result, model.tone, look.tone)
         result = _moved(result, model.texture, texture)
+        if skin is not None:
+            result += np.float32(0.8 * look.protect_skin) * skin * _remodelling(photo, result, skin)
         gains *= np.maximum(1 + look.sharpness * (model.octave_gains - 1), 0)
     if look.curve:
         steps = np.linspace(0, 100, 257)
@@ -97,6 +99,13 @@ def maps(
         change += held * (_without_texture(change, skin) - change)
         fine_gain += held * (np.minimum(fine_gain, 1) - fine_gain)
     return np.stack([change, photo.calm, fine_gain])
+
+
+def _remodelling(photo: Analysis, result: Plane, skin: Plane) -> Plane:
+    """What gives a face its own light and shade back, at the brightness that the look gave it."""
+    sigma = max(float(np.sqrt(skin.sum())) / 4, 1)
+    new, old = (wide_blur(skin * (plane + 16), sigma) + 1e-3 for plane in (result, photo.calm))
+    return np.clip((photo.calm + 16) * new / old - 16, 0, 100) - result
 
 
 def _without_texture(change: Plane, skin: Plane) -> Plane:

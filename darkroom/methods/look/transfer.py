@@ -17,7 +17,7 @@ from darkroom.imaging.histograms import (
 from darkroom.methods.look.layers import Layers, to_log, with_gradients
 
 SMOOTHEST_DETAIL = 1e-3
-_WEAKEST_GAIN, STRONGEST_GAIN = 0.55, 5.0
+_WEAKEST_GAIN, STRONGEST_GAIN = 0.45, 5.0
 """With less detail than this, a busy scene turns to mush."""
 _STEEPEST = 8.0
 _KINK = 0.035

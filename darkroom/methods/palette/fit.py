@@ -7,17 +7,18 @@ import numpy as np
 from darkroom.edit.measurements import PaletteMeasurements
 from darkroom.edit.sections import Palette
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import smoothstep
-from darkroom.imaging.histograms import resampled
-from darkroom.imaging.jit import ZERO, clamp, f32, kernel
+from darkroom.imaging.filters import guided
+from darkroom.imaging.histograms import resampled, sample
+from darkroom.imaging.jit import f32
 from darkroom.methods.palette.measure import QUANTILES, channel_quantiles
+from darkroom.methods.palette.recolor import shifted, within_srgb
 from darkroom.methods.palette.reshape import curves_by_scale
 
 _LEVELS = 1024
-_STEEPEST = (5.0, 6.0, 6.0)
 _CHANNELS = {"all": (0, 1, 2), "color": (1, 2), "lightness": (0,)}
-_NEUTRAL = (4.0, 14.0)
-"""The chroma up to which a colour counts as neutral, and from which it does not at all."""
+_CHROMA_NOISE = 1.5
+_MOST_MADE_UP = 15.0
+"""How far past the model's a* or b* the curves may aim, to make up for what the gamut takes."""
 
 
 @dataclass(frozen=True)
@@ -36,58 +37,64 @@ class Curves:
 
     levels: Array
     shifts: Array
+    detail: float
     keep_neutrals: bool
 
-    def shift(self, lab: Planes) -> Planes:
-        shift = _look_up(lab, self.levels, self.shifts)
-        if self.keep_neutrals:
-            shift[1:] *= smoothstep(np.hypot(lab[1], lab[2]), *_NEUTRAL)
-        return shift
+    def shift(self, lab: Planes, smooth: Planes) -> Planes:
+        return shifted(lab, smooth, self.levels, self.shifts, self.detail, self.keep_neutrals)
+
+
+def without_colour_noise(lab: Planes) -> Planes:
+    calm = lab.copy()
+    for plane in calm[1:]:
+        for radius in (2, 6, 14):
+            plane[:] = guided(plane, plane, radius, _CHROMA_NOISE)
+    return calm
 
 
 def reshaping(
-    lab: Planes, counts: Plane | None, model: PaletteMeasurements, hdr: bool
+    smooth: Planes, counts: Plane | None, model: PaletteMeasurements, hdr: bool, channels: str
 ) -> Reshaping:
     stored = (model.lightness, model.a, model.b)
     if hdr and model.hdr_lightness:
         stored = (model.hdr_lightness, model.hdr_a, model.hdr_b)
-    source = channel_quantiles(lab, counts)
+    source = channel_quantiles(smooth, counts)
     target = np.array([np.sort(resampled(values, QUANTILES)) for values in stored])
     # Full-size pixels reach further than the small picture's.
     slack = 0.2 * (source[:, -1] - source[:, 0]) + 5
     levels = np.linspace(source[:, 0] - slack, source[:, -1] + slack, _LEVELS, axis=1)
-    curves = np.array(list(map(curves_by_scale, source, target, levels, _STEEPEST)))
-    return Reshaping(source, target, levels, curves)
+
+    # A channel that spans only a few units holds little but noise, which must not be stretched.
+    steepest = np.clip(0.8 * np.subtract(*np.percentile(source, [95, 5], axis=1)), 4, (5, 10, 10))
+
+    def toward(aim: Array) -> Reshaping:
+        curves = np.array(list(map(curves_by_scale, source, aim, levels, steepest)))
+        left_alone = [channel for channel in range(3) if channel not in _CHANNELS[channels]]
+        curves[left_alone] = levels[left_alone, None]
+        return Reshaping(source, target, levels, curves)
+
+    fit, aim = toward(target), target.copy()
+    pixels = np.stack([sample(plane, counts)[None, ::7] for plane in smooth])
+    for _ in range(0 if hdr else 2):
+        moved = pixels + curves_at(fit, Palette()).shift(pixels, pixels)
+        lost = channel_quantiles(moved, None) - channel_quantiles(within_srgb(moved), None)
+        aim[1:] = np.sort(target + np.clip(lost, -_MOST_MADE_UP, _MOST_MADE_UP))[1:]
+        fit = toward(aim)
+    return fit
 
 
 def curves_at(fit: Reshaping, settings: Palette) -> Curves:
     """Each channel goes through its scales at the pace that closes its distance evenly."""
     shifts = np.zeros_like(fit.levels)
-    for channel in _CHANNELS[settings.channels]:
-        levels, curves = fit.levels[channel], fit.curves[channel]
+    for channel, (levels, curves) in enumerate(zip(fit.levels, fit.curves, strict=True)):
         scales = np.arange(len(curves))
         moved = np.array([np.interp(fit.source[channel], levels, curve) for curve in curves])
         steps = np.linspace(0, scales[-1], 8 * scales[-1] + 1)
         between = np.maximum(1 - np.abs(steps[:, None] - scales), 0)
-        left = np.abs(np.einsum("ps,sq->pq", between, moved) - fit.target[channel]).mean(axis=1)
+        left = np.abs(np.einsum("ps,sq->pq", between, moved) - moved[-1]).mean(axis=1)
         covered = left[0] - np.minimum.accumulate(left) + 1e-3 * steps
         position = np.interp(settings.amount * covered[-1], covered, steps)
         mix = np.maximum(1 - np.abs(position - scales), 0)
         shifts[channel] = np.einsum("s,sl->l", mix, curves) - levels
-    return Curves(fit.levels.astype(np.float32), shifts.astype(np.float32), settings.keep_neutrals)
-
-
-@kernel
-def _look_up(lab: Planes, levels: Array, shifts: Array) -> Planes:
-    out = np.empty_like(lab)
-    last = f32(levels.shape[1] - 1)
-    for channel in range(3):
-        source, target, table = lab[channel].reshape(-1), out[channel].reshape(-1), shifts[channel]
-        low = levels[channel, 0]
-        per_level = last / (levels[channel, -1] - low)
-        for i in range(source.size):
-            position = clamp((source[i] - low) * per_level, ZERO, last - f32(0.001))
-            level = np.uint32(position)
-            before = table[level]
-            target[i] = before + (position - f32(level)) * (table[np.uint32(level + 1)] - before)
-    return out
+    levels, shifts = fit.levels.astype(np.float32), shifts.astype(np.float32)
+    return Curves(levels, shifts, f32(settings.detail), settings.keep_neutrals)

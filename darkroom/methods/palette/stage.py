@@ -1,6 +1,5 @@
 """Applies the photo's palette, and those of its regions, to a tile."""
 
-from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
@@ -8,20 +7,21 @@ import numpy as np
 from darkroom.edit.measurements import PaletteMeasurements
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Palette
-from darkroom.imaging.arrays import Plane, Planes
-from darkroom.imaging.color import (
-    TO_SRGB,
-    gamut_excess,
-    luminance_of,
-    rgb_of_lab,
-    to_lab,
-    transform,
-)
+from darkroom.imaging.arrays import Planes
+from darkroom.imaging.cache import Key
+from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import resized, size_of
 from darkroom.imaging.histograms import percentile
-from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, f32, inline, kernel, shoulder
+from darkroom.imaging.jit import f32
 from darkroom.imaging.upsample import upsample
-from darkroom.methods.palette.fit import Curves, Reshaping, curves_at, reshaping
+from darkroom.methods.palette.fit import (
+    Curves,
+    Reshaping,
+    curves_at,
+    reshaping,
+    without_colour_noise,
+)
+from darkroom.methods.palette.recolor import excess, to_rgb
 from darkroom.methods.regions.guide import SOLVE_SIDE
 from darkroom.methods.regions.selection import Selection, live_regions
 from darkroom.methods.skin import skin_at
@@ -29,53 +29,48 @@ from darkroom.methods.stage import Scene, Step, Tile
 from darkroom.methods.zones.stage import is_on
 
 _EDGE, _REACH = 5.0, 1.5
-_GAMUT_KNEE = f32(0.85)
 Matte = tuple[Selection, int] | None
-
-
-@dataclass(frozen=True)
-class _Transfer:
-    region: int | None
-    settings: Palette
-    curves: Curves
-    shift: Planes
-    """Of the small picture."""
-    skin: Plane | None
 
 
 def palette(edit: Rendition, scene: Scene) -> Step | None:
     own = {i: r.palette for i, r in enumerate(live_regions(edit)) if _has_model(r.palette)}
     palettes: dict[int | None, Palette] = {None: edit.palette} if _has_model(edit.palette) else {}
     palettes.update(own.items())
-    if not any(settings.amount for settings in palettes.values()):
+    curves = {
+        region: found[1]
+        for region, settings in palettes.items()
+        if settings.amount and (found := fitted(edit, scene, region))
+    }
+    if not curves:
         return None
     selection, hdr = Selection.of(edit, scene) if own else None, _is_scene_light(edit, scene)
-    coarse = scene.fit(_small_lab)
-    transfers = [
-        scene.fit(
-            _transfer,
-            (selection, index) if selection and index is not None else None,
-            settings,
-            hdr,
-        )
-        for index, settings in palettes.items()
-        if settings.amount
-    ]
-    overshoot = f32(1 if hdr else _overshoot(coarse, transfers))
+    coarse, calm = scene.fit(_small_lab)
+    protects_skin = any(palettes[region].protect_skin for region in curves)
+    skin = skin_at(scene, coarse) if protects_skin else None
+    maps = calm if skin is None else np.concatenate([calm, skin[None]])
+    maps_key = Key(scene.key, "smooth colours", len(maps))
+    overshoot = f32(1 if hdr else max(_overshoot(calm, each) for each in curves.values()))
+
+    def shift_of(region: int | None, lab: Planes, smooth: Planes, tile: Tile) -> Planes:
+        shift = curves[region].shift(lab, smooth[:3])
+        if skin is not None:
+            shift *= 1 - np.float32(palettes[region].protect_skin) * smooth[3]
+        if selection:
+            weights = selection.weights(tile)
+            shift *= 1 - weights[list(own)].sum(axis=0) if region is None else weights[region]
+        return shift
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         lab = to_lab(rgb)
-        shifts = [_shift(transfer, coarse, lab, tile) for transfer in transfers]
-        if selection:
-            for transfer, shift in zip(transfers, shifts, strict=True):
-                shift *= _share(transfer.region, selection.weights(tile), list(own))
-        return _to_rgb(lab, reduce(np.add, shifts), overshoot)
+        smooth = tile.remember(
+            maps_key, lambda: upsample(maps, coarse, lab, tile.view, _EDGE, _REACH)
+        )
+        shifts = (shift_of(region, lab, smooth, tile) for region in curves)
+        return to_rgb(lab, reduce(np.add, shifts), overshoot)
 
     def on_colours(rgb: Planes) -> Planes:
-        if transfers[0].region is not None:
-            return rgb
         lab = to_lab(rgb)
-        return _to_rgb(lab, transfers[0].curves.shift(lab), overshoot)
+        return to_rgb(lab, curves[None].shift(lab, lab), overshoot) if None in curves else rgb
 
     return Step((selection, hdr, *palettes.items()), apply, on_colours=on_colours)
 
@@ -85,7 +80,8 @@ def fitted(edit: Rendition, scene: Scene, region: int | None) -> tuple[Reshaping
     if settings.measured is None:
         return None
     matte = None if region is None else (Selection.of(edit, scene), region)
-    fit = scene.fit(_reshaping, matte, settings.measured, _is_scene_light(edit, scene))
+    hdr = _is_scene_light(edit, scene)
+    fit = scene.fit(_reshaping, matte, settings.measured, hdr, settings.channels)
     return fit, curves_at(fit, settings)
 
 
@@ -97,80 +93,23 @@ def _is_scene_light(edit: Rendition, scene: Scene) -> bool:
     return scene.kind == "hdr" and not is_on(edit.zones, scene)
 
 
-def _small_lab(scene: Scene) -> Planes:
-    return to_lab(scene.image(SOLVE_SIDE))
+def _small_lab(scene: Scene) -> tuple[Planes, Planes]:
+    lab = to_lab(scene.image(SOLVE_SIDE))
+    return lab, without_colour_noise(lab)
 
 
-def _reshaping(scene: Scene, matte: Matte, model: PaletteMeasurements, hdr: bool) -> Reshaping:
-    lab, counts = scene.fit(_small_lab), scene.opacity(SOLVE_SIDE)
+def _reshaping(
+    scene: Scene, matte: Matte, model: PaletteMeasurements, hdr: bool, channels: str
+) -> Reshaping:
+    (_, calm), counts = scene.fit(_small_lab), scene.opacity(SOLVE_SIDE)
     if matte:
-        inside = resized(matte[0].maps[matte[1]], size_of(lab))
+        inside = resized(matte[0].maps[matte[1]], size_of(calm))
         counts = inside if counts is None else inside * counts
-    return reshaping(lab, counts, model, hdr)
+    return reshaping(calm, counts, model, hdr, channels)
 
 
-def _transfer(scene: Scene, matte: Matte, settings: Palette, hdr: bool) -> _Transfer:
-    assert settings.measured is not None
-    lab = scene.fit(_small_lab)
-    curves = curves_at(scene.fit(_reshaping, matte, settings.measured, hdr), settings)
-    skin = skin_at(scene, lab) if settings.protect_skin else None
-    return _Transfer(matte[1] if matte else None, settings, curves, curves.shift(lab), skin)
-
-
-def _shift(transfer: _Transfer, coarse: Planes, lab: Planes, tile: Tile) -> Planes:
-    """Eq. 17. Enlarging the small picture's shift filters it bilaterally, which leaves the
-    photo's own detail on top of the new colours."""
-    detail = np.float32(transfer.settings.detail)
-    shift = upsample(transfer.shift, coarse, lab, tile.view, _EDGE, _REACH)
-    if detail < 1:
-        shift += (1 - detail) * (transfer.curves.shift(lab) - shift)
-    if transfer.skin is not None:
-        skin = upsample(transfer.skin[None], coarse, lab, tile.view, _EDGE)
-        shift *= 1 - np.float32(transfer.settings.protect_skin) * skin
-    return shift
-
-
-def _share(region: int | None, weights: Planes, with_own: list[int]) -> Plane:
-    return 1 - weights[with_own].sum(axis=0) if region is None else weights[region]
-
-
-def _overshoot(coarse: Planes, transfers: list[_Transfer]) -> float:
+def _overshoot(calm: Planes, curves: Curves) -> float:
     """How much further from sRGB the wilder colours get, as a ratio."""
-    lab = np.ascontiguousarray(coarse[:, ::3, ::3])
-    before = np.maximum(_excess(lab), 1)
-    after = (_excess(lab + transfer.shift[:, ::3, ::3]) / before for transfer in transfers)
-    return float(np.clip(max(percentile(ratio, 98) for ratio in after), 1, 1.6))
-
-
-@inline
-def _excess_of(r: float, g: float, b: float) -> float:
-    red, green, blue = transform(TO_SRGB, r, g, b)
-    return gamut_excess(clamp(luminance_of(r, g, b), f32(1e-4), f32(0.9999)), red, green, blue)
-
-
-@kernel
-def _excess(lab: Planes) -> Plane:
-    out = np.empty(lab.shape[1:], np.float32)
-    for y in range(out.shape[0]):
-        for x in range(out.shape[1]):
-            r, g, b = rgb_of_lab(lab[0, y, x], lab[1, y, x], lab[2, y, x])
-            out[y, x] = _excess_of(r, g, b)
-    return out
-
-
-@kernel
-def _to_rgb(lab: Planes, shift: Planes, overshoot: float) -> Planes:
-    """Eases colours toward grey as they near sRGB's edge, so that they do not pile up on it."""
-    out = np.empty_like(lab)
-    source, change, target = lab.reshape(3, -1), shift.reshape(3, -1), out.reshape(3, -1)
-    for i in range(source.shape[1]):
-        lightness = max(source[0, i] + change[0, i], ZERO)
-        r, g, b = rgb_of_lab(lightness, source[1, i] + change[1, i], source[2, i] + change[2, i])
-        grey, excess = luminance_of(r, g, b), max(_excess_of(r, g, b), TINY)
-        # Where a matte leaves a pixel alone, so does this.
-        moved = min(abs(change[0, i]) + abs(change[1, i]) + abs(change[2, i]), f32(4)) * f32(0.25)
-        kept = ONE + moved * (shoulder(excess, _GAMUT_KNEE, overshoot) / excess - ONE)
-        target[0, i] = grey + (r - grey) * kept
-        target[1, i] = grey + (g - grey) * kept
-        target[2, i] = grey + (b - grey) * kept
-    return out
+    lab = np.ascontiguousarray(calm[:, ::3, ::3])
+    growth = excess(lab + curves.shift(lab, lab)) / np.maximum(excess(lab), 1)
+    return float(np.clip(percentile(growth, 98), 1, 1.6))

@@ -14,7 +14,7 @@ from darkroom.methods.regions.reach import FAR, Terrain, distance_from, terrain
 from darkroom.methods.stage import Scene
 
 Strokes = tuple[Stroke, ...]
-_PULL, _HOLD = 0.03, 0.1
+_PULL, _HOLD = 0.15, 0.12
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def constraints(
             pulls *= np.exp(np.maximum(ranks.min(axis=0) - ranks, -30))
         weights = np.maximum(weights, _PULL * pulls)
         # Pixels on an outline are part one thing and part the other, so they are left free.
-        rest = _HOLD * np.clip((erode(distances.min(axis=0), 2) - 5) / 9, 0, 1) ** 2
+        rest = _HOLD * np.clip((erode(distances.min(axis=0), 3) - 5) / 9, 0, 1) ** 2
     for _, refused in claims:
         if refused is not None:
             # "Not this" leaves alone what another region has taken.

@@ -14,7 +14,7 @@ from darkroom.methods.stage import Scene
 
 EPSILON = 1e-4
 _TOLERANCE = 0.004
-_LAB_PER_LOG_UNIT = 25
+_LAB_PER_LOG_UNIT = 18
 
 
 def tie_strength(step: Array, alpha: float, smoothness: float) -> Array:

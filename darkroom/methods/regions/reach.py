@@ -12,7 +12,7 @@ FAR = 18.0
 """The distance at which a pixel is certainly something else."""
 _FEATURE_WEIGHTS = np.array([0.5, 1, 1], np.float32)[:, None, None]
 """Shading changes L* within one thing more than it changes a* or b*."""
-_TEXTURE_WEIGHT = 3.0
+_TEXTURE_WEIGHT, _SHADOW_WEIGHT = 3.0, 5.0
 _SURELY_SAME = 1.5
 
 
@@ -25,9 +25,13 @@ class Terrain:
 
 def terrain(lab: Planes) -> Terrain:
     colours = lab * _FEATURE_WEIGHTS
+    # L* makes little of the step from a dusky sky to black land, which the eye sees plainly.
+    colours[0] += _SHADOW_WEIGHT * np.log(np.maximum(lab[0], 0) + 4)
     smooth = blur(colours, 1)
     # An even ramp, such as the glow above a horizon, is no edge.
     slope = np.minimum(gradient_size(smooth), 1.6 * gradient_size(smooth - blur(smooth, 4)))
+    # Vivid colours differ by many units where the eye sees one thing, as CIE94 allows for.
+    slope /= 1 + np.maximum(erode(np.hypot(smooth[1], smooth[2]), 2) - 15, 0) / 40
     roughness = np.log1p(_without_lines(box(np.abs(colours[0] - smooth[0]), 1), 4) * 4)
     features = np.concatenate([colours, _TEXTURE_WEIGHT * blur(roughness, 2)[None]])
     return Terrain(features, slope)
@@ -47,7 +51,10 @@ def distance_from(under: Array, land: Terrain) -> Plane:
     samples = _common(land.features, under & pure, (path < _SURELY_SAME) & pure)
     unlike = _nearest(land.features, samples)
     detour = _cheapest_path(np.minimum(cost, np.maximum(unlike - 2, 0)), under)
-    return np.minimum(path, unlike + np.float32(0.16) * detour)
+    # A faint edge is enough to part things that look nothing alike.
+    return np.minimum(
+        path * (1 + unlike / 25), unlike + np.minimum(detour / 6, np.sqrt(detour) * 0.7)
+    )
 
 
 def _common(features: Planes, *samples: Array) -> Array:

@@ -9,6 +9,7 @@ from darkroom.edit.sections import Stylize
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import FROM_SRGB, TO_SRGB, luminance, transform
 from darkroom.imaging.filters import blur, dilate, gradient_size, smoothstep
+from darkroom.imaging.histograms import percentiles
 from darkroom.imaging.jit import ONE, ZERO, exp2, f32, inline, kernel, log2
 from darkroom.imaging.upsample import upsample
 from darkroom.methods.regions.selection import Varying, live_regions
@@ -20,7 +21,7 @@ from darkroom.methods.stylize.laplace import laplace_map
 STRIDE = 3
 _DRAFT_SIDE = 256
 _EDGE, _REACH = 12.0, 0.7
-_BRIGHTEN, _DRAW = 0.3, 0.3
+_BRIGHTEN, _DRAW = 0.3, 0.85
 """What one unit of b, and of k, is worth."""
 _GAMMA, _TOE = f32(2.2), f32(0.003)
 _BLACK = f32(float(_TOE) ** (1 / float(_GAMMA)))
@@ -59,9 +60,17 @@ def abstraction(scene: Scene, side: int, mask_size: int) -> Abstraction:
     image = _to_display(scene.image(side))
     share = max(image.shape) / max(scene.size_at(WORKING_SIDE))
     abstract = geodesic_filter(image, max(4, round(mask_size * share**2)), STRIDE, scene.progress)
+    abstract += _boldest_edges(image) * (image - abstract)
     residual = luminance(image - abstract)
     outlines = smoothstep(dilate(gradient_size(blur(abstract, 0.7)), 1), 8, 24)
     return Abstraction(image, abstract, sticks(residual), scores(residual), outlines)
+
+
+def _boldest_edges(image: Planes) -> Plane:
+    """The share of the photo to put back. A mask swallows whatever is smaller, however bold."""
+    slope = gradient_size(blur(luminance(image), 1)[None])
+    low, high = np.maximum(percentiles(slope, [90, 98]), (4, 8))
+    return np.float32(0.5) * blur(smoothstep(dilate(slope, 1), float(low), float(high) + 1), 1)
 
 
 def open_space(scene: Scene, side: int, mask_size: int, sensitivity: float) -> Plane:
@@ -106,7 +115,7 @@ def _illustrate(
             db = image[2, y, x] - abstract[2, y, x]
             grey = (dr + dg + dg + db) * f32(0.25)
             room = f32(255) - max(r, g, b) if grey > 0 else (r + g + g + b) * f32(0.25)
-            room = max(min(room, f32(70)), abs(grey)) + f32(1e-3)
+            room = max(min(room, f32(110)), abs(grey)) + f32(1e-3)
             gain /= np.sqrt(ONE + (gain * grey / room) ** 2)
             # Colour is restored, never exaggerated.
             colour = min(gain, ONE)

@@ -80,6 +80,7 @@ def printed(film: Negative, settings: Zones) -> Array:
             target = np.log1p(2.5 * key * light) / np.log1p(2.5 * MIDDLE_GREY * top)
         case _:
             target = key * light ** max(np.log(1 / MIDDLE_GREY) / np.log(top), 0.35)
+    target /= 1 + 0.35 * target  # A zone's own detail needs room above its median.
     for change in settings.adjustments:
         if 0 <= change.zone - LOWEST_ZONE < len(target):
             target[change.zone - LOWEST_ZONE] *= 2**change.exposure
