@@ -36,7 +36,7 @@ def with_parts(edit: Recipe, source: Rendition, parts: Iterable[str]) -> Recipe:
 
 def changed_parts(edit: Rendition) -> list[str]:
     """The parts that are not neutral."""
-    return [part for part in PARTS if _sections(edit, [part]) != _sections(Rendition(), [part])]
+    return [part for part in PARTS if _sections(edit, [part]) != _NEUTRAL[part]]
 
 
 def rendition_of(edit: Rendition) -> Rendition:
@@ -46,6 +46,9 @@ def rendition_of(edit: Rendition) -> Rendition:
 
 def _sections(edit: Rendition, parts: Iterable[str]) -> dict[str, Any]:
     return {name: getattr(edit, name) for part in parts for name in PARTS[part].sections}
+
+
+_NEUTRAL = {part: _sections(Rendition(), [part]) for part in PARTS}
 
 
 def carry_over(before: Any, after: Any, onto: Any) -> Any:

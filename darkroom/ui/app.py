@@ -42,12 +42,16 @@ def application() -> QApplication:
 def open_window(path: Path | None) -> Window:
     session = Session()
     opener = Opener(session)
+    # Importing numba would take the interpreter from the window while it first draws itself.
+    for worker in (session.workers.render, session.workers.warm_up):
+        worker.hold()
     if path:
         opener.open(path)  # It is read while the window is built.
     window = Window(session, opener)
     _wait_for_photo(session)
+    window.appeared.connect(session.workers.render.release)
+    window.appeared.connect(session.workers.warm_up.release)
     window.present()
-    window.repaint()
     session.workers.warm_up.submit(
         lambda progress: engine.warmup.warm_up(progress),
         lambda _: gc.freeze(),  # Or each full collection walks all of numba, stalling the window.

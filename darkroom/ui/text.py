@@ -1,10 +1,15 @@
 """Keeping text plain where Qt would read it as markup, and wording that several places share."""
 
 import html
+import textwrap
+
+TOOLTIP_COLUMNS = 60
 
 
 def tooltip(text: str) -> str:
-    return f'<p style="white-space: pre-wrap">{html.escape(text)}</p>'
+    """Wrapped here, because Qt would wrap it to a narrow column that covers the controls."""
+    lines = "\n".join(textwrap.fill(line, TOOLTIP_COLUMNS) for line in text.splitlines())
+    return f'<p style="white-space: pre">{html.escape(lines)}</p>'
 
 
 def caption(text: str) -> str:

@@ -2,7 +2,6 @@
 
 from functools import cache
 
-import qtawesome
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -78,14 +77,9 @@ def apply_theme(application: QApplication) -> None:
     application.setStyle("Fusion")
     application.setPalette(palette)
     application.setStyleSheet(_STYLE)
-    application.setWindowIcon(application_icon())
-
-
-def application_icon() -> QIcon:
-    return QIcon(str(RESOURCES / "icons" / "darkroom.svg"))
+    application.setWindowIcon(icon("darkroom"))
 
 
 @cache
 def icon(name: str) -> QIcon:
-    """One of the Material Design Icons."""
-    return qtawesome.icon(f"mdi6.{name}", color=TEXT, color_disabled=FAINT)
+    return QIcon(str(RESOURCES / "icons" / f"{name}.svg"))

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from PySide6.QtCore import QByteArray, QEvent, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QPaintEvent
 from PySide6.QtWidgets import QLayout, QMainWindow, QSplitter, QStackedWidget, QWidget
 
 from darkroom.ui.bars.filmstrip import Filmstrip
@@ -37,6 +37,9 @@ FILMSTRIP_MENU = (
 
 
 class Window(QMainWindow):
+    appeared = Signal()
+    """It is on the screen for the first time."""
+
     def __init__(self, session: Session, opener: Opener) -> None:
         super().__init__()
         self.session, self.opener = session, opener
@@ -46,6 +49,7 @@ class Window(QMainWindow):
         self.series = Series(session, opener, self)
         self.commands = Actions(session, self)
         self._excused: set[str] = set()
+        self._painted = False
 
         self.canvas = Canvas(session, self.renderer)
         self.model_view = ModelView(session)
@@ -77,6 +81,11 @@ class Window(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self.show()
         self.activateWindow()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._painted:
+            self._painted = True
+            QTimer.singleShot(0, self, self.appeared.emit)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_files(event.mimeData())))

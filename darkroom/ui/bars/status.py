@@ -40,6 +40,7 @@ class Status(QStatusBar):
         for worker in session.workers.all:
             worker.busy_changed.connect(self._keep_polling)
         session.changed.connect(self._refresh)
+        session.shoot.selection.selectionChanged.connect(self._refresh)
         session.viewport.changed.connect(self._refresh)
         self._refresh()
 
@@ -72,7 +73,7 @@ class Status(QStatusBar):
             self.doing.setText(task.label + f" ({queued} more in the queue)" * bool(queued))
             self._bar.setMaximum(100 if task.fraction else 0)
             self._bar.setValue(round(100 * task.fraction))
-            self.cancel.setVisible(worker in (workers.export, workers.chores) or task.yields)
+            self.cancel.setVisible(worker in (workers.export, workers.chores, workers.settling))
         elif not any(worker.busy for worker in workers.all):
             self._poll.stop()
 

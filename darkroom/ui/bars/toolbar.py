@@ -98,7 +98,7 @@ class Toolbar(QToolBar):
         return row(
             self._controls.flag("crop.enabled"),
             aspect,
-            icon_button("crop-rotate", "Swap landscape and portrait", lambda: reshape(swap=True)),
+            icon_button("swap", "Swap landscape and portrait", lambda: reshape(swap=True)),
             straighten,
             *map(self._button, turns),
             button("Reset", lambda: session.editor.set("Reset Crop", "crop", Crop())),

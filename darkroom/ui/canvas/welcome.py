@@ -18,7 +18,7 @@ class Welcome(QWidget):
     ) -> None:
         super().__init__()
         emblem = QLabel()
-        emblem.setPixmap(theme.application_icon().pixmap(96, 96))
+        emblem.setPixmap(theme.icon("darkroom").pixmap(96, 96))
         buttons = row(
             button("Open a photo…", open_photo, primary=True),
             button("Open a folder…", open_folder),

@@ -22,11 +22,11 @@ if TYPE_CHECKING:
 
 TOOLS: dict[ToolName, tuple[str, str, str]] = {
     "brush": ("Brush", "B", "brush"),
-    "pick": ("Pick a region", "V", "cursor-default-outline"),
-    "dodge": ("Dodge", "D", "white-balance-sunny"),
-    "burn": ("Burn", "Shift+D", "fire"),
+    "pick": ("Pick a region", "V", "pick"),
+    "dodge": ("Dodge", "D", "dodge"),
+    "burn": ("Burn", "Shift+D", "burn"),
     "crop": ("Crop", "C", "crop"),
-    "hand": ("Hand", "H", "hand-back-right-outline"),
+    "hand": ("Hand", "H", "hand"),
 }
 SIZE_STEP = 1.2
 ZOOM_STEP = 1.5
@@ -175,9 +175,9 @@ def _view(window: "Window", menu: QMenu) -> None:
     add, session = partial(window.commands.add, menu), window.session
     mode, viewport = session.mode, session.viewport
 
-    def switch(name: str, flag: str, key: str, icon: str = "") -> None:
+    def switch(name: str, flag: str, key: str) -> None:
         is_on = partial(getattr, mode, flag)
-        add(name, lambda: setattr(mode, flag, not is_on()), key, icon=icon, ticked=is_on)
+        add(name, lambda: setattr(mode, flag, not is_on()), key, ticked=is_on)
 
     def toggle_split() -> None:
         mode.split, mode.compared = (0.5 if mode.split is None else None), None
@@ -195,7 +195,7 @@ def _view(window: "Window", menu: QMenu) -> None:
 
         add(name, toggle, key, ticked=lambda: not widget.isHidden())
 
-    switch("Before (hold)", "before", "\\", "history")
+    switch("Before (hold)", "before", "\\")
     add("Before and after", toggle_split, "Y", icon="compare", ticked=lambda: mode.split)
     add("Region overlay", mode.toggle_overlay, "O", ticked=lambda: mode.shows_region)
     switch("Clipping warnings", "clipping", "J")
@@ -203,7 +203,7 @@ def _view(window: "Window", menu: QMenu) -> None:
         "Model beside the photo", toggle_model, "M", when=has_model, ticked=lambda: mode.model_shown
     )
     menu.addSeparator()
-    add("Fit", viewport.fit, "Ctrl+0", icon="fit-to-screen-outline")
+    add("Fit", viewport.fit, "Ctrl+0", icon="fit")
     add("Actual pixels", lambda: viewport.zoom_to(1, window.canvas.pointer), "Ctrl+1")
     add("Zoom in", partial(viewport.zoom_by, ZOOM_STEP), "Ctrl++", "Ctrl+=")
     add("Zoom out", partial(viewport.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")

@@ -28,9 +28,9 @@ _FILE_DIALOG_ICONS = {
     "backButton": "arrow-left",
     "forwardButton": "arrow-right",
     "toParentButton": "arrow-up",
-    "newFolderButton": "folder-plus-outline",
-    "listModeButton": "view-grid-outline",
-    "detailModeButton": "view-list-outline",
+    "newFolderButton": "new-folder",
+    "listModeButton": "grid",
+    "detailModeButton": "list",
 }
 """Where the desktop lends no file dialog, Qt's own has black arrows that the dark theme hides."""
 

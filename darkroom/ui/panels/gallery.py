@@ -139,7 +139,7 @@ class Gallery(QWidget):
         pictures = engine.readings.gallery(source.photo(), recipes[0], recipes, THUMBNAIL_SIDE)
         for tile, picture in zip(tiles, pictures, strict=True):
             progress(0)
-            session.workers.render.post(partial(self._show, tile, session.monitor.image(picture)))
+            session.workers.settling.post(partial(self._show, tile, session.monitor.image(picture)))
 
     def _show(self, tile: Tile, picture: QImage) -> None:
         if tile in self.tiles:

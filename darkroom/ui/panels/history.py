@@ -53,7 +53,7 @@ class SnapshotsPanel(Panel):
             self._compare,
             button("Go back to it", self.restore, tip="You can undo this."),
             None,
-            icon_button("delete-outline", "Delete the snapshot", self.delete),
+            icon_button("delete", "Delete the snapshot", self.delete),
         )
         listed = column(self.list, self._buttons)
         self.add(

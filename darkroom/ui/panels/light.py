@@ -53,6 +53,6 @@ def eyedropper(session: Session, *, for_region: bool) -> QWidget:
         mode.balances_region = for_region
 
     name = f"Pick a grey for the {'region' if for_region else 'photo'}'s white balance"
-    dropper = icon_button("eyedropper-variant", name, toggle, checkable=True)
+    dropper = icon_button("eyedropper", name, toggle, checkable=True)
     session.changed.connect(lambda: dropper.setChecked(in_hand()))
     return dropper

@@ -36,7 +36,7 @@ def model_well(session: Session, key: str, invitation: str) -> QWidget:
     well = _well(session, f"{key.rpartition('.')[2].capitalize()} model", invitation, held, choose)
     well.setObjectName(f"{key}.model")
     name = "Show the model beside the photo, and mark the part to use"
-    beside = icon_button("image-multiple-outline", name, toggle_beside, checkable=True)
+    beside = icon_button("model", name, toggle_beside, checkable=True)
     controls.watch(lambda: beside.setChecked(mode.model_shown == key))
     remove = icon_button(
         "close", "Remove the model", lambda: models.remove(session, session.resolve(key) or "")

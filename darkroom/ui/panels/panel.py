@@ -34,8 +34,8 @@ class PartPanel(Panel):
     ) -> None:
         super().__init__(session, PARTS[part].title, is_open=is_open)
         self._part, self._switch_key = part, switch or f"{part}.enabled"
-        self.reset = icon_button("restore", f"Reset {self.title}", self._reset)
-        self.switch = icon_button("toggle-switch", f"Switch {self.title} on or off", self.toggle)
+        self.reset = icon_button("reset", f"Reset {self.title}", self._reset)
+        self.switch = icon_button("switch-on", f"Switch {self.title} on or off", self.toggle)
         self.header.addWidget(self.reset)
         self.header.addWidget(self.switch)
         self._shown_on: bool | None = None
@@ -57,7 +57,7 @@ class PartPanel(Panel):
         self.reset.setVisible(self._part in changed_parts(self.session.recipe))
         if self.is_on != self._shown_on:
             self._shown_on = self.is_on
-            icon = "toggle-switch" if self.is_on else "toggle-switch-off-outline"
+            icon = "switch-on" if self.is_on else "switch-off"
             self.switch.setIcon(theme.icon(icon))
             self.switch.setAccessibleDescription("On" if self.is_on else "Off")
             self.body.setEnabled(self.is_on)

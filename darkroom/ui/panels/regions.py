@@ -14,14 +14,14 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
     panel = PartPanel(session, "regions", switch="propagation.enabled", is_open=True)
     controls, mode = panel.controls, session.mode
     name = "Show where it reaches (O)"
-    overlay = icon_button("texture-box", name, mode.toggle_overlay, checkable=True)
+    overlay = icon_button("overlay", name, mode.toggle_overlay, checkable=True)
     controls.watch(lambda: overlay.setChecked(mode.shows_region))
     tools = row(
         button("New region", lambda: regions.start_new(session), tip="Then paint it. (N)"),
         None,
         eyedropper(session, for_region=True),
         overlay,
-        icon_button("delete-outline", "Delete (Del)", lambda: regions.delete_selected(session)),
+        icon_button("delete", "Delete (Del)", lambda: regions.delete_selected(session)),
     )
     more = panel.fold(
         "More",

@@ -29,6 +29,7 @@ class Sidebar(QWidget):
         super().__init__()
         self._session, self._renderer = session, renderer
         self._was_hdr = False
+        self._selected: int | None = None
         self.histogram = Histogram()
         self.snapshots = SnapshotsPanel(session)
         presets = Panel(session, "Presets")
@@ -67,8 +68,9 @@ class Sidebar(QWidget):
         self.histogram.clicked.connect(self._toggle_clipping)
         renderer.drawn.connect(self._show_histogram)
         session.changed.connect(self._offer_zones)
+        session.changed.connect(self._offer_region)
 
-    def reveal(self, title: str) -> None:
+    def _reveal(self, title: str) -> None:
         self.panels[title].set_open(True)
 
     def _scroll_soon(self, fold: Fold) -> None:
@@ -88,9 +90,17 @@ class Sidebar(QWidget):
     def _toggle_clipping(self) -> None:
         self._session.mode.clipping = not self._session.mode.clipping
 
+    def _offer_region(self) -> None:
+        """After a stroke or a pick, the sliders that it calls for should be in sight."""
+        mode = self._session.mode
+        selected = mode.region if mode.just_selected else None
+        if selected not in (None, self._selected) and not self.underMouse():
+            self._reveal("Regions")
+        self._selected = selected
+
     def _offer_zones(self) -> None:
         facts = self._session.facts
         if facts and facts.hdr != self._was_hdr:
             self._was_hdr = facts.hdr
             if facts.hdr:
-                self.reveal("Zones")
+                self._reveal("Zones")

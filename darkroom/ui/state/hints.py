@@ -1,8 +1,6 @@
 """The one line that tells a newcomer what to do next."""
 
-from dataclasses import replace
-
-from darkroom.edit.sections import Region
+from darkroom.ui.state.regions import changes_nothing
 from darkroom.ui.state.session import Session
 
 _FOR_TOOL = {
@@ -31,14 +29,14 @@ def hint(session: Session) -> str:
         return _FOR_TOOL[mode.tool]
     if region and changes_nothing(region):
         return "Now move this region's sliders. Paint to add to it; hold Alt to say “not this”."
+    if (count := len(session.shoot.selected)) > 1:
+        return f"{count} photos are selected. Right-click them to match, paste, merge or export."
     if mode.brush.brush in _FOR_BRUSH:
         return _FOR_BRUSH[mode.brush.brush]
+    if region is None and session.zones_on and not recipe.zones.adjustments:
+        return "Drag a band under Zones up or down, or paint a stroke on what you want to change."
     if region is None:
         return "Paint one stroke across what you want to change, such as the sky."
     if not (recipe.look.model or recipe.palette.model):
         return "Press N to paint another region, or drop a photo you admire here to take its look."
     return "Hold \\ to see the photo as it was. Ctrl+E exports. Changes are saved as you go."
-
-
-def changes_nothing(region: Region) -> bool:
-    return replace(region, name="", strokes=(), visible=True) == Region()

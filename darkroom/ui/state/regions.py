@@ -2,7 +2,12 @@
 
 from dataclasses import replace
 
+from darkroom.edit.sections import Region
 from darkroom.ui.state.session import Session
+
+
+def changes_nothing(region: Region) -> bool:
+    return replace(region, name="", strokes=(), visible=True) == Region()
 
 
 def start_new(session: Session) -> None:

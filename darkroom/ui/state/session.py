@@ -34,8 +34,11 @@ class Workers:
         self.warm_up = Worker("warm-up", parent)
         self.chores = Worker("chores", parent)
         self.render = Worker("render", parent)
+        self.settling = Worker("settling", parent)
+        """Exact renders, plots and galleries. Any change to the picture cancels them all."""
         self.opening = Worker("opening", parent)
         self.thumbnails = Worker("thumbnails", parent)
+        self.edited_thumbnails = Worker("edited-thumbnails", parent)
         self.sidecars = Worker("sidecars", parent)
         self.all: list[Worker] = list(vars(self).values())
 
@@ -55,7 +58,9 @@ class Session(QObject):
         self.viewport = Viewport(self)
         self.monitor = Monitor(self.workers.thumbnails, self)
         self.saver = Saver(self.editor, self.workers.sidecars, self.notices, self)
-        self.shoot = Shoot(self.editor, self.workers.thumbnails, self.monitor, self)
+        self.shoot = Shoot(
+            self.editor, self.workers.thumbnails, self.workers.edited_thumbnails, self.monitor, self
+        )
         self.source: Source | None = None
         self.glimpse = QImage()
         self.facts: Facts | None = None
@@ -100,6 +105,7 @@ class Session(QObject):
 
     def show(self, document: Document, glimpse: QImage) -> None:
         self.workers.render.cancel()
+        self.workers.settling.cancel()
         self.notices.dismiss()
         self.source = source = Source(document.path)
         self.editor.document, self.glimpse, self.facts = document, glimpse, None

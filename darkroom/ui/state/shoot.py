@@ -16,33 +16,39 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QImage
 
 from darkroom.edit.parts import changed_parts
-from darkroom.errors import DarkroomError
+from darkroom.edit.recipe import Recipe
+from darkroom.imaging.arrays import Pixels
 from darkroom.ui.state.editor import Document, Editor
 from darkroom.ui.text import tooltip
-from darkroom.ui.work import engine
+from darkroom.ui.work import thumbnails
 from darkroom.ui.work.monitor import Monitor
-from darkroom.ui.work.saver import read_stored
-from darkroom.ui.work.worker import Worker
+from darkroom.ui.work.worker import Progress, Worker
 
 Index = QModelIndex | QPersistentModelIndex
 EDITED = Qt.ItemDataRole.UserRole
-THUMBNAIL_SIDE = 200
 MOST_THUMBNAILS = 400
 MOST_WAITING = 60
 
 
 class Shoot(QAbstractListModel):
-    """A thumbnail is made only when it is asked for, so the size of a folder does not matter."""
+    """A thumbnail is made only when it is asked for, so the size of a folder does not matter.
 
-    def __init__(self, editor: Editor, worker: Worker, monitor: Monitor, parent: QObject) -> None:
+    The photo as it was shot comes first. A slower worker then replaces it with its edit.
+    """
+
+    def __init__(
+        self, editor: Editor, quick: Worker, slow: Worker, monitor: Monitor, parent: QObject
+    ) -> None:
         super().__init__(parent)
         self.photos: list[Path] = []
         self.selection = QItemSelectionModel(self, self)
-        self._editor, self._worker, self._monitor = editor, worker, monitor
+        self._editor, self._quick, self._slow, self._monitor = editor, quick, slow, monitor
         self._rows: dict[Path, int] = {}
         self._thumbnails: OrderedDict[Path, QImage] = OrderedDict()
         self._edited: dict[Path, bool] = {}
         self._asked: dict[Path, None] = {}
+        self._outdated: set[Path] = set()
+        self._redrawing: dict[Path, None] = {}
         editor.edited.connect(self._mark)
 
     @property
@@ -67,12 +73,14 @@ class Shoot(QAbstractListModel):
         return self.photos[row] if 0 <= row < len(self.photos) else None
 
     def set_thumbnail(self, path: Path, result: QImage) -> None:
-        """A photo that has been open shows its edit."""
+        """The open photo's, from the canvas."""
+        self._outdated.discard(path)
+        self._slow.cancel(path)
         keep, smooth = (
             Qt.AspectRatioMode.KeepAspectRatio,
             Qt.TransformationMode.SmoothTransformation,
         )
-        self._keep(path, result.scaled(THUMBNAIL_SIDE, THUMBNAIL_SIDE, keep, smooth))
+        self._keep(path, result.scaled(thumbnails.SIDE, thumbnails.SIDE, keep, smooth))
 
     def rowCount(self, parent: Index | None = None) -> int:
         return 0 if parent is not None and parent.isValid() else len(self.photos)
@@ -91,29 +99,43 @@ class Shoot(QAbstractListModel):
         return None
 
     def _thumbnail(self, path: Path) -> QImage | None:
-        if path in self._thumbnails:
-            self._thumbnails.move_to_end(path)
-            return self._thumbnails[path]
-        if path not in self._asked:
-            self._asked[path] = None
-            self._worker.submit(lambda _: self._read(path), partial(self._arrived, path), key=path)
-        if len(self._asked) > MOST_WAITING:  # The earliest have been scrolled past.
-            earliest = next(iter(self._asked))
-            del self._asked[earliest]
-            self._worker.cancel(earliest)
-        return None
+        if path not in self._thumbnails:
+            if path not in self._asked:
+                read = partial(self._read, path)
+                self._quick.submit(read, partial(self._arrived, path), key=path)
+                _wait_in_line(path, self._asked, self._quick)
+            return None
+        document = self._editor.documents.get(path)
+        if path in self._outdated and not (document and document is self._editor.document):
+            self._outdated.remove(path)
+            redraw = partial(self._redraw, path, document.recipe if document else None)
+            self._slow.submit(redraw, partial(self._redrawn, path), key=path)
+            self._outdated.update(_wait_in_line(path, self._redrawing, self._slow))
+        self._thumbnails.move_to_end(path)
+        return self._thumbnails[path]
 
-    def _read(self, path: Path) -> tuple[QImage, bool]:
-        edited = bool(changed_parts(read_stored(path).recipe))
-        try:
-            return self._monitor.image(engine.glimpse.glimpse(path, THUMBNAIL_SIDE)), edited
-        except DarkroomError:
-            return QImage(), edited  # Opening it will say what is wrong.
+    def _read(self, path: Path, _: Progress) -> tuple[QImage, bool]:
+        pixels, has_edit = thumbnails.unedited(path)
+        return self._image(pixels), has_edit
+
+    def _redraw(self, path: Path, recipe: Recipe | None, _: Progress) -> QImage:
+        return self._image(thumbnails.edited(path, recipe))
+
+    def _image(self, pixels: Pixels | None) -> QImage:
+        return QImage() if pixels is None else self._monitor.image(pixels)
 
     def _arrived(self, path: Path, read: tuple[QImage, bool]) -> None:
         self._asked.pop(path, None)
         image, self._edited[path] = read
-        self._keep(path, self._thumbnails.get(path, image))
+        if path not in self._thumbnails:
+            if self._edited[path]:
+                self._outdated.add(path)
+            self._keep(path, image)
+
+    def _redrawn(self, path: Path, image: QImage) -> None:
+        self._redrawing.pop(path, None)
+        if not image.isNull():
+            self._keep(path, image)
 
     def _keep(self, path: Path, thumbnail: QImage) -> None:
         self._thumbnails[path] = thumbnail
@@ -122,9 +144,20 @@ class Shoot(QAbstractListModel):
         self._repaint(path)
 
     def _mark(self, document: Document) -> None:
+        self._outdated.add(document.path)
         self._repaint(document.path)
 
     def _repaint(self, path: Path) -> None:
         if path in self._rows:
             index = self.index(self._rows[path])
             self.dataChanged.emit(index, index)
+
+
+def _wait_in_line(path: Path, line: dict[Path, None], worker: Worker) -> list[Path]:
+    """Cancels the earliest of too many, which have been scrolled past, and returns them."""
+    line[path] = None
+    passed = list(line)[:-MOST_WAITING]
+    for earliest in passed:
+        del line[earliest]
+        worker.cancel(earliest)
+    return passed

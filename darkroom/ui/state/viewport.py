@@ -34,12 +34,15 @@ class Shot:
         x, y = self.window[:2] if self.window else (0, 0)
         return QTransform.fromTranslate(x, y) * _to_photo(self.framing)
 
-    def halved(self) -> "Shot":
-        half = Shot(self.photo, self.crop, max(1, self.side // 2))
+    def at_most(self, pixels: int) -> "Shot":
+        """The same view, shrunk by a whole factor."""
+        width, height = self.window[2:] if self.window else self.framing.size
+        factor = math.ceil(math.sqrt(width * height / pixels))
+        small = Shot(self.photo, self.crop, max(1, self.side // factor))
         if self.window is None:
-            return half
-        x, y, width, height = (value / 2 for value in self.window)
-        return half.showing(QRectF(x, y, width, height))
+            return small
+        x, y, across, down = (value / factor for value in self.window)
+        return small.showing(QRectF(x, y, across, down))
 
     def showing(self, part: QRectF) -> "Shot":
         width, height = self.framing.size

@@ -12,7 +12,7 @@ from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Region
 from darkroom.edit.settings import settings_of
 from darkroom.edit.strokes import MOST_POINTS, Stroke, Touch
-from darkroom.ui.state.hints import changes_nothing
+from darkroom.ui.state.regions import changes_nothing
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import LOOP_BRUSHES, draw_path, draw_ring, stroke_color
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo

@@ -23,6 +23,8 @@ from darkroom.ui.widgets import keys
 from darkroom.ui.widgets.basics import LABEL_WIDTH, Line
 
 KNOB = 6
+FINE = 0.2
+"""How far the knob goes for each pixel, with Shift held."""
 TRACK_COLORS = {
     "Temperature": ("#4a86e8", "#b4b4b4", "#e8c44a"),
     "Tint": ("#4fb85a", "#b4b4b4", "#d45ad0"),
@@ -39,7 +41,8 @@ class Track(QSlider):
         self.origin = 0
         """Where the filled part starts."""
         self._colors = colors
-        self._grabbed_off_centre: float | None = None
+        self._dragged: tuple[float, float] | None = None
+        """Where the pointer last was, and where that left the knob."""
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def sizeHint(self) -> QSize:
@@ -68,21 +71,23 @@ class Track(QSlider):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self.grabbed.emit()
-            off_centre = event.position().x() - self.x_of(self.value())
-            self._grabbed_off_centre = off_centre if abs(off_centre) <= KNOB else 0
+            x, knob = event.position().x(), self.x_of(self.value())
+            self._dragged = x, knob if abs(x - knob) <= KNOB or _is_fine(event) else x
             self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._grabbed_off_centre is not None:
-            x = event.position().x() - self._grabbed_off_centre
-            part = (x - self.x_of(self.minimum())) / self._length()
+        if self._dragged:
+            x, (last, knob) = event.position().x(), self._dragged
+            knob += (x - last) * (FINE if _is_fine(event) else 1)
+            self._dragged = x, knob
+            part = (knob - self.x_of(self.minimum())) / self._length()
             self.setValue(round(self.minimum() + part * (self.maximum() - self.minimum())))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._grabbed_off_centre = None
+        self._dragged = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self._grabbed_off_centre = None
+        self._dragged = None
         self.reset.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -115,6 +120,10 @@ class Track(QSlider):
         return QBrush(gradient)
 
 
+def _is_fine(event: QMouseEvent) -> bool:
+    return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+
+
 class Number(QDoubleSpinBox):
     entered = Signal()
 
@@ -144,6 +153,7 @@ class Slider(QWidget):
     def __init__(self, setting: Setting, *, compact: bool = False) -> None:
         super().__init__()
         self._setting, self._gesture = setting, object()
+        self._shown: tuple[float, bool] | None = None
         low, high = setting.span or (setting.low, setting.high)
         decimals = 0 if setting.whole else max(0, math.ceil(math.log10(100 / (high - low))))
         self._steps = 10**decimals
@@ -178,6 +188,9 @@ class Slider(QWidget):
         self.number.entered.connect(self.track.setFocus)
 
     def show_value(self, value: float, *, inherited: bool = False) -> None:
+        if (value, inherited) == self._shown:  # Every slider is asked at every change.
+            return
+        self._shown = value, inherited
         with QSignalBlocker(self.track), QSignalBlocker(self.number):
             self.track.setValue(round(value * self._steps))
             if round(value, self.number.decimals()) != self.number.value():
@@ -206,9 +219,11 @@ class Slider(QWidget):
         self.moved.emit(self._setting.default, self._gesture)
 
     def _slid(self, steps: int) -> None:
+        self._shown = None
         self.moved.emit(steps / self._steps, self._gesture)
 
     def _typed(self, value: float) -> None:
+        self._shown = None
         self.moved.emit(value, None)
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 __all__ = [
     "batch", "builtin", "decode", "glimpse", "lut", "matching", "merge", "models", "overlays",
-    "photo", "profiles", "readings", "sample", "warmup",
+    "photo", "pipeline", "profiles", "readings", "sample", "warmup",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         models,
         overlays,
         photo,
+        pipeline,
         readings,
         sample,
         warmup,

@@ -11,6 +11,7 @@ from darkroom.edit.sections import Palette
 from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array
 from darkroom.ui.state.mode import LayerName
+from darkroom.ui.state.regions import changes_nothing
 from darkroom.ui.state.viewport import Shot
 from darkroom.ui.work import engine, images
 from darkroom.ui.work.monitor import Monitor
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 SELECTED = QColor("#ff5a4d")
 PICKED = QColor("#4dffc3")
+DRAFT_PIXELS = 500_000
 
 
 class Pace(Enum):
@@ -64,9 +66,8 @@ def first_pace(settled: Recipe | None, wanted: Recipe) -> Pace:
     """How to answer at once, given the last recipe whose fits are known to be cached."""
     if settled is None:
         return Pace.DRAFT
-    if _transfers(settled) != _transfers(wanted):
-        return Pace.SMALL_DRAFT
-    return Pace.DRAFT if _strokes(settled) != _strokes(wanted) else Pace.SETTLED
+    is_fitted = (_transfers(settled), _strokes(settled)) == (_transfers(wanted), _strokes(wanted))
+    return Pace.SETTLED if is_fitted else Pace.SMALL_DRAFT
 
 
 def _transfers(recipe: Recipe) -> tuple[object, ...]:
@@ -83,10 +84,16 @@ def _strokes(recipe: Recipe) -> tuple[object, ...]:
     return recipe.propagation, painted, recipe.dodge_burn.strokes
 
 
-def make_frame(request: Request, pace: Pace, monitor: Monitor, progress: Progress) -> Frame:
-    shot = request.shot.halved() if pace is Pace.SMALL_DRAFT else request.shot
+def make_frame(
+    request: Request, pace: Pace, monitor: Monitor, progress: Progress, shown: Frame | None = None
+) -> Frame:
+    """A draft keeps the picture that is `shown`, if only what lies over it has to change."""
+    shot = request.shot.at_most(DRAFT_PIXELS) if pace is Pace.SMALL_DRAFT else request.shot
     photo, recipe, draft = request.source.photo(), request.recipe, pace is not Pace.SETTLED
     view: dict[str, Any] = {"size": shot.side, "window": shot.window}
+    if draft and shown and not request.clipping and _beneath(shown.request) == _beneath(request):
+        masks = tuple(Sheet(mask, shot.to_photo) for mask in _masks(photo, request, view, draft))
+        return replace(shown, request=request, pace=pace, overlays=masks)
     pixels = photo.render(recipe, draft=draft, progress=progress, **view)
     if request.layer:
         picture = images.to_image(engine.overlays.layer(photo, recipe, request.layer, **view))
@@ -102,6 +109,13 @@ def make_frame(request: Request, pace: Pace, monitor: Monitor, progress: Progres
         tuple(Sheet(overlay, shot.to_photo) for overlay in overlays),
         images.histogram(pixels) if shot.window is None else None,
     )
+
+
+def _beneath(request: Request) -> Request:
+    """Without overlays, and without regions that are still being selected."""
+    regions = tuple(region for region in request.recipe.regions if not changes_nothing(region))
+    recipe = replace(request.recipe, regions=regions)
+    return Request(request.source, recipe, request.shot, request.layer)
 
 
 def _masks(photo: "Photo", request: Request, view: dict[str, Any], draft: bool) -> list[QImage]:

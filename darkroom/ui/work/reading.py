@@ -16,7 +16,7 @@ Answer = TypeVar("Answer")
 
 
 class Reading(QObject, Generic[Question, Answer]):
-    """Taken only while its widget shows and the canvas is settled, and again when stale.
+    """Taken only while its widget is in sight and the canvas is settled, and again when stale.
 
     `question` gives all that the answer depends on, or None if there is nothing to ask.
     """
@@ -34,18 +34,20 @@ class Reading(QObject, Generic[Question, Answer]):
         self._widget, self._session, self._renderer = widget, session, renderer
         self._question, self._work, self._show = question, work, show
         self._answered: tuple[Source, Question] | None = None
+        self._missed = True
         widget.installEventFilter(self)
         renderer.settled.connect(self.refresh)
         session.opened.connect(self._forget)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Show:
+        if event.type() == QEvent.Type.Paint and self._missed:  # Unfolded, or scrolled to.
             self.refresh()
         return False
 
     def refresh(self) -> None:
         source = self._session.source
-        if not (source and self._widget.isVisible() and self._renderer.is_settled):
+        self._missed = self._widget.visibleRegion().isEmpty()
+        if self._missed or not (source and self._renderer.is_settled):
             return
         question = self._question()
         if question is None or (source, question) == self._answered:
@@ -56,8 +58,8 @@ class Reading(QObject, Generic[Question, Answer]):
             self._show(answer)
 
         self._answered = None
-        self._session.workers.render.submit(
-            lambda progress: self._work(source, question, progress), done, key=id(self), yields=True
+        self._session.workers.settling.submit(
+            lambda progress: self._work(source, question, progress), done, key=id(self)
         )
 
     def _forget(self) -> None:

@@ -1,6 +1,7 @@
 """Keeps the canvas's pictures in step with the session: at once, then exactly."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -17,7 +18,7 @@ OVERVIEW_SIDE = 640
 class Renderer(QObject):
     """A first answer is never interrupted, so that a continuous drag still shows frames.
 
-    The settled render that follows it gives way to any newer request.
+    The settled render that follows it has its own worker, and gives way to any newer request.
     """
 
     drawn = Signal()
@@ -29,7 +30,8 @@ class Renderer(QObject):
         self.overview: Frame | None = None
         """The latest frame of the whole photo, which shows wherever `frame` does not reach."""
         self.before: Frame | None = None
-        self._session, self._worker = session, session.workers.render
+        self._session = session
+        self._worker, self._settling = session.workers.render, session.workers.settling
         self._asked: Request | None = None
         self._asked_before: Request | None = None
         self._fitted: Recipe | None = None
@@ -83,10 +85,10 @@ class Renderer(QObject):
         self._ask_for_before(request)
         if request != self._asked:
             self._asked = request
-            self._worker.cancel("settle")
-            pace = first_pace(self._fitted, request.recipe)
+            self._settling.cancel()
+            pace, shown = first_pace(self._fitted, request.recipe), self.frame
             self._worker.submit(
-                lambda progress: self._make(request, pace, progress),
+                lambda progress: make_frame(request, pace, self._session.monitor, progress, shown),
                 self._show,
                 key="frame",
                 label="Developing",
@@ -105,7 +107,7 @@ class Renderer(QObject):
                 self.before = None
             self._asked_before = request
             self._worker.submit(
-                lambda progress: self._make(request, Pace.SETTLED, progress),
+                partial(self._make_settled, request),
                 self._show_before,
                 key="before",
                 label="Developing",
@@ -118,27 +120,21 @@ class Renderer(QObject):
         if request is None or self.frame is None or self.frame.request != request:
             return
         if self.frame.pace is not Pace.SETTLED:
-            self._worker.submit(
-                lambda progress: self._make(request, Pace.SETTLED, progress),
+            self._settling.submit(
+                partial(self._make_settled, request),
                 self._show,
                 key="settle",
                 label="Stylising" if request.recipe.stylize.amount else "Developing",
-                urgent=True,
-                yields=True,
             )
             return
         overview = overview_of(request, OVERVIEW_SIDE)
         if request.shot.window and not (self.overview and self.overview.request == overview):
-            self._worker.submit(
-                lambda progress: self._make(overview, Pace.SETTLED, progress),
-                self._show_overview,
-                key="settle",
-                yields=True,
-            )
+            make = partial(self._make_settled, overview)
+            self._settling.submit(make, self._show_overview, key="settle")
         self.settled.emit()
 
-    def _make(self, request: Request, pace: Pace, progress: Progress) -> Frame:
-        return make_frame(request, pace, self._session.monitor, progress)
+    def _make_settled(self, request: Request, progress: Progress) -> Frame:
+        return make_frame(request, Pace.SETTLED, self._session.monitor, progress)
 
     def _show(self, frame: Frame) -> None:
         self.frame = frame
@@ -157,5 +153,3 @@ class Renderer(QObject):
     def _show_before(self, frame: Frame) -> None:
         self.before = frame
         self.drawn.emit()
-        if not self._rest.isActive():
-            self._settle()  # Asking for this may have interrupted it.

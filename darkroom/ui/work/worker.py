@@ -26,7 +26,6 @@ class Task:
     failed: Callable[[str], object]
     key: Hashable
     label: str
-    yields: bool
     started: float = 0
     fraction: float = 0
     cancelled: bool = False
@@ -54,6 +53,7 @@ class Worker(QObject):
         self._mail: deque[Callable[[], object]] = deque()
         self._thread: threading.Thread | None = None
         self._draining = False
+        self._held = False
         self._stopped = False
         self._posted.connect(self._read_mail, Qt.ConnectionType.QueuedConnection)
 
@@ -74,28 +74,29 @@ class Worker(QObject):
         key: Hashable = None,
         label: str = "",
         urgent: bool = False,
-        yields: bool = False,
     ) -> None:
         """Queues `work`, in place of any waiting task with the same `key`.
 
-        An `urgent` task goes first, and cancels a running one that `yields`.
-        A task with a `label` shows in the status bar.
+        An `urgent` task goes first. A task with a `label` shows in the status bar.
         """
         if self._stopped:
             return
-        task = Task(work, done, failed or self.failed.emit, key, label, yields)
+        task = Task(work, done, failed or self.failed.emit, key, label)
         with self._lock:
             if key is not None:
                 self._unqueue(key)
             self._queue.insert(0 if urgent else len(self._queue), task)
             self._undelivered.append(task)
-            if urgent and self.running and self.running.yields:
-                self.running.cancelled = True
-            if not self._draining:
-                self._draining = True
-                self._thread = threading.Thread(target=self._drain, name=f"darkroom-{self._name}")
-                self._thread.start()
+        self._start()
         self.busy_changed.emit()
+
+    def hold(self) -> None:
+        """Tasks submitted from now on wait for `release`."""
+        self._held = True
+
+    def release(self) -> None:
+        self._held = False
+        self._start()
 
     def cancel(self, key: Hashable = None) -> None:
         """Cancels the tasks with this key, or all of them. Their results never arrive."""
@@ -120,6 +121,13 @@ class Worker(QObject):
         """Cancels everything, and takes no more."""
         self._stopped = True
         self.cancel()
+
+    def _start(self) -> None:
+        with self._lock:
+            if self._queue and not (self._draining or self._held):
+                self._draining = True
+                self._thread = threading.Thread(target=self._drain, name=f"darkroom-{self._name}")
+                self._thread.start()
 
     def _unqueue(self, key: Hashable) -> None:
         for task in [task for task in self._queue if key is None or task.key == key]:

@@ -1,0 +1,249 @@
+"""How quickly the real window starts and answers: python benchmarks/window.py PHOTO MODEL.
+
+Each measurement runs in a process of its own, on a copy of the photo and with empty user folders.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
+
+from darkroom.engine.options import ExportOptions
+from darkroom.ui import app
+from darkroom.ui.state import models
+from darkroom.ui.widgets.curve import CurveEditor
+from darkroom.ui.widgets.folding import Fold
+from darkroom.ui.widgets.slider import Slider
+
+SCREEN = "1920x1080x24"
+LAUNCHES = 3
+MOVES = 9
+PATIENCE = 300
+"""Seconds. Enough to compile every kernel on a slow machine."""
+HEARTBEAT_MS = 4
+MOUSE_REPORTS_MS = 8
+PAUSE_MS = 400
+
+LAUNCH = """
+import os, time
+from darkroom.__main__ import main
+from darkroom.ui import app
+
+def report():
+    app.QApplication.sync()
+    print(time.time(), flush=True)
+    os._exit(0)
+
+def watch(canvas, event):
+    paint(canvas, event)
+    app.QTimer.singleShot(0, report)
+
+from darkroom.ui.canvas.canvas import Canvas
+paint, Canvas.paintEvent = Canvas.paintEvent, watch
+main()
+"""
+"""The program, until the canvas reaches the screen. It is hidden while it has no photo."""
+
+
+def measure(photo: Path, model: Path) -> dict[str, float]:
+    """Seconds. Launches and answers are medians, and stalls are the longest seen."""
+    with tempfile.TemporaryDirectory() as name, _display() as display:
+        scratch = Path(name)
+
+        def run(*arguments: str, **extra: str) -> tuple[float, bytes]:
+            """When the process was started, and what it printed."""
+            home = Path(tempfile.mkdtemp(dir=scratch))
+            folders = {"XDG_DATA_HOME": str(home), "XDG_CONFIG_HOME": str(home)}
+            environment = os.environ | display | folders | extra
+            environment.pop("QT_QPA_PLATFORM", None)
+            environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed program has bytecode.
+            environment.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the program itself does.
+            copy = shutil.copyfile(photo, home / photo.name)
+            command = [sys.executable, *arguments, str(copy)]
+            return time.time(), subprocess.check_output(command, env=environment, timeout=PATIENCE)
+
+        def launch(**extra: str) -> float:
+            started, shown = run("-c", LAUNCH, **extra)
+            return float(shown) - started
+
+        _, answers = run(__file__, "--work", str(model))  # It compiles the kernels for the rest.
+        return {
+            "launch to photo": median(launch() for _ in range(LAUNCHES)),
+            "very first launch to photo": launch(NUMBA_CACHE_DIR=str(scratch / "no kernels")),
+            **json.loads(answers),
+        }
+
+
+@contextmanager
+def _display() -> Iterator[dict[str, str]]:
+    """What to add to the environment to have a screen."""
+    if sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):
+        yield {}
+        return
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", SCREEN, "-nolisten", "tcp", "-noreset"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+        try:
+            assert server.stdout is not None
+            yield {"DISPLAY": f":{int(server.stdout.readline())}"}
+        finally:
+            server.terminate()
+
+
+class Photographer(QObject):
+    """Works in the window with the mouse, and times what it shows."""
+
+    def __init__(self, photo: Path) -> None:
+        app.application()
+        super().__init__()
+        self._loop = QEventLoop()
+        self._awaiting_frame = False
+        self.window = app.open_window(photo)
+        self.session = self.window.session
+        self.window.canvas.installEventFilter(self)
+        self.rest()
+
+    def pause(self, milliseconds: int) -> None:
+        """In the event loop. QTest's own waits keep the interpreter from the workers."""
+        loop = QEventLoop()
+        QTimer.singleShot(milliseconds, loop.quit)
+        loop.exec()
+
+    def rest(self) -> None:
+        deadline, workers = time.monotonic() + PATIENCE, self.session.workers.all
+        self.pause(50)
+        while any(worker.busy for worker in workers) or not self.window.renderer.is_settled:
+            notice = self.session.notices.current
+            if time.monotonic() > deadline or (notice and notice.warning):
+                raise RuntimeError(notice.text if notice else "the window never came to rest")
+            self.pause(50)
+
+    def mouse(self, action: str, widget: "QWidget", x: float, y: float = 0.5) -> None:
+        """Presses, moves or releases at a fraction of the widget."""
+        at = QPoint(round(x * widget.width()), round(y * widget.height()))
+        handle, at = self.window.windowHandle(), widget.mapTo(self.window, at)
+        if action == "move":
+            QTest.mouseMove(handle, at)
+        else:
+            act = QTest.mousePress if action == "press" else QTest.mouseRelease
+            act(handle, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, at)
+
+    def answer_to(self, action: str, widget: "QWidget", x: float, y: float = 0.5) -> float:
+        """From one mouse event until the canvas shows its effect."""
+        before, started = self.session.recipe, time.perf_counter()
+        self._awaiting_frame = True
+        self.mouse(action, widget, x, y)
+        if self.session.recipe == before:
+            raise RuntimeError(f"the mouse missed {widget.accessibleName()}")
+        self._loop.exec()
+        return time.perf_counter() - started
+
+    def drag(self, widget: "QWidget") -> float:
+        self.rest()
+        self.window.sidebar.scroller.ensureWidgetVisible(widget, 0, widget.height())
+        self.rest()
+        self.answer_to("press", widget, 0.3, 0.6)  # It may need a fit, which the moves do not.
+        self.rest()
+        moves = [self.answer_to("move", widget, 0.34 + 0.04 * step) for step in range(MOVES)]
+        self.mouse("release", widget, 0.7)
+        self.rest()
+        return median(moves)
+
+    def slide(self, key: str) -> float:
+        slider = self.window.findChild(Slider, key)
+        assert slider is not None
+        return self.drag(slider.track)
+
+    def stroke(self, y: float) -> float:
+        """Paints a new region at a hand's pace, and gives the time to its first feedback."""
+        canvas = self.window.canvas
+        self.window.commands["New region"].trigger()
+        self.rest()
+        feedback = self.answer_to("press", canvas, 0.3, y)
+        for step in range(60):
+            self.mouse("move", canvas, 0.3 + step / 150, y)
+            self.pause(MOUSE_REPORTS_MS)
+        self.mouse("release", canvas, 0.7, y)
+        self.session.editor.set("Darken", f"regions.{self.session.mode.region}.exposure", -0.5)
+        return feedback
+
+    def longest_stall(self, act: Callable[[], object]) -> float:
+        """The longest that a timer of the interface thread is kept waiting."""
+        beats = [time.perf_counter()]
+        timer = QTimer(interval=HEARTBEAT_MS, timerType=Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(lambda: beats.append(time.perf_counter()))
+        timer.start()
+        act()
+        self.pause(PAUSE_MS)
+        self.rest()
+        timer.stop()
+        return max(later - earlier for earlier, later in pairwise(beats))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The loop that this quits returns once the canvas is painted and sent to the screen."""
+        awaited = self._awaiting_frame and event.type() == QEvent.Type.Paint
+        frame = self.window.renderer.frame if awaited else None
+        if frame and frame.request.recipe == self.session.recipe:
+            self._awaiting_frame = False
+            self._loop.quit()
+        return False
+
+
+def _work(photo: Path, model: Path) -> dict[str, float]:
+    """Builds up the full edit, two regions with a look and a palette, timing each step."""
+    user = Photographer(photo)
+    window, session, times = user.window, user.session, {}
+    for fold in window.findChildren(Fold):
+        if fold.heading.text() in ("Palette", "Stylise", "Curve"):
+            fold.set_open(True)
+    curve = window.findChild(CurveEditor)
+    assert curve is not None
+
+    def take_model() -> None:
+        for key in models.MATCHED:
+            models.choose(session, key, [model])
+
+    feedbacks = [user.stroke(0.2)]
+    times["longest stall in a stroke"] = user.longest_stall(
+        lambda: feedbacks.append(user.stroke(0.8))
+    )
+    times["longest stall in a new model"] = user.longest_stall(take_model)
+    times["mouse move to canvas, light slider"] = user.slide("light.exposure")
+    times["draft after look amount"] = user.slide("look.amount")
+    times["draft after palette amount"] = user.slide("palette.amount")
+    times["draft after curve"] = user.drag(curve)
+    times["longest stall in an export"] = user.longest_stall(
+        lambda: window.exporting.export([photo], None, ExportOptions())
+    )
+    feedbacks += [user.stroke(y) for y in (0.35, 0.5, 0.65)]
+    times["first feedback after a stroke"] = median(feedbacks)
+    session.editor.set("Two regions again", "regions", session.recipe.regions[:2])
+    times["draft after stylise amount"] = user.slide("stylize.amount")
+    window.close()
+    return times
+
+
+def main() -> None:
+    match sys.argv[1:]:
+        case ["--work", model, photo]:
+            print(json.dumps(_work(Path(photo), Path(model))))
+        case [photo, model]:
+            for name, seconds in measure(Path(photo), Path(model)).items():
+                print(f"{name:40}{1000 * seconds:7.0f} ms")
+        case _:
+            sys.exit("usage: python benchmarks/window.py PHOTO MODEL")
+
+
+if __name__ == "__main__":
+    main()
