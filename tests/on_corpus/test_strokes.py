@@ -1,4 +1,5 @@
 """One stroke on a thing selects it. The strokes and the boxes are model-labelled."""
+# ruff: noqa: E501
 
 import numpy as np
 import pytest

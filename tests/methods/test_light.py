@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from measures import chroma, fine_detail, lab, levels_apart, lightness, part, stops_between
+from pictures import COFFEE, SKY, edit_of, landscape, photo_of, pixels_of, skyline
+
+from darkroom import Edit
+from darkroom.engine import readings
+
+
+def test_the_neutral_edit_returns_every_srgb_colour():
+    pixels = np.random.default_rng(0).integers(0, 256, (300, 300, 3), np.uint8)
+    pixels[:8, 0] = 255 * np.indices((2, 2, 2)).reshape(3, -1).T
+    assert levels_apart(photo_of(pixels).render(Edit()), pixels) == 0
+
+
+@pytest.mark.parametrize("exposure", [-2, 0.5, 1])
+def test_exposure_is_in_stops(exposure):
+    photo = photo_of(np.full((20, 20), 100, np.uint8))
+    result = photo.render(edit_of(light={"exposure": exposure}))
+    assert stops_between(photo.render(), result).mean() == pytest.approx(exposure, abs=0.02)
+
+
+def test_each_slider_moves_the_way_that_it_says():
+    photo = photo_of(pixels_of(COFFEE))
+    before = photo.render()
+
+    def moved(slider, value=0.5):
+        return photo.render(edit_of(light={slider: value}))
+
+    assert lightness(moved("contrast")).std() > 1.1 * lightness(before).std()
+    assert chroma(moved("saturation")).mean() > 1.1 * chroma(before).mean()
+    assert chroma(moved("saturation", -1)).max() < 0.1
+    assert lab(moved("temperature"))[..., 2].mean() > lab(before)[..., 2].mean() + 2
+    assert lab(moved("tint"))[..., 1].mean() > lab(before)[..., 1].mean() + 2
+
+
+@pytest.mark.parametrize("colour", [(1, 0.6, 0.2), (0.4, 0.6, 1), (1, 1, 1)])
+def test_brightened_highlights_roll_off_and_keep_their_hue(colour):
+    ramp = (np.linspace(100, 255, 32)[:, None, None] * np.tile(colour, (64, 1))).astype(np.uint8)
+    photo = photo_of(ramp)
+    before, after = (lab(photo.render(edit_of(light={"exposure": e}))).mean(axis=1) for e in (0, 2))
+    assert (np.diff(after[:, 0]) > 0).all()
+    turn = np.angle((after[:, 1] + 1j * after[:, 2]) / (before[:, 1] + 1j * before[:, 2]), deg=True)
+    assert (np.abs(turn)[np.hypot(*after[:, 1:].T) > 5] < 12).all()
+
+
+def test_the_eyedropper_makes_a_spot_neutral():
+    photo = photo_of(np.full((20, 20, 3), (140, 125, 105), np.uint8))
+    temperature, tint = readings.white_balance(photo, Edit(), 0.5, 0.5, None)
+    assert chroma(photo.render(edit_of(light={"temperature": temperature, "tint": tint}))).max() < 1
+
+
+def test_each_noise_slider_smooths_its_own_noise_and_keeps_edges():
+    speckles = np.random.default_rng(0).normal(0, 4, (*skyline().shape, 3))
+    photo = photo_of((landscape() + speckles).clip(0, 255).astype(np.uint8))
+    before, even, plain = (
+        lab(photo.render(edit_of(denoise=sliders)))
+        for sliders in ({}, {"luminance": 0.7}, {"color": 0.7})
+    )
+
+    def left(result, channel):
+        new, old = (part(fine_detail(one[..., channel]), SKY).mean() for one in (result, before))
+        return new / old
+
+    assert left(even, 0) < 0.4 < 0.9 < left(even, 1)
+    assert left(plain, 1) < 0.4 < 0.8 < left(plain, 0)
+    assert np.abs(even[..., 0] - lightness(landscape()))[skyline()].max() < 6
