@@ -71,7 +71,7 @@ def landscape(width=480, noise=0.0):
     sky, chance = skyline(width), np.random.default_rng(1)
     down = np.linspace(0, 1, len(sky))[:, None, None]
     texture = cv2.resize(chance.normal(0, 7, (80, 120)), sky.shape[::-1])[..., None]
-    pixels = np.where(sky[..., None], (120, 160, 215) + 50 * down, (90, 75, 50) + texture)
+    pixels = np.where(sky[..., None], (120, 160, 215) + 50 * down, np.add((90, 75, 50), texture))
     return np.round(pixels + chance.normal(0, noise, (*sky.shape, 1))).clip(0, 255).astype(np.uint8)
 
 

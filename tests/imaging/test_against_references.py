@@ -57,11 +57,15 @@ def test_the_poisson_solver_equals_a_direct_solve():
 @pytest.mark.parametrize("shape", [(40, 50), (1, 30), (30, 1), (1, 1), (2, 2)])
 def test_multigrid_equals_a_direct_solve_across_strong_edges(shape):
     chance, (height, width) = np.random.default_rng(0), shape
-    across, down = (10 ** chance.uniform(-2, 3, s) for s in [(height, width - 1), (height - 1, width)])
+    across, down = (
+        10 ** chance.uniform(-2, 3, s) for s in [(height, width - 1), (height - 1, width)]
+    )
     weights = (chance.random(shape) < 0.03) + np.eye(*shape)
     target, steps = weights * chance.random(shape), differences_matrix(*shape)
     ties = sparse.diags(np.r_[across.ravel(), down.ravel()], shape=(steps.shape[0],) * 2)
-    exact = spsolve((steps.T @ ties @ steps + sparse.diags(weights.ravel())).tocsc(), target.ravel())
+    exact = spsolve(
+        (steps.T @ ties @ steps + sparse.diags(weights.ravel())).tocsc(), target.ravel()
+    )
     solver = Hierarchy.of_grid(across, down)
     found = solver.solve(solver.diagonals(weights), target, 1e-5, lambda: None)
     assert found.ravel() == pytest.approx(exact, abs=1e-3)
@@ -91,7 +95,8 @@ def test_an_enlarged_map_steps_where_the_full_picture_does():
     y, x = np.indices((96, 600))
     guide = (x > 3 * y + 101).astype(np.float32)[None]
     coarse = resample(guide, View.whole((75, 12)))
-    assert np.abs(upsample(coarse, coarse, guide, View.whole((600, 96)), 0.1) - guide).max() < 0.1
+    error = np.abs(upsample(coarse, coarse, guide, View.whole((600, 96)), 0.1) - guide)
+    assert error[:, 8:-8].max() < 0.1  # At the border, one side of the step has no samples.
 
 
 def test_the_curve_is_pchip_between_its_inner_points():

@@ -19,7 +19,9 @@ def test_it_drops_the_oldest_tiles_and_keeps_the_fits():
 def test_threads_that_want_one_fit_compute_it_once():
     cache, calls = Cache(10**6), []
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda _: cache.fit("key", lambda: calls.append(sum(range(10**6)))), range(8)))
+        list(
+            pool.map(lambda _: cache.fit("key", lambda: calls.append(sum(range(10**6)))), range(8))
+        )
     assert len(calls) == 1
 
 

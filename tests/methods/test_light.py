@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
-from measures import chroma, fine_detail, lab, levels_apart, lightness, part, stops_between
+from measures import chroma, fine_detail, lab, levels_apart, lightness, linear, part, stops_between
 from pictures import COFFEE, SKY, edit_of, landscape, photo_of, pixels_of, skyline
+from skimage.color import rgb2hsv
 
 from darkroom import Edit
 from darkroom.engine import readings
@@ -29,7 +30,7 @@ def test_each_slider_moves_the_way_that_it_says():
 
     assert lightness(moved("contrast")).std() > 1.1 * lightness(before).std()
     assert chroma(moved("saturation")).mean() > 1.1 * chroma(before).mean()
-    assert chroma(moved("saturation", -1)).max() < 0.1
+    assert chroma(moved("saturation", -1)).mean() < 0.01
     assert lab(moved("temperature"))[..., 2].mean() > lab(before)[..., 2].mean() + 2
     assert lab(moved("tint"))[..., 1].mean() > lab(before)[..., 1].mean() + 2
 
@@ -38,10 +39,10 @@ def test_each_slider_moves_the_way_that_it_says():
 def test_brightened_highlights_roll_off_and_keep_their_hue(colour):
     ramp = (np.linspace(100, 255, 32)[:, None, None] * np.tile(colour, (64, 1))).astype(np.uint8)
     photo = photo_of(ramp)
-    before, after = (lab(photo.render(edit_of(light={"exposure": e}))).mean(axis=1) for e in (0, 2))
-    assert (np.diff(after[:, 0]) > 0).all()
-    turn = np.angle((after[:, 1] + 1j * after[:, 2]) / (before[:, 1] + 1j * before[:, 2]), deg=True)
-    assert (np.abs(turn)[np.hypot(*after[:, 1:].T) > 5] < 12).all()
+    before, after = (photo.render(edit_of(light={"exposure": stops})) for stops in (0, 2))
+    assert (np.diff(lightness(after).mean(axis=1)) > 0).all()
+    old, new = (rgb2hsv(linear(pixels).mean(axis=1)) for pixels in (before, after))
+    assert (360 * np.abs(new - old)[new[:, 1] > 0.1, 0] < 2).all()
 
 
 def test_the_eyedropper_makes_a_spot_neutral():

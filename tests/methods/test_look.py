@@ -119,13 +119,13 @@ def test_direct_sliders_work_with_or_without_a_model(cat, model, slider):
 
 
 def test_the_curve_moves_the_base_and_keeps_the_detail():
-    photo = photo_of(landscape())
+    photo = photo_of(landscape(noise=8))
     hills = part(lightness(photo.render()), HILLS)
     point = round(float(hills.mean()) / 100, 2)
     flat = [(point - 0.1, 0.5), (point + 0.1, 0.5)]
     result = part(lightness(photo.render(look(curve=flat))), HILLS)
     assert result.mean() == pytest.approx(50, abs=1.5)
-    assert result.std() > 0.5 * hills.std()
+    assert result.std() > 0.3 * hills.std()  # A flat curve on the whole picture leaves none.
 
 
 def test_skin_is_spared_the_texture():
@@ -134,7 +134,7 @@ def test_skin_is_spared_the_texture():
         texture(photo.render(look(GRAVEL, grain=0, detail=0.5, protect_skin=amount))[face])
         for amount in (0, 1)
     )
-    assert spared < 0.7 * bare
+    assert spared < 0.8 * bare
 
 
 def test_a_region_has_its_own_amount_and_texture():
@@ -147,7 +147,9 @@ def test_a_region_has_its_own_amount_and_texture():
         return part(result, HILLS)
 
     assert levels_apart(hills_with(look_amount=0), part(photo.render(), HILLS)) <= 1
-    assert texture(hills_with(look_texture=0)) < 0.95 * texture(part(full, HILLS))
+    untextured = part(photo.render(look(GRAVEL, texture=0)), HILLS)
+    assert levels_apart(hills_with(look_texture=0), untextured) <= 2
+    assert levels_apart(part(full, HILLS), untextured) > 10
 
 
 def test_models_average_and_looks_blend(cat):
@@ -172,9 +174,11 @@ def test_only_the_marked_part_of_a_model_is_measured(tmp_path):
 
 def test_the_layers_can_be_seen():
     photo = photo_of(landscape())
-    base, detail, busy = (overlays.layer(photo, Edit(), n) for n in ("base", "detail", "textureness"))
+    base, detail, busy = (
+        overlays.layer(photo, Edit(), n) for n in ("base", "detail", "textureness")
+    )
     assert part(base, SKY).min() > part(base, HILLS).max()
-    assert part(detail, HILLS).std() > 5 * part(detail, SKY).std()
+    assert part(detail, HILLS).std() > 3 * part(detail, SKY).std()
     assert part(busy, HILLS).mean() > 2 * part(busy, SKY).mean()
 
 

@@ -1,6 +1,15 @@
 import numpy as np
 import pytest
-from measures import chroma, distance, fine_detail, lab, levels_apart, lightness, palette_distance, part
+from measures import (
+    chroma,
+    distance,
+    fine_detail,
+    lab,
+    levels_apart,
+    lightness,
+    palette_distance,
+    part,
+)
 from pictures import (
     ASTRONAUT,
     CAMERA,
@@ -95,7 +104,9 @@ def test_this_sky_from_that_sky(tmp_path):
     own = {"model": saved(tmp_path / "sunset.png", sunset), "model_strokes": [{"points": ON_SKY}]}
     photo = photo_of(landscape())
     result = photo.render(edit_of(regions=[region(ON_SKY, palette=own)]))
-    assert np.abs(lab(part(result, SKY)).mean((0, 1)) - lab(part(sunset, SKY)).mean((0, 1))).max() < 4
+    assert (
+        np.abs(lab(part(result, SKY)).mean((0, 1)) - lab(part(sunset, SKY)).mean((0, 1))).max() < 4
+    )
     assert levels_apart(part(result, HILLS), part(landscape(), HILLS)) <= 1
 
 
@@ -108,7 +119,9 @@ def test_a_regions_palette_replaces_the_photos():
 def test_skin_can_keep_its_colour():
     photo, cheek = Photo.open(ASTRONAUT), np.s_[115:135, 200:250]
     bare, held = (
-        np.abs(lab(photo.render(palette(ROCKET, protect_skin=p))) - lab(photo.render()))[cheek].mean()
+        np.abs(lab(photo.render(palette(ROCKET, protect_skin=p))) - lab(photo.render()))[
+            cheek
+        ].mean()
         for p in (0, 1)
     )
     assert held < 0.2 * bare
@@ -121,7 +134,9 @@ def test_hdr_takes_an_ordinary_models_range_or_an_hdr_models(tmp_path):
     model = saved(tmp_path / "model.exr", room() * 4)
     photo.export(edit_of(palette={"model": model}, zones=unmapped), tmp_path / "out.exr")
     light = read_picture(tmp_path / "out.exr").samples
-    assert np.percentile(light, [30, 95]) == pytest.approx(np.percentile(room() * 4, [30, 95]), 0.2)
+    wanted = np.cbrt(room() * 4)
+    assert distance(np.cbrt(light), wanted) < 0.25 * distance(np.cbrt(room()), wanted)
+    assert np.percentile(light, 95) == pytest.approx(np.percentile(room() * 4, 95), 0.05)
 
 
 @pytest.mark.parametrize("stage", ["look", "palette"])
@@ -132,7 +147,9 @@ def test_transparent_pixels_count_in_neither_photo_nor_model(stage, tmp_path):
         return saved(tmp_path / name, pixels)
 
     photo = Photo.open(half_hidden("photo.png", CHELSEA, (255, 255, 0)))
-    result = photo.render(edit_of(**{stage: {"model": half_hidden("model.png", COFFEE, (0, 0, 99))}}))
+    result = photo.render(
+        edit_of(**{stage: {"model": half_hidden("model.png", COFFEE, (0, 0, 99))}})
+    )
     assert distance(lightness(result[:, :250]), lightness(pixels_of(COFFEE)[:, :250])) < 2.5
 
 

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from measures import LUMINANCE, fine_detail, levels_apart, lightness, linear, part, stops_between
-from PIL import Image
 from pictures import (
     HILLS,
     ON_HILLS,
@@ -14,6 +13,7 @@ from pictures import (
     region,
     skyline,
 )
+from PIL import Image
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
@@ -100,11 +100,15 @@ def test_similarity_widens_the_pick():
     ramp = photo_of(np.tile(np.arange(256, dtype=np.uint8), (40, 1)))
     for similarity in (5, 20):
         edit = edit_of(regions=[{"strokes": [stroke | {"similarity": similarity}]}])
-        tones = lightness(ramp.render())[overlays.picked(ramp, edit, edit.regions[0].strokes[0]) > 0]
+        tones = lightness(ramp.render())[
+            overlays.picked(ramp, edit, edit.regions[0].strokes[0]) > 0
+        ]
         assert np.ptp(tones) == pytest.approx(2 * similarity, abs=1)
 
 
-@pytest.mark.parametrize(("brush", "taken"), [("overexposure", [0, 1, 0]), ("underexposure", [0, 0, 1])])
+@pytest.mark.parametrize(
+    ("brush", "taken"), [("overexposure", [0, 1, 0]), ("underexposure", [0, 0, 1])]
+)
 def test_a_loop_picks_the_extreme_tones_inside_it(brush, taken):
     loop = [(0.52, 0.05), (0.98, 0.05), (0.98, 0.95), (0.52, 0.95)]
     found = share(patches(), [{"brush": brush, "points": loop}])

@@ -62,7 +62,7 @@ def test_the_fast_filter_is_within_two_levels_of_the_exact_one(path):
 
 def test_sticks_find_lines_and_not_specks():
     residual = np.zeros((40, 40), np.float32)
-    residual[10, 5:35] = residual[30, 20] = 20
+    residual[10, 5:35] = residual[30, 20] = 5
     assert sticks(residual)[10, 20] > 3 * sticks(residual)[30, 20]
 
 
@@ -85,7 +85,10 @@ def test_each_slider_does_what_it_says(path):
             stylised(brighten=0, abstraction=0.9),
         )
     )
-    strong, texture = steepness(source) > np.percentile(steepness(source), 98), fine_detail(source).mean()
+    strong, texture = (
+        steepness(source) > np.percentile(steepness(source), 98),
+        fine_detail(source).mean(),
+    )
     assert fine_detail(plain).mean() <= 0.85 * texture
     assert steepness(plain)[strong].mean() >= 0.6 * steepness(source)[strong].mean()
     assert bright.mean() >= plain.mean() + 2

@@ -15,6 +15,8 @@ from darkroom.methods.stage import Scene
 
 Strokes = tuple[Stroke, ...]
 _PULL, _HOLD = 0.15, 0.12
+_MERELY_ALIKE = 4
+"""How far a pick by tone or colour ranks behind a stroke on the thing itself."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ def _stroke_claim(scene: Scene, side: int, stroke: Stroke, hold_rest: bool) -> _
     picked = pick(stroke, scene.fit(colours, side))
     if not (hold_rest and stroke.brush == "basic" and picked.any()):
         distance = FAR * (1 - picked) ** 2
-        return _Claim(picked, distance, distance)
+        return _Claim(picked, distance, distance + _MERELY_ALIKE)
     distance = distance_from(picked > 0, scene.fit(_terrain, side))
     remoteness = cv2.distanceTransform((picked == 0).view(np.uint8), cv2.DIST_L2, 5)
     return _Claim(picked, distance, distance + remoteness * np.float32(0.02 * SOLVE_SIDE / side))

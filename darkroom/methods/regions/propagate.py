@@ -59,7 +59,14 @@ def influence_functions(
     if side == DRAFT_SIDE:
         scene.cache.put(last_draft, functions, is_fit=True)
     if propagation.hold_rest:
-        # Soft constraints never quite win: 0.9 of a sky means all of it, and 0.1 of a hill none.
-        total = functions.sum(axis=0)
-        return functions * (smoothstep(total, 0.08, 0.88) / np.maximum(total, 1e-6))
+        return _decided(functions)
     return functions
+
+
+def _decided(functions: Planes) -> Planes:
+    """Soft constraints never quite win: 0.9 of a sky means all of it, and 0.1 of a hill none.
+
+    Where regions share one thing, the strongest takes the most.
+    """
+    shares, taken = functions * functions * functions, smoothstep(functions.sum(axis=0), 0.08, 0.88)
+    return shares * (taken / np.maximum(shares.sum(axis=0), 1e-12))

@@ -74,7 +74,7 @@ def _common(features: Planes, *samples: Array) -> Array:
 
 @kernel
 def _nearest(features: Planes, samples: Array) -> Plane:
-    squared = np.full(features.shape[1:], f32(1e12), np.float32)
+    squared: Plane = np.full(features.shape[1:], f32(1e12), np.float32)
     for y in range(squared.shape[0]):
         for i in range(len(samples)):
             sample = samples[i, 0], samples[i, 1], samples[i, 2], samples[i, 3]

@@ -40,7 +40,7 @@ def scores(residual: Plane) -> Plane:
     for signed in (residual, -residual):
         strong = signed >= _FAINTEST
         count, labels = cv2.connectedComponents(strong.view(np.uint8), connectivity=8)
-        members = labels[strong]
+        members: Array = labels[strong]
         areas = np.bincount(members, minlength=count)
         density = box(signed * strong, _TERRITORY)[strong]
         score = (

@@ -5,6 +5,7 @@ its colour's distance from the start plus its distance from the pixel before.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,12 @@ def _distance(pixels: Array, first: int, second: int) -> float:
 
 
 @inline
+def _entry(cost: Any, pixel: int) -> Any:
+    """A cost's bits above a pixel's number, so that entries sort as their costs do."""
+    return np.int64(np.float32(cost).view(np.int32)) << 32 | pixel
+
+
+@inline
 def _push(heap: Array, count: int, entry: int) -> None:
     place = count
     while place > 0 and heap[(place - 1) >> 1] > entry:
@@ -66,7 +73,7 @@ def _pop(heap: Array, count: int) -> int:
 
 @kernel
 def _mask_means(image: Array, mask_size: int, stride: int, top: int, out: Array) -> None:
-    """Dijkstra from each seed. A heap entry is a cost's bits above a pixel's number."""
+    """Dijkstra from each seed."""
     height, width, _ = image.shape
     pixels = image.reshape(-1, 3)
     heap = np.empty(4 * mask_size + 4, np.int64)
@@ -92,12 +99,8 @@ def _mask_means(image: Array, mask_size: int, stride: int, top: int, out: Array)
                     (pixel + width, pixel + width < len(pixels)),
                 ):
                     if inside and taken_by[near] != seed:
-                        total = (
-                            cost + _distance(pixels, near, seed) + _distance(pixels, near, pixel)
-                        )
-                        _push(
-                            heap, waiting, np.int64(np.float32(total).view(np.int32)) << 32 | near
-                        )
+                        step = _distance(pixels, near, seed) + _distance(pixels, near, pixel)
+                        _push(heap, waiting, _entry(cost + step, near))
                         waiting += 1
             out[row, column, 0], out[row, column, 1] = r / taken, g / taken
             out[row, column, 2] = b / taken

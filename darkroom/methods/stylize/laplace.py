@@ -37,7 +37,8 @@ def edges(image: Planes, sensitivity: float) -> Array:
     pixels = np.ascontiguousarray(np.moveaxis(np.clip(soft, 0, 255), 0, -1)).astype(np.uint8)
     found = cv2.Canny(pixels, high / 2, high, L2gradient=True)
     _, labels, statistics, _ = cv2.connectedComponentsWithStats(found, connectivity=8)
-    return (found > 0) & (statistics[labels, cv2.CC_STAT_AREA] >= 8)
+    areas: Array = statistics[:, cv2.CC_STAT_AREA]
+    return (found > 0) & (areas[np.asarray(labels, np.intp)] >= 8)
 
 
 def solve_laplace(fixed: Array, values: Plane) -> Plane:
