@@ -1,0 +1,78 @@
+"""The Python API on an open photo, in turns with the plain numpy frame that it is measured in."""
+
+import time
+from collections.abc import Callable
+from statistics import median
+
+import numpy as np
+from subject import Subject
+
+from darkroom import Edit, Photo
+
+MOVES = 9
+SIDE = 1600
+
+Change = Callable[[Edit, float], Edit]
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+class Frame:
+    """An exposure map applied to a 1600x1067 float picture, and encoded as 8-bit sRGB."""
+
+    def __init__(self) -> None:
+        chance = np.random.default_rng(0)
+        self._picture = chance.random((1067, SIDE, 3), np.float32)
+        self._stops = chance.random((1067, SIDE), np.float32) - 0.5
+        self.timings: list[float] = []
+
+    def time(self) -> None:
+        self.timings.append(seconds(self._draw))
+
+    def _draw(self) -> object:
+        light = np.clip(self._picture * np.exp2(self._stops)[..., None], 0, 1)
+        curved = np.where(light <= 0.0031308, light * 12.92, 1.055 * light ** (1 / 2.4) - 0.055)
+        return (curved * 255 + 0.5).astype(np.uint8)
+
+
+def _slider(key: str) -> Change:
+    return lambda edit, value: edit.set(key, value)
+
+
+def _new_stroke(edit: Edit, value: float) -> Edit:
+    return edit.set("regions.0.strokes.1", {"points": [[0.2, value / 2], [0.6, value / 2]]})
+
+
+CHANGES: dict[str, Change] = {
+    "light slider": _slider("light.exposure"),
+    "region slider": _slider("regions.0.exposure"),
+    "look amount": _slider("look.amount"),
+    "palette amount": _slider("palette.amount"),
+    "stylise amount": _slider("stylize.amount"),
+    "curve": lambda edit, value: edit.set("look.curve", [[0.5, value]]),
+    "new stroke": _new_stroke,
+}
+
+
+def measure(subject: Subject) -> dict[str, float]:
+    """Median seconds for `render` after each change to the full edit, a frame and an export."""
+    photo, edit, frame = Photo.open(subject.photo), Edit.from_dict(subject.full_edit), Frame()
+
+    def after(change: Change, value: float) -> float:
+        frame.time()
+        return seconds(lambda: photo.render(change(edit, value), size=SIDE))
+
+    times = {}
+    for name, change in CHANGES.items():
+        after(change, 0.2)  # The first may need a fit, which later moves do not.
+        times[name] = median(after(change, 0.31 + 0.04 * step) for step in range(MOVES))
+    output = subject.scratch / "from-the-window.jpg"
+    photo.render(edit, size=SIDE)
+    times["export"] = median(
+        seconds(lambda: photo.export(edit, output, overwrite=True)) for _ in range(3)
+    )
+    return times | {"frame": median(frame.timings)}

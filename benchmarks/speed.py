@@ -1,0 +1,103 @@
+"""Every speed figure, as a ratio to a peer or baseline that was measured in the same run."""
+
+import argparse
+import os
+import tempfile
+from functools import cached_property
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the program itself does.
+
+import processes
+import sliders
+import stylize
+import window
+from subject import Subject, enlarged
+
+from darkroom import Photo
+
+PARTS = ("export", "sliders", "window", "scale", "stylize")
+ROUNDS = 5
+MIB = 2**20
+
+
+def show(work: str, seconds: float, *against: tuple[str, float | None], note: str = "") -> None:
+    ratios = [f"{seconds / baseline:.2f} x {name}" for name, baseline in against if baseline]
+    print(f"{work:44}{1000 * seconds:7.0f} ms   {'; '.join([*ratios, *[note] * bool(note)])}")
+
+
+class Run:
+    def __init__(self, subject: Subject) -> None:
+        self._subject, self._output = subject, subject.scratch / "out.jpg"
+
+    @cached_property
+    def _costs(self) -> dict[str, processes.Cost]:
+        contenders = processes.contenders(self._subject, self._output)
+        return processes.in_turns(contenders, self._output, ROUNDS)
+
+    @cached_property
+    def _renders(self) -> dict[str, float]:
+        return sliders.measure(self._subject)
+
+    def _peer(self, name: str) -> tuple[str, float | None]:
+        return name, self._costs[name].seconds if name in self._costs else None
+
+    def export(self) -> None:
+        darktables = self._peer("darktable, local contrast"), self._peer("darktable, no edit")
+        for name, cost in self._costs.items():
+            against = darktables if name == "darkroom" else ()
+            show(name, cost.seconds, *against, note=f"{cost.peak_bytes / MIB:.0f} MiB")
+        show("export of an open photo", self._renders["export"], self._peer("floor"))
+
+    def sliders(self) -> None:
+        show("frame", self._renders["frame"])
+        for name in sliders.CHANGES:
+            show(f"render after {name}", self._renders[name], ("frame", self._renders["frame"]))
+
+    def window(self) -> None:
+        for name, seconds in window.measure(self._subject.photo, self._subject.palette).items():
+            if "launch" in name:
+                show(name, seconds, self._peer("darktable, no edit"))
+            elif "export of" in name:
+                show(name, seconds, self._peer("floor"))
+            else:
+                show(name, seconds, ("frame", self._renders["frame"]))
+
+    def scale(self) -> None:
+        subject = self._subject
+        width, height = Photo.open(subject.photo).size
+        huge = enlarged(subject.photo, 10 * width * height, subject.scratch / "huge.jpg")
+        commands = {
+            name: processes.darkroom(subject, photo, self._output)
+            for name, photo in (("usual", subject.photo), ("huge", huge))
+        }
+        usual, large = processes.in_turns(commands, self._output, 2).values()
+        pixels = 10 * width * height
+        show(
+            f"full edit of {pixels / 1e6:.0f} MP",
+            large.seconds,
+            (f"{pixels / 1e7:.0f} MP", usual.seconds),
+            note=f"{large.peak_bytes / pixels:.1f} bytes a pixel",
+        )
+
+    def stylize(self) -> None:
+        times = stylize.measure(self._subject)
+        show("exact geodesic filter", times["exact"])
+        show("whole stylise fit", times["fit"], ("the exact filter", times["exact"]))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("photo", nargs="?", type=Path)
+    parser.add_argument("--only", choices=PARTS)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        subject = Subject.of(arguments.photo, Path(scratch))
+        print(f"{subject.photo.name}, on {os.cpu_count()} cores")
+        run = Run(subject)
+        for part in [arguments.only] if arguments.only else PARTS:
+            getattr(run, part)()
+
+
+if __name__ == "__main__":
+    main()

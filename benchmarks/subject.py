@@ -1,0 +1,56 @@
+"""The photo, models and edit that every benchmark works on."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import cv2
+
+SHARED = Path(__file__).parents[2] / "shared"
+"""A corpus and the peers' settings, if they lie beside the checkout."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    photo: Path
+    look: Path
+    palette: Path
+    scratch: Path
+
+    @classmethod
+    def of(cls, photo: Path | None, scratch: Path) -> "Subject":
+        """Without a corpus, scikit-image's photos stand in."""
+        photo = photo or _found("photos/pier-sunset-20mp.jpg")
+        return cls(
+            photo or enlarged(_sample("rocket.jpg"), 20e6, scratch / "rocket.jpg"),
+            _found("models/adams-tetons-snake-river.jpg") or _sample("camera.png"),
+            _found("models/autumn-leaves.jpg") or _sample("coffee.png"),
+            scratch,
+        )
+
+    @property
+    def full_edit(self) -> dict[str, Any]:
+        """A look, a palette and two regions. The models are named, and not yet measured."""
+        sky, ground = ([{"points": [[0.1, y], [0.9, y]]}] for y in (0.12, 0.9))
+        return {
+            "look": {"model": str(self.look), "color": "keep"},
+            "palette": {"model": str(self.palette), "amount": 0.5},
+            "regions": [{"exposure": -1, "strokes": sky}, {"exposure": 0.5, "strokes": ground}],
+        }
+
+
+def enlarged(photo: Path, pixels: float, path: Path) -> Path:
+    source = cv2.imread(str(photo))
+    scale = (pixels / (source.size / 3)) ** 0.5
+    cv2.imwrite(str(path), cv2.resize(source, None, fx=scale, fy=scale))
+    return path
+
+
+def _found(name: str) -> Path | None:
+    path = SHARED / "corpus" / name
+    return path if path.exists() else None
+
+
+def _sample(name: str) -> Path:
+    return Path(str(files("skimage.data") / name))
