@@ -13,17 +13,11 @@ from darkroom.cli.terminal import PATH, bad_usage, complain, overwrite_option, p
 from darkroom.edit.codec import read_item, read_value
 from darkroom.edit.keys import setting_at
 from darkroom.edit.recipe import Recipe
-from darkroom.engine.models import (
-    load_edit,
-    load_sidecar,
-    with_measurements,
-    with_model,
-    with_setting,
-)
+from darkroom.engine.models import read_located, with_model, with_setting
 from darkroom.engine.options import ExportOptions
 from darkroom.errors import DarkroomError
 from darkroom.files.formats import FORMATS
-from darkroom.files.sidecar import make_folder
+from darkroom.files.sidecar import find_sidecar, make_folder
 from darkroom.imaging.spaces import COLOR_SPACES
 
 
@@ -91,7 +85,8 @@ def export(
         options.depth_in(options.format_of(one_file or Path(f"any.{options.format or 'jpg'}")))
 
     def edit_for(photo: Path) -> Recipe:
-        recipe = load_edit(edit) if edit else load_sidecar(photo)
+        stored = edit or find_sidecar(photo)
+        recipe = read_located(stored, Recipe) if stored else Recipe()
         if match:
             from darkroom.engine.matching import matched
 
@@ -100,7 +95,7 @@ def export(
         recipe = with_model(recipe, "palette", palette) if palette else recipe
         for key, value in settings:
             recipe = with_setting(recipe, key, value)
-        return with_measurements(recipe)
+        return recipe
 
     folder = Path(output) if output and not one_file else None
     if output and sources:

@@ -56,7 +56,7 @@ def lut(photo: Path, output: Path, edit: Path | None, overwrite: bool) -> None:
     from darkroom.engine.lut import write_lut
     from darkroom.engine.photo import Photo
 
-    recipe = load_edit(edit) if edit else load_sidecar(photo)
+    recipe = load_edit(edit, Recipe) if edit else load_sidecar(photo)
     if left_out := write_lut(Photo.open(photo), recipe, output, overwrite=overwrite):
         complain(f"a LUT cannot carry these parts of the edit: {'; '.join(left_out)}")
     say(output)

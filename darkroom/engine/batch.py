@@ -107,7 +107,7 @@ def _export(
     job: Job, endangered: Path, options: ExportOptions, report: Callable[[float], None]
 ) -> tuple[str, ...]:
     check_destination(job.destination, [endangered], overwrite=options.overwrite)
-    # Decoding frees the interpreter, which meanwhile imports the engine and measures the models.
+    # Decoding frees the interpreter, which meanwhile imports the engine.
     with ThreadPoolExecutor(1) as decoder:
         picture = None if job.photo else decoder.submit(read_picture, job.source)
         edit = job.edit()

@@ -92,22 +92,28 @@ def with_setting(edit: AnyEdit, key: str, value: Any) -> AnyEdit:
     return edit
 
 
-def load_edit(path: Path, of: type[AnyRecipe] = Recipe) -> AnyRecipe:  # type: ignore[assignment]
+def load_edit(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
     """Reads an edit file, and measures any model that it only names."""
-    edit = read_edit(path, of)
-    for slot in slots(edit):
-        if slot.is_stale(edit):
-            names = [_beside(path, name, slot.kind) for name in slot.names(edit)]
-            edit = keys.put(edit, slot.model_key, names if len(names) > 1 else names[0])
+    edit = read_located(path, of)
     try:
         return with_measurements(edit)
     except DarkroomError as error:
         raise DarkroomError(f"{path}: {error}") from None
 
 
+def read_located(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
+    """Reads an edit file. The models that it only names are found, but not yet measured."""
+    edit = read_edit(path, of)
+    for slot in slots(edit):
+        if slot.is_stale(edit):
+            names = [_beside(path, name, slot.kind) for name in slot.names(edit)]
+            edit = keys.put(edit, slot.model_key, names if len(names) > 1 else names[0])
+    return edit
+
+
 def load_sidecar(photo: Path) -> Recipe:
     sidecar = find_sidecar(photo)
-    return load_edit(sidecar) if sidecar else Recipe()
+    return load_edit(sidecar, Recipe) if sidecar else Recipe()
 
 
 def with_model(edit: AnyEdit, kind: Kind, model: str | Path) -> AnyEdit:
@@ -118,7 +124,7 @@ def with_model(edit: AnyEdit, kind: Kind, model: str | Path) -> AnyEdit:
         if section == getattr(Recipe(), kind):
             raise DarkroomError(f"{name}: this edit has no {kind}")
         return keys.put(edit, kind, replace(section, enabled=True, amount=section.amount or 1.0))
-    return with_measurements(named(edit, kind, [name]))
+    return named(edit, kind, [name])
 
 
 def named(edit: AnyEdit, kind: Kind, names: Sequence[str]) -> AnyEdit:
@@ -150,7 +156,7 @@ def _saved(name: str, kind: Kind) -> Recipe | None:
     if Path(name).suffix.lower() != ".json":
         return None
     try:
-        return load_edit(Path(name))
+        return load_edit(Path(name), Recipe)
     except RecursionError:
         raise DarkroomError(f"{name}: its model leads back to itself") from None
 

@@ -11,7 +11,19 @@ from darkroom.imaging.arrays import Array, Pixels, Planes
 from darkroom.imaging.color import Matrix, as_matrix, into_gamut, luminance_of, transform
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.geometry import View
-from darkroom.imaging.jit import HALF, ONE, TINY, ZERO, clamp, exp2, f32, inline, kernel, log2
+from darkroom.imaging.jit import (
+    HALF,
+    ONE,
+    TINY,
+    ZERO,
+    clamp,
+    exp2,
+    f32,
+    inline,
+    kernel,
+    log2,
+    vectorise,
+)
 from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import alpha_view, resample, warp
 from darkroom.imaging.spaces import SRGB, ColorSpace
@@ -84,6 +96,8 @@ def _source(plan: Plan, framing: Framing, keep: bool) -> Callable[[View], Planes
 
 def framed(source: Callable[[View], Planes], framing: Framing, part: View) -> Planes:
     """A part of the cropped, turned result, from views of the whole photo."""
+    if framing.is_plain:
+        return source(part)
     view = framing.needs(part)
     planes, axes = source(view), framing.matrix[:2, :2]
     if framing.tilted:
@@ -137,20 +151,22 @@ def _encode(
     out_top: int,
     out: Pixels,
 ) -> None:
+    vectorise()
     _, height, width = rgb.shape
     channels = out.shape[2]
-    line = np.empty((3, width), np.float32)
+    line, noise = np.empty((3, width), np.float32), np.empty(width, np.float32)
+    # A low-discrepancy sequence of the position in the whole result, so that tiles join.
+    turns = ((left + np.arange(width)) * 3242174889).astype(np.int32)
     for y in range(height):
         for x in range(width):
             r, g, b = rgb[0, y, x], rgb[1, y, x], rgb[2, y, x]
             red, green, blue = transform(matrix, r, g, b)
             line[0, x], line[1, x], line[2, x] = into_gamut(luminance_of(r, g, b), red, green, blue)
+            turn = np.int32(turns[x] + (top + y) * 2447445413)
+            noise[x] = f32(turn) * f32(2.0**-32) * dither + HALF
         for channel in range(3):
             for x in range(width):
-                # A low-discrepancy sequence of the position in the whole result, so tiles join.
-                turn = np.int32((left + x) * 3242174889 + (top + y) * 2447445413)
-                noise = f32(turn) * f32(2.0**-32) * dither
-                line[channel, x] = _from_linear(line[channel, x], curve) * peak + noise + HALF
+                line[channel, x] = _from_linear(line[channel, x], curve) * peak + noise[x]
             for x in range(width if len(alpha) and channels == 3 else 0):
                 line[channel, x] += (peak + HALF - line[channel, x]) * (ONE - alpha[0, y, x])
 

@@ -63,7 +63,7 @@ class Photo:
         result at that size. A `draft` may use quicker, rougher fits. `progress` is called with
         numbers from 0 to 1, from any thread, and may raise an exception to stop the work.
         """
-        edit = _ready(edit)
+        edit = with_measurements(_checked(edit))
         frame, view = framed_window(self, edit, size, window)
         plan = self._pipeline.plan(edit, draft=draft, progress=progress)
         alpha = self._pipeline.picture.alpha
@@ -91,7 +91,7 @@ class Photo:
         options = ExportOptions(
             format, size, quality, depth, color_space, strip_gps, strip_metadata, overwrite
         )
-        return export(self._pipeline, self._path, _ready(edit), as_path(path), options, progress)
+        return export(self._pipeline, self._path, _checked(edit), as_path(path), options, progress)
 
 
 def pipeline_of(photo: Photo) -> Pipeline:
@@ -117,7 +117,7 @@ def framed_window(
     return frame, View(frame.size, *map(int, window))
 
 
-def _ready(edit: Rendition | None) -> Rendition:
+def _checked(edit: Rendition | None) -> Rendition:
     if edit is not None and not isinstance(edit, Rendition):
         raise DarkroomError(f"edit: expected an Edit, not a {type(edit).__name__}")
-    return with_measurements(edit or Recipe())
+    return edit or Recipe()

@@ -28,9 +28,9 @@ from darkroom.methods.zones.stage import zones
 
 STAGES: tuple[Stage, ...] = (denoise, develop, zones, look, palette, stylize, focus, light, grain)
 CACHE_BYTES = 512 * 2**20
-_TILE_PIXELS = 64_000
+_TILE_PIXELS = 65_536
 """Few enough that a tile's planes stay in the processor's cache from one stage to the next."""
-_WIDEST_TILE = 2048
+_TILE_WIDTH = 512
 
 
 def ignore_progress(done: float) -> None:
@@ -59,7 +59,7 @@ class Plan:
         return rgb if tile.view == view else np.ascontiguousarray(rgb[:, *view.within(tile.view)])
 
     def tiles(self, view: View) -> list[View]:
-        width = math.ceil(view.width / math.ceil(view.width / _WIDEST_TILE))
+        width = min(view.width, max(_TILE_WIDTH, 12 * self.margin(view)))
         return view.split(width, max(_TILE_PIXELS // width, 6 * self.margin(view)))
 
 
@@ -77,17 +77,10 @@ class Pipeline:
         self.picture, self.cache = picture, Cache(cache_bytes)
         self._matrix = as_matrix(picture.matrix)
 
-    def plan(
-        self,
-        edit: Rendition,
-        *,
-        before: Stage | None = None,
-        draft: bool = False,
-        linear: bool = False,
-        progress: Progress | None = None,
-    ) -> Plan:
-        """Fits every stage in turn, or those before a given one."""
-        first = Scene(
+    def original(
+        self, *, draft: bool = False, linear: bool = False, progress: Progress | None = None
+    ) -> Scene:
+        return Scene(
             self.picture.size,
             self.picture.kind,
             Key(),
@@ -99,6 +92,18 @@ class Pipeline:
             draft,
             linear,
         )
+
+    def plan(
+        self,
+        edit: Rendition,
+        *,
+        before: Stage | None = None,
+        draft: bool = False,
+        linear: bool = False,
+        progress: Progress | None = None,
+    ) -> Plan:
+        """Fits every stage in turn, or those before a given one."""
+        first = self.original(draft=draft, linear=linear, progress=progress)
         plan = Plan(first)
         for stage in STAGES[: STAGES.index(before) if before else None]:
             first.check()

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.jit import ONE, f32, kernel
+from darkroom.imaging.jit import ONE, ZERO, f32, kernel, vectorise
 
 MOST_LEVELS = 1024
 _CELLS_PER_SIGMA = 2
@@ -20,53 +20,68 @@ def bilateral(plane: Plane, guide: Plane, sigma_space: float, sigma_range: float
     grid = _splat(plane, levels, cell, int((high - low) / step) + 3)
     for axis, sigma in enumerate((sigma_space / cell, sigma_space / cell, sigma_range / step)):
         grid = _blur_along(grid, axis, sigma)
-    return _slice(np.ascontiguousarray(grid), levels, cell)
+    return _slice(grid, levels, cell)
 
 
 def _blur_along(grid: Array, axis: int, sigma: float) -> Array:
     # Splatting and slicing have already blurred by about this much.
     variance = max(sigma**2 / 2 - (1 / 3 if axis == 2 else 1 / 4), 1e-3)
-    grid = np.moveaxis(grid, axis, 0)
-    blurred = grid.copy(order="K")
-    for offset in range(1, math.ceil(3 * math.sqrt(variance)) + 1):
-        weight = np.float32(math.exp(-(offset**2) / (2 * variance)))
-        blurred[offset:] += weight * grid[:-offset]
-        blurred[:-offset] += weight * grid[offset:]
-    return np.moveaxis(blurred, 0, axis)
+    offsets = np.arange(min(math.ceil(3 * math.sqrt(variance)) + 1, grid.shape[axis]))
+    bell = np.exp(-(offsets**2) / (2 * variance)).astype(np.float32)
+    lines = grid.reshape(math.prod(grid.shape[:axis]), -1)
+    return _blur_lines(lines, bell, math.prod(grid.shape[axis + 1 :])).reshape(grid.shape)
+
+
+@kernel
+def _blur_lines(lines: Array, bell: Array, stride: int) -> Array:
+    vectorise()
+    out = lines.copy()
+    for y in range(len(lines)):
+        for offset in range(1, len(bell)):
+            later, later_out = lines[y, offset * stride :], out[y, offset * stride :]
+            for x in range(later.size):
+                later_out[x] += bell[offset] * lines[y, x]
+            for x in range(later.size):
+                out[y, x] += bell[offset] * later[x]
+    return out
 
 
 @kernel
 def _splat(plane: Plane, levels: Plane, cell: float, depth: int) -> Array:
     height, width = plane.shape
     grid = np.zeros((int(height / cell) + 2, int(width / cell) + 2, depth, 2), np.float64)
+    columns = (np.arange(width) / cell + 0.5).astype(np.uint32)
     for y in range(height):
         cells = grid[int(y / cell + 0.5)]
         for x in range(width):
-            column, level = int(x / cell + 0.5), int(levels[y, x])
-            upper = levels[y, x] - level
-            cells[column, level, 0] += (1 - upper) * plane[y, x]
-            cells[column, level, 1] += 1 - upper
-            cells[column, level + 1, 0] += upper * plane[y, x]
-            cells[column, level + 1, 1] += upper
+            column, level = columns[x], np.uint32(levels[y, x])
+            upper, above = levels[y, x] - f32(level), np.uint32(level + 1)
+            cells[column, level, 0] += (ONE - upper) * plane[y, x]
+            cells[column, level, 1] += ONE - upper
+            cells[column, above, 0] += upper * plane[y, x]
+            cells[column, above, 1] += upper
     return grid.astype(np.float32)
 
 
 @kernel
 def _slice(grid: Array, levels: Plane, cell: float) -> Plane:
+    vectorise()
     out = np.empty_like(levels)
+    across = np.arange(out.shape[1]) / cell
+    rights, column_size = (across % 1).astype(np.float32), 2 * grid.shape[2]
+    starts = (across.astype(np.int32) * column_size).astype(np.int32)
     for y in range(out.shape[0]):
-        row = int(y / cell)
-        down = f32(y / cell - row)
+        cells, down = grid[int(y / cell) :].reshape(-1), f32(y / cell % 1)
         for x in range(out.shape[1]):
-            column, level = int(x / cell), int(levels[y, x])
-            right, upper = f32(x / cell - column), levels[y, x] - f32(level)
-            total, count = f32(0), f32(1e-20)
-            for j in range(2):
-                for i in range(2):
-                    share = (down if j else ONE - down) * (right if i else ONE - right)
-                    for k in range(2):
-                        weight = share * (upper if k else ONE - upper)
-                        total += weight * grid[row + j, column + i, level + k, 0]
-                        count += weight * grid[row + j, column + i, level + k, 1]
+            level = np.int32(levels[y, x])
+            right, upper = rights[x], levels[y, x] - f32(level)
+            total, count = ZERO, f32(1e-20)
+            for corner in range(8):
+                j, i, k = corner >> 2, corner >> 1 & 1, corner & 1
+                weight = (down if j else ONE - down) * (right if i else ONE - right)
+                weight *= upper if k else ONE - upper
+                at = starts[x] + (j * grid.shape[1] + i) * column_size + 2 * (level + k)
+                total += weight * cells[np.uint64(at)]
+                count += weight * cells[np.uint64(at + 1)]
             out[y, x] = total / count
     return out

@@ -3,7 +3,7 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, cube_root, f32, inline, kernel
+from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, cube_root, f32, inline, kernel, vectorise
 from darkroom.imaging.spaces import D65, SRGB, WORKING_TO_XYZ, white_xyz
 
 Color = tuple[float, float, float]
@@ -74,6 +74,7 @@ def into_gamut(luminance: float, r: float, g: float, b: float) -> Color:
 
 @kernel
 def to_lab(rgb: Planes) -> Planes:
+    vectorise()
     lab = np.empty_like(rgb)
     source, target = rgb.reshape(3, -1), lab.reshape(3, -1)
     for i in range(source.shape[1]):
@@ -91,7 +92,16 @@ def luminance(rgb: Planes) -> Plane:
 
 def to_lightness(linear: Array) -> Array:
     """L* of a luminance."""
-    return np.where(linear > 216 / 24389, 116 * np.cbrt(linear) - 16, linear * (24389 / 27))
+    return _to_lightness(np.ascontiguousarray(linear, np.float32).reshape(-1)).reshape(linear.shape)
+
+
+@kernel
+def _to_lightness(linear: Array) -> Array:
+    vectorise()
+    out = np.empty_like(linear)
+    for i in range(linear.size):
+        out[i] = f32(116) * lab_curve(linear[i]) - f32(16)
+    return out
 
 
 def from_lightness(lightness: Array) -> Array:

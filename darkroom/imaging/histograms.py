@@ -3,6 +3,7 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.jit import ZERO, clamp, f32, inline, kernel, vectorise
 
 ENOUGH_SAMPLES = 80_000
 
@@ -51,10 +52,25 @@ def look_up(plane: Array, inputs: Array, outputs: Array, steps: int = 8192) -> A
     """`np.interp` by way of an even table, which is several times quicker."""
     low, step = inputs[0], max(inputs[-1] - inputs[0], 1e-9) / steps
     table = np.interp(low + step * np.arange(steps + 2), inputs, outputs).astype(np.float32)
-    position = np.clip((plane - np.float32(low)) * np.float32(1 / step), 0, steps)
-    whole = np.floor(position)
-    index = whole.astype(np.intp)
-    return table.take(index) + (position - whole) * np.diff(table).take(index)
+    values = np.ascontiguousarray(plane, np.float32).reshape(-1)
+    return _read_all(table, values, f32(low), f32(1 / step)).reshape(plane.shape)
+
+
+@inline
+def read_between(table: Array, position: float) -> float:
+    """A table's value at a fractional index, which is kept within it."""
+    position = clamp(position, ZERO, f32(table.size) - f32(1.001))
+    index = np.uint32(position)
+    return table[index] + (position - f32(index)) * (table[np.uint32(index + 1)] - table[index])
+
+
+@kernel
+def _read_all(table: Array, values: Array, low: float, scale: float) -> Array:
+    vectorise()
+    out = np.empty_like(values)
+    for i in range(values.size):
+        out[i] = read_between(table, (values[i] - low) * scale)
+    return out
 
 
 def match(plane: Plane, target: Array, counts: Plane | None = None) -> Plane:
@@ -75,16 +91,22 @@ def limit_slope(inputs: Array, outputs: Array, steepest: float) -> Array:
     What it has over the steepest line may only fall, so rising neighbours are pooled.
     """
     line = steepest * (inputs - inputs[0])
-    means: list[float] = []
-    sizes: list[int] = []
-    for mean in (outputs - line).tolist():
-        size = 1
-        while means and means[-1] < mean:
-            other = sizes.pop()
-            mean, size = (mean * size + means.pop() * other) / (size + other), size + other
-        means.append(mean)
-        sizes.append(size)
-    return line + np.repeat(means, sizes)
+    return line + _never_rising(outputs - line)
+
+
+@kernel
+def _never_rising(values: Array) -> Array:
+    out, starts, pools = values.copy(), np.zeros(values.size + 1, np.int64), 0
+    for end in range(1, values.size + 1):
+        mean, start = values[end - 1], end - 1
+        while pools and out[start - 1] < mean:
+            pools -= 1
+            earlier = start - starts[pools]
+            mean += (out[start - 1] - mean) * earlier / (end - starts[pools])
+            start = starts[pools]
+        out[start:end], starts[pools] = mean, start
+        pools += 1
+    return out
 
 
 def smoothed(inputs: Array, outputs: Array, sigma: float) -> tuple[Array, Array]:

@@ -3,11 +3,15 @@
 A Python literal makes numba widen to float64 and halves the speed, hence `f32` all over kernels.
 """
 
+import pickle
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 f32 = cast(Callable[[Any], float], np.float32)
@@ -16,19 +20,66 @@ _float: Any = np.float32
 ZERO, HALF, ONE = f32(0), f32(0.5), f32(1)
 TINY = f32(1e-12)
 
-_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {
+    "no_cfunc_wrapper": True,
+    "nogil": True,
+    "fastmath": True,
+    "error_model": "numpy",
+}
+
+
+importing = global_compiler_lock
+"""Held to import SciPy, or what needs it. Two threads that do so at once can each get half of it.
+
+It is numba's lock, because compiling a kernel imports SciPy too.
+"""
 
 
 def kernel(function: Function) -> Function:
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written.
         return cast(Function, numba.njit(**_OPTIONS)(function))
+    _load_lightly(getattr(compiled, "_cache", None))
+    return cast(Function, compiled)
+
+
+def _load_lightly(cache: Any) -> None:
+    """numba readies its whole compiler, in a fifth of a second, just to load a compiled kernel."""
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        try:
+            return cache._load_overload(signature, context)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return None  # It is compiled afresh.
+
+    if hasattr(cache, "_load_overload"):
+        cache.load_overload = load
 
 
 def inline(function: Function) -> Function:
     """A piece of a kernel."""
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+def _vectorise(typing_context: Any) -> Any:
+    def mark(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        # llvmlite's own `add` refuses the attributes that it has no list of.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        for argument in builder.function.args:
+            if argument.type.is_pointer and argument.name.endswith(".4"):  # An array's data.
+                argument.add_attribute("noalias")
+        return context.get_dummy_value()
+
+    return numba.void(), mark
+
+
+vectorise = cast(Callable[[], None], intrinsic(_vectorise))
+"""Opens a kernel that writes to no array which another of its arguments shares.
+
+The compiler can then vectorise table look-ups too, and uses the widest vectors that there are.
+"""
 
 
 @inline
@@ -60,12 +111,10 @@ def exp2(value: float) -> float:
 
 @inline
 def cube_root(value: float) -> float:
-    """Of a positive number: a guess from its exponent, then two of Halley's steps."""
+    """Of a positive number: a guess from its exponent, and one of Halley's steps. Within 3e-5."""
     root = _bits(_bits(f32(_float(value).view(np.int32)) * f32(1 / 3)) + 709921077).view(np.float32)
-    for _ in range(2):
-        cube = root * root * root
-        root *= (cube + value + value) / (cube + cube + value)
-    return root
+    cube = root * root * root
+    return root * (cube + value + value) / (cube + cube + value)
 
 
 @inline

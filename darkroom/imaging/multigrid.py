@@ -11,17 +11,20 @@ from typing import Any
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.jit import inline, kernel
+from darkroom.imaging.jit import importing, inline, kernel
 
 Sparse = tuple[Array, Array, Array]
 """A CSR matrix: row starts, columns and values."""
 MOST_ITERATIONS = 60
+_ANCHOR = 1e-9
+"""A trace of weight everywhere, which keeps L from being singular."""
 
 
 @dataclass(frozen=True)
 class _Level:
-    links: Sparse
-    """L without its diagonal."""
+    lower: Sparse
+    upper: Sparse
+    """L on each side of its diagonal."""
     diagonal: Array
     enlarge: Sparse | None
     """From the next coarser level to this one."""
@@ -34,8 +37,9 @@ class Hierarchy:
     @classmethod
     def of_grid(cls, across: Array, down: Array) -> "Hierarchy":
         """For a grid whose neighbours are tied together with these strengths."""
-        import pyamg
-        from scipy import sparse
+        with importing:
+            import pyamg
+            from scipy import sparse
 
         height, width = across.shape[0], down.shape[1]
         index = np.arange(height * width, dtype=np.int32).reshape(height, width)
@@ -44,18 +48,16 @@ class Hierarchy:
         strengths = np.concatenate([across.ravel(), down.ravel()]).astype(float)
         ties = sparse.csr_array((strengths, (first, second)), shape=(index.size,) * 2)
         ties = ties + ties.T
-        smoothness = sparse.diags_array(ties.sum(axis=1) + 1e-9) - ties
-        # Without the second pass it does not converge across strong edges.
         solver = pyamg.ruge_stuben_solver(
-            smoothness.tocsr(), CF=("RS", {"second_pass": True}), max_coarse=4, max_levels=30
+            (sparse.diags_array(ties.sum(axis=1) + _ANCHOR) - ties).tocsr(),
+            strength=("classical", {"theta": 0.5}),
+            CF=("RS", {"second_pass": True}),  # Without it, strong edges stop it converging.
+            max_coarse=4,
+            max_levels=30,
         )
         return cls(
             tuple(
-                _Level(
-                    _parts(level.A - sparse.diags_array(level.A.diagonal())),
-                    level.A.diagonal(),
-                    _parts(level.P) if hasattr(level, "P") else None,
-                )
+                _Level(*_split(_parts(level.A)), _parts(level.P) if hasattr(level, "P") else None)
                 for level in solver.levels
             )
         )
@@ -77,10 +79,10 @@ class Hierarchy:
         start: Plane | None = None,
     ) -> Plane:
         """Iterates until the estimated error is under the tolerance at every pixel."""
-        links, residual = self.levels[0].links, target.ravel().astype(float)
+        finest, residual = self.levels[0], target.ravel().astype(float)
         solution = np.zeros_like(residual) if start is None else start.ravel().astype(float)
         if start is not None:
-            residual -= _multiply(links, diagonals[0], solution)
+            residual -= _multiply(finest.lower, finest.upper, diagonals[0], solution)
         direction, last_fit = np.zeros_like(residual), 1.0
         for _ in range(MOST_ITERATIONS):
             check()
@@ -90,7 +92,7 @@ class Hierarchy:
                 break
             fit = _dot(residual, error)
             direction, last_fit = error + direction * (fit / last_fit), fit
-            change = _multiply(links, diagonals[0], direction)
+            change = _multiply(finest.lower, finest.upper, diagonals[0], direction)
             step = fit / _dot(direction, change)
             solution += step * direction
             residual -= step * change
@@ -98,21 +100,41 @@ class Hierarchy:
 
     def _cycle(self, diagonals: list[Array], target: Array, depth: int) -> Array:
         level, diagonal = self.levels[depth], diagonals[depth]
-        solution = np.zeros_like(target)
         if level.enlarge is None:
-            dense = [_multiply(level.links, diagonal, unit) for unit in np.eye(target.size)]
+            units = np.eye(target.size)
+            dense = [_multiply(level.lower, level.upper, diagonal, unit) for unit in units]
             return np.linalg.solve(dense, target)
-        _relax(level.links, diagonal, target, solution, False)
-        residual = target - _multiply(level.links, diagonal, solution)
+        solution, residual = _sweep_forward(level.lower, level.upper, diagonal, target)
         coarse = _shrink(level.enlarge, residual, diagonals[depth + 1].size)
         _add_enlarged(level.enlarge, self._cycle(diagonals, coarse, depth + 1), solution)
-        _relax(level.links, diagonal, target, solution, True)
+        _sweep_back(level.lower, level.upper, diagonal, target, solution)
         return solution
 
 
 def _parts(matrix: Any) -> Sparse:
     matrix = matrix.tocsr()
     return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
+
+
+@kernel
+def _split(matrix: Sparse) -> tuple[Sparse, Sparse, Array]:
+    """Its lower and upper triangles, and its diagonal."""
+    starts, columns, values = matrix
+    diagonal, ends = np.zeros(starts.size - 1), np.zeros((2, starts.size), np.uint32)
+    places, links = np.empty((2, columns.size), np.uint32), np.empty((2, columns.size))
+    for row in range(diagonal.size):
+        ends[0, row + 1], ends[1, row + 1] = ends[0, row], ends[1, row]
+        for entry in range(starts[row], starts[row + 1]):
+            if columns[entry] == row:
+                diagonal[row] = values[entry]
+            else:
+                side = int(columns[entry] > row)
+                at = ends[side, row + 1]
+                places[side, at], links[side, at] = columns[entry], values[entry]
+                ends[side, row + 1] = at + 1
+    below, above = ends[0, -1], ends[1, -1]
+    lower = ends[0].copy(), places[0, :below].copy(), links[0, :below].copy()
+    return lower, (ends[1].copy(), places[1, :above].copy(), links[1, :above].copy()), diagonal
 
 
 @inline
@@ -135,19 +157,35 @@ def _dot(first: Array, second: Array) -> float:
 
 
 @kernel
-def _multiply(links: Sparse, diagonal: Array, vector: Array) -> Array:
+def _multiply(lower: Sparse, upper: Sparse, diagonal: Array, vector: Array) -> Array:
     out = np.empty_like(vector)
     for row in range(vector.size):
-        out[row] = diagonal[row] * vector[row] + _row_times(links, row, vector)
+        links = _row_times(lower, row, vector) + _row_times(upper, row, vector)
+        out[row] = diagonal[row] * vector[row] + links
     return out
 
 
 @kernel
-def _relax(links: Sparse, diagonal: Array, target: Array, solution: Array, backward: bool) -> None:
-    """A Gauss-Seidel sweep. One each way keeps the cycle symmetric."""
-    for step in range(target.size):
-        row = target.size - 1 - step if backward else step
-        solution[row] = (target[row] - _row_times(links, row, solution)) * (1 / diagonal[row])
+def _sweep_forward(
+    lower: Sparse, upper: Sparse, diagonal: Array, target: Array
+) -> tuple[Array, Array]:
+    """A Gauss-Seidel sweep from zero, and its residual. Each needs only one triangle."""
+    solution, residual = np.empty_like(target), np.empty_like(target)
+    for row in range(target.size):
+        solution[row] = (target[row] - _row_times(lower, row, solution)) / diagonal[row]
+    for row in range(target.size):
+        residual[row] = -_row_times(upper, row, solution)
+    return solution, residual
+
+
+@kernel
+def _sweep_back(
+    lower: Sparse, upper: Sparse, diagonal: Array, target: Array, solution: Array
+) -> None:
+    """One sweep each way keeps the cycle symmetric."""
+    for row in range(target.size - 1, -1, -1):
+        links = _row_times(lower, row, solution) + _row_times(upper, row, solution)
+        solution[row] = (target[row] - links) / diagonal[row]
 
 
 @kernel

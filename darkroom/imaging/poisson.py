@@ -1,7 +1,7 @@
 """An image from its gradients."""
 
+import cv2
 import numpy as np
-from scipy import fft
 
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.filters import differences
@@ -15,7 +15,7 @@ def integrate(across: Array, down: Array, near: Plane, reach: float) -> Plane:
     near_across, near_down = differences(near)
     height, width = near.shape
     # Padding to a quick transform size only moves two borders out a little.
-    shape = fft.next_fast_len(height, real=True), fft.next_fast_len(width, real=True)
+    shape = [2 * cv2.getOptimalDFTSize((extent + 1) // 2) for extent in (height, width)]
     sources = np.zeros(shape, np.float32)
     across, down = across - near_across, down - near_down
     sources[:height, 1:width] += across
@@ -24,6 +24,6 @@ def integrate(across: Array, down: Array, near: Plane, reach: float) -> Plane:
     sources[: height - 1, :width] -= down
 
     rows, columns = (2 - 2 * np.cos(np.pi * np.arange(count) / count) for count in shape)
-    spectrum = fft.dctn(sources, overwrite_x=True)
+    spectrum: Array = cv2.dct(sources)
     spectrum /= (rows[:, None] + 1 / reach**2).astype(np.float32) + columns.astype(np.float32)
-    return near + fft.idctn(spectrum, overwrite_x=True)[:height, :width]
+    return near + cv2.idct(spectrum)[:height, :width]

@@ -7,7 +7,7 @@ import numpy as np
 from darkroom.imaging.arrays import Array, Pixels, Planes
 from darkroom.imaging.color import Matrix, transform
 from darkroom.imaging.geometry import View
-from darkroom.imaging.jit import HALF, ONE, TINY, ZERO, f32, inline, kernel
+from darkroom.imaging.jit import HALF, ONE, ZERO, f32, inline, kernel, vectorise
 
 Taps = tuple[Array, Array]
 """For each output position: the input positions that it reads, and their weights."""
@@ -39,7 +39,7 @@ def _taps(source: int, target: int) -> Taps:
         index = whole[:, None] + np.arange(-1, 3)
         weights = np.stack(_catmull_rom.py_func(fraction), axis=1)  # type: ignore[attr-defined]
     weights /= weights.sum(axis=1, keepdims=True)
-    return np.clip(index, 0, source - 1).astype(np.uint32), weights.astype(np.float32)
+    return np.clip(index, 0, source - 1).astype(np.int32), weights.astype(np.float32)
 
 
 def _view_taps(height: int, width: int, view: View) -> tuple[Taps, Taps, int, int]:
@@ -58,29 +58,43 @@ def resample(planes: Planes, view: View) -> Planes:
     return _resample(planes, *_view_taps(planes.shape[1], planes.shape[2], view))
 
 
-@inline
-def _resample_row(row: Array, taps: Taps, out: Array) -> None:
-    index, weights = taps
-    for x in range(out.size):
-        total = ZERO
-        for tap in range(index.shape[1]):
-            total += weights[x, tap] * row[index[x, tap]]
-        out[x] = total
-
-
 @kernel
 def _resample(planes: Planes, rows: Taps, columns: Taps, left: int, right: int) -> Planes:
+    """Across, which is the dearer way, runs on whichever picture has fewer rows."""
+    top, bottom = rows[0][0, 0], rows[0][-1, -1] + 1
+    index, weights = columns[0].T.copy(), columns[1].T.copy()
     out = np.empty((len(planes), len(rows[0]), len(columns[0])), np.float32)
-    summed = np.empty(right - left, np.float32)
-    for channel in range(len(planes)):
+    enlarges = bottom - top < len(rows[0])
+    between = np.empty((bottom - top, out.shape[2]) if enlarges else (1, right - left), np.float32)
+    for channel, plane in enumerate(planes):
+        for y in range(len(between) if enlarges else 0):
+            _across(plane[top + y, left:], index, weights, between[y])
         for y in range(out.shape[1]):
-            summed[:] = 0
-            for tap in range(rows[0].shape[1]):
-                weight, row = rows[1][y, tap], planes[channel, rows[0][y, tap], left:right]
-                for x in range(summed.size):
-                    summed[x] += weight * row[x]
-            _resample_row(summed, columns, out[channel, y])
+            if enlarges:
+                _down(between, top, 0, rows[0][y], rows[1][y], out[channel, y])
+            else:
+                _down(plane, 0, left, rows[0][y], rows[1][y], between[0])
+                _across(between[0], index, weights, out[channel, y])
     return out
+
+
+@inline
+def _across(row: Array, index: Array, weights: Array, out: Array) -> None:
+    vectorise()
+    out[:] = 0
+    for tap in range(len(index)):
+        for x in range(out.size):
+            out[x] += weights[tap, x] * row[max(index[tap, x], 0)]
+
+
+@inline
+def _down(plane: Array, top: int, left: int, index: Array, weights: Array, out: Array) -> None:
+    vectorise()
+    out[:] = 0
+    for tap in range(len(index)):
+        row = plane[index[tap] - top, left:]
+        for x in range(out.size):
+            out[x] += weights[tap] * row[x]
 
 
 def linear_view(
@@ -107,12 +121,13 @@ def _linear(curves: Array | None, channel: int, sample: int) -> float:
 def _linearise(
     samples: Pixels, curves: Array | None, left: int, top: int, width: int, height: int
 ) -> Planes:
+    vectorise()
     out = np.empty((3, height, width), np.float32)
     for y in range(height):
-        row = samples[top + y, left : left + width]
+        row = samples[top + y].reshape(-1)[3 * left :]
         for x in range(width):
             for channel in range(3):
-                out[channel, y, x] = _linear(curves, channel, row[x, channel])
+                out[channel, y, x] = _linear(curves, channel, row[3 * x + channel])
     return out
 
 
@@ -126,32 +141,35 @@ def _shrink(
     left: int,
     right: int,
 ) -> Planes:
+    vectorise()
     out = np.empty((3, len(rows[0]), len(columns[0])), np.float32)
-    summed = np.empty((right - left, 4), np.float32)
+    index, weights = columns[0].T.copy(), columns[1].T.copy()
+    summed, total = np.empty((4, right - left), np.float32), np.empty(out.shape[2], np.float32)
     for y in range(out.shape[1]):
         summed[:] = 0
         for tap in range(rows[0].shape[1]):
             source_y, row_weight = rows[0][y, tap], rows[1][y, tap]
-            row = samples[source_y, left:right]
-            for x in range(len(summed) if row_weight > 0 else 0):
+            row = samples[source_y].reshape(-1)[3 * left :]
+            for x in range(right - left if row_weight > 0 else 0):
                 weight = row_weight
                 if alpha is not None:
                     weight *= f32(alpha[source_y, left + x]) + f32(0.01)
-                summed[x, 3] += weight
+                    summed[3, x] += weight
                 for channel in range(3):
-                    summed[x, channel] += weight * _linear(curves, channel, row[x, channel])
-        for x in range(out.shape[2]):
-            r, g, b, total = ZERO, ZERO, ZERO, TINY
-            for tap in range(columns[0].shape[1]):
-                i, weight = columns[0][x, tap], columns[1][x, tap]
-                r, g = r + weight * summed[i, 0], g + weight * summed[i, 1]
-                b, total = b + weight * summed[i, 2], total + weight * summed[i, 3]
-            out[0, y, x], out[1, y, x], out[2, y, x] = r / total, g / total, b / total
+                    summed[channel, x] += weight * _linear(curves, channel, row[3 * x + channel])
+        for channel in range(3):
+            _across(summed[channel], index, weights, out[channel, y])
+        if alpha is not None:
+            _across(summed[3], index, weights, total)
+            for channel in range(3):
+                for x in range(total.size):
+                    out[channel, y, x] /= total[x]
     return out
 
 
 @kernel
 def _transform_in_place(rgb: Array, matrix: Matrix) -> None:
+    vectorise()
     for i in range(rgb.shape[1]):
         rgb[0, i], rgb[1, i], rgb[2, i] = transform(matrix, rgb[0, i], rgb[1, i], rgb[2, i])
 

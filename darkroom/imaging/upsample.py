@@ -10,11 +10,12 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.geometry import View
-from darkroom.imaging.jit import ONE, f32, inline, kernel
+from darkroom.imaging.jit import ONE, ZERO, f32, inline, kernel, vectorise
 from darkroom.imaging.resample import centres
 
-_CHUNK = 256
+_CHUNK = 64
 """Columns handled at a time, so that their coarse samples stay in the processor's cache."""
+_FARTHEST = f32(1e12)
 
 
 def upsample(
@@ -36,7 +37,7 @@ def upsample(
         np.ascontiguousarray(down_weights[:, down]),
         left[across],
         np.ascontiguousarray(across_weights[:, across]),
-        f32(1 / sigma**2),
+        f32(1 / sigma),
     )
 
 
@@ -50,44 +51,43 @@ def _neighbours(coarse: int, fine: int, reach: float) -> tuple[Array, Array]:
 
 
 @inline
-def _lay_out(planes: Planes, y: int, columns: Array, count: int, out: Array) -> None:
+def _buffer(planes: int, rows: int) -> Array:
+    """Rows of a chunk, aligned so that no vector straddles two of the processor's cache lines."""
+    size = planes * rows * _CHUNK
+    room = np.zeros(size + 16, np.float32)
+    first = (16 - np.int64(room.ctypes.data) // 4) & 15
+    return room[first : first + size].reshape(planes, rows * _CHUNK)
+
+
+@inline
+def _lay_out(planes: Planes, y: int, columns: Array, scale: float, out: Array) -> None:
     """Repeats a coarse row at each pixel's four columns, so that later loops read in order."""
+    vectorise()
     for channel in range(len(planes)):
         row = planes[channel, min(max(y, 0), planes.shape[1] - 1)]
-        for tap in range(4):
-            for x in range(count):
-                out[channel, tap, x] = row[columns[tap, x]]
+        slot = out[channel, (y & 3) * 4 * _CHUNK :]
+        for i in range(4 * _CHUNK):
+            slot[i] = row[columns[i]] * scale
 
 
 @inline
-def _likeness(distance: float, sharpness: float) -> float:
-    # The long tail leaves a pixel that is like none of its samples with the nearest of them.
-    spread = ONE + min(distance * sharpness, f32(1e12))
-    return ONE / (spread * spread)
-
-
-@inline
-def _weigh(
-    guide: Planes,
-    y: int,
-    start: int,
-    count: int,
-    samples: Array,
-    tap: int,
-    sharpness: float,
-    out: Array,
-) -> None:
-    first, last = guide[0, y, start:], guide[-1, y, start:]
-    if len(guide) == 1:
-        for x in range(count):
-            d = first[x] - samples[0, tap, x]
-            out[x] = _likeness(d * d, sharpness)
-    else:
-        middle = guide[1, y, start:]
-        for x in range(count):
-            d, e = first[x] - samples[0, tap, x], middle[x] - samples[1, tap, x]
-            f = last[x] - samples[2, tap, x]
-            out[x] = _likeness(d * d + e * e + f * f, sharpness)
+def _weigh(own: Array, samples: Array, across: Array, down: float, slot: int, out: Array) -> None:
+    """The long tail leaves a pixel that is like none of its samples with the nearest of them."""
+    vectorise()
+    for tap in range(4):
+        near, at = tap * _CHUNK, np.uint64((4 * slot + tap) * _CHUNK)
+        if len(own) == 1:
+            for x in range(_CHUNK):
+                i = at + np.uint64(x)
+                spread = min(ONE + (own[0, x] - samples[0, i]) ** 2, _FARTHEST)
+                out[i] = down * across[near + x] / (spread * spread)
+        else:
+            for x in range(_CHUNK):
+                i = at + np.uint64(x)
+                d, e = own[0, x] - samples[0, i], own[1, x] - samples[1, i]
+                f = own[2, x] - samples[2, i]
+                spread = min(ONE + d * d + e * e + f * f, _FARTHEST)
+                out[i] = down * across[near + x] / (spread * spread)
 
 
 @kernel
@@ -99,43 +99,41 @@ def _upsample(
     down_weights: Array,
     lefts: Array,
     across_weights: Array,
-    sharpness: float,
+    scale: float,
 ) -> Planes:
-    _, height, width = guide.shape
+    vectorise()
+    planes, height, width = guide.shape
     out = np.empty((len(maps), height, width), np.float32)
     # Four coarse rows at a time, each in the slot of its number modulo four.
-    guides = np.empty((4, len(guide), 4, _CHUNK), np.float32)
-    values = np.empty((4, len(maps), 4, _CHUNK), np.float32)
-    columns = np.empty((4, _CHUNK), np.uint32)
-    weights = np.empty((4, 4, _CHUNK), np.float32)
-    total = np.empty(_CHUNK, np.float32)
+    samples, values, weights = _buffer(planes, 16), _buffer(len(maps), 16), _buffer(1, 16)[0]
+    own, across, share = _buffer(planes, 1), _buffer(1, 4)[0], _buffer(1, 1)[0]
+    columns = np.zeros(4 * _CHUNK, np.uint16)
     for start in range(0, width, _CHUNK):
         count = min(_CHUNK, width - start)
         for tap in range(4):
             for x in range(count):
-                columns[tap, x] = min(max(lefts[start + x] + tap, 0), maps.shape[2] - 1)
+                columns[tap * _CHUNK + x] = min(max(lefts[start + x] + tap, 0), maps.shape[2] - 1)
+                across[tap * _CHUNK + x] = across_weights[tap, start + x]
         laid_out = tops[0]
         for y in range(height):
             for row in range(max(laid_out, tops[y]), tops[y] + 4):
-                _lay_out(coarse_guide, row, columns, count, guides[row & 3])
-                _lay_out(maps, row, columns, count, values[row & 3])
+                _lay_out(coarse_guide, row, columns, scale, samples)
+                _lay_out(maps, row, columns, ONE, values)
             laid_out = tops[y] + 4
-
-            total[:] = 0
-            for j in range(4):
-                slot, down = (tops[y] + j) & 3, down_weights[j, y]
-                for tap in range(4):
-                    weight, across = weights[slot, tap], across_weights[tap, start:]
-                    _weigh(guide, y, start, count, guides[slot], tap, sharpness, weight)
-                    for x in range(count):
-                        weight[x] *= down * across[x]
-                        total[x] += weight[x]
-            for channel in range(len(maps)):
-                result = out[channel, y, start:]
+            for plane in range(planes):
                 for x in range(count):
-                    summed = f32(0)
-                    for slot in range(4):
-                        for tap in range(4):
-                            summed += weights[slot, tap, x] * values[slot, channel, tap, x]
-                    result[x] = summed / total[x]
+                    own[plane, x] = guide[plane, y, np.uint64(start + x)] * scale
+            for j in range(4):
+                _weigh(own, samples, across, down_weights[j, y], (tops[y] + j) & 3, weights)
+            for x in range(_CHUNK):
+                total = ZERO
+                for tap in range(16):
+                    total += weights[tap * _CHUNK + x]
+                share[x] = ONE / total
+            for channel in range(len(maps)):
+                for x in range(count):
+                    total = ZERO
+                    for tap in range(16):
+                        total += weights[tap * _CHUNK + x] * values[channel, tap * _CHUNK + x]
+                    out[channel, y, np.uint64(start + x)] = total * share[x]
     return out

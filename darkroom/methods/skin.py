@@ -5,6 +5,7 @@ import numpy as np
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
+from darkroom.imaging.jit import importing
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.stage import Scene
 
@@ -26,12 +27,13 @@ def skin_at(scene: Scene, like: Planes) -> Plane | None:
 
 
 def _faces(lightness: Plane) -> list[Face]:
-    from skimage import data
-    from skimage.feature import Cascade
+    with importing:
+        from skimage.data import lbp_frontal_face_cascade_filename
+        from skimage.feature import Cascade
 
     if min(lightness.shape) < 24:
         return []
-    found = Cascade(data.lbp_frontal_face_cascade_filename()).detect_multi_scale(
+    found = Cascade(lbp_frontal_face_cascade_filename()).detect_multi_scale(
         lightness / 100,
         scale_factor=1.15,
         step_ratio=1.3,

@@ -6,21 +6,57 @@ import imagecodecs
 
 from darkroom.files.writers import Metadata, Options
 from darkroom.imaging.arrays import Pixels
+from darkroom.imaging.parallel import parallel_map
 
 APP1, APP2, APP13 = 0xE1, 0xE2, 0xED
 EXIF, XMP, PHOTOSHOP = b"Exif\0\0", b"http://ns.adobe.com/xap/1.0/\0", b"Photoshop 3.0\0"
 IPTC_RESOURCE = b"8BIM\x04\x04\0\0"
-MAX_SEGMENT_BYTES = 65_533
+START_OF_FRAME, START_OF_SCAN, RESTART_INTERVAL, FIRST_RESTART = 0xC0, 0xDA, 0xDD, 0xD0
+MAX_SEGMENT_BYTES, MAX_RESTART_INTERVAL = 65_533, 65_535
+STRIP_ROWS = 256
 
 
 def encode(pixels: Pixels, options: Options) -> bytes | memoryview:
-    subsampling = "444" if options.keeps_color_detail else "420"
-    plain = imagecodecs.jpeg8_encode(pixels, options.quality, subsampling=subsampling)
+    plain = _in_strips(pixels, options.quality, options.keeps_color_detail)
     after_jfif = 4 + int.from_bytes(plain[4:6])
     # EXIF and JFIF each claim the first place, so a file has one or the other.
     start = plain[: 2 if options.metadata.exif else after_jfif]
     profile = _segment(APP2, b"ICC_PROFILE\0\x01\x01" + options.icc)
     return b"".join([start, segments(options.metadata), profile, memoryview(plain)[after_jfif:]])
+
+
+def _in_strips(pixels: Pixels, quality: int, full_colour: bool) -> bytes:
+    """Encodes strips side by side, and joins them as the restart intervals of one picture."""
+    height, width = pixels.shape[:2]
+    block, subsampling = (8, "444") if full_colour else (16, "420")
+    blocks_across = -(-width // block)
+    blocks_down = min(STRIP_ROWS // block, MAX_RESTART_INTERVAL // blocks_across)
+    rows = block * blocks_down
+
+    def encode_strip(top: int) -> bytes:
+        strip = pixels[top : top + rows]
+        return bytes(
+            imagecodecs.jpeg8_encode(strip, quality, subsampling=subsampling, optimize=False)
+        )
+
+    strips = parallel_map(encode_strip, range(0, height, rows))
+    frame, scan = (_offset_of(marker, strips[0]) for marker in (START_OF_FRAME, START_OF_SCAN))
+    data = scan + 2 + int.from_bytes(strips[0][scan + 2 : scan + 4])
+    parts = [
+        strips[0][: frame + 5] + height.to_bytes(2) + strips[0][frame + 7 : scan],
+        _segment(RESTART_INTERVAL, (blocks_across * blocks_down).to_bytes(2)),
+        strips[0][scan:-2],
+    ]
+    for number, strip in enumerate(strips[1:]):
+        parts += bytes((0xFF, FIRST_RESTART + number % 8)), strip[data:-2]
+    return b"".join([*parts, strips[0][-2:]])
+
+
+def _offset_of(marker: int, jpeg: bytes) -> int:
+    offset = 2
+    while jpeg[offset + 1] != marker:
+        offset += 2 + int.from_bytes(jpeg[offset + 2 : offset + 4])
+    return offset
 
 
 def segments(metadata: Metadata) -> bytes:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +20,10 @@ class Framing:
     matrix: Array
     """3x3, from the result's coordinates to the frame's. Whole numbers are pixels' corners."""
     tilted: bool
+
+    @cached_property
+    def is_plain(self) -> bool:
+        return self.size == self.frame and bool((self.matrix == np.eye(3)).all())
 
     def to_photo(self, x: float, y: float) -> tuple[float, float]:
         """From fractions of the result to fractions of the uncropped photo."""

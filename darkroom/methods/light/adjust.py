@@ -6,7 +6,19 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.color import MIDDLE_GREY, TO_SRGB, Color, luminance_of, transform
-from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, exp2, f32, inline, kernel, log2, shoulder
+from darkroom.imaging.jit import (
+    ONE,
+    TINY,
+    ZERO,
+    clamp,
+    exp2,
+    f32,
+    inline,
+    kernel,
+    log2,
+    shoulder,
+    vectorise,
+)
 
 SLIDERS = ("exposure", "contrast", "saturation", "temperature", "tint")
 _WARMTH, _TINT = f32(0.75), f32(0.6)
@@ -41,7 +53,17 @@ def _roll_off(r: float, g: float, b: float, white: float) -> Color:
 @inline
 def _gain(luminance: float, exposure: float, contrast: float) -> float:
     from_grey = log2(max(luminance, f32(1e-9))) + exposure - _GREY_STOPS
-    return exp2(exposure + _CONTRAST * contrast * clamp(from_grey, f32(-8), f32(8)))
+    slope = _CONTRAST * clamp(contrast, f32(-1.5), f32(2))
+    return exp2(exposure + slope * clamp(from_grey, f32(-8), f32(8)))
+
+
+@inline
+def _balance(temperature: float, tint: float) -> Color:
+    """Gains that leave a grey's luminance as it was."""
+    warm, green = exp2(temperature * _WARMTH), exp2(-tint * _TINT)
+    cool = ONE / warm
+    even = ONE / luminance_of(warm, green, cool)
+    return warm * even, green * even, cool * even
 
 
 @kernel
@@ -50,34 +72,38 @@ def adjust(rgb: Planes, usual: Array, own: Array, weights: Planes, white: float)
 
     `white` is the input's white, or 0 for no roll-off.
     """
+    vectorise()
     out = np.empty_like(rgb)
     source, target = rgb.reshape(3, -1), out.reshape(3, -1)
     sliders = np.empty((len(usual), _CHUNK), np.float32)
+    exposure, contrast, saturation = sliders[0], sliders[1], sliders[2]
+    temperature, tint = sliders[3], sliders[4]
+    usual_balance = _balance(usual[3], usual[4])
+    # Most edits leave these alone, and the compiler makes a quicker loop for each case.
+    balance_varies, has_contrast = own[:, 3:].any(), usual[1] != 0 or own[:, 1].any()
     for start in range(0, source.shape[1], _CHUNK):
         count = min(_CHUNK, source.shape[1] - start)
-        for slider in range(len(usual)):
+        for slider in range(len(usual) if start == 0 or len(own) else 0):
             sliders[slider] = usual[slider]
             for index in range(len(own)):
                 value, weight = own[index, slider], weights[index].reshape(-1)[start:]
                 for i in range(count if value else 0):
                     sliders[slider, i] += value * weight[i]
-
-        reds, greens, blues = source[0, start:], source[1, start:], source[2, start:]
         for i in range(count):
-            exposure, contrast = sliders[0, i], clamp(sliders[1, i], f32(-1.5), f32(2))
-            warm, green = exp2(sliders[3, i] * _WARMTH), exp2(-sliders[4, i] * _TINT)
-            cool = ONE / warm
-            even = ONE / luminance_of(warm, green, cool)
-            r, g, b = reds[i] * warm * even, greens[i] * green * even, blues[i] * cool * even
+            at = np.uint64(start + i)
+            warm, green, cool = (
+                _balance(temperature[i], tint[i]) if balance_varies else usual_balance
+            )
+            r, g, b = source[0, at] * warm, source[1, at] * green, source[2, at] * cool
             grey = luminance_of(r, g, b)
-            gain = _gain(grey, exposure, contrast)
-            chroma = gain * max(ONE + sliders[2, i], ZERO)
+            if has_contrast:
+                gain = _gain(grey, exposure[i], contrast[i])
+                top = _gain(white, exposure[i], contrast[i])
+            else:
+                gain = top = exp2(exposure[i])
+            top *= white * max(warm, green, cool)
+            chroma = gain * max(ONE + saturation[i], ZERO)
             base = grey * (gain - chroma)
-            top = white * _gain(white, exposure, contrast) * max(warm, green, cool) * even
             r, g, b = _roll_off(base + r * chroma, base + g * chroma, base + b * chroma, top)
-            sliders[0, i], sliders[1, i], sliders[2, i] = r, g, b
-        for channel in range(3):
-            result = target[channel, start:]
-            for i in range(count):
-                result[i] = sliders[channel, i]
+            target[0, at], target[1, at], target[2, at] = r, g, b
     return out

@@ -28,7 +28,8 @@ def picture_area(lightness: Plane) -> tuple[slice, slice]:
 def _border(lines: Array) -> int:
     """How many lines are plain, if they end in a straight step into the picture."""
     lines = lines[: int(len(lines) * _WIDEST) + 4]
-    low, high = np.percentile(lines, [5, 95], axis=1)
+    outliers = lines.shape[1] // 20
+    low, high = np.sort(lines, axis=1)[:, [outliers, -1 - outliers]].T
     plain = (high - low < _PLAIN) & (np.abs(low - low[0]) < 2 * _PLAIN)
     depth = int(np.argmin(plain))
     if depth == 0 or depth + 3 >= len(lines):

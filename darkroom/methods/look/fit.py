@@ -6,6 +6,7 @@ import numpy as np
 
 from darkroom.edit.measurements import LookMeasurements
 from darkroom.edit.sections import Look
+from darkroom.edit.strokes import Points
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import luminance, to_lightness
 from darkroom.imaging.filters import blur, guided, smoothstep, wide_blur
@@ -80,10 +81,6 @@ def maps(
         if skin is not None:
             result += np.float32(0.8 * look.protect_skin) * skin * _remodelling(photo, result, skin)
         gains *= np.maximum(1 + look.sharpness * (model.octave_gains - 1), 0)
-    if look.curve:
-        steps = np.linspace(0, 100, 257)
-        lift = 100 * curve_values(look.curve, steps.size) - steps
-        result = result + look_up(toned_base(photo, model, look), steps, lift)
     if look.detail or look.textureness:
         result = _within_range(result, (_detail_gain(photo, look) - 1) * (photo.calm - photo.base))
     if (gains != 1).any():
@@ -99,6 +96,14 @@ def maps(
         change += held * (_without_texture(change, skin) - change)
         fine_gain += held * (np.minimum(fine_gain, 1) - fine_gain)
     return np.stack([change, photo.calm, fine_gain])
+
+
+def curved(maps: Planes, base: Plane, curve: Points) -> Planes:
+    """The maps, with what the curve adds to the base layer."""
+    steps, result = np.linspace(0, 100, 257), maps.copy()
+    lift = look_up(base, steps, 100 * curve_values(curve, steps.size) - steps)
+    np.maximum(maps[0] + lift, -maps[1], out=result[0])
+    return result
 
 
 def _remodelling(photo: Analysis, result: Plane, skin: Plane) -> Plane:

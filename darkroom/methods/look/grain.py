@@ -9,7 +9,7 @@ from darkroom.imaging.cache import Key
 from darkroom.imaging.color import lab_curve, lab_uncurve, luminance_of
 from darkroom.imaging.filters import blur, box
 from darkroom.imaging.histograms import match, quantiles
-from darkroom.imaging.jit import ONE, ZERO, clamp, f32, kernel
+from darkroom.imaging.jit import ONE, ZERO, clamp, f32, kernel, vectorise
 from darkroom.imaging.resample import resample
 from darkroom.methods.look.mix import model_of
 from darkroom.methods.regions.selection import Varying, live_regions
@@ -123,6 +123,7 @@ def grain(edit: Rendition, scene: Scene) -> Step | None:
 
 @kernel
 def _add(rgb: Planes, grain: Planes, amount: Plane) -> Planes:
+    vectorise()
     out = np.empty_like(rgb)
     source, target = rgb.reshape(3, -1), out.reshape(3, -1)
     grains, amounts = grain.reshape(-1), amount.reshape(-1)

@@ -6,14 +6,15 @@ import numpy as np
 
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Look
+from darkroom.edit.strokes import Points
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import rgb_of_lab, to_lab
 from darkroom.imaging.filters import size_of
-from darkroom.imaging.histograms import look_up, matching_curve, quantiles
-from darkroom.imaging.jit import ONE, ZERO, clamp, f32, kernel
+from darkroom.imaging.histograms import look_up, matching_curve, quantiles, read_between
+from darkroom.imaging.jit import ONE, ZERO, clamp, f32, kernel, vectorise
 from darkroom.imaging.upsample import upsample
 from darkroom.methods.exposure import normalising_gain
-from darkroom.methods.look.fit import Analysis, Changes, analyse, changes, maps
+from darkroom.methods.look.fit import Analysis, Changes, analyse, changes, curved, maps, toned_base
 from darkroom.methods.look.mix import model_of
 from darkroom.methods.look.toning import toning
 from darkroom.methods.regions.selection import Varying, live_regions
@@ -35,9 +36,9 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
         return None
     texture = Varying(edit, scene, settings.texture, [region.look_texture for region in regions])
     side, gain, _, _ = fitted(edit, scene)
-    # The amount and the grain are applied later, so their sliders leave the maps alone.
-    shaping = replace(settings, amount=1, grain=1, grain_amount=0, grain_size=1)
-    coarse = scene.fit(_maps, side, gain, shaping, texture)
+    # The amount, curve and grain are applied later, so their sliders leave the maps alone.
+    shaping = replace(settings, amount=1, curve=(), grain=1, grain_amount=0, grain_size=1)
+    coarse = scene.fit(_curved_maps, side, gain, shaping, texture, settings.curve)
     curves, toned = toning(settings)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
@@ -51,7 +52,9 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
         usual = np.full_like(lab[0], settings.amount)
         return _apply(lab, fine, usual, curves, f32(toned), settings.color == "scale")
 
-    return Step((side, gain, shaping, texture, amount), apply, on_colours=on_colours)
+    return Step(
+        (side, gain, shaping, texture, settings.curve, amount), apply, on_colours=on_colours
+    )
 
 
 def fitted(edit: Rendition, scene: Scene) -> tuple[int, float, Analysis, Changes | None]:
@@ -71,11 +74,22 @@ def _has_direct_changes(settings: Look) -> bool:
     return any((*sharpening, *others)) or settings.color == "toned"
 
 
-def _maps(scene: Scene, side: int, gain: float, settings: Look, texture: Varying) -> Planes:
+def _curved_maps(
+    scene: Scene, side: int, gain: float, settings: Look, texture: Varying, curve: Points
+) -> Planes:
+    plain, base = scene.fit(_maps, side, gain, settings, texture)
+    return curved(plain, base, curve) if curve else plain
+
+
+def _maps(
+    scene: Scene, side: int, gain: float, settings: Look, texture: Varying
+) -> tuple[Planes, Plane]:
+    """The maps before the curve, and the base layer that it receives."""
     photo, model = scene.fit(analyse, side, gain), model_of(settings)
     taken = scene.fit(changes, side, gain, model) if model else None
     skin = skin_at(scene, photo.calm) if settings.protect_skin else None
-    return maps(photo, taken, settings, texture.at_size(size_of(photo.calm)), skin)
+    plain = maps(photo, taken, settings, texture.at_size(size_of(photo.calm)), skin)
+    return plain, toned_base(photo, taken, settings)
 
 
 def _usual_change(coarse: Planes, lightness: Plane) -> Plane:
@@ -89,10 +103,12 @@ def _usual_change(coarse: Planes, lightness: Plane) -> Plane:
 def _apply(
     lab: Planes, fine: Planes, amount: Plane, toning: Array, toned: float, scale_colour: bool
 ) -> Planes:
+    vectorise()
     out = np.empty_like(lab)
     source, target = lab.reshape(3, -1), out.reshape(3, -1)
     change, calm, gain = fine[0].reshape(-1), fine[1].reshape(-1), fine[2].reshape(-1)
     amounts, last_step = amount.reshape(-1), toning.shape[1] - 1
+    toning_a, toning_b = toning[0], toning[1]
     for i in range(amounts.size):
         old, part = source[0, i], clamp(amounts[i], ZERO, ONE)
         # Faint detail takes the fitted gain. Strong detail keeps its contrast ratio, which
@@ -113,14 +129,8 @@ def _apply(
 
     for i in range(amounts.size):
         new, kept, part = target[0, i], target[1, i], clamp(amounts[i], ZERO, ONE)
-        position = clamp(new * f32(0.01), ZERO, f32(0.99999)) * f32(last_step)
-        step = np.uint32(position)
-        after, next_step = position - f32(step), np.uint32(step + 1)
-        a = kept * source[1, i] + part * (
-            toning[0, step] * (ONE - after) + toning[0, next_step] * after
-        )
-        b = kept * source[2, i] + part * (
-            toning[1, step] * (ONE - after) + toning[1, next_step] * after
-        )
+        position = new * f32(0.01) * f32(last_step)
+        a = kept * source[1, i] + part * read_between(toning_a, position)
+        b = kept * source[2, i] + part * read_between(toning_b, position)
         target[0, i], target[1, i], target[2, i] = rgb_of_lab(new, a, b)
     return out

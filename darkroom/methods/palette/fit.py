@@ -53,7 +53,13 @@ def without_colour_noise(lab: Planes) -> Planes:
 
 
 def reshaping(
-    smooth: Planes, counts: Plane | None, model: PaletteMeasurements, hdr: bool, channels: str
+    smooth: Planes,
+    counts: Plane | None,
+    model: PaletteMeasurements,
+    hdr: bool,
+    channels: str,
+    *,
+    roughly: bool,
 ) -> Reshaping:
     stored = (model.lightness, model.a, model.b)
     if hdr and model.hdr_lightness:
@@ -75,7 +81,7 @@ def reshaping(
 
     fit, aim = toward(target), target.copy()
     pixels = np.stack([sample(plane, counts)[None, ::7] for plane in smooth])
-    for _ in range(0 if hdr else 2):
+    for _ in range(0 if hdr or roughly else 2):
         moved = pixels + curves_at(fit, Palette()).shift(pixels, pixels)
         lost = channel_quantiles(moved, None) - channel_quantiles(within_srgb(moved), None)
         aim[1:] = np.sort(target + np.clip(lost, -_MOST_MADE_UP, _MOST_MADE_UP))[1:]

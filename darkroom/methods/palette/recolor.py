@@ -12,20 +12,14 @@ from darkroom.imaging.color import (
     to_lab,
     transform,
 )
-from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, f32, inline, kernel, shoulder
+from darkroom.imaging.histograms import read_between
+from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, f32, inline, kernel, shoulder, vectorise
 
 _DETAIL_GAINS = f32(1.5), ONE, ONE
 """The most that detail grows in L*, a* and b*."""
 _NEUTRAL, _COLOURED = f32(4), f32(14)
 """The chroma up to which a colour counts as neutral, and from which it does not at all."""
 _GAMUT_KNEE = f32(0.85)
-
-
-@inline
-def _read(table: Array, position: float) -> float:
-    position = clamp(position, ZERO, f32(table.size) - f32(1.001))
-    level = np.uint32(position)
-    return table[level] + (position - f32(level)) * (table[np.uint32(level + 1)] - table[level])
 
 
 @kernel
@@ -37,14 +31,15 @@ def shifted(
     The curves move the smooth picture. With `detail` at 1 they may flatten what the pixel has over
     it, but not steepen it, which would turn noise into blotches.
     """
+    vectorise()
     out = np.empty_like(lab)
     for channel in range(3):
         own, base = lab[channel].reshape(-1), smooth[channel].reshape(-1)
         target, table, low = out[channel].reshape(-1), shifts[channel], levels[channel, 0]
         per_level, gain = f32(table.size - 1) / (levels[channel, -1] - low), _DETAIL_GAINS[channel]
         for i in range(own.size):
-            plain = _read(table, (own[i] - low) * per_level)
-            broad = _read(table, (base[i] - low) * per_level)
+            plain = read_between(table, (own[i] - low) * per_level)
+            broad = read_between(table, (base[i] - low) * per_level)
             fine = own[i] - base[i]
             bound = gain * abs(fine)
             calm = broad - fine + clamp(fine + plain - broad, -bound, bound)
@@ -79,6 +74,7 @@ def excess(lab: Planes) -> Plane:
 @kernel
 def to_rgb(lab: Planes, shift: Planes, overshoot: float) -> Planes:
     """Eases colours toward grey as they near sRGB's edge, so that they do not pile up on it."""
+    vectorise()
     out = np.empty_like(lab)
     source, change, target = lab.reshape(3, -1), shift.reshape(3, -1), out.reshape(3, -1)
     for i in range(source.shape[1]):

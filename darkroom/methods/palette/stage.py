@@ -28,6 +28,7 @@ from darkroom.methods.skin import skin_at
 from darkroom.methods.stage import Scene, Step, Tile
 from darkroom.methods.zones.stage import is_on
 
+_DRAFT_SIDE = 160
 _EDGE, _REACH = 5.0, 1.5
 Matte = tuple[Selection, int] | None
 
@@ -44,11 +45,12 @@ def palette(edit: Rendition, scene: Scene) -> Step | None:
     if not curves:
         return None
     selection, hdr = Selection.of(edit, scene) if own else None, _is_scene_light(edit, scene)
-    coarse, calm = scene.fit(_small_lab)
+    side = _side(scene)
+    coarse, calm = scene.fit(_small_lab, side)
     protects_skin = any(palettes[region].protect_skin for region in curves)
     skin = skin_at(scene, coarse) if protects_skin else None
     maps = calm if skin is None else np.concatenate([calm, skin[None]])
-    maps_key = Key(scene.key, "smooth colours", len(maps))
+    maps_key = Key(scene.key, "smooth colours", maps.shape)
     overshoot = f32(1 if hdr else max(_overshoot(calm, each) for each in curves.values()))
 
     def shift_of(region: int | None, lab: Planes, smooth: Planes, tile: Tile) -> Planes:
@@ -72,7 +74,7 @@ def palette(edit: Rendition, scene: Scene) -> Step | None:
         lab = to_lab(rgb)
         return to_rgb(lab, curves[None].shift(lab, lab), overshoot) if None in curves else rgb
 
-    return Step((selection, hdr, *palettes.items()), apply, on_colours=on_colours)
+    return Step((side, selection, hdr, *palettes.items()), apply, on_colours=on_colours)
 
 
 def fitted(edit: Rendition, scene: Scene, region: int | None) -> tuple[Reshaping, Curves] | None:
@@ -81,7 +83,7 @@ def fitted(edit: Rendition, scene: Scene, region: int | None) -> tuple[Reshaping
         return None
     matte = None if region is None else (Selection.of(edit, scene), region)
     hdr = _is_scene_light(edit, scene)
-    fit = scene.fit(_reshaping, matte, settings.measured, hdr, settings.channels)
+    fit = scene.fit(_reshaping, _side(scene), matte, settings.measured, hdr, settings.channels)
     return fit, curves_at(fit, settings)
 
 
@@ -93,19 +95,23 @@ def _is_scene_light(edit: Rendition, scene: Scene) -> bool:
     return scene.kind == "hdr" and not is_on(edit.zones, scene)
 
 
-def _small_lab(scene: Scene) -> tuple[Planes, Planes]:
-    lab = to_lab(scene.image(SOLVE_SIDE))
-    return lab, without_colour_noise(lab)
+def _side(scene: Scene) -> int:
+    return scene.side_for(_small_lab, full=SOLVE_SIDE, draft=_DRAFT_SIDE)
+
+
+def _small_lab(scene: Scene, side: int) -> tuple[Planes, Planes]:
+    lab = to_lab(scene.image(side))
+    return lab, lab if side == _DRAFT_SIDE else without_colour_noise(lab)
 
 
 def _reshaping(
-    scene: Scene, matte: Matte, model: PaletteMeasurements, hdr: bool, channels: str
+    scene: Scene, side: int, matte: Matte, model: PaletteMeasurements, hdr: bool, channels: str
 ) -> Reshaping:
-    (_, calm), counts = scene.fit(_small_lab), scene.opacity(SOLVE_SIDE)
+    (_, calm), counts = scene.fit(_small_lab, side), scene.opacity(side)
     if matte:
         inside = resized(matte[0].maps[matte[1]], size_of(calm))
         counts = inside if counts is None else inside * counts
-    return reshaping(calm, counts, model, hdr, channels)
+    return reshaping(calm, counts, model, hdr, channels, roughly=side == _DRAFT_SIDE)
 
 
 def _overshoot(calm: Planes, curves: Curves) -> float:

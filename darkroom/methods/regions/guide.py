@@ -4,7 +4,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import luminance, luminance_of, to_lab
-from darkroom.imaging.jit import ZERO, f32, kernel, log2
+from darkroom.imaging.jit import ZERO, f32, kernel, log2, vectorise
 from darkroom.imaging.upsample import upsample
 from darkroom.methods.exposure import average_light, normalising_gain
 from darkroom.methods.stage import Scene, Tile
@@ -43,6 +43,7 @@ def _coarse_guide(scene: Scene, side: int) -> Planes:
 @kernel
 def _guide(rgb: Planes, gain: float) -> Planes:
     """Stops of luminance, and of red and blue against it. The offset quiets noise in shadows."""
+    vectorise()
     out = np.empty_like(rgb)
     source, target, offset = rgb.reshape(3, -1), out.reshape(3, -1), f32(0.02)
     for i in range(source.shape[1]):

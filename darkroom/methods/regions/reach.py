@@ -6,7 +6,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, box, dilate, erode, gradient_size
-from darkroom.imaging.jit import f32, kernel
+from darkroom.imaging.jit import f32, kernel, vectorise
 
 FAR = 18.0
 """The distance at which a pixel is certainly something else."""
@@ -74,6 +74,7 @@ def _common(features: Planes, *samples: Array) -> Array:
 
 @kernel
 def _nearest(features: Planes, samples: Array) -> Plane:
+    vectorise()
     squared: Plane = np.full(features.shape[1:], f32(1e12), np.float32)
     for y in range(squared.shape[0]):
         for i in range(len(samples)):

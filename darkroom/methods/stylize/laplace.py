@@ -1,5 +1,7 @@
 """A smooth map that is 0 on edges and rises toward the ridges between them (section 3.3)."""
 
+from functools import lru_cache
+
 import cv2
 import numpy as np
 
@@ -43,7 +45,10 @@ def edges(image: Planes, sensitivity: float) -> Array:
 
 def solve_laplace(fixed: Array, values: Plane) -> Plane:
     """Eq. 4: the smoothest surface through the fixed values."""
-    height, width = fixed.shape
-    solver = Hierarchy.of_grid(np.ones((height, width - 1)), np.ones((height - 1, width)))
-    weights = _PINNED * fixed
+    solver, weights = _even_grid(*fixed.shape), _PINNED * fixed
     return solver.solve(solver.diagonals(weights), weights * values, 0.003, lambda: None)
+
+
+@lru_cache(2)
+def _even_grid(height: int, width: int) -> Hierarchy:
+    return Hierarchy.of_grid(np.ones((height, width - 1)), np.ones((height - 1, width)))

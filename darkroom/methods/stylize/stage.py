@@ -10,7 +10,7 @@ from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import FROM_SRGB, TO_SRGB, luminance, transform
 from darkroom.imaging.filters import blur, dilate, gradient_size, smoothstep
 from darkroom.imaging.histograms import percentiles
-from darkroom.imaging.jit import ONE, ZERO, exp2, f32, inline, kernel, log2
+from darkroom.imaging.jit import ONE, ZERO, exp2, f32, inline, kernel, log2, vectorise
 from darkroom.imaging.upsample import upsample
 from darkroom.methods.regions.selection import Varying, live_regions
 from darkroom.methods.stage import WORKING_SIDE, Scene, Step, Tile
@@ -98,6 +98,7 @@ def _illustrate(
     detail: float,
     emphasis: float,
 ) -> Planes:
+    vectorise()
     out = np.empty((4, image.shape[1], image.shape[2]), np.float32)
     for y in range(image.shape[1]):
         for x in range(image.shape[2]):
@@ -143,6 +144,7 @@ def _decode(shown: float) -> float:
 
 @kernel
 def _to_display(rgb: Planes) -> Planes:
+    vectorise()
     out = np.empty_like(rgb)
     source, target = rgb.reshape(3, -1), out.reshape(3, -1)
     for i in range(source.shape[1]):
@@ -153,6 +155,7 @@ def _to_display(rgb: Planes) -> Planes:
 
 @kernel
 def _apply(shown: Planes, fine: Planes, amount: Plane) -> Planes:
+    vectorise()
     out = np.empty_like(shown)
     source, maps, target = shown.reshape(3, -1), fine.reshape(4, -1), out.reshape(3, -1)
     amounts = amount.reshape(-1)

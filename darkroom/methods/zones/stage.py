@@ -10,7 +10,7 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import MIDDLE_GREY, luminance, luminance_of
 from darkroom.imaging.filters import differences
 from darkroom.imaging.histograms import percentile
-from darkroom.imaging.jit import exp2, f32, kernel, log2
+from darkroom.imaging.jit import exp2, f32, kernel, log2, vectorise
 from darkroom.imaging.multigrid import Hierarchy
 from darkroom.imaging.upsample import upsample
 from darkroom.methods.exposure import average_light
@@ -101,6 +101,7 @@ def _smoothness_matrix(scene: Scene, side: int) -> Hierarchy:
 
 @kernel
 def stops_above(rgb: Planes, level: float) -> Planes:
+    vectorise()
     out = np.empty((1, rgb.shape[1], rgb.shape[2]), np.float32)
     source, target = rgb.reshape(3, -1), out.reshape(-1)
     for i in range(target.size):
@@ -111,6 +112,7 @@ def stops_above(rgb: Planes, level: float) -> Planes:
 
 @kernel
 def _expose(rgb: Planes, stops: Planes, scale: float) -> Planes:
+    vectorise()
     out = np.empty_like(rgb)
     source, target, exposure = rgb.reshape(3, -1), out.reshape(3, -1), stops.reshape(-1)
     for i in range(exposure.size):
