@@ -8,8 +8,6 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import psutil
-
 from darkroom.edit.recipe import Rendition
 from darkroom.engine.options import ExportOptions
 from darkroom.engine.paths import check_destination, identity
@@ -122,6 +120,8 @@ def _export(
 def _workers_that_fit(jobs: Sequence[Job]) -> int:
     if len(jobs) < 2:
         return 1
+    import psutil
+
     need = _BYTES_FOR_FITS + _BYTES_PER_PIXEL * max(_pixels_in(job.source) for job in jobs)
     return max(1, min(CORES, 4, psutil.virtual_memory().available // 2 // need))
 

@@ -172,7 +172,7 @@ def _sweep_forward(
     """A Gauss-Seidel sweep from zero, and its residual. Each needs only one triangle."""
     solution, residual = np.empty_like(target), np.empty_like(target)
     for row in range(target.size):
-        solution[row] = (target[row] - _row_times(lower, row, solution)) / diagonal[row]
+        solution[row] = (target[row] - _row_times(lower, row, solution)) * (1 / diagonal[row])
     for row in range(target.size):
         residual[row] = -_row_times(upper, row, solution)
     return solution, residual
@@ -185,7 +185,7 @@ def _sweep_back(
     """One sweep each way keeps the cycle symmetric."""
     for row in range(target.size - 1, -1, -1):
         links = _row_times(lower, row, solution) + _row_times(upper, row, solution)
-        solution[row] = (target[row] - links) / diagonal[row]
+        solution[row] = (target[row] - links) * (1 / diagonal[row])
 
 
 @kernel

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Planes
-from darkroom.imaging.geometry import View
+from darkroom.imaging.geometry import Size, View
 from darkroom.imaging.jit import ONE, ZERO, f32, inline, kernel, vectorise
 from darkroom.imaging.resample import centres
 
@@ -39,6 +39,18 @@ def upsample(
         np.ascontiguousarray(across_weights[:, across]),
         f32(1 / sigma),
     )
+
+
+def samples_near(view: View, coarse: Size) -> tuple[slice, slice]:
+    """The rows and columns of a coarse map that a view's pixels draw on."""
+
+    def span(pixels: slice, samples: int, extent: int) -> slice:
+        return slice(
+            max(pixels.start * samples // extent - 2, 0), pixels.stop * samples // extent + 3
+        )
+
+    down, across = view.slices
+    return span(down, coarse[1], view.frame[1]), span(across, coarse[0], view.frame[0])
 
 
 @lru_cache(64)

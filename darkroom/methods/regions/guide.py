@@ -4,14 +4,17 @@ import numpy as np
 
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import luminance, luminance_of, to_lab
+from darkroom.imaging.filters import size_of
 from darkroom.imaging.jit import ZERO, f32, kernel, log2, vectorise
-from darkroom.imaging.upsample import upsample
+from darkroom.imaging.upsample import samples_near, upsample
 from darkroom.methods.exposure import average_light, normalising_gain
 from darkroom.methods.stage import Scene, Tile
 
 SOLVE_SIDE = 512
 DRAFT_SIDE = 256
 _EDGE = 0.12
+_LEVEL = 1e-4
+"""A map that varies by less than this changes no 8-bit value."""
 
 
 def colours(scene: Scene, side: int) -> Planes:
@@ -33,6 +36,10 @@ class Follower:
         self._coarse = scene.fit(_coarse_guide, side)
 
     def enlarge(self, maps: Planes, tile: Tile) -> Planes:
+        nearby = maps[:, *samples_near(tile.view, size_of(maps))]
+        if np.ptp(nearby, axis=(1, 2)).max() < _LEVEL:  # Most tiles lie well inside one region.
+            shape = len(maps), tile.view.height, tile.view.width
+            return np.broadcast_to(nearby[:, :1, :1], shape).copy()
         return upsample(maps, self._coarse, _guide(tile.original(), self._gain), tile.view, _EDGE)
 
 

@@ -13,7 +13,7 @@ from darkroom.methods.regions.guide import DRAFT_SIDE, colours, log_luminance
 from darkroom.methods.stage import Scene
 
 EPSILON = 1e-4
-_TOLERANCE = 0.008
+_TOLERANCE = 0.015
 _LAB_PER_LOG_UNIT = 18
 
 

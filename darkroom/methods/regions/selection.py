@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -77,13 +78,18 @@ class Varying(_Keyed):
 
     def on(self, tile: Tile) -> Plane:
         if self._selection is None:
-            return np.full((tile.view.height, tile.view.width), self._usual)
+            return _uniform(tile.view.height, tile.view.width, self._usual)
         return _weighted_sum(self._usual, self._changes, self._selection.weights(tile))
 
     def at_size(self, size: tuple[int, int]) -> Plane | float:
         if self._selection is None:
             return float(self._usual)
         return resized(_weighted_sum(self._usual, self._changes, self._selection.maps), size)
+
+
+@lru_cache(16)
+def _uniform(height: int, width: int, value: np.float32) -> Plane:
+    return np.full((height, width), value)
 
 
 @kernel
