@@ -14,7 +14,7 @@ run: .venv/installed
 test: .venv/installed-dev
 	@sh packaging/system-packages.sh window
 	@sh packaging/system-packages.sh tests || echo "The tests that need them will be skipped."
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -17,6 +18,9 @@ from darkroom.files.edits import AnyRecipe, read_edit
 from darkroom.files.sidecar import find_sidecar
 
 Kind = Literal["look", "palette"]
+
+_being_read: ContextVar[tuple[Path, ...]] = ContextVar("edit files named as models", default=())
+_LONGEST_CHAIN = 4
 
 
 @dataclass(frozen=True)
@@ -107,6 +111,9 @@ def read_located(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
     for slot in slots(edit):
         if slot.is_stale(edit):
             names = [_beside(path, name, slot.kind) for name in slot.names(edit)]
+            for name in names:
+                if not _is_known(name, slot.kind):
+                    raise DarkroomError(f"{path}: {_unknown(name, slot.kind)}")
             edit = keys.put(edit, slot.model_key, names if len(names) > 1 else names[0])
     return edit
 
@@ -144,6 +151,11 @@ def _is_known(name: str, kind: Kind) -> bool:
     return os.path.exists(name) or name in _collection(kind)  # noqa: PTH110 - It never raises.
 
 
+def _unknown(name: str, kind: Kind) -> str:
+    hint = "" if Path(name).suffix else f"; the built-in ones are {', '.join(_collection(kind))}"
+    return f"{name}: no such file to take a {kind} from{hint}"
+
+
 def _beside(edit_file: Path, name: str, kind: Kind) -> str:
     path = os.fspath(edit_file.parent.absolute() / name)
     return name if name in _collection(kind) and not _is_known(path, kind) else path
@@ -155,18 +167,21 @@ def _saved(name: str, kind: Kind) -> Recipe | None:
         return _collection(kind)[name]
     if Path(name).suffix.lower() != ".json":
         return None
+    path, chain = Path(name).resolve(), _being_read.get()
+    if path in chain:
+        raise DarkroomError("its model leads back to itself")
+    if len(chain) >= _LONGEST_CHAIN:
+        raise DarkroomError(f"its model lies more than {_LONGEST_CHAIN} edit files away")
+    token = _being_read.set((*chain, path))
     try:
         return load_edit(Path(name), Recipe)
-    except RecursionError:
-        raise DarkroomError(f"{name}: its model leads back to itself") from None
+    finally:
+        _being_read.reset(token)
 
 
 def _measurements(name: str, kind: Kind, part: Any) -> Any:
     if not _is_known(name, kind):
-        hint = (
-            "" if Path(name).suffix else f"; the built-in ones are {', '.join(_collection(kind))}"
-        )
-        raise DarkroomError(f"{name}: no such file to take a {kind} from{hint}")
+        raise DarkroomError(_unknown(name, kind))
     if saved := _saved(name, kind):
         if measured := getattr(saved, kind).measured:
             return measured

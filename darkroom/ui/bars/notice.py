@@ -48,7 +48,7 @@ class NoticeBar(QFrame):
         self.style().polish(self)
         self._place()
         self.raise_()
-        if not notice.warning:
+        if not notice.lasting:
             self._timer.start()
 
     def _place(self) -> None:

@@ -126,7 +126,8 @@ class Exporting:
             text = f"Exported {len(written)} of {counted(len(outcomes), 'photo')}."
         if not problems:
             folder = QUrl.fromLocalFile(written[0].parent)
-            notices.tell(text, "Open the folder", lambda: QDesktopServices.openUrl(folder))
+            show = partial(QDesktopServices.openUrl, folder)
+            notices.tell(text, "Open the folder", show, lasting=len(written) > 1)
         elif len(problems) == 1:
             notices.warn(f"{text} {problems[0]}")
         else:

@@ -10,9 +10,10 @@ from PySide6.QtCore import QObject, Signal
 class Notice:
     text: str
     warning: bool = False
-    """A warning stays until it is dismissed."""
     offer: str = ""
     accept: Callable[[], object] | None = None
+    lasting: bool = False
+    """It stays until it is dismissed."""
 
 
 class Notices(QObject):
@@ -22,11 +23,18 @@ class Notices(QObject):
         super().__init__(parent)
         self.current: Notice | None = None
 
-    def tell(self, text: str, offer: str = "", accept: Callable[[], object] | None = None) -> None:
-        self._show(Notice(text, False, offer, accept))
+    def tell(
+        self,
+        text: str,
+        offer: str = "",
+        accept: Callable[[], object] | None = None,
+        *,
+        lasting: bool = False,
+    ) -> None:
+        self._show(Notice(text, False, offer, accept, lasting))
 
     def warn(self, text: str, offer: str = "", accept: Callable[[], object] | None = None) -> None:
-        self._show(Notice(text, True, offer, accept))
+        self._show(Notice(text, True, offer, accept, lasting=True))
 
     def dismiss(self) -> None:
         self._show(None)

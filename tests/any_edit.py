@@ -1,0 +1,65 @@
+"""Hypothesis strategies for valid edits, made from the settings' own declarations."""
+
+from hypothesis import HealthCheck, settings
+from hypothesis import strategies as st
+
+from darkroom.edit.measurements import Measurements
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.settings import settings_of
+
+
+def seeded(examples):
+    return settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+
+
+def _number(setting):
+    if setting.whole:
+        return st.integers(int(setting.low), int(setting.high))
+    likely = st.floats(max(setting.low, 0), min(setting.high, max(setting.low, 1)))
+    return (
+        likely | st.floats(setting.low, setting.high) | st.sampled_from([setting.low, setting.high])
+    )
+
+
+def _value(name, setting):
+    match setting.kind:
+        case "number":
+            return _number(setting)
+        case "flag":
+            return st.sampled_from([True, True, False])
+        case "choice":
+            return st.sampled_from(setting.choices)
+        case "text":
+            return st.text(st.characters(exclude_characters="\0", codec="utf-8"), max_size=8)
+        case "numbers":
+            return st.lists(_number(setting), min_size=3, max_size=3)
+        case "points":
+            point = st.tuples(_number(setting), _number(setting))
+            return st.lists(point, min_size=3, max_size=3, unique_by=lambda at: at[0]).map(sorted)
+        case "section":
+            return _section(setting.of)
+    return st.lists(_section(setting.of), max_size=1 if name == "snapshots" else 2)
+
+
+def _section(of):
+    values = {
+        name: _value(name, setting)
+        for name, setting in settings_of(of).items()
+        if setting.kind != "names"
+    }
+    for start, end in (("left", "right"), ("top", "bottom")):
+        if start in values:
+            values[start], values[end] = st.floats(0, 0.4999), st.floats(0.5, 1)
+    if issubclass(of, Measurements) or "across" in values or "points" in values:
+        return st.fixed_dictionaries(values)
+    return st.fixed_dictionaries({}, optional=values)
+
+
+any_edit = _section(Recipe)
+"""With measurements in place of models' names."""

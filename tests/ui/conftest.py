@@ -1,0 +1,38 @@
+import threading
+
+import pytest
+from pictures import landscape, saved
+from user import User
+
+from darkroom.ui import app
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    return app.application()
+
+
+@pytest.fixture
+def launch(qtbot):
+    """Opens windows. None may leave a thread behind."""
+    users = []
+
+    def launch(path=None):
+        users.append(User(path))
+        return users[-1]
+
+    yield launch
+    for user in users:
+        user.leave()
+    names = [thread.name for thread in threading.enumerate()]
+    assert not [name for name in names if "darkroom" in name and "kernel" not in name]
+
+
+@pytest.fixture
+def photo(tmp_path):
+    return saved(tmp_path / "hills.png", landscape())
+
+
+@pytest.fixture
+def user(launch, photo):
+    return launch(photo)

@@ -1,0 +1,150 @@
+"""Works the window as a photographer does, with the mouse and keyboard."""
+
+import time
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEvent, QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication
+
+from darkroom.ui import app
+from darkroom.ui.widgets.folding import Fold
+from darkroom.ui.widgets.slider import Slider
+
+LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+PATIENCE = 120
+
+
+def pause(milliseconds=15):
+    """QTest's own waits keep the interpreter from the workers."""
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        pause()
+
+
+class User:
+    def __init__(self, path=None):
+        self.window = app.open_window(path and Path(path))
+        self.session, self.canvas = self.window.session, self.window.canvas
+        self.window.showNormal()
+        self.window.resize(1366, 768)
+        self.rest()
+
+    @property
+    def edit(self):
+        return self.session.recipe
+
+    @property
+    def notice(self):
+        return self.window.notice.label.text() if self.window.notice.isVisible() else ""
+
+    @property
+    def dialog(self):
+        wait_until(QApplication.activeModalWidget)
+        return QApplication.activeModalWidget()
+
+    def rest(self):
+        def at_rest():
+            drawn = not self.session.source or self.window.renderer.is_settled
+            return drawn and not any(worker.busy for worker in self.session.workers.all)
+
+        for _ in range(2):  # One job's result may ask for another.
+            pause()
+            wait_until(at_rest)
+
+    def leave(self):
+        self.session.close()
+        while dialog := QApplication.activeModalWidget():
+            dialog.reject()
+        self.window.hide()
+        self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def press(self, keys):
+        combination = QKeySequence(keys)[0]
+        QTest.keyClick(
+            QApplication.focusWindow(), combination.key(), combination.keyboardModifiers()
+        )
+        pause()
+
+    def type(self, text):
+        QTest.keyClicks(QApplication.focusWidget(), text)
+
+    def drag(self, widget, *points, keys=NO_KEY, button=LEFT, release=True):
+        """Through points of the widget. One point is a click."""
+        if self.window.sidebar.scroller.isAncestorOf(widget):
+            self.window.sidebar.scroller.ensureWidgetVisible(widget, 0, widget.height())
+        top = widget.window()
+        first, *rest = places = [widget.mapTo(top, QPointF(at).toPoint()) for at in points]
+        QTest.mousePress(top.windowHandle(), button, keys, first)
+        for place in rest:
+            QTest.mouseMove(top.windowHandle(), place)
+        if release:
+            QTest.mouseRelease(top.windowHandle(), button, keys, places[-1])
+        pause()
+
+    def click(self, name, within=None):
+        buttons = (within or self.window).findChildren(QAbstractButton)
+        button = next(
+            b for b in buttons if b.isVisible() and name in (b.accessibleName(), b.text())
+        )
+        self.drag(button, button.rect().center())
+
+    def unfold(self, *titles):
+        for title in titles:
+            folds = self.window.findChildren(Fold)
+            fold = next(one for one in folds if one.isVisible() and one.heading.text() == title)
+            if not fold.is_open:
+                self.click(title, fold)
+                pause(60)  # It scrolls into view.
+
+    def on_photo(self, x, y):
+        return self.session.viewport.to_canvas.map(QPointF(x, y))
+
+    def paint(self, points, **options):
+        line = np.linspace(*points, 6) if len(points) == 2 else np.array(points)
+        self.drag(self.canvas, *(self.on_photo(*at) for at in line.tolist()), **options)
+        self.rest()
+
+    def slider(self, key):
+        return self.window.findChild(Slider, key.replace("regions.", "regions.{region}."))
+
+    def slide(self, key, fraction):
+        track = self.slider(key).track
+        start, y = track.x_of(track.value()), track.height() / 2
+        end = track.x_of(track.minimum() + fraction * (track.maximum() - track.minimum()))
+        self.drag(track, *(QPointF(x, y) for x in np.linspace(start, end, 4).tolist()))
+        self.rest()
+
+    def wheel(self, widget, at, notches, keys=NO_KEY):
+        turn, none = QPoint(0, 120 * notches), Qt.MouseButton.NoButton
+        phase = Qt.ScrollPhase.NoScrollPhase
+        event = QWheelEvent(at, widget.mapToGlobal(at), QPoint(), turn, none, keys, phase, False)
+        QApplication.sendEvent(widget, event)
+        return event.isAccepted()
+
+    def drop(self, *paths, on=None):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        details = Qt.DropAction.CopyAction, data, LEFT, NO_KEY
+        QApplication.sendEvent(on or self.window, QDragEnterEvent(QPointF(9, 9), *details))
+        QApplication.sendEvent(on or self.window, QDropEvent(QPointF(9, 9), *details))
+        self.rest()
+
+    def sees(self):
+        """The photo's part of the canvas, in the screen's own pixels."""
+        bounds, ratio = self.session.viewport.bounds, self.canvas.devicePixelRatioF()
+        self.canvas.pointer = None
+        image = self.canvas.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+        pixels = np.array(image.constBits()).reshape(image.height(), -1, 4)[..., :3]
+        left, top, right, bottom = (max(round(ratio * edge), 0) for edge in bounds.getCoords())
+        return pixels[top:bottom, left:right]
