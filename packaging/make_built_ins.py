@@ -5,7 +5,7 @@ PRINTS is a folder with scans of the five public-domain prints named below. Only
 
 import json
 import sys
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 from scipy import stats
 
 from darkroom.edit import codec
-from darkroom.edit.measurements import LookMeasurements, PaletteMeasurements
+from darkroom.edit.measurements import Grain, LookMeasurements, PaletteMeasurements
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Look, Palette
 from darkroom.engine.measuring import measure_file
@@ -28,22 +28,27 @@ PRINTS = {
     "antique-portrait": "sepia-renoir-by-dornac.jpg",
     "pictorial-mist": "stieglitz-flatiron.jpg",
 }
+
+
+@dataclass(frozen=True)
+class Design:
+    """An imagined print."""
+
+    tones: tuple[float, float, float, float]
+    """L* runs from the first number to the second, in a beta distribution of the other two."""
+    textureness: float
+    sharpness: float
+    grain: float = 0
+    toner: tuple[float, float] | None = None
+    """a* and b* of the midtones. A colour print has none."""
+
+
 DESIGNED_LOOKS = {
-    "warm-sepia": Look(toning=1, curve=((0, 0.08), (0.5, 0.54), (1, 0.96)), grain_amount=0.2),
-    "cyanotype": Look(toning=1, toning_hue=255, curve=((0, 0.1), (0.3, 0.3), (0.7, 0.76))),
-    "pushed-film": Look(
-        color="toned",
-        curve=((0.25, 0.15), (0.7, 0.8)),
-        detail=0.3,
-        grain_amount=0.7,
-        grain_size=1.4,
-    ),
-    "crisp-colour": Look(
-        color="scale", curve=((0.25, 0.21), (0.7, 0.75)), textureness=0.5, sharpen_fine=0.3
-    ),
-    "soft-focus": Look(
-        curve=((0, 0.06), (0.5, 0.57)), detail=-0.5, sharpen_medium=-0.9, sharpen_coarse=-1
-    ),
+    "warm-sepia": Design((8, 96, 1.2, 1.1), 0.36, 1, grain=1, toner=(5.5, 15)),
+    "cyanotype": Design((10, 98, 1.1, 1.1), 0.38, 1, toner=(-4, -21)),
+    "pushed-film": Design((1, 99, 0.75, 0.95), 0.5, 1.2, grain=4, toner=(0, 0)),
+    "crisp-colour": Design((2, 99, 1.2, 1.25), 0.52, 1.5),
+    "soft-focus": Design((12, 98, 1.9, 1.4), 0.18, 0.45),
 }
 # Each of a* and b* is a mixture of bells: (share, centre, spread).
 DESIGNED_PALETTES = {
@@ -72,14 +77,31 @@ def quantiles_of(bells: list[tuple[float, float, float]]) -> tuple[float, ...]:
     return rounded(np.interp(np.linspace(0.002, 0.998, 129), below, values), 2)
 
 
+def imagined(design: Design) -> LookMeasurements:
+    black, white, *shape = design.tones
+    tones = black + (white - black) * stats.beta.ppf(np.linspace(0, 1, 129), *shape)
+    bell = stats.norm.ppf(np.linspace(0.01, 0.99, 33))
+    midtones = np.sin(np.linspace(0, np.pi, 21)).clip(0) ** 0.7
+    a, b = design.toner or (0, 0)
+    octaves = (rounded(bell * design.grain * share) for share in (1, 0.65, 0.3, 0.14))
+    return LookMeasurements(
+        monochrome=design.toner is not None,
+        tones=rounded(tones),
+        base=rounded(tones.mean() + 0.9 * (tones - tones.mean())),
+        textureness=rounded(design.textureness * np.exp(0.45 * bell), 5),
+        sharpness=rounded(design.sharpness * np.array([0.085, 0.065, 0.075]), 5),
+        toning_a=rounded(a * midtones),
+        toning_b=rounded(b * midtones),
+        grain=Grain(1600, *octaves) if design.grain else None,
+    )
+
+
 def main(prints: Path) -> None:
-    for name, scan in PRINTS.items():
-        measured = measure_file(prints / scan, "look", None)
-        assert isinstance(measured, LookMeasurements)
+    looks: dict[str, Any] = {name: imagined(design) for name, design in DESIGNED_LOOKS.items()}
+    looks |= {name: measure_file(prints / scan, "look", None) for name, scan in PRINTS.items()}
+    for name, measured in looks.items():
         edit = LOOK.filled(Recipe(look=Look(model=name)), replace(measured, thumbnail=""))
         write("looks", name, "look", codec.to_dict(edit)["look"])
-    for name, look in DESIGNED_LOOKS.items():
-        write("looks", name, "look", codec.to_dict(Recipe(look=look))["look"])
     for name, (a, b) in DESIGNED_PALETTES.items():
         lightness = quantiles_of([(1, 52, 16)])
         colours = PaletteMeasurements(lightness=lightness, a=quantiles_of(a), b=quantiles_of(b))

@@ -7,7 +7,7 @@ import numpy as np
 import OpenEXR
 import pytest
 from any_edit import any_edit, seeded
-from hypothesis import given
+from hypothesis import example, given
 from measures import disagreement, levels_apart
 from pictures import (
     CAMERA,
@@ -120,8 +120,10 @@ def test_an_odd_picture_passes_through_every_method_as_photo_and_as_model(name, 
     assert Edit.from_dict(models.to_dict()) == models
 
 
+@pytest.mark.filterwarnings("error")
 @seeded(80)
 @given(data=any_edit)
+@example(data={"denoise": {"color": 1e-60}})
 def test_any_valid_edit_renders_finite_pixels(tmp_path, data):
     photo = photo_of(pixels_of(CHELSEA)[::7, ::7])
     assert np.isfinite(linear_result(photo, Edit.from_dict(data), tmp_path)).all()

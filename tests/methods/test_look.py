@@ -26,7 +26,6 @@ from scipy import ndimage
 from darkroom import Edit, Photo
 from darkroom.engine import overlays
 from darkroom.engine.builtin import built_in
-from darkroom.engine.models import with_model
 
 
 @pytest.fixture(scope="module")
@@ -183,5 +182,5 @@ def test_the_layers_can_be_seen():
 
 
 def test_there_are_eight_distinct_built_in_looks(cat):
-    results = [cat.render(with_model(Edit(), "look", name), size=64) for name in built_in("looks")]
+    results = [cat.render(look(name), size=64) for name in built_in("looks")]
     assert len({result.tobytes() for result in [*results, cat.render(size=64)]}) > 8

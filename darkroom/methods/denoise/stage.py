@@ -56,7 +56,7 @@ def _octaves(plane: Plane, scale: float) -> list[Plane]:
 
 def _noisy_part(octave: Plane, level: float) -> Plane:
     """All of it where its neighbourhood is as quiet as noise, and none where it is loud."""
-    loudness = box(octave * octave, 1) / np.float32(level * level)
+    loudness = box(octave * octave, 1) / np.float32(max(level * level, 1e-14))
     return octave / (1 + np.minimum(loudness, 1e6) ** 2)
 
 
