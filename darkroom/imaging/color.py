@@ -57,6 +57,14 @@ def rgb_of_lab(lightness: float, a: float, b: float) -> Color:
 
 
 @inline
+def short_of_white(old: float, new: float, a: float, b: float, colourfulness: float) -> float:
+    """Slows a rise in L*. A vivid colour cannot be as light as paper, and would burn out."""
+    chroma = np.sqrt(a * a + b * b) * colourfulness
+    over = max(new - max(old, f32(100) - min(f32(0.6) * chroma, f32(25))), ZERO)
+    return new - min(chroma * f32(0.03), f32(0.65)) * over * over / (over + f32(3))
+
+
+@inline
 def gamut_excess(grey: float, r: float, g: float, b: float) -> float:
     """How far a colour is from the grey of its luminance, where the unit cube's wall is 1."""
     below = (grey - min(r, g, b)) / max(grey, TINY)

@@ -5,6 +5,7 @@ A Python literal makes numba widen to float64 and halves the speed, hence `f32` 
 
 import pickle
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -27,6 +28,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
 }
 
+_LAST_CHANGE = max((path.stat().st_mtime for path in Path(__file__).parent.glob("*.py")), default=0)
 
 importing = global_compiler_lock
 """Held to import SciPy, or what needs it. Two threads that do so at once can each get half of it.
@@ -40,12 +42,16 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written.
         return cast(Function, numba.njit(**_OPTIONS)(function))
-    _load_lightly(getattr(compiled, "_cache", None))
+    _adapt_cache(getattr(compiled, "_cache", None))
     return cast(Function, compiled)
 
 
-def _load_lightly(cache: Any) -> None:
-    """numba readies its whole compiler, in a fifth of a second, just to load a compiled kernel."""
+def _adapt_cache(cache: Any) -> None:
+    """Mends two things about numba's cache, if its insides are still as expected.
+
+    It readies the whole compiler, in a fifth of a second, just to load a compiled kernel. And it
+    watches only a kernel's own file, though kernels take in pieces from this folder.
+    """
 
     def load(signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
@@ -56,6 +62,9 @@ def _load_lightly(cache: Any) -> None:
 
     if hasattr(cache, "_load_overload"):
         cache.load_overload = load
+    index: Any = getattr(cache, "_cache_file", None)
+    if hasattr(index, "_source_stamp"):
+        index._source_stamp = index._source_stamp, _LAST_CHANGE
 
 
 def inline(function: Function) -> Function:

@@ -184,3 +184,9 @@ def test_the_layers_can_be_seen():
 def test_there_are_eight_distinct_built_in_looks(cat):
     results = [cat.render(look(name), size=64) for name in built_in("looks")]
     assert len({result.tobytes() for result in [*results, cat.render(size=64)]}) > 8
+
+
+def test_a_bright_colour_that_is_kept_does_not_burn_out_to_white():
+    sunset = np.linspace((120, 60, 40), (255, 190, 150), 200)[:, None].repeat(300, axis=1)
+    result = photo_of(sunset.astype(np.uint8)).render(look("sunlit-adobe", color="keep"))
+    assert chroma(result[-5:]).mean() > 8

@@ -51,3 +51,9 @@ def test_a_bad_sample_stays_where_it_is(photo, bad, tmp_path):
     apart = np.abs(Photo.open(saved(tmp_path / "bad.exr", light)).render() - 1.0 * photo.render())
     apart[92:109, 72:89] = 0
     assert apart.max() <= 3
+
+
+def test_a_smooth_sky_gets_no_band_where_two_zones_meet():
+    sky = np.tile(np.logspace(-2, 1, 600, dtype=np.float32), (40, 1))
+    slopes = np.diff(lightness(photo_of(sky).render()).mean(axis=0)[50:550].reshape(-1, 10).mean(1))
+    assert (slopes > 0.4 * np.median(slopes)).all()

@@ -8,7 +8,7 @@ from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Look
 from darkroom.edit.strokes import Points
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.color import rgb_of_lab, to_lab
+from darkroom.imaging.color import rgb_of_lab, short_of_white, to_lab
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.histograms import look_up, matching_curve, quantiles, read_between
 from darkroom.imaging.jit import ONE, ZERO, clamp, f32, kernel, vectorise
@@ -120,6 +120,7 @@ def _apply(
         new, beyond = old + part * shift, (amounts[i] - part) * shift
         room = max(f32(100) - new if beyond > 0 else new, f32(1e-3))
         new += beyond * room / np.sqrt(room * room + beyond * beyond)
+        new = short_of_white(old, new, source[1, i], source[2, i], ONE - part * toned)
         target[0, i] = new
         # Colour that is kept as it was would glow in a shadow that has been deepened.
         ratio = max(new + f32(16), ZERO) / max(old + f32(16), ONE)

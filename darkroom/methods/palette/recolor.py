@@ -9,6 +9,7 @@ from darkroom.imaging.color import (
     luminance,
     luminance_of,
     rgb_of_lab,
+    short_of_white,
     to_lab,
     transform,
 )
@@ -72,14 +73,15 @@ def excess(lab: Planes) -> Plane:
 
 
 @kernel
-def to_rgb(lab: Planes, shift: Planes, overshoot: float) -> Planes:
+def to_rgb(lab: Planes, shift: Planes, overshoot: float, has_white: bool) -> Planes:
     """Eases colours toward grey as they near sRGB's edge, so that they do not pile up on it."""
     vectorise()
     out = np.empty_like(lab)
     source, change, target = lab.reshape(3, -1), shift.reshape(3, -1), out.reshape(3, -1)
     for i in range(source.shape[1]):
-        lightness = max(source[0, i] + change[0, i], ZERO)
-        r, g, b = rgb_of_lab(lightness, source[1, i] + change[1, i], source[2, i] + change[2, i])
+        old, a_star, b_star = source[0, i], source[1, i] + change[1, i], source[2, i] + change[2, i]
+        lightness = short_of_white(old, old + change[0, i], a_star, b_star, f32(has_white))
+        r, g, b = rgb_of_lab(max(lightness, ZERO), a_star, b_star)
         grey, far = luminance_of(r, g, b), max(_excess_of(r, g, b), TINY)
         # Where a matte leaves a pixel alone, so does this.
         moved = min(abs(change[0, i]) + abs(change[1, i]) + abs(change[2, i]), f32(4)) * f32(0.25)
@@ -92,6 +94,6 @@ def to_rgb(lab: Planes, shift: Planes, overshoot: float) -> Planes:
 
 def within_srgb(lab: Planes) -> Planes:
     """As the output would show it."""
-    rgb = to_rgb(lab, np.zeros_like(lab), ONE)
+    rgb = to_rgb(lab, np.zeros_like(lab), ONE, False)
     grey = luminance(rgb)
     return to_lab(grey + (rgb - grey) / np.maximum(excess(lab), 1))

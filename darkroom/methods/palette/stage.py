@@ -68,11 +68,13 @@ def palette(edit: Rendition, scene: Scene) -> Step | None:
             maps_key, lambda: upsample(maps, coarse, lab, tile.view, _EDGE, _REACH)
         )
         shifts = (shift_of(region, lab, smooth, tile) for region in curves)
-        return to_rgb(lab, reduce(np.add, shifts), overshoot)
+        return to_rgb(lab, reduce(np.add, shifts), overshoot, not hdr)
 
     def on_colours(rgb: Planes) -> Planes:
         lab = to_lab(rgb)
-        return to_rgb(lab, curves[None].shift(lab, lab), overshoot) if None in curves else rgb
+        return (
+            to_rgb(lab, curves[None].shift(lab, lab), overshoot, not hdr) if None in curves else rgb
+        )
 
     return Step((side, selection, hdr, *palettes.items()), apply, on_colours=on_colours)
 

@@ -89,7 +89,10 @@ def printed(film: Negative, settings: Zones) -> Array:
 
 def _exposure_map(scene: Scene, side: int, settings: Zones) -> Plane:
     film, solver = scene.fit(negative, side), scene.fit(_smoothness_matrix, side)
-    wanted = (np.log2(printed(film, settings)) - film.medians)[film.zones]
+    # A step from one zone's exposure to the next would draw a band across a smooth sky.
+    present = np.flatnonzero(np.bincount(film.zones.ravel()))
+    exposures = np.log2(printed(film, settings)) - film.medians
+    wanted = np.interp(film.stops, film.medians[present], exposures[present])
     diagonals = solver.diagonals(np.full(wanted.shape, _WEIGHT))
     return solver.solve(diagonals, _WEIGHT * wanted, 0.005, scene.check, start=wanted)
 
