@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench quality app docs
+.PHONY: run test lint bench quality app try-app docs
 
 run: .venv/installed
 	@if [ "$$(uname)" = Linux ] && [ -z "$$DISPLAY$$WAYLAND_DISPLAY" ]; then \
@@ -33,6 +33,10 @@ quality: .venv/installed-dev
 app: .venv/installed-app
 	@sh packaging/system-packages.sh window bundle
 	$(BIN)/python packaging/build_app.py
+
+try-app: app
+	@sh packaging/system-packages.sh tests
+	sh packaging/try-app.sh
 
 docs: .venv/installed
 	@sh packaging/system-packages.sh window

@@ -1,0 +1,64 @@
+"""Builds dist/darkroom, a bundle that needs no Python."""
+
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+
+import PyInstaller.__main__
+from packaging.requirements import Requirement
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QImageReader
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+BUNDLE = ROOT / "dist" / "darkroom"
+ICON = ROOT / "resources" / "icons" / "darkroom.svg"
+
+
+def draw_icon(path: Path) -> None:
+    reader = QImageReader(str(ICON))
+    reader.setScaledSize(QSize(512, 512))
+    path.parent.mkdir(exist_ok=True)
+    if not reader.read().save(str(path)):
+        sys.exit(f"{ICON}: {reader.errorString()}")
+
+
+def dependencies(name: str) -> Iterator[str]:
+    for requirement in map(Requirement, metadata.requires(name) or ()):
+        if requirement.marker is None or requirement.marker.evaluate({"extra": ""}):
+            yield metadata.distribution(requirement.name).name
+            yield from dependencies(requirement.name)
+
+
+def gather_licences(folder: Path) -> None:
+    """Each dependency's own notices, as its package carries them."""
+    folder.mkdir()
+    shutil.copy(ROOT / "docs" / "licences.md", folder / "README.md")
+    for name in set(dependencies("darkroom")):
+        for file in metadata.files(name) or ():
+            if (
+                re.search(r"(?i)licen[cs]e|copying|notice|METADATA$", str(file))
+                and ".py" not in file.suffix
+            ):
+                (folder / name).mkdir(exist_ok=True)
+                shutil.copy(str(file.locate()), folder / name / "-".join(file.parts[1:]))
+
+
+def main() -> None:
+    draw_icon(ROOT / "build" / "darkroom.png")
+    places = "--distpath", str(BUNDLE.parent), "--workpath", str(ROOT / "build")
+    PyInstaller.__main__.run([str(HERE / "darkroom.spec"), *places, "-y", "--log-level=ERROR"])
+    gather_licences(BUNDLE / "licences")
+    if sys.platform == "linux":
+        for path in (ICON, HERE / "darkroom.desktop", HERE / "install.sh"):
+            shutil.copy(path, BUNDLE)
+    elif sys.platform == "win32":
+        shutil.copy(HERE / "install.cmd", BUNDLE)
+    print(f"The bundle is {BUNDLE}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,48 @@
+# PyInstaller's recipe. build_app.py makes the icon that it names, and then runs it.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
+from darkroom.files.decode import PHOTO_EXTENSIONS
+
+root = Path(SPECPATH).parent
+icon = str(root / "build" / "darkroom.png")
+from_skimage = ["data/rocket.jpg", "data/coffee.png", "data/lbpcascade_*.xml"]
+
+analysis = Analysis(
+    [str(root / "darkroom" / "__main__.py")],
+    pathex=[str(root)],
+    datas=[
+        (str(root / "resources"), "darkroom/resources"),
+        *collect_data_files("skimage", includes=from_skimage),
+        *copy_metadata("pyamg"),
+    ],
+    hiddenimports=collect_submodules("darkroom") + collect_submodules("imagecodecs"),
+    excludes=["hypothesis", "matplotlib", "mypy", "pytest", "setuptools", "tkinter"],
+    # numba finds a kernel's cache by the path of its source.
+    module_collection_mode={"darkroom": "py"},
+)
+program = EXE(
+    PYZ(analysis.pure),
+    analysis.scripts,
+    exclude_binaries=True,
+    name="darkroom",
+    icon=None if sys.platform == "linux" else icon,
+    hide_console="hide-early" if sys.platform == "win32" else None,
+    argv_emulation=sys.platform == "darwin",
+)
+folder = COLLECT(program, analysis.binaries, analysis.datas, name="darkroom")
+
+if sys.platform == "darwin":
+    photos = {
+        "CFBundleTypeName": "Photo",
+        "CFBundleTypeRole": "Editor",
+        "CFBundleTypeExtensions": [extension[1:] for extension in PHOTO_EXTENSIONS],
+    }
+    BUNDLE(
+        folder,
+        name="Darkroom.app",
+        icon=icon,
+        info_plist={"CFBundleDocumentTypes": [photos], "LSBackgroundOnly": False},
+    )
