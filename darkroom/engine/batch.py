@@ -14,6 +14,7 @@ from darkroom.engine.paths import check_destination, identity
 from darkroom.errors import Cancelled, DarkroomError
 from darkroom.files.decode import read_picture, read_size
 from darkroom.files.formats import format_named
+from darkroom.imaging.memory import give_back_freed_blocks
 from darkroom.imaging.parallel import CORES
 
 if TYPE_CHECKING:
@@ -79,6 +80,8 @@ def run_batch(
         endangered = sources.get(identity(job.destination), job.source)
         outcome = _attempt(job, lambda: _export(job, endangered, options, report))
         shares[index] = 1
+        if index < len(jobs) - 1:
+            give_back_freed_blocks()
         return outcome
 
     with ThreadPoolExecutor(workers or _workers_that_fit(jobs), "darkroom-export") as pool:

@@ -13,6 +13,7 @@ from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.cache import Cache, Key
 from darkroom.imaging.color import as_matrix
 from darkroom.imaging.geometry import View, fitted
+from darkroom.imaging.memory import reuse_freed_blocks
 from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import alpha_view, linear_view, resample
 from darkroom.methods.denoise.stage import denoise
@@ -76,6 +77,7 @@ class Pipeline:
     def __init__(self, picture: Picture, cache_bytes: int = CACHE_BYTES) -> None:
         self.picture, self.cache = picture, Cache(cache_bytes)
         self._matrix = as_matrix(picture.matrix)
+        reuse_freed_blocks()
 
     def original(
         self, *, draft: bool = False, linear: bool = False, progress: Progress | None = None

@@ -5,17 +5,11 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-import numpy as np
-
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _helpers = ThreadPoolExecutor(max(1, CORES - 1), thread_name_prefix="darkroom-kernel")
-
-# Once glibc has freed a large block, it keeps smaller ones for reuse. Otherwise it hands each
-# tile's arrays back to the system, and every page of the next tile's is a fault.
-np.empty(30 * 2**20, np.uint8)
 
 
 def parallel_map(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
