@@ -37,16 +37,16 @@ def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     rocket, coffee, cat = "rocket.jpg", "coffee.png", "chelsea.png"
     side_by_side("before-and-after", render(rocket), render(rocket, **EDIT))
-    table = {"exposure": -1.5, "strokes": [{"points": [[0.86, 0.15], [0.92, 0.75]]}]}
-    reach = overlays.influence(Photo.open(sample(coffee)), Edit.from_dict({"regions": [table]}), 0)
-    side_by_side("strokes", render(coffee), reach, render(coffee, regions=[table]))
+    sky = {"exposure": 1.5, "strokes": [{"points": [[0.2, 0.3], [0.8, 0.12]]}]}
+    reach = overlays.influence(Photo.open(sample(rocket)), Edit.from_dict({"regions": [sky]}), 0)
+    side_by_side("strokes", render(rocket), reach, render(rocket, regions=[sky]))
     side_by_side("zones", render(rocket), render(rocket, zones={"enabled": True, "key": 0.5}))
     looks = ("deep-landscape", "antique-portrait")
     side_by_side("look", render(cat), *(render(cat, look={"model": name}) for name in looks))
-    colours = ({"model": sample(coffee), "amount": amount} for amount in (0, 0.4, 1))
-    side_by_side("palette", *(render(rocket, palette=palette) for palette in colours))
+    recoloured = render(rocket, palette={"model": sample(coffee), "amount": 0.9})
+    side_by_side("palette", render(rocket), render(coffee), recoloured)
     styles = {}, {"amount": 1}, {"amount": 1, "detail": 1, "abstraction": 0.9}
-    side_by_side("stylise", *(render(coffee, stylize=style) for style in styles))
+    side_by_side("stylise", *(render(cat, stylize=style) for style in styles))
 
 
 if __name__ == "__main__":

@@ -12,11 +12,11 @@ from darkroom.files.formats import FORMATS
 from darkroom.files.sidecar import make_folder
 
 EDIT = {
-    "look": {"model": "deep-landscape", "amount": 0.7, "color": "keep"},
+    "look": {"model": "deep-landscape", "amount": 0.6, "color": "keep"},
     "regions": [
         {
             "name": "sky",
-            "exposure": -0.6,
+            "exposure": 0.7,
             "saturation": 0.3,
             "strokes": [
                 {"points": [[0.2, 0.12], [0.42, 0.1]]},
