@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 from subject import SHARED, Subject
 
+from darkroom import Edit
+
 FLOOR = (
     "import cv2, sys; "
     "cv2.imwrite(sys.argv[2], cv2.imread(sys.argv[1]), [cv2.IMWRITE_JPEG_QUALITY, 92])"
@@ -63,9 +65,12 @@ def in_turns(commands: dict[str, Command], output: Path, rounds: int) -> dict[st
     }
 
 
-def darkroom(subject: Subject, photo: Path, output: Path) -> Command:
-    edit = subject.scratch / "full-edit.json"
+def darkroom(subject: Subject, photo: Path, output: Path, *, measured: bool = False) -> Command:
+    """A `measured` edit is as a sidecar holds it. Otherwise the export measures both models."""
+    edit = subject.scratch / f"edit-{measured}.json"
     edit.write_text(json.dumps(subject.full_edit))
+    if measured:
+        Edit.load(edit).save(edit)
     return [sys.executable, "-m", "darkroom", "export", photo, "--edit", edit, "-o", output]
 
 
@@ -73,7 +78,8 @@ def contenders(subject: Subject, output: Path) -> dict[str, Command]:
     """A peer that is not installed, or whose settings are absent, is left out."""
     photo, folder = subject.photo, subject.scratch / "darktable"
     commands = {
-        "darkroom": darkroom(subject, photo, output),
+        "darkroom, from a sidecar": darkroom(subject, photo, output, measured=True),
+        "darkroom, measuring the models": darkroom(subject, photo, output),
         "floor": [sys.executable, "-c", FLOOR, photo, output],
     }
     xmp = SHARED / "peers" / "darktable-local-contrast.xmp"

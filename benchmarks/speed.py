@@ -6,7 +6,9 @@ import tempfile
 from functools import cached_property
 from pathlib import Path
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the program itself does.
+from darkroom.__main__ import limit_library_threads
+
+limit_library_threads()
 
 import processes
 import sliders
@@ -17,7 +19,7 @@ from subject import Subject, enlarged
 from darkroom import Photo
 
 PARTS = ("export", "sliders", "window", "scale", "stylize")
-ROUNDS = 5
+ROUNDS = 7
 MIB = 2**20
 
 
@@ -45,7 +47,7 @@ class Run:
     def export(self) -> None:
         darktables = self._peer("darktable, local contrast"), self._peer("darktable, no edit")
         for name, cost in self._costs.items():
-            against = darktables if name == "darkroom" else ()
+            against = darktables if name.startswith("darkroom") else ()
             show(name, cost.seconds, *against, note=f"{cost.peak_bytes / MIB:.0f} MiB")
         show("export of an open photo", self._renders["export"], self._peer("floor"))
 
@@ -58,8 +60,6 @@ class Run:
         for name, seconds in window.measure(self._subject.photo, self._subject.palette).items():
             if "launch" in name:
                 show(name, seconds, self._peer("darktable, no edit"))
-            elif "export of" in name:
-                show(name, seconds, self._peer("floor"))
             else:
                 show(name, seconds, ("frame", self._renders["frame"]))
 

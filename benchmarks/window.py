@@ -1,4 +1,4 @@
-"""How quickly the real window starts and answers: python benchmarks/window.py PHOTO MODEL.
+"""How quickly the real window starts and answers.
 
 Each measurement runs in a process of its own, on a copy of the photo and with empty user folders.
 """
@@ -69,7 +69,6 @@ def measure(photo: Path, model: Path) -> dict[str, float]:
             environment = os.environ | display | folders | extra
             environment.pop("QT_QPA_PLATFORM", None)
             environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed program has bytecode.
-            environment.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the program itself does.
             copy = shutil.copyfile(photo, home / photo.name)
             command = [sys.executable, *arguments, str(copy)]
             return time.time(), subprocess.check_output(command, env=environment, timeout=PATIENCE)
@@ -78,7 +77,7 @@ def measure(photo: Path, model: Path) -> dict[str, float]:
             started, shown = run("-c", LAUNCH, **extra)
             return float(shown) - started
 
-        _, answers = run(__file__, "--work", str(model))  # It compiles the kernels for the rest.
+        _, answers = run(__file__, str(model))  # It compiles the kernels for the rest.
         return {
             "launch to photo": median(launch() for _ in range(LAUNCHES)),
             "very first launch to photo": launch(NUMBA_CACHE_DIR=str(scratch / "no kernels")),
@@ -129,7 +128,7 @@ class Photographer(QObject):
                 raise RuntimeError(notice.text if notice else "the window never came to rest")
             self.pause(50)
 
-    def mouse(self, action: str, widget: "QWidget", x: float, y: float = 0.5) -> None:
+    def mouse(self, action: str, widget: QWidget, x: float, y: float = 0.5) -> None:
         """Presses, moves or releases at a fraction of the widget."""
         at = QPoint(round(x * widget.width()), round(y * widget.height()))
         handle, at = self.window.windowHandle(), widget.mapTo(self.window, at)
@@ -139,7 +138,7 @@ class Photographer(QObject):
             act = QTest.mousePress if action == "press" else QTest.mouseRelease
             act(handle, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, at)
 
-    def answer_to(self, action: str, widget: "QWidget", x: float, y: float = 0.5) -> float:
+    def answer_to(self, action: str, widget: QWidget, x: float, y: float = 0.5) -> float:
         """From one mouse event until the canvas shows its effect."""
         before, started = self.session.recipe, time.perf_counter()
         self._awaiting_frame = True
@@ -149,7 +148,7 @@ class Photographer(QObject):
         self._loop.exec()
         return time.perf_counter() - started
 
-    def drag(self, widget: "QWidget") -> float:
+    def drag(self, widget: QWidget) -> float:
         self.rest()
         self.window.sidebar.scroller.ensureWidgetVisible(widget, 0, widget.height())
         self.rest()
@@ -234,16 +233,5 @@ def _work(photo: Path, model: Path) -> dict[str, float]:
     return times
 
 
-def main() -> None:
-    match sys.argv[1:]:
-        case ["--work", model, photo]:
-            print(json.dumps(_work(Path(photo), Path(model))))
-        case [photo, model]:
-            for name, seconds in measure(Path(photo), Path(model)).items():
-                print(f"{name:40}{1000 * seconds:7.0f} ms")
-        case _:
-            sys.exit("usage: python benchmarks/window.py PHOTO MODEL")
-
-
 if __name__ == "__main__":
-    main()
+    print(json.dumps(_work(model=Path(sys.argv[1]), photo=Path(sys.argv[2]))))

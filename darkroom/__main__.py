@@ -9,8 +9,7 @@ from pathlib import Path
 
 
 def main() -> None:
-    # Nothing here multiplies large matrices, and BLAS's idle threads spin against the kernels.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    limit_library_threads()
     usual = gc.get_threshold()
     gc.set_threshold(100_000)  # A command spends a tenth of its imports collecting nothing.
     from darkroom.cli.commands import run
@@ -20,6 +19,12 @@ def main() -> None:
         with suppress(OSError):
             stream.flush()
     os._exit(status)  # All is written. Taking numba apart would take another quarter of a second.
+
+
+def limit_library_threads() -> None:
+    """The kernels already use every core, and more threads from these only get in their way."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("OPENCV_FOR_THREADS_NUM", str(max(1, (os.cpu_count() or 1) // 2)))
 
 
 def _open_window(gc_threshold: tuple[int, ...], path: Path | None) -> int:

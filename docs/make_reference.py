@@ -71,7 +71,9 @@ def command_page() -> Iterator[str]:
     yield "# Command line\n"
     yield "The exit status is 0 when all is done, 1 if some file failed (the others are still"
     yield "written), and 2 for bad usage. An error is one line on stderr."
-    top = click.Context(darkroom, info_name="darkroom", terminal_width=96)
+    top = click.Context(
+        darkroom, info_name="darkroom", terminal_width=96, **darkroom.context_settings
+    )
     commands = darkroom.commands.items()
     for context in (top, *(click.Context(one, top, name) for name, one in commands)):
         yield f"\n## {context.command_path}\n\n```text\n{context.get_help()}\n```"

@@ -2,8 +2,10 @@ import os
 
 import pytest
 
+from darkroom.__main__ import limit_library_threads
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+limit_library_threads()
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,7 @@
 """Renders a photo at full size and writes it."""
 
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 
 from darkroom.edit.recipe import Rendition
@@ -8,13 +9,16 @@ from darkroom.engine.models import model_files, with_measurements
 from darkroom.engine.options import ExportOptions
 from darkroom.engine.output import Encoding, develop
 from darkroom.engine.paths import check_destination, identity
-from darkroom.engine.pipeline import Pipeline, Plan, ignore_progress
+from darkroom.engine.pipeline import Pipeline, Plan
 from darkroom.errors import DarkroomError
+from darkroom.files.bands import Unrendered
 from darkroom.files.encode import write_image
+from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 from darkroom.methods.crop.framing import framing
 from darkroom.methods.regions.selection import Selection, live_regions
+from darkroom.methods.skin import skin
 from darkroom.methods.stage import Progress
 
 _RENDERING = 0.9
@@ -29,7 +33,14 @@ def export(
     options: ExportOptions,
     progress: Progress | None,
 ) -> tuple[str, ...]:
-    report = progress or ignore_progress
+    furthest = 0.0
+
+    def report(done: float = 0) -> None:
+        nonlocal furthest
+        furthest = max(furthest, done)
+        if progress:
+            progress(furthest)
+
     format = options.format_of(path)
     depth = options.depth_in(format)
     check_destination(path, [source, *model_files(edit)], overwrite=options.overwrite)
@@ -38,35 +49,39 @@ def export(
         raise DarkroomError(f"{path}: {format.title} holds at most {format.max_side} pixels a side")
 
     linear = depth == 32
-    plan = _planned(pipeline, edit, linear, lambda done: report(0))
+    plan = _planned(pipeline, edit, linear, lambda done: report())
     encoding = Encoding(
         SRGB if linear else COLOR_SPACES[options.color_space], depth, format.has_alpha
     )
-    pixels = develop(
-        plan,
-        frame,
-        View.whole(frame.size),
-        pipeline.picture.alpha,
-        encoding,
-        lambda done: report(done * _RENDERING),
-        keep=False,
-    )
+    (width, height), alpha = frame.size, pipeline.picture.alpha
+
+    def render(top: int, bottom: int) -> Pixels:
+        def advance(done: float) -> None:
+            report(_RENDERING * (top + done * (bottom - top)) / height)
+
+        band = View(frame.size, 0, top, width, bottom - top)
+        return develop(plan, frame, band, alpha, encoding, advance, keep=False)
+
     return write_image(
         path,
-        pixels,
+        Unrendered((height, width, encoding.channels(alpha)), encoding.dtype, render),
         format,
         color_space=options.color_space,
         quality=options.quality,
         metadata_from=None if options.strip_metadata or identity(source) is None else source,
         strip_gps=options.strip_gps,
         overwrite=options.overwrite,
-        check=lambda: report(_RENDERING),
+        check=report,
     )
 
 
 def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress) -> Plan:
-    """Strokes depend on the photo alone, so they are solved while the models are measured."""
-    with ThreadPoolExecutor(1, "darkroom-strokes") as beside:
+    """Strokes and skin depend on the photo alone, so they are found while models are measured."""
+    photo, look = pipeline.original(progress=check), edit.look
+    with ThreadPoolExecutor(2, "darkroom-head-start") as beside:
         if any(region.strokes for region in live_regions(edit)):
-            beside.submit(Selection.of, edit, pipeline.original(progress=check))
+            beside.submit(Selection.of, edit, photo)
+        if look.enabled and look.model and look.protect_skin:
+            beside.submit(photo.fit, skin)
+        beside.submit(import_module, "darkroom.files.metadata")  # Both cores would wait for it.
         return pipeline.plan(with_measurements(edit), linear=linear, progress=check)

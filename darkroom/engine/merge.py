@@ -11,7 +11,8 @@ import numpy as np
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import already_exists
 from darkroom.files.decode import read_picture, read_small
-from darkroom.files.encode import FORMATS, write_image
+from darkroom.files.encode import write_image
+from darkroom.files.formats import FORMATS
 from darkroom.files.metadata import read_camera
 from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Array, Plane

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from darkroom.engine.pipeline import Plan
+from darkroom.files.encode import SAMPLE_TYPES
 from darkroom.imaging.arrays import Array, Pixels, Planes
 from darkroom.imaging.color import Matrix, as_matrix, into_gamut, luminance_of, transform
 from darkroom.imaging.filters import size_of
@@ -34,7 +35,6 @@ _MOST_PIXELS_KEPT = 9_000_000
 """A screenful. Tiles of anything larger are not cached."""
 _TURNED_TILE = 384
 _OPAQUE = np.empty((0, 1, 1), np.float32)
-_DTYPES = {8: np.uint8, 16: np.uint16, 32: np.float32}
 _DITHER = 0.9
 """In levels, peak to peak. Under one, so a value that is exactly a level stays that level."""
 
@@ -45,6 +45,13 @@ class Encoding:
     depth: int = 8
     """8, 16, or 32 for linear floats."""
     keep_alpha: bool = False
+
+    @property
+    def dtype(self) -> np.dtype:
+        return np.dtype(SAMPLE_TYPES[self.depth])
+
+    def channels(self, alpha: Array | None) -> int:
+        return 4 if self.keep_alpha and alpha is not None else 3
 
 
 def develop(
@@ -58,8 +65,7 @@ def develop(
     keep: bool,
 ) -> Pixels:
     """A window of the result."""
-    channels = 4 if encoding.keep_alpha and alpha is not None else 3
-    out = np.empty((window.height, window.width, channels), _DTYPES[encoding.depth])
+    out = np.empty((window.height, window.width, encoding.channels(alpha)), encoding.dtype)
     source = _source(plan, framing, keep and window.width * window.height <= _MOST_PIXELS_KEPT)
     upright = framing.matrix[0, 1] == 0
     parts = plan.tiles(window) if upright else window.split(_TURNED_TILE, _TURNED_TILE)
@@ -80,7 +86,7 @@ def develop(
 def encoded(rgb: Planes, encoding: Encoding) -> Pixels:
     """Planes that belong to no photo, as pixels."""
     whole = View.whole(size_of(rgb))
-    out = np.empty((whole.height, whole.width, 3), _DTYPES[encoding.depth])
+    out = np.empty((whole.height, whole.width, 3), encoding.dtype)
     _writer(encoding)(rgb, _OPAQUE, whole, whole, out)
     return out
 

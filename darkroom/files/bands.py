@@ -1,8 +1,25 @@
 """Work on a picture a few rows at a time, so that temporary arrays stay small."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
-from darkroom.imaging.arrays import Array
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Pixels
+
+
+@dataclass(frozen=True)
+class Unrendered:
+    """Pixels that are made only when their rows are asked for, by any thread."""
+
+    shape: tuple[int, int, int]
+    dtype: np.dtype
+    render: Callable[[int, int], Pixels]
+    """From the top row, up to but not including the bottom one."""
+
+    def __getitem__(self, rows: slice) -> Pixels:
+        top, bottom, _ = rows.indices(self.shape[0])
+        return self.render(top, bottom)
 
 
 def bands(image: Array, pixels: int = 1 << 18) -> Iterator[slice]:

@@ -8,19 +8,17 @@ import numpy as np
 
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import already_exists, write_whole
-from darkroom.files.bands import bands
-from darkroom.files.formats import FORMATS, Format, format_named
+from darkroom.files.bands import Unrendered, bands
+from darkroom.files.formats import Format
 from darkroom.files.writers import Metadata, Options, encoder_for
 from darkroom.imaging.arrays import Pixels
-
-__all__ = ["FORMATS", "Format", "format_named", "write_image"]
 
 SAMPLE_TYPES = {8: np.uint8, 16: np.uint16, 32: np.float32}
 
 
 def write_image(
     path: Path,
-    pixels: Pixels,
+    pixels: Pixels | Unrendered,
     format: Format,
     *,
     color_space: str = "srgb",
@@ -44,23 +42,33 @@ def write_image(
         size = pixels.shape[1], pixels.shape[0]
         metadata = metadata_for_export(metadata_from, size, format, color_space, strip_gps)
         check()
+    options = Options(color_space, quality, metadata)
     try:
-        if pixels.shape[2] == 4 and not format.has_alpha:
-            pixels = _over_white(pixels)
-        options = Options(color_space, quality, metadata)
-        data = encoder_for(format)(np.ascontiguousarray(pixels), options)
+        if format.name == "jpeg" and isinstance(pixels, Unrendered):
+            from darkroom.files.writers import jpeg
+
+            data = jpeg.encode(pixels, options)  # It never holds the whole picture.
+        else:
+            data = _encoded(path, pixels[:], format, options)
     except MemoryError as error:
         raise DarkroomError(f"{path.name}: not enough memory to write it") from error
-    except (RuntimeError, ValueError, OSError) as error:
-        detail = " ".join(str(error).split())
-        raise DarkroomError(f"{path.name}: cannot be encoded: {detail}") from error
     check()
     write_whole(path, data, overwrite=overwrite, check=check)
     return metadata.warnings
 
 
+def _encoded(path: Path, pixels: Pixels, format: Format, options: Options) -> bytes | memoryview:
+    try:
+        if pixels.shape[2] == 4 and not format.has_alpha:
+            pixels = _over_white(pixels)
+        return encoder_for(format)(np.ascontiguousarray(pixels), options)
+    except (RuntimeError, ValueError, OSError) as error:
+        detail = " ".join(str(error).split())
+        raise DarkroomError(f"{path.name}: cannot be encoded: {detail}") from error
+
+
 def _refuse_the_impossible(
-    path: Path, pixels: Pixels, format: Format, source: Path | None, overwrite: bool
+    path: Path, pixels: Pixels | Unrendered, format: Format, source: Path | None, overwrite: bool
 ) -> None:
     if pixels.dtype not in [SAMPLE_TYPES[depth] for depth in format.depths]:
         raise DarkroomError(f"{path.name}: {format.title} cannot hold {pixels.dtype} samples")

@@ -20,7 +20,7 @@ def bilateral(plane: Plane, guide: Plane, sigma_space: float, sigma_range: float
     grid = _splat(plane, levels, cell, int((high - low) / step) + 3)
     for axis, sigma in enumerate((sigma_space / cell, sigma_space / cell, sigma_range / step)):
         grid = _blur_along(grid, axis, sigma)
-    return _slice(grid, levels, cell)
+    return _slice(grid[..., 0] / np.maximum(grid[..., 1], 1e-20), levels, cell)
 
 
 def _blur_along(grid: Array, axis: int, sigma: float) -> Array:
@@ -68,20 +68,19 @@ def _slice(grid: Array, levels: Plane, cell: float) -> Plane:
     vectorise()
     out = np.empty_like(levels)
     across = np.arange(out.shape[1]) / cell
-    rights, column_size = (across % 1).astype(np.float32), 2 * grid.shape[2]
+    rights, column_size = (across % 1).astype(np.float32), grid.shape[2]
     starts = (across.astype(np.int32) * column_size).astype(np.int32)
     for y in range(out.shape[0]):
         cells, down = grid[int(y / cell) :].reshape(-1), f32(y / cell % 1)
         for x in range(out.shape[1]):
             level = np.int32(levels[y, x])
             right, upper = rights[x], levels[y, x] - f32(level)
-            total, count = ZERO, f32(1e-20)
+            total = ZERO
             for corner in range(8):
                 j, i, k = corner >> 2, corner >> 1 & 1, corner & 1
                 weight = (down if j else ONE - down) * (right if i else ONE - right)
                 weight *= upper if k else ONE - upper
-                at = starts[x] + (j * grid.shape[1] + i) * column_size + 2 * (level + k)
+                at = starts[x] + (j * grid.shape[1] + i) * column_size + level + k
                 total += weight * cells[np.uint64(at)]
-                count += weight * cells[np.uint64(at + 1)]
-            out[y, x] = total / count
+            out[y, x] = total
     return out

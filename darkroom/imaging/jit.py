@@ -119,6 +119,12 @@ def exp2(value: float) -> float:
 
 
 @inline
+def roughly_inverse_square(value: float) -> float:
+    """Of a number from 1 to 1e12, from its bits alone. Within a third, continuous and falling."""
+    return _bits(3 * 0x3F800000 - 2 * _float(value).view(np.int32)).view(np.float32)
+
+
+@inline
 def cube_root(value: float) -> float:
     """Of a positive number: a guess from its exponent, and one of Halley's steps. Within 3e-5."""
     root = _bits(_bits(f32(_float(value).view(np.int32)) * f32(1 / 3)) + 709921077).view(np.float32)

@@ -41,15 +41,18 @@ class Hierarchy:
             import pyamg
             from scipy import sparse
 
-        height, width = across.shape[0], down.shape[1]
-        index = np.arange(height * width, dtype=np.int32).reshape(height, width)
-        first = np.concatenate([index[:, :-1].ravel(), index[:-1].ravel()])
-        second = np.concatenate([index[:, 1:].ravel(), index[1:].ravel()])
-        strengths = np.concatenate([across.ravel(), down.ravel()]).astype(float)
-        ties = sparse.csr_array((strengths, (first, second)), shape=(index.size,) * 2)
-        ties = ties + ties.T
+        width = down.shape[1]
+        right, below = np.pad(across, [(0, 0), (0, 1)]), np.pad(down, [(0, 1), (0, 0)])
+        # Each row's links, to the pixels above, left, itself, right and below.
+        links = -np.stack([np.roll(below, 1, 0), np.roll(right, 1, 1), 0 * right, right, below], -1)
+        links = links.reshape(-1, 5).astype(float)
+        links[:, 2] = _ANCHOR - links.sum(axis=1)
+        pixels = np.arange(len(links) + 1, dtype=np.int32)
+        columns = (pixels[:-1, None] + np.array([-width, -1, 0, 1, width], np.int32)) % len(links)
+        smoothness = sparse.csr_array((links.ravel(), columns.ravel(), 5 * pixels))
+        smoothness.eliminate_zeros()
         solver = pyamg.ruge_stuben_solver(
-            (sparse.diags_array(ties.sum(axis=1) + _ANCHOR) - ties).tocsr(),
+            smoothness,
             strength=("classical", {"theta": 0.5}),
             CF=("RS", {"second_pass": True}),  # Without it, strong edges stop it converging.
             max_coarse=4,

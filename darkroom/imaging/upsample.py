@@ -10,7 +10,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.geometry import Size, View
-from darkroom.imaging.jit import ONE, ZERO, f32, inline, kernel, vectorise
+from darkroom.imaging.jit import ONE, ZERO, f32, inline, kernel, roughly_inverse_square, vectorise
 from darkroom.imaging.resample import centres
 
 _CHUNK = 64
@@ -92,14 +92,14 @@ def _weigh(own: Array, samples: Array, across: Array, down: float, slot: int, ou
             for x in range(_CHUNK):
                 i = at + np.uint64(x)
                 spread = min(ONE + (own[0, x] - samples[0, i]) ** 2, _FARTHEST)
-                out[i] = down * across[near + x] / (spread * spread)
+                out[i] = down * across[near + x] * roughly_inverse_square(spread)
         else:
             for x in range(_CHUNK):
                 i = at + np.uint64(x)
                 d, e = own[0, x] - samples[0, i], own[1, x] - samples[1, i]
                 f = own[2, x] - samples[2, i]
                 spread = min(ONE + d * d + e * e + f * f, _FARTHEST)
-                out[i] = down * across[near + x] / (spread * spread)
+                out[i] = down * across[near + x] * roughly_inverse_square(spread)
 
 
 @kernel

@@ -17,7 +17,8 @@ from files.samples import (
 
 from darkroom.files import ifd
 from darkroom.files.decode import read_picture
-from darkroom.files.encode import FORMATS, write_image
+from darkroom.files.encode import write_image
+from darkroom.files.formats import FORMATS
 from darkroom.files.metadata import Camera, read_camera
 
 WITH_METADATA = [format for format in FORMATS.values() if format.name != "exr"]

@@ -83,6 +83,7 @@ def test_the_kernels_arithmetic_is_as_exact_as_float32():
         assert jit.log2(value) == pytest.approx(np.log2(value), abs=1e-5)
         assert jit.exp2(np.log2(value)) == pytest.approx(value, rel=1e-5)
         assert jit.cube_root(value) == pytest.approx(np.cbrt(value), rel=3e-5)
+        assert 0.99 < jit.roughly_inverse_square(1 + value) * (1.0 + value) ** 2 < 1.3
 
 
 def test_shrinking_averages_areas():

@@ -35,6 +35,7 @@ class Options:
 
 
 def encoder_for(format: Format) -> Callable[[Pixels, Options], bytes | memoryview]:
+    encode: Callable[[Pixels, Options], bytes | memoryview]
     match format.name:
         case "jpeg":
             from darkroom.files.writers.jpeg import encode

@@ -1,22 +1,26 @@
 """JPEG."""
 
 import struct
+from collections.abc import Iterator
 
 import imagecodecs
 
+from darkroom.files.bands import Unrendered
 from darkroom.files.writers import Metadata, Options
 from darkroom.imaging.arrays import Pixels
-from darkroom.imaging.parallel import parallel_map
+from darkroom.imaging.parallel import CORES, parallel_map
 
 APP1, APP2, APP13 = 0xE1, 0xE2, 0xED
 EXIF, XMP, PHOTOSHOP = b"Exif\0\0", b"http://ns.adobe.com/xap/1.0/\0", b"Photoshop 3.0\0"
 IPTC_RESOURCE = b"8BIM\x04\x04\0\0"
 START_OF_FRAME, START_OF_SCAN, RESTART_INTERVAL, FIRST_RESTART = 0xC0, 0xDA, 0xDD, 0xD0
 MAX_SEGMENT_BYTES, MAX_RESTART_INTERVAL = 65_533, 65_535
+END = b"\xff\xd9"
 STRIP_ROWS = 256
+_AT_ONCE = 4 * CORES
 
 
-def encode(pixels: Pixels, options: Options) -> bytes | memoryview:
+def encode(pixels: Pixels | Unrendered, options: Options) -> bytes | memoryview:
     plain = _in_strips(pixels, options.quality, options.keeps_color_detail)
     after_jfif = 4 + int.from_bytes(plain[4:6])
     # EXIF and JFIF each claim the first place, so a file has one or the other.
@@ -25,7 +29,7 @@ def encode(pixels: Pixels, options: Options) -> bytes | memoryview:
     return b"".join([start, segments(options.metadata), profile, memoryview(plain)[after_jfif:]])
 
 
-def _in_strips(pixels: Pixels, quality: int, full_colour: bool) -> bytes:
+def _in_strips(pixels: Pixels | Unrendered, quality: int, full_colour: bool) -> bytes:
     """Encodes strips side by side, and joins them as the restart intervals of one picture."""
     height, width = pixels.shape[:2]
     block, subsampling = (8, "444") if full_colour else (16, "420")
@@ -39,17 +43,23 @@ def _in_strips(pixels: Pixels, quality: int, full_colour: bool) -> bytes:
             imagecodecs.jpeg8_encode(strip, quality, subsampling=subsampling, optimize=False)
         )
 
-    strips = parallel_map(encode_strip, range(0, height, rows))
-    frame, scan = (_offset_of(marker, strips[0]) for marker in (START_OF_FRAME, START_OF_SCAN))
-    data = scan + 2 + int.from_bytes(strips[0][scan + 2 : scan + 4])
-    parts = [
-        strips[0][: frame + 5] + height.to_bytes(2) + strips[0][frame + 7 : scan],
-        _segment(RESTART_INTERVAL, (blocks_across * blocks_down).to_bytes(2)),
-        strips[0][scan:-2],
-    ]
-    for number, strip in enumerate(strips[1:]):
-        parts += bytes((0xFF, FIRST_RESTART + number % 8)), strip[data:-2]
-    return b"".join([*parts, strips[0][-2:]])
+    def strips() -> Iterator[bytes]:
+        # A few at a time. Kept to the end, each would pin the memory that its pixels had used.
+        tops = range(0, height, rows)
+        for first in range(0, len(tops), _AT_ONCE):
+            yield from parallel_map(encode_strip, tops[first : first + _AT_ONCE])
+
+    joined = bytearray()
+    for number, strip in enumerate(strips()):
+        frame, scan = (_offset_of(marker, strip) for marker in (START_OF_FRAME, START_OF_SCAN))
+        if number == 0:
+            joined += strip[: frame + 5] + height.to_bytes(2) + strip[frame + 7 : scan]
+            joined += _segment(RESTART_INTERVAL, (blocks_across * blocks_down).to_bytes(2))
+            joined += strip[scan:-2]
+        else:
+            data = scan + 2 + int.from_bytes(strip[scan + 2 : scan + 4])
+            joined += bytes((0xFF, FIRST_RESTART + (number - 1) % 8)) + strip[data:-2]
+    return bytes(joined + END)
 
 
 def _offset_of(marker: int, jpeg: bytes) -> int:

@@ -30,10 +30,6 @@ class Framing:
         point = self.matrix @ (x * self.size[0], y * self.size[1], 1)
         return float(point[0] / self.frame[0]), float(point[1] / self.frame[1])
 
-    def from_photo(self, x: float, y: float) -> tuple[float, float]:
-        point = np.linalg.solve(self.matrix, (x * self.frame[0], y * self.frame[1], 1))
-        return float(point[0] / self.size[0]), float(point[1] / self.size[1])
-
     def needs(self, part: View) -> View:
         """The rectangle of the frame that a part of the result is made from."""
         right, bottom = part.x + part.width, part.y + part.height

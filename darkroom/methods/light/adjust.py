@@ -80,7 +80,10 @@ def adjust(rgb: Planes, usual: Array, own: Array, weights: Planes, white: float)
     temperature, tint = sliders[3], sliders[4]
     usual_balance = _balance(usual[3], usual[4])
     # Most edits leave these alone, and the compiler makes a quicker loop for each case.
-    balance_varies, has_contrast = own[:, 3:].any(), usual[1] != 0 or own[:, 1].any()
+    balance_varies, has_contrast = False, usual[1] != 0
+    for index in range(len(own)):
+        balance_varies |= own[index, 3] != 0 or own[index, 4] != 0
+        has_contrast |= own[index, 1] != 0
     for start in range(0, source.shape[1], _CHUNK):
         count = min(_CHUNK, source.shape[1] - start)
         for slider in range(len(usual) if start == 0 or len(own) else 0):

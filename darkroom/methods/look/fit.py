@@ -58,7 +58,9 @@ def changes(scene: Scene, side: int, gain: float, model: LookMeasurements) -> Ch
     photo = scene.fit(analyse, side, gain)
     scene.check()
     most_gain = 2 + (STRONGEST_GAIN - 2) * blur(photo.textured, 4)
-    base, toned, textured = map(from_log, transfer(photo.layers, model, most_gain))
+    base, toned, textured = map(
+        from_log, transfer(photo.layers, photo.textureness, model, most_gain)
+    )
     own = sharpness.sharpness(textured, sharpness.octaves(textured), photo.layers.counts)
     gains = sharpness.gains_toward(model.sharpness, own)
     return Changes(base - photo.base, toned - photo.calm, textured - toned, gains)

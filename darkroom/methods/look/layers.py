@@ -1,6 +1,6 @@
 """Splits a picture into base and detail, and measures its textureness (sections 3.1 and 4.2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,13 +45,19 @@ class Layers:
         return bilateral(high, self.image, 8 * self.sigma_space, self.sigma_range)
 
 
-def split(lightness: Plane, counts: Plane | None) -> Layers:
+def rough_split(lightness: Plane, counts: Plane | None) -> Layers:
+    """By the bilateral filter alone, which is enough for a model's statistics."""
     image = to_log(lightness)
     sigma_space = max(min(image.shape) / 16, 1)
     sigma_range = max(percentile(gradient_size(image[None]), 90, counts), _FAINTEST_EDGE)
-    detail = image - bilateral(image, image, sigma_space, sigma_range)
-    detail = without_reversals(detail, image, sigma_space)
-    return Layers(image, image - detail, sigma_space, sigma_range, counts)
+    base = bilateral(image, image, sigma_space, sigma_range)
+    return Layers(image, base, sigma_space, sigma_range, counts)
+
+
+def split(lightness: Plane, counts: Plane | None) -> Layers:
+    rough = rough_split(lightness, counts)
+    detail = without_reversals(rough.detail, rough.image, rough.sigma_space)
+    return replace(rough, base=rough.image - detail)
 
 
 def without_reversals(detail: Plane, image: Plane, reach: float) -> Plane:

@@ -9,7 +9,7 @@ from darkroom.imaging.color import luminance, to_lab, to_lightness
 from darkroom.imaging.histograms import quantiles
 from darkroom.methods.look.border import picture_area
 from darkroom.methods.look.grain import GRAIN_SIDE, measure_grain
-from darkroom.methods.look.layers import from_log, split
+from darkroom.methods.look.layers import from_log, rough_split
 from darkroom.methods.look.sharpness import octaves, sharpness
 from darkroom.methods.look.toning import measure_toning
 from darkroom.methods.mixing import rounded
@@ -21,7 +21,7 @@ def measure_look(model: Scene, area: Box | None) -> LookMeasurements:
     rgb, counts = _part(model, WORKING_SIDE, area)
     lab = to_lab(rgb)
     lightness = np.clip(lab[0], 0, 100)
-    layers = split(lightness, counts)
+    layers = rough_split(lightness, counts)
     a, b, monochrome = measure_toning(lab, counts)
     large, large_counts = _part(model, GRAIN_SIDE, area)
     return LookMeasurements(

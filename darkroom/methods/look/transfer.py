@@ -26,12 +26,12 @@ _DARK = 0.1
 
 
 def transfer(
-    layers: Layers, model: LookMeasurements, most_gain: Plane
+    layers: Layers, textureness: Plane, model: LookMeasurements, most_gain: Plane
 ) -> tuple[Plane, Plane, Plane]:
     """The new base, the picture with the model's tones alone, and with its texture too."""
     tones, detail = to_log(np.array(model.tones)), layers.detail
     base = match_gently(layers.base, to_log(np.array(model.base)), layers.counts)
-    wanted = match(layers.textureness(layers.image), np.array(model.textureness), layers.counts)
+    wanted = match(textureness, np.array(model.textureness), layers.counts)
     gain = detail_gain(wanted, layers.textureness(base), layers.textureness(detail))
     textured = match_gently(
         base + np.clip(gain, _WEAKEST_GAIN, most_gain) * detail, tones, layers.counts
