@@ -9,7 +9,7 @@ from subject import Subject
 
 from darkroom import Edit, Photo
 
-MOVES = 9
+PASSES, MOVES = 5, 5
 SIDE = 1600
 
 Change = Callable[[Edit, float], Edit]
@@ -66,13 +66,15 @@ def measure(subject: Subject) -> dict[str, float]:
         frame.time()
         return seconds(lambda: photo.render(change(edit, value), size=SIDE))
 
-    times = {}
-    for name, change in CHANGES.items():
-        after(change, 0.2)  # The first may need a fit, which later moves do not.
-        times[name] = median(after(change, 0.31 + 0.04 * step) for step in range(MOVES))
-    output = subject.scratch / "from-the-window.jpg"
-    photo.render(edit, size=SIDE)
-    times["export"] = median(
-        seconds(lambda: photo.export(edit, output, overwrite=True)) for _ in range(3)
-    )
+    def export() -> float:
+        return seconds(lambda: photo.export(edit, subject.scratch / "open.jpg", overwrite=True))
+
+    # In several passes, so that a busy moment on the machine cannot fall on one figure alone.
+    timings: dict[str, list[float]] = {name: [] for name in (*CHANGES, "export")}
+    for shift in np.linspace(0, 0.02, PASSES).tolist():
+        for name, change in CHANGES.items():
+            after(change, 0.2 + shift)  # The first may need a fit, which later moves do not.
+            timings[name] += [after(change, 0.31 + 0.04 * step + shift) for step in range(MOVES)]
+        timings["export"].append(export())
+    times = {name: median(found) for name, found in timings.items()}
     return times | {"frame": median(frame.timings)}

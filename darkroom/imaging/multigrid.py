@@ -53,7 +53,7 @@ class Hierarchy:
         smoothness.eliminate_zeros()
         solver = pyamg.ruge_stuben_solver(
             smoothness,
-            strength=("classical", {"theta": 0.5}),
+            strength=("classical", {"theta": 0.8}),  # Sparser levels, and as few iterations.
             CF=("RS", {"second_pass": True}),  # Without it, strong edges stop it converging.
             max_coarse=4,
             max_levels=30,
