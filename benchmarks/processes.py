@@ -65,6 +65,10 @@ def in_turns(commands: dict[str, Command], output: Path, rounds: int) -> dict[st
     }
 
 
+def floor(photo: Path, output: Path) -> Command:
+    return [sys.executable, "-c", FLOOR, photo, output]
+
+
 def darkroom(subject: Subject, photo: Path, output: Path, *, measured: bool = False) -> Command:
     """A `measured` edit is as a sidecar holds it. Otherwise the export measures both models."""
     edit = subject.scratch / f"edit-{measured}.json"
@@ -80,7 +84,7 @@ def contenders(subject: Subject, output: Path) -> dict[str, Command]:
     commands = {
         "darkroom, from a sidecar": darkroom(subject, photo, output, measured=True),
         "darkroom, measuring the models": darkroom(subject, photo, output),
-        "floor": [sys.executable, "-c", FLOOR, photo, output],
+        "floor": floor(photo, output),
     }
     xmp = SHARED / "peers" / "darktable-local-contrast.xmp"
     pp3 = SHARED / "peers" / "rawtherapee-local-contrast.pp3"

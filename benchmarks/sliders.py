@@ -5,6 +5,7 @@ from collections.abc import Callable
 from statistics import median
 
 import numpy as np
+from processes import cost_of, floor
 from subject import Subject
 
 from darkroom import Edit, Photo
@@ -59,22 +60,25 @@ CHANGES: dict[str, Change] = {
 
 
 def measure(subject: Subject) -> dict[str, float]:
-    """Median seconds for `render` after each change to the full edit, a frame and an export."""
+    """Median seconds for `render` after each change to the full edit, and for its baselines."""
     photo, edit, frame = Photo.open(subject.photo), Edit.from_dict(subject.full_edit), Frame()
+
+    output = subject.scratch / "open.jpg"
 
     def after(change: Change, value: float) -> float:
         frame.time()
         return seconds(lambda: photo.render(change(edit, value), size=SIDE))
 
     def export() -> float:
-        return seconds(lambda: photo.export(edit, subject.scratch / "open.jpg", overwrite=True))
+        return seconds(lambda: photo.export(edit, output, overwrite=True))
 
     # In several passes, so that a busy moment on the machine cannot fall on one figure alone.
-    timings: dict[str, list[float]] = {name: [] for name in (*CHANGES, "export")}
+    timings: dict[str, list[float]] = {name: [] for name in (*CHANGES, "export", "floor")}
     for shift in np.linspace(0, 0.02, PASSES).tolist():
         for name, change in CHANGES.items():
             after(change, 0.2 + shift)  # The first may need a fit, which later moves do not.
             timings[name] += [after(change, 0.31 + 0.04 * step + shift) for step in range(MOVES)]
         timings["export"].append(export())
+        timings["floor"].append(cost_of(floor(subject.photo, output), output).seconds)
     times = {name: median(found) for name, found in timings.items()}
     return times | {"frame": median(frame.timings)}

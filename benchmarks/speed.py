@@ -5,6 +5,7 @@ import os
 import tempfile
 from functools import cached_property
 from pathlib import Path
+from statistics import median
 
 from darkroom.__main__ import limit_library_threads
 
@@ -49,7 +50,7 @@ class Run:
         for name, cost in self._costs.items():
             against = darktables if name.startswith("darkroom") else ()
             show(name, cost.seconds, *against, note=f"{cost.peak_bytes / MIB:.0f} MiB")
-        show("export of an open photo", self._renders["export"], self._peer("floor"))
+        show("export of an open photo", self._renders["export"], ("floor", self._renders["floor"]))
 
     def sliders(self) -> None:
         show("frame", self._renders["frame"])
@@ -57,11 +58,20 @@ class Run:
             show(f"render after {name}", self._renders[name], ("frame", self._renders["frame"]))
 
     def window(self) -> None:
-        for name, seconds in window.measure(self._subject.photo, self._subject.palette).items():
-            if "launch" in name:
-                show(name, seconds, self._peer("darktable, no edit"))
+        subject, frame, name = self._subject, sliders.Frame(), "darktable, no edit"
+        darktable, exports = processes.contenders(subject, self._output).get(name), []
+
+        def time_baselines() -> None:
+            for _ in range(3):
+                frame.time()
+            if darktable:
+                exports.append(processes.cost_of(darktable, self._output).seconds)
+
+        for work, seconds in window.measure(subject.photo, subject.palette, time_baselines).items():
+            if "launch" in work:
+                show(work, seconds, (name, median(exports) if exports else None))
             else:
-                show(name, seconds, ("frame", self._renders["frame"]))
+                show(work, seconds, ("frame", median(frame.timings)))
 
     def scale(self) -> None:
         subject = self._subject

@@ -57,13 +57,14 @@ main()
 """The program, until the canvas reaches the screen. It is hidden while it has no photo."""
 
 
-def measure(photo: Path, model: Path) -> dict[str, float]:
+def measure(photo: Path, model: Path, before_each: Callable[[], None]) -> dict[str, float]:
     """Seconds. Launches and answers are medians, and stalls are the longest seen."""
     with tempfile.TemporaryDirectory() as name, _display() as display:
         scratch = Path(name)
 
         def run(*arguments: str, **extra: str) -> tuple[float, bytes]:
             """When the process was started, and what it printed."""
+            before_each()
             home = Path(tempfile.mkdtemp(dir=scratch))
             folders = {"XDG_DATA_HOME": str(home), "XDG_CONFIG_HOME": str(home)}
             environment = os.environ | display | folders | extra

@@ -81,7 +81,7 @@ class Hierarchy:
         check: Callable[[], None],
         start: Plane | None = None,
     ) -> Plane:
-        """Iterates until the estimated error is under the tolerance at every pixel."""
+        """Iterates until a step moves no pixel by as much as the tolerance."""
         finest, residual = self.levels[0], target.ravel().astype(float)
         solution = np.zeros_like(residual) if start is None else start.ravel().astype(float)
         if start is not None:
@@ -90,14 +90,14 @@ class Hierarchy:
         for _ in range(MOST_ITERATIONS):
             check()
             error = self._cycle(diagonals, residual, 0)
-            if max(error.max(), -error.min()) < tolerance:
-                solution += error
+            if (fit := _dot(residual, error)) < 1e-30:
                 break
-            fit = _dot(residual, error)
             direction, last_fit = error + direction * (fit / last_fit), fit
             change = _multiply(finest.lower, finest.upper, diagonals[0], direction)
             step = fit / _dot(direction, change)
             solution += step * direction
+            if step * max(direction.max(), -direction.min()) < tolerance:
+                break
             residual -= step * change
         return solution.reshape(target.shape).astype(np.float32)
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from measures import LUMINANCE, fine_detail, levels_apart, lightness, linear, part, stops_between
 from pictures import (
+    COFFEE,
     HILLS,
     ON_HILLS,
     ON_SKY,
@@ -46,10 +47,11 @@ def test_without_holding_the_rest_one_stroke_changes_everything(photo):
     assert share(photo, [{"points": ON_SKY}], hold_rest=False).min() > 0.99
 
 
+@pytest.mark.parametrize(("path", "end"), [(ROCKET, 0.95), (COFFEE, 0.1)], ids=["long", "short"])
 @pytest.mark.parametrize("alpha", [1, 2])
-def test_the_exposure_map_is_the_direct_solution_of_equation_3(alpha):
-    pixels = np.array(Image.open(ROCKET).resize((384, 256), Image.BOX))
-    lines = {-1: ((0.05, 0.1), (0.95, 0.1)), 1: ((0.05, 0.93), (0.95, 0.93))}
+def test_the_exposure_map_is_the_direct_solution_of_equation_3(alpha, path, end):
+    pixels = np.array(Image.open(path).resize((384, 256), Image.BOX))
+    lines = {-1: ((0.05, 0.1), (end, 0.1)), 1: ((0.05, 0.93), (end, 0.93))}
     edit = edit_of(
         regions=[region(points, exposure=target) for target, points in lines.items()],
         propagation={"alpha": alpha, "hold_rest": False},
@@ -69,7 +71,7 @@ def test_the_exposure_map_is_the_direct_solution_of_equation_3(alpha):
         for target, ((left, row), (right, _)) in lines.items()
     )
     exact = spsolve(sparse.diags_array(links.sum(axis=1) + np.abs(targets)) - links, targets)
-    assert np.abs((functions[1] - functions[0]).ravel() - exact).mean() < 0.03
+    assert np.abs((functions[1] - functions[0]).ravel() - exact).mean() < 0.01
     assert np.abs(functions.sum(axis=0) - 1).max() < 1e-4
 
 

@@ -13,7 +13,8 @@ from darkroom.methods.regions.guide import DRAFT_SIDE, colours, log_luminance
 from darkroom.methods.stage import Scene
 
 EPSILON = 1e-4
-_TOLERANCE = 0.015
+_TOLERANCE, _LOOSE_TOLERANCE = 0.002, 0.015
+"""With the rest held, constraints lie everywhere, and small steps do mean a small error."""
 _LAB_PER_LOG_UNIT = 18
 
 
@@ -46,13 +47,14 @@ def influence_functions(
     hierarchy = scene.fit(smoothness_matrix, side, propagation)
     diagonals = hierarchy.diagonals(weights.sum(axis=0) + rest)
 
+    tolerance = _LOOSE_TOLERANCE if propagation.hold_rest else _TOLERANCE
     # Only a draft starts from the last one, so a settled picture depends on the edit alone.
     last_draft = Key("last draft of strokes", len(regions))
     starts = scene.cache.get(last_draft) if side == DRAFT_SIDE else None
 
     def solve(index: int) -> Array:
         start = starts[index] if starts is not None and weights[index].any() else None
-        return hierarchy.solve(diagonals, weights[index], _TOLERANCE, scene.check, start)
+        return hierarchy.solve(diagonals, weights[index], tolerance, scene.check, start)
 
     functions = np.maximum(np.stack(parallel_map(solve, range(len(regions)))), 0)
     functions /= np.maximum(functions.sum(axis=0), 1 if rest.any() else 1e-6)
