@@ -9,7 +9,7 @@ from darkroom.edit.sections import Look
 from darkroom.edit.strokes import Points
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import rgb_of_lab, short_of_white, to_lab
-from darkroom.imaging.filters import size_of
+from darkroom.imaging.filters import resized, size_of
 from darkroom.imaging.histograms import look_up, matching_curve, quantiles, read_between
 from darkroom.imaging.jit import ONE, ZERO, clamp, f32, kernel, vectorise
 from darkroom.imaging.upsample import upsample
@@ -38,7 +38,9 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
     side, gain, _, _ = fitted(edit, scene)
     # The amount, curve and grain are applied later, so their sliders leave the maps alone.
     shaping = replace(settings, amount=1, curve=(), grain=1, grain_amount=0, grain_size=1)
-    coarse = scene.fit(_curved_maps, side, gain, shaping, texture, settings.curve)
+    recipe = side, gain, shaping, texture, settings.curve
+    curved_side = scene.side_for(_curved_maps, *recipe, full=side, draft=side // 2)
+    coarse = scene.fit(_curved_maps, curved_side if settings.curve else side, *recipe)
     curves, toned = toning(settings)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
@@ -52,9 +54,7 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
         usual = np.full_like(lab[0], settings.amount)
         return _apply(lab, fine, usual, curves, f32(toned), settings.color == "scale")
 
-    return Step(
-        (side, gain, shaping, texture, settings.curve, amount), apply, on_colours=on_colours
-    )
+    return Step((coarse.shape, *recipe, amount), apply, on_colours=on_colours)
 
 
 def fitted(edit: Rendition, scene: Scene) -> tuple[int, float, Analysis, Changes | None]:
@@ -75,9 +75,16 @@ def _has_direct_changes(settings: Look) -> bool:
 
 
 def _curved_maps(
-    scene: Scene, side: int, gain: float, settings: Look, texture: Varying, curve: Points
+    scene: Scene,
+    curved_side: int,
+    side: int,
+    gain: float,
+    settings: Look,
+    texture: Varying,
+    curve: Points,
 ) -> Planes:
-    plain, base = scene.fit(_maps, side, gain, settings, texture)
+    size = scene.size_at(curved_side)
+    plain, base = (resized(one, size) for one in scene.fit(_maps, side, gain, settings, texture))
     return curved(plain, base, curve) if curve else plain
 
 

@@ -39,7 +39,7 @@ def _region_starts(counts: Array) -> Array:
 
     Otherwise the empty bins beside a grey model's spike would share in it.
     """
-    runs = np.flatnonzero(np.abs(np.diff(counts, prepend=np.inf)) > 1e-12)
+    runs = np.flatnonzero(np.concatenate([[True], np.abs(counts[1:] - counts[:-1]) > 1e-12]))
     levels = np.concatenate([[np.inf], counts[runs], [np.inf]])
     lowest = (levels[1:-1] < levels[:-2]) & (levels[1:-1] < levels[2:])
     ends = np.append(runs[1:], 0)
@@ -48,7 +48,7 @@ def _region_starts(counts: Array) -> Array:
 
 def _transfer_regions(counts: Array, target: Array, starts: Array, weight: float) -> Array:
     """Moves each region's mean and spread of counts toward the target's (Eq. 10 to 12)."""
-    widths = np.diff(starts, append=counts.size)
+    widths = np.concatenate([starts[1:], [counts.size]]) - starts
 
     def statistics(values: Array) -> tuple[Array, Array]:
         mean = np.repeat(np.add.reduceat(values, starts) / widths, widths)
