@@ -43,7 +43,7 @@ def main() -> None:
     side_by_side("zones", render(rocket), render(rocket, zones={"enabled": True, "key": 0.5}))
     looks = ("deep-landscape", "antique-portrait")
     side_by_side("look", render(cat), *(render(cat, look={"model": name}) for name in looks))
-    recoloured = render(rocket, palette={"model": sample(coffee), "amount": 0.9})
+    recoloured = render(rocket, palette={"model": sample(coffee)})
     side_by_side("palette", render(rocket), render(coffee), recoloured)
     styles = {}, {"amount": 1}, {"amount": 1, "detail": 1, "abstraction": 0.9}
     side_by_side("stylise", *(render(cat, stylize=style) for style in styles))
