@@ -56,7 +56,7 @@ def picked(
     size: int | None = None,
     window: Window | None = None,
 ) -> Array:
-    scene = pipeline_of(photo).plan(edit, before=zones).scene.original
+    scene = pipeline_of(photo).original()
     return _grey(_views_of(pick(stroke, scene.fit(colours, SOLVE_SIDE))), photo, edit, size, window)
 
 

@@ -116,11 +116,9 @@ def palette_histograms(photo: Photo, edit: Rendition, region: int | None) -> Arr
     return np.array(plots)
 
 
-def gallery(
-    photo: Photo, edit: Rendition, candidates: Sequence[Rendition], side: int
-) -> Iterator[Pixels]:
+def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterator[Pixels]:
     """Thumbnails of other edits, fitted on a small copy of the photo."""
-    original = _scene(photo, edit, zone_system.zones).original
+    original = pipeline_of(photo).original()
     samples = np.ascontiguousarray(np.moveaxis(original.image(max(side, 256)), 0, -1))
     small = Photo(photo.path, Pipeline(Picture(samples, None, np.eye(3), kind=original.kind)))
     for candidate in candidates:

@@ -78,7 +78,7 @@ def test_lab_agrees_with_scikit_image():
     assert np.abs(np.moveaxis(found, 0, -1) - rgb2lab(pixels)).max() < 0.05
 
 
-def test_the_kernels_arithmetic_is_as_exact_as_float32():
+def test_the_kernels_arithmetic_is_as_exact_as_it_says():
     for value in np.float32(10) ** np.linspace(-9, 9, 200, dtype=np.float32):
         assert jit.log2(value) == pytest.approx(np.log2(value), abs=1e-5)
         assert jit.exp2(np.log2(value)) == pytest.approx(value, rel=1e-5)

@@ -38,9 +38,12 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
     side, gain, _, _ = fitted(edit, scene)
     # The amount, curve and grain are applied later, so their sliders leave the maps alone.
     shaping = replace(settings, amount=1, curve=(), grain=1, grain_amount=0, grain_size=1)
-    recipe = side, gain, shaping, texture, settings.curve
-    curved_side = scene.side_for(_curved_maps, *recipe, full=side, draft=side // 2)
-    coarse = scene.fit(_curved_maps, curved_side if settings.curve else side, *recipe)
+    recipe = side, gain, shaping, texture
+    if curve := settings.curve:
+        curved_side = scene.side_for(_curved_maps, *recipe, curve, full=side, draft=side // 2)
+        coarse = scene.fit(_curved_maps, curved_side, *recipe, curve)
+    else:
+        coarse, _ = scene.fit(_maps, *recipe)
     curves, toned = toning(settings)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
@@ -54,7 +57,7 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
         usual = np.full_like(lab[0], settings.amount)
         return _apply(lab, fine, usual, curves, f32(toned), settings.color == "scale")
 
-    return Step((coarse.shape, *recipe, amount), apply, on_colours=on_colours)
+    return Step((coarse.shape, *recipe, curve, amount), apply, on_colours=on_colours)
 
 
 def fitted(edit: Rendition, scene: Scene) -> tuple[int, float, Analysis, Changes | None]:
@@ -85,7 +88,7 @@ def _curved_maps(
 ) -> Planes:
     size = scene.size_at(curved_side)
     plain, base = (resized(one, size) for one in scene.fit(_maps, side, gain, settings, texture))
-    return curved(plain, base, curve) if curve else plain
+    return curved(plain, base, curve)
 
 
 def _maps(

@@ -136,7 +136,7 @@ class Gallery(QWidget):
         self, source: Source, candidates: tuple[tuple[Tile, Recipe], ...], progress: Progress
     ) -> None:
         session, (tiles, recipes) = self._session, zip(*candidates, strict=True)
-        pictures = engine.readings.gallery(source.photo(), recipes[0], recipes, THUMBNAIL_SIDE)
+        pictures = engine.readings.gallery(source.photo(), recipes, THUMBNAIL_SIDE)
         for tile, picture in zip(tiles, pictures, strict=True):
             progress(0)
             session.workers.settling.post(partial(self._show, tile, session.monitor.image(picture)))

@@ -28,6 +28,6 @@ def edited(path: Path, recipe: Recipe | None) -> Pixels | None:
         small = engine.photo.Photo(
             path, engine.pipeline.Pipeline(engine.decode.read_small(path, 2 * SIDE))
         )
-        return next(engine.readings.gallery(small, recipe, [recipe], SIDE))
+        return next(engine.readings.gallery(small, [recipe], SIDE))
     except DarkroomError:
         return None
