@@ -32,7 +32,7 @@ from pictures import (
 from darkroom import Edit, Photo
 from darkroom.engine.matching import matched, matched_to_result
 from darkroom.files.decode import read_picture
-from darkroom.methods.palette.reshape import progression
+from darkroom.methods.palette.reshape import curves_by_scale, progression
 
 
 @pytest.fixture(scope="module")
@@ -167,3 +167,10 @@ def test_matching_to_a_result_makes_another_photo_agree(cat):
         for each in (None, matched_to_result(cat, edit))
     )
     assert after < 0.2 * before
+
+
+def test_the_coarse_scales_have_no_corner_to_draw_a_band():
+    shares, levels = np.linspace(0, 1, 257), np.linspace(5, 75, 141)
+    dusk = np.interp(shares, [0, 0.5, 0.98, 1], [5, 18, 50, 75])
+    for curve in curves_by_scale(dusk, 15 + 75 * shares, levels, 5)[1:4]:
+        assert np.abs(np.diff(curve, 2)).max() < 0.15

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from darkroom.imaging.arrays import Array
-from darkroom.imaging.histograms import histogram, limit_slope
+from darkroom.imaging.histograms import histogram, limit_slope, smoothed
 
 BINS = 400
 _FEWEST_BINS = 10
+_ROUNDING = 0.1
 SCALES = math.ceil(math.log2(BINS / _FEWEST_BINS))
 
 
@@ -70,7 +71,10 @@ def curves_by_scale(source: Array, target: Array, levels: Array, steepest: float
     """For each scale, where every one of the evenly spaced `levels` goes (Eq. 13 to 15)."""
     inputs, group = np.unique(source, return_inverse=True)
     curves = [levels]
-    for stage in progression(source, target)[1:]:
+    for scale, stage in enumerate(progression(source, target)[1:], 1):
         outputs = np.bincount(group, stage) / np.bincount(group)
-        curves.append(np.interp(levels, inputs, limit_slope(inputs, outputs, steepest)))
+        points = inputs, limit_slope(inputs, outputs, steepest)
+        if scale < SCALES:  # A coarse bin's edge is a corner, which would draw a band in a sky.
+            points = smoothed(*points, _ROUNDING * (inputs[-1] - inputs[0]) * (1 - scale / SCALES))
+        curves.append(np.interp(levels, *points))
     return np.array(curves)
