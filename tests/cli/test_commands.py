@@ -136,19 +136,25 @@ def test_the_demo_writes_a_before_and_after(tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_fifty_photos_take_no_more_memory_than_five(tmp_path):
+    """A peak depends on how threads happen to overlap. What is held between photos does not."""
     photo, edit = saved(tmp_path / "a.jpg", landscape(1500)), tmp_path / "edit.json"
     edit.write_text(json.dumps({"light": {"exposure": 1}, "look": {"grain_amount": 1}}))
+    (shoot := tmp_path / "shoot").mkdir()
+    for number in range(50):
+        os.link(photo, shoot / f"{number}.jpg")
     program = """import sys
 from darkroom.cli.commands import run
-assert run(sys.argv[1:], None) == 0
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])"""
-
-    def peak(count):
-        (folder := tmp_path / str(count)).mkdir()
-        for number in range(count):
-            os.link(photo, folder / f"{number}.jpg")
-        command = [sys.executable, "-c", program, "export", folder, "--edit", edit, "--jobs", "2"]
-        return int(subprocess.check_output(command).split()[-1])
-
-    peak(1)  # Compiling takes memory too.
-    assert peak(50) < 1.15 * peak(5)
+from darkroom.engine import batch
+tidy = batch.give_back_freed_blocks
+def report():
+    tidy()
+    print(open("/proc/self/status").read().split("RssAnon:")[1].split()[0], file=sys.stderr)
+batch.give_back_freed_blocks = report
+assert run(sys.argv[1:], None) == 0"""
+    command = [sys.executable, "-c", program, "export", shoot, "--edit", edit, "--jobs", "1"]
+    held = [
+        int(kib) for kib in subprocess.run(command, capture_output=True, check=True).stderr.split()
+    ]
+    assert len(held) == 49
+    growth = (min(held[-10:]) - min(held[5:15])) / 35
+    assert growth < 1500 * 1000 * 3 / 1024 / 4  # A quarter of the least that a photo could leave.
