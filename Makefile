@@ -1,10 +1,11 @@
 # Each target does its own set-up, in a virtual environment under .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+SETUP := $(BIN)/darkroom setup || echo "Going on without the vision model."
 
 .PHONY: run test lint bench quality app try-app docs
 
-run: .venv/installed
+run: .venv/installed .venv/set-up
 	@if [ "$$(uname)" = Linux ] && [ -z "$$DISPLAY$$WAYLAND_DISPLAY" ]; then \
 		$(BIN)/python -m darkroom.cli.demo build/before-and-after.jpg; \
 	else \
@@ -12,6 +13,7 @@ run: .venv/installed
 	fi
 
 test: .venv/installed-dev
+	@$(SETUP)
 	@sh packaging/system-packages.sh window
 	@sh packaging/system-packages.sh tests || echo "The tests that need them will be skipped."
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
@@ -23,12 +25,14 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 bench: .venv/installed
+	@$(SETUP)
 	@sh packaging/system-packages.sh window
 	@sh packaging/system-packages.sh benchmarks || echo "What needs them will be left out."
 	$(BIN)/python benchmarks/speed.py $(if $(PHOTO),"$(PHOTO)") $(if $(ONLY),--only $(ONLY))
 
 quality: .venv/installed-dev
-	$(BIN)/python -m pytest --quiet --capture=no tests/on_corpus
+	@$(SETUP)
+	DARKROOM_THOROUGH=1 $(BIN)/python -m pytest --quiet --capture=no tests/on_corpus
 
 app: .venv/installed-app
 	@sh packaging/system-packages.sh window bundle
@@ -39,10 +43,16 @@ try-app: app
 	sh packaging/try-app.sh
 
 docs: .venv/installed
+	$(BIN)/darkroom setup
 	@sh packaging/system-packages.sh window
 	$(BIN)/python docs/make_reference.py
 	$(BIN)/python docs/make_pictures.py
 	$(BIN)/python docs/make_screenshot.py
+
+# Tried once. Offline, the window offers the download later.
+.venv/set-up: .venv/installed
+	@$(SETUP)
+	@touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Darkroom needs Python 3.11 or later.")'

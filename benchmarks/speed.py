@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import sys
 import tempfile
 from functools import cached_property
 from pathlib import Path
@@ -17,9 +18,9 @@ import stylize
 import window
 from subject import Subject, enlarged
 
-from darkroom import Photo
+from darkroom import Edit, Photo
 
-PARTS = ("export", "sliders", "window", "scale", "stylize")
+PARTS = ("export", "sliders", "window", "vision", "scale", "stylize")
 ROUNDS = 7
 MIB = 2**20
 
@@ -72,6 +73,27 @@ class Run:
                 show(work, seconds, (name, median(exports) if exports else None))
             else:
                 show(work, seconds, ("frame", median(frame.timings)))
+
+    def vision(self) -> None:
+        subject, plain = self._subject, ["--set", "light.exposure=-1"]
+        saved = subject.scratch / "sky.json"
+        sky = Edit.from_dict({"regions": [{"select": "sky", "exposure": -1}]})
+        sky.save(unanswered := subject.scratch / "any-sky.json")
+        Photo.open(subject.photo).mask(sky, 0, size=64)
+        sky.save(saved)
+        export = [sys.executable, "-m", "darkroom", "export", str(subject.photo), "--overwrite"]
+        commands = {
+            f"export with {name}": [*export, "-o", str(self._output), *arguments]
+            for name, arguments in (
+                ("a light slider", plain),
+                ("a saved sky", ["--edit", str(saved)]),
+                ("a sky still to find", ["--edit", str(unanswered)]),
+            )
+        }
+        costs = processes.in_turns(commands, self._output, 3)
+        baseline = "a light slider", costs["export with a light slider"].seconds
+        for name, cost in costs.items():
+            show(name, cost.seconds, baseline, note=f"{cost.peak_bytes / MIB:.0f} MiB")
 
     def scale(self) -> None:
         subject = self._subject

@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
@@ -20,6 +21,7 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
+from darkroom.edit.recipe import Recipe
 from darkroom.engine.options import ExportOptions
 from darkroom.ui import app
 from darkroom.ui.state import models
@@ -78,7 +80,8 @@ def measure(photo: Path, model: Path, before_each: Callable[[], None]) -> dict[s
             started, shown = run("-c", LAUNCH, **extra)
             return float(shown) - started
 
-        _, answers = run(__file__, str(model))  # It compiles the kernels for the rest.
+        subprocess.run([sys.executable, "-m", "darkroom", "setup"], capture_output=True)
+        _, answers = run(__file__, str(model))
         return {
             "launch to photo": median(launch() for _ in range(LAUNCHES)),
             "very first launch to photo": launch(NUMBA_CACHE_DIR=str(scratch / "no kernels")),
@@ -112,7 +115,28 @@ class Photographer(QObject):
         self.window = app.open_window(photo)
         self.session = self.window.session
         self.window.canvas.installEventFilter(self)
+        self.window.appeared.connect(self._loop.quit)
+        self._loop.exec()
+
+    def click_at_once(self) -> float:
+        """From the photo showing until a click on it has been answered."""
+        answer = self.answer_to("press", self.window.canvas, 0.5, 0.2)
+        self.mouse("release", self.window.canvas, 0.5, 0.2)
         self.rest()
+        self.session.editor.undo()
+        return answer
+
+    def settled_after_click(self, y: float) -> float:
+        self.window.commands["New region"].trigger()
+        self.rest()
+        started = time.perf_counter()
+        for action in ("press", "release"):
+            self.mouse(action, self.window.canvas, 0.4, y)
+        while not self.window.renderer.is_settled:
+            self.pause(2)
+        seconds = time.perf_counter() - started
+        self.session.editor.undo()
+        return seconds
 
     def pause(self, milliseconds: int) -> None:
         """In the event loop. QTest's own waits keep the interpreter from the workers."""
@@ -194,16 +218,22 @@ class Photographer(QObject):
         """The loop that this quits returns once the canvas is painted and sent to the screen."""
         awaited = self._awaiting_frame and event.type() == QEvent.Type.Paint
         frame = self.window.renderer.frame if awaited else None
-        if frame and frame.request.recipe == self.session.recipe:
+        if frame and _as_painted(frame.request.recipe) == _as_painted(self.session.recipe):
             self._awaiting_frame = False
             self._loop.quit()
         return False
 
 
+def _as_painted(recipe: Recipe) -> Recipe:
+    return replace(recipe, regions=tuple(replace(one, found=None) for one in recipe.regions))
+
+
 def _work(photo: Path, model: Path) -> dict[str, float]:
     """Builds up the full edit, two regions with a look and a palette, timing each step."""
     user = Photographer(photo)
-    window, session, times = user.window, user.session, {}
+    window, session = user.window, user.session
+    times = {"photo showing to a click answered": user.click_at_once()}
+    times["settled result of a click"] = median(map(user.settled_after_click, (0.3, 0.6, 0.9)))
     for fold in window.findChildren(Fold):
         if fold.heading.text() in ("Palette", "Stylise", "Curve"):
             fold.set_open(True)

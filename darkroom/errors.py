@@ -10,3 +10,11 @@ class Cancelled(DarkroomError):
 
     def __init__(self) -> None:
         super().__init__("cancelled")
+
+
+class NoWeights(DarkroomError):
+    """Something needs the vision model, and it is not here."""
+
+    def __init__(self, path: object, *, is_there: bool) -> None:
+        fault = "are damaged" if is_there else "are missing"
+        super().__init__(f"{path}: the vision model's weights {fault}; run `darkroom setup`")

@@ -9,7 +9,6 @@ from PIL import Image
 
 from darkroom import Edit, Photo
 from darkroom.cli.demo import EDIT
-from darkroom.engine import overlays
 from darkroom.imaging.arrays import Pixels
 
 FOLDER = Path(__file__).parent / "images"
@@ -37,9 +36,10 @@ def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     rocket, coffee, cat = "rocket.jpg", "coffee.png", "chelsea.png"
     side_by_side("before-and-after", render(rocket), render(rocket, **EDIT))
-    sky = {"exposure": 1.5, "strokes": [{"points": [[0.2, 0.3], [0.8, 0.12]]}]}
-    reach = overlays.influence(Photo.open(sample(rocket)), Edit.from_dict({"regions": [sky]}), 0)
-    side_by_side("strokes", render(rocket), reach, render(rocket, regions=[sky]))
+    on_cat = {"strokes": [{"brush": "thing", "points": [[0.3, 0.5], [0.6, 0.5]]}]}
+    reach = Photo.open(sample(cat)).mask(Edit.from_dict({"regions": [on_cat]}), 0)
+    rest = on_cat | {"invert": True, "exposure": -2}
+    side_by_side("strokes", render(cat), np.uint8(255 * reach), render(cat, regions=[rest]))
     side_by_side("zones", render(rocket), render(rocket, zones={"enabled": True, "key": 0.5}))
     looks = ("deep-landscape", "antique-portrait")
     side_by_side("look", render(cat), *(render(cat, look={"model": name}) for name in looks))

@@ -1,19 +1,20 @@
-"""Takes the picture of the window, on the sample photo, with no display needed."""
+"""Takes the picture of the window, with a subject picked by one stroke, with no display needed."""
 
 import os
+import shutil
 import tempfile
+from importlib.resources import files
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 
 from darkroom import Edit
-from darkroom.cli.demo import EDIT
-from darkroom.engine.sample import sample_photo
 from darkroom.files.sidecar import beside
 from darkroom.ui import app
 from darkroom.ui.window import Window
 
 PICTURE = Path(__file__).parent / "images" / "window.jpg"
+STROKE = {"brush": "thing", "points": [[0.44, 0.2], [0.42, 0.4], [0.37, 0.6], [0.3, 0.8]]}
 
 
 def wait_for(window: Window) -> None:
@@ -26,9 +27,11 @@ def wait_for(window: Window) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(QT_QPA_PLATFORM="offscreen", XDG_DATA_HOME=home, XDG_CONFIG_HOME=home)
-        Edit.from_dict(EDIT).save(beside(sample_photo()))
+        photo = Path(shutil.copy(str(files("skimage.data") / "astronaut.png"), home))
+        Edit.from_dict({"regions": [{"name": "Region 1", "strokes": [STROKE]}]}).save(beside(photo))
         app.application()
-        window = app.open_window(sample_photo())
+        window = app.open_window(photo)
+        window.session.mode.overlay = True
         window.showNormal()
         window.resize(1280, 768)
         wait_for(window)

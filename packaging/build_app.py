@@ -37,6 +37,7 @@ def gather_licences(folder: Path) -> None:
     """Each dependency's own notices, as its package carries them."""
     folder.mkdir()
     shutil.copy(ROOT / "docs" / "licences.md", folder / "README.md")
+    shutil.copy(HERE / "dinov2-notice.txt", folder)
     for name in set(dependencies("darkroom")):
         for file in metadata.files(name) or ():
             if (

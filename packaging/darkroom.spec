@@ -5,6 +5,7 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 from darkroom.files.decode import PHOTO_EXTENSIONS
+from darkroom.vision.weights import fetch_weights
 
 root = Path(SPECPATH).parent
 icon = str(root / "build" / "darkroom.png")
@@ -15,6 +16,7 @@ analysis = Analysis(
     pathex=[str(root)],
     datas=[
         (str(root / "resources"), "darkroom/resources"),
+        (str(fetch_weights(lambda done: None)), "darkroom/resources/weights"),
         *collect_data_files("skimage", includes=from_skimage),
         *copy_metadata("pyamg"),
     ],

@@ -16,7 +16,7 @@ darkroom() {
 }
 
 echo '{"zones": {"enabled": true}, "stylize": {"amount": 0.5},
-    "regions": [{"exposure": -1, "strokes": [{"points": [[0.2, 0.1], [0.4, 0.1]]}]}]}' >edit.json
+    "regions": [{"select": "sky", "tint": 0.2}, {"exposure": -1, "strokes": [{"points": [[0.2, 0.1], [0.4, 0.1]]}]}]}' >edit.json
 for format in jpg png tif webp avif jxl exr; do
     darkroom export rocket.jpg --edit edit.json --look coffee.png --palette forest -o "out.$format"
     darkroom info "out.$format" | grep -q '640 x 427'

@@ -51,8 +51,12 @@ def _section(of):
     values = {
         name: _value(name, setting)
         for name, setting in settings_of(of).items()
-        if setting.kind != "names"
+        if setting.kind != "names" and name != "select"
     }
+    if "exclude" in values:  # Things need the weights, and have their own property test.
+        brushes = [one for one in settings_of(of)["brush"].choices if one != "thing"]
+        strokes = st.fixed_dictionaries(values | {"brush": st.sampled_from(brushes)})
+        return strokes.map(lambda one: one | {"points": one["points"][one["brush"] == "linear" :]})
     for start, end in (("left", "right"), ("top", "bottom")):
         if start in values:
             values[start], values[end] = st.floats(0, 0.4999), st.floats(0.5, 1)

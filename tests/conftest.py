@@ -3,6 +3,7 @@ import os
 import pytest
 
 from darkroom.__main__ import limit_library_threads
+from darkroom.vision import weights
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 limit_library_threads()
@@ -14,3 +15,19 @@ def private_user_folders(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
+
+
+@pytest.fixture
+def vision():
+    """The real model, which `darkroom setup` fetches."""
+    if not weights.has_weights():
+        pytest.skip("needs the vision model: run `darkroom setup`")
+    return weights.weights_path()
+
+
+@pytest.fixture
+def no_weights(tmp_path_factory, monkeypatch):
+    """A machine that has not fetched them. Ask for it after anything that needs them."""
+    folder = tmp_path_factory.mktemp("no-weights")
+    monkeypatch.setenv(weights.FOLDER_VARIABLE, str(folder))
+    return folder

@@ -10,6 +10,9 @@ from darkroom import Photo
 
 CORPUS = Path(os.environ.get("DARKROOM_CORPUS", Path(__file__).parents[2] / "shared" / "corpus"))
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="no corpus beside the checkout")
+thorough = pytest.mark.skipif(
+    not os.environ.get("DARKROOM_THOROUGH"), reason="takes minutes; `make quality` runs it"
+)
 
 
 def corpus_file(start):

@@ -37,6 +37,10 @@ def region(points, **settings):
     return {"strokes": [{"points": points}], **settings}
 
 
+def thing(*points, **settings):
+    return {"brush": "thing", "points": list(points), **settings}
+
+
 def pixels_of(path):
     return np.array(Image.open(path).convert("RGB"))
 
@@ -45,8 +49,7 @@ def photo_of(pixels, **options):
     """From 8-bit sRGB, or from linear floats as an HDR photo."""
     pixels = np.ascontiguousarray(np.broadcast_to(np.atleast_3d(pixels), (*pixels.shape[:2], 3)))
     if pixels.dtype == np.uint8:
-        curves = np.tile(SRGB.transfer.to_linear(np.arange(256) / 255), (3, 1)).astype(np.float32)
-        picture = Picture(pixels.copy(), curves, SRGB.to_working)
+        picture = Picture.of_srgb(pixels)
     else:
         picture = Picture(pixels.astype(np.float32), None, SRGB.to_working, kind="hdr")
     return Photo(Path("made.png"), Pipeline(picture, **options))

@@ -36,7 +36,7 @@ def photos(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", ["README.md", "docs/scripting.md"])
 def test_the_commands_run(page, photos):
     for line in "".join(examples(page, "sh")).splitlines():
-        if line.startswith("darkroom "):
+        if line.startswith("darkroom ") and "setup" not in line:  # That one needs a network.
             assert run(shlex.split(line)[1:], lambda path: 0) == 0, line
     assert Path("finished/one-darkroom.jpg").exists()
 

@@ -10,8 +10,9 @@ import click
 from darkroom import __version__
 from darkroom.cli.export import export
 from darkroom.cli.info import info
+from darkroom.cli.setup import setup
 from darkroom.cli.terminal import complain
-from darkroom.cli.tools import look, lut, merge
+from darkroom.cli.tools import look, lut, mask, merge
 from darkroom.errors import DarkroomError
 
 OpenWindow = Callable[[Path | None], int]
@@ -19,7 +20,7 @@ _INTERRUPTED = 130
 
 
 @click.group(
-    commands=[export, look, lut, merge, info],
+    commands=[export, look, lut, mask, merge, info, setup],
     subcommand_metavar="[PHOTO | FOLDER | COMMAND ...]",
     context_settings={"help_option_names": ["-h", "--help"]},
 )

@@ -1,4 +1,4 @@
-"""`darkroom look`, `darkroom lut` and `darkroom merge`."""
+"""`darkroom look`, `darkroom lut`, `darkroom mask` and `darkroom merge`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -59,6 +59,30 @@ def lut(photo: Path, output: Path, edit: Path | None, overwrite: bool) -> None:
     recipe = load_edit(edit, Recipe) if edit else load_sidecar(photo)
     if left_out := write_lut(Photo.open(photo), recipe, output, overwrite=overwrite):
         complain(f"a LUT cannot carry these parts of the edit: {'; '.join(left_out)}")
+    say(output)
+
+
+@click.command()
+@click.argument("photo", type=PATH)
+@click.option(
+    "-o", "--output", required=True, type=PATH, metavar="NAME.png", help="A PNG or TIFF to write."
+)
+@click.option(
+    "--edit", type=PATH, metavar="FILE", help="Default: the photo's sidecar, if it has one."
+)
+@click.option("--region", type=int, default=0, metavar="N", help="Counted from 0, the default.")
+@click.option("--size", type=int, metavar="PIXELS", help="The longer side. Never enlarges.")
+@overwrite_option
+def mask(
+    photo: Path, output: Path, edit: Path | None, region: int, size: int | None, overwrite: bool
+) -> None:
+    """Write a region's mask as a grey picture, cropped as the photo is."""
+    from darkroom.engine.masks import write_mask
+    from darkroom.engine.photo import Photo
+
+    check_destination(output, [photo], overwrite=overwrite)
+    recipe = load_edit(edit, Recipe) if edit else load_sidecar(photo)
+    write_mask(Photo.open(photo).mask(recipe, region, size), output, overwrite=overwrite)
     say(output)
 
 

@@ -11,7 +11,7 @@ from darkroom.edit.recipe import Rendition
 from darkroom.edit.settings import Setting, settings_of
 from darkroom.errors import DarkroomError
 
-VERSION = 1
+VERSION = 2
 LONGEST_NAME = 4096
 Section = TypeVar("Section")
 

@@ -47,6 +47,10 @@ class History:
         del self.steps[1 : -MOST_STEPS + 1]  # The edit as it was opened can always be had back.
         self.position = len(self.steps) - 1
 
+    def amend(self, recipe: Recipe) -> None:
+        """Changes the current step, as if it had been so from the start."""
+        self.steps[self.position] = replace(self.steps[self.position], recipe=recipe)
+
     def go_to(self, position: int) -> None:
         self.position = min(max(position, 0), len(self.steps) - 1)
 

@@ -39,6 +39,16 @@ def changed_parts(edit: Rendition) -> list[str]:
     return [part for part in PARTS if _sections(edit, [part]) != _NEUTRAL[part]]
 
 
+def portable_parts(edit: Rendition) -> list[str]:
+    """The changed parts that suit another photo. Regions do, if each finds its own thing."""
+    finds_its_own = not any(one.brush != "linear" for each in edit.regions for one in each.strokes)
+    return [
+        part
+        for part in changed_parts(edit)
+        if not PARTS[part].follows_subject or (part == "regions" and finds_its_own)
+    ]
+
+
 def rendition_of(edit: Rendition) -> Rendition:
     """The edit without its snapshots."""
     return Rendition(**_sections(edit, PARTS))

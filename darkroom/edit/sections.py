@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from darkroom.edit.measurements import LookMeasurements, PaletteMeasurements
 from darkroom.edit.settings import choice, flag, names, number, points, section, sections, text
-from darkroom.edit.strokes import Points, Stroke
+from darkroom.edit.strokes import Found, Points, Stroke
 
 Model = str | tuple[str, ...] | None
 MOST_STROKES = 1000
@@ -174,10 +174,24 @@ class Stylize:
 class Region(Adjustments):
     name: str = text("Name", "Shown in the list of regions.")
     visible: bool = flag(True, "Visible", "A hidden region keeps its place and changes nothing.")
+    select: str | None = choice(
+        ("sky", "subject", "people"), "Select", "Found on each photo. Strokes add or take away.",
+        optional=True,
+    )  # fmt: skip
     strokes: tuple[Stroke, ...] = sections(Stroke, "Strokes", "What selects it.", MOST_STROKES)
+    invert: bool = flag(False, "Invert", "Takes everything but what is selected.")
     blur: float = number(0, 0, 1, "Blur", "Throws the region out of focus.")
     sharpen: float = number(0, 0, 1, "Sharpen", "Crisps its finest detail.")
     look_amount: float | None = number(None, 0, 1.5, "Look", "Replaces look.amount here.")
     look_texture: float | None = number(None, 0, 1.5, "Texture", "Replaces look.texture here.")
     stylize_amount: float | None = number(None, 0, 1, "Stylise", "Replaces stylize.amount here.")
     palette: Palette = section(Palette, "Palette", "With a model, replaces the photo's here.")
+    found: Found | None = section(Found, "Found", "Filled in by Darkroom.", optional=True)
+
+    @property
+    def selects(self) -> bool:
+        return bool(self.select or self.strokes)
+
+    @property
+    def needs_vision(self) -> bool:
+        return bool(self.select) or any(stroke.brush == "thing" for stroke in self.strokes)

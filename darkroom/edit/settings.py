@@ -48,9 +48,9 @@ def flag(default: bool | None, label: str, help: str, **details: Any) -> Any:
     return _declare("flag", default, label, help, **details)
 
 
-def choice(choices: tuple[str, ...], label: str, help: str) -> Any:
-    """One of several words. The first is the default."""
-    return _declare("choice", choices[0], label, help, choices=choices)
+def choice(choices: tuple[str, ...], label: str, help: str, *, optional: bool = False) -> Any:
+    """One of several words. The default is the first or, if it is optional, none."""
+    return _declare("choice", None if optional else choices[0], label, help, choices=choices)
 
 
 def text(label: str, help: str, most: int = 200) -> Any:

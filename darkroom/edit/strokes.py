@@ -6,6 +6,10 @@ from darkroom.edit.settings import choice, flag, number, numbers, points, sectio
 
 Points = tuple[tuple[float, float], ...]
 MOST_POINTS = 20_000
+PICKING = ("basic", "thing", "luminance", "lumachrome", "overexposure", "underexposure")
+"""The brushes whose effect depends on the photo."""
+GRADIENT_POINTS = {"linear": 2, "radial": 3}
+EXACT = ("eraser", "paint")
 
 
 @dataclass(frozen=True)
@@ -22,10 +26,16 @@ class Path:
 @dataclass(frozen=True)
 class Stroke(Path):
     brush: str = choice(
-        ("basic", "luminance", "lumachrome", "overexposure", "underexposure"),
+        (*PICKING, *GRADIENT_POINTS, *EXACT),
         "Brush",
-        "What it picks: the pixels under it, all of like brightness, all of like colour, "
-        "or the brightest or darkest inside a loop.",
+        "What it picks: what runs on from it, the thing under it, all of like brightness or "
+        "colour, the brightest or darkest inside a loop, a gradient, or exactly what it covers.",
+    )
+    extent: float = number(
+        0, -1, 1, "Extent", "For the thing brush: -1 is a part, 0 the whole and 1 all such things."
+    )
+    feather: float = number(
+        0.5, 0, 1, "Feather", "The share of a radial gradient, eraser or paint that fades."
     )
     similarity: float = number(
         10, 1, 60, "Similarity", "How far from the stroke's tone or colour a pixel may be.",
@@ -40,6 +50,25 @@ class Stroke(Path):
     exclude: bool = flag(False, "Not this", "Keeps what is under it out of the region.")
     name: str = text("Name", "Shown in the list of strokes.")
     visible: bool = flag(True, "Visible", "A hidden stroke picks nothing.")
+
+    def __post_init__(self) -> None:
+        needed = GRADIENT_POINTS.get(self.brush)
+        if needed and len(self.points) != needed:
+            raise ValueError(f"points: a {self.brush} gradient needs {needed}")
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: str = text("Question", "A digest of what was asked.")
+    map: str = text("Map", "Where the thing is, as a small PNG in base64.", most=200_000)
+
+
+@dataclass(frozen=True)
+class Found:
+    """What the vision model found for a region, stored so that the model is not needed again."""
+
+    photo: str = text("Photo", "A sketch of the photo. On any other, it is asked afresh.", most=999)
+    answers: tuple[Answer, ...] = sections(Answer, "Answers", "One for each question.", 1001)
 
 
 @dataclass(frozen=True)

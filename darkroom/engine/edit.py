@@ -1,7 +1,7 @@
 """The public edit: settings, with the means to load, change and save them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
@@ -40,6 +40,13 @@ class Edit(Recipe):
     def save(self, path: str | PathLike[str]) -> None:
         """Writes an edit file, whole or not at all, with its models' measurements.
 
+        It also holds what the vision model found on the photo that the edit was last used on.
         It replaces an earlier edit file, but no other kind of file, nor a damaged or newer one.
         """
-        replace_edit(as_path(path), with_measurements(self))
+        edit = with_measurements(self)
+        if any(region.needs_vision for region in edit.regions):
+            from darkroom.methods.things.answers import last_found  # Only now is numba needed.
+
+            regions = tuple(replace(one, found=last_found(one)) for one in edit.regions)
+            edit = replace(edit, regions=regions)
+        replace_edit(as_path(path), edit)

@@ -5,6 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 from darkroom.edit.recipe import Rendition
+from darkroom.engine.masks import not_found, with_answers
 from darkroom.engine.models import model_files, with_measurements
 from darkroom.engine.options import ExportOptions
 from darkroom.engine.output import Encoding, develop
@@ -18,7 +19,7 @@ from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 from darkroom.methods.crop.framing import framing
 from darkroom.methods.regions.selection import Selection, live_regions
-from darkroom.methods.skin import skin
+from darkroom.methods.skin import skin_by_faces
 from darkroom.methods.stage import Progress
 
 _RENDERING = 0.9
@@ -50,6 +51,7 @@ def export(
 
     linear = depth == 32
     plan = _planned(pipeline, edit, linear, lambda done: report())
+    in_vain = not_found(with_answers(pipeline, edit))
     encoding = Encoding(
         SRGB if linear else COLOR_SPACES[options.color_space], depth, format.has_alpha
     )
@@ -62,7 +64,7 @@ def export(
         band = View(frame.size, 0, top, width, bottom - top)
         return develop(plan, frame, band, alpha, encoding, advance, keep=False)
 
-    return write_image(
+    warnings = write_image(
         path,
         Unrendered((height, width, encoding.channels(alpha)), encoding.dtype, render),
         format,
@@ -73,15 +75,16 @@ def export(
         overwrite=options.overwrite,
         check=report,
     )
+    return (*(f"{source.name}: {missing}" for missing in in_vain), *warnings)
 
 
 def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress) -> Plan:
     """Strokes and skin depend on the photo alone, so they are found while models are measured."""
     photo, look = pipeline.original(progress=check), edit.look
     with ThreadPoolExecutor(2, "darkroom-head-start") as beside:
-        if any(region.strokes for region in live_regions(edit)):
+        if any(region.selects for region in live_regions(edit)):
             beside.submit(Selection.of, edit, photo)
         if look.enabled and look.model and look.protect_skin:
-            beside.submit(photo.fit, skin)
+            beside.submit(photo.fit, skin_by_faces)
         beside.submit(import_module, "darkroom.files.metadata")  # Both cores would wait for it.
         return pipeline.plan(with_measurements(edit), linear=linear, progress=check)

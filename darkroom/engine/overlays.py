@@ -7,6 +7,7 @@ import numpy as np
 
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.strokes import Stroke
+from darkroom.engine.masks import levels, region_weights
 from darkroom.engine.output import framed
 from darkroom.engine.photo import Photo, Window, framed_window, pipeline_of
 from darkroom.engine.pipeline import Pipeline
@@ -22,7 +23,6 @@ from darkroom.methods.look import stage as look
 from darkroom.methods.palette.measure import matte
 from darkroom.methods.regions.brushes import pick
 from darkroom.methods.regions.guide import SOLVE_SIDE, colours
-from darkroom.methods.regions.selection import Selection
 from darkroom.methods.stage import WORKING_SIDE
 from darkroom.methods.zones.stage import stops_above, zone_of, zones
 
@@ -36,16 +36,9 @@ def influence(
     window: Window | None = None,
     draft: bool = False,
 ) -> Array:
-    plan = pipeline_of(photo).plan(edit, before=zones, draft=draft)
-    selection = Selection.of(edit, plan.scene)
-
-    def weights(view: View) -> Planes:
-        tiles = [plan.tile(band, keep=True) for band in view.split(view.width, 64)]
-        return np.concatenate(
-            [selection.weights(tile)[region : region + 1] for tile in tiles], axis=1
-        )
-
-    return _grey(weights, photo, edit, size, window)
+    frame, view = framed_window(photo, edit, size, window)
+    pipeline = pipeline_of(photo)
+    return levels(region_weights(pipeline, edit, region, frame, view, draft=draft, keep=True))
 
 
 def picked(
@@ -98,7 +91,7 @@ def model_selection(path: Path, strokes: tuple[Stroke, ...], side: int) -> Array
     """The part of a model that strokes on it pick, over `glimpse(path, side)`."""
     picture = read_small(path, side)
     chosen = matte(Pipeline(picture).plan(Rendition()).scene, strokes)
-    return _levels(resized(chosen, fitted(picture.size, side)))
+    return levels(resized(chosen, fitted(picture.size, side)))
 
 
 def _views_of(plane: Plane) -> Callable[[View], Planes]:
@@ -113,8 +106,4 @@ def _grey(
     size: int | None,
     window: Window | None,
 ) -> Array:
-    return _levels(framed(source, *framed_window(photo, edit, size, window))[0])
-
-
-def _levels(plane: Plane) -> Array:
-    return (np.clip(plane, 0, 1) * 255 + 0.5).astype(np.uint8)
+    return levels(framed(source, *framed_window(photo, edit, size, window))[0])

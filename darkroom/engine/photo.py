@@ -5,6 +5,7 @@ from pathlib import Path
 
 from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.engine.export import export
+from darkroom.engine.masks import region_weights
 from darkroom.engine.models import with_measurements
 from darkroom.engine.options import ExportOptions, check_whole
 from darkroom.engine.output import Encoding, develop
@@ -12,7 +13,7 @@ from darkroom.engine.paths import as_path
 from darkroom.engine.pipeline import CACHE_BYTES, Pipeline
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import read_picture
-from darkroom.imaging.arrays import Pixels
+from darkroom.imaging.arrays import Pixels, Plane
 from darkroom.imaging.geometry import View
 from darkroom.methods.crop.framing import Framing, framing
 from darkroom.methods.stage import Progress
@@ -68,6 +69,20 @@ class Photo:
         plan = self._pipeline.plan(edit, draft=draft, progress=progress)
         alpha = self._pipeline.picture.alpha
         return develop(plan, frame, view, alpha, Encoding(), plan.scene.progress, keep=True)
+
+    def mask(
+        self, edit: Rendition, region: int, size: int | None = None, window: Window | None = None
+    ) -> Plane:
+        """How much of a region's change each pixel gets: float32 from 0 to 1, (height, width).
+
+        `region` counts from 0. It is framed as `render` is.
+        """
+        edit = _checked(edit)
+        if not edit.regions:
+            raise DarkroomError(f"{self._path.name}: its edit has no regions")
+        check_whole("region", region, 0, len(edit.regions) - 1)
+        frame, view = framed_window(self, edit, size, window)
+        return region_weights(self._pipeline, edit, region, frame, view)
 
     def export(
         self,

@@ -8,6 +8,7 @@ import numpy as np
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Denoise
 from darkroom.edit.strokes import Stroke
+from darkroom.engine.masks import answerable, with_answers
 from darkroom.engine.photo import Photo, pipeline_of
 from darkroom.engine.pipeline import Pipeline
 from darkroom.files.picture import Picture
@@ -118,10 +119,12 @@ def palette_histograms(photo: Photo, edit: Rendition, region: int | None) -> Arr
 
 def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterator[Pixels]:
     """Thumbnails of other edits, fitted on a small copy of the photo."""
-    original = pipeline_of(photo).original()
+    pipeline = pipeline_of(photo)
+    original = pipeline.original()
     samples = np.ascontiguousarray(np.moveaxis(original.image(max(side, 256)), 0, -1))
     small = Photo(photo.path, Pipeline(Picture(samples, None, np.eye(3), kind=original.kind)))
     for candidate in candidates:
+        candidate = with_answers(pipeline, answerable(pipeline, candidate))
         # Grain and noise are too fine to show at this size.
         plain = replace(candidate.look, grain=0, grain_amount=0, protect_skin=0)
         yield small.render(replace(candidate, look=plain, denoise=Denoise()), size=side)

@@ -10,10 +10,12 @@ from darkroom.edit.sections import Crop, Light, Look, Region, Stylize, Zones
 from darkroom.edit.strokes import DodgeBurn, Stroke, Touch
 from darkroom.engine.measuring import measure
 from darkroom.engine.models import LOOK, PALETTE
-from darkroom.engine.photo import Photo
+from darkroom.engine.photo import Photo, pipeline_of
 from darkroom.engine.pipeline import Pipeline
 from darkroom.files.picture import Picture
 from darkroom.methods.stage import Progress
+from darkroom.methods.things.description import Description, describe
+from darkroom.vision.network import WIDTH, compile_kernels
 
 
 def warm_up(progress: Progress) -> None:
@@ -21,9 +23,11 @@ def warm_up(progress: Progress) -> None:
     samples = np.random.default_rng(0).integers(0, 256, (20, 530, 3), np.uint8)
     picture = Picture(samples, np.tile(np.linspace(0, 1, 256, dtype=np.float32), (3, 1)), np.eye(3))
     photo, line = Photo(Path(), Pipeline(picture)), ((0.2, 0.5), (0.4, 0.5))
+    thing = Region(exposure=1, strokes=(Stroke(line, brush="thing"),))
     neutral = Rendition()
     edits = (
         lambda: replace(neutral, light=Light(exposure=1)),
+        lambda: _after_a_glance(photo, replace(neutral, regions=(thing,))),
         lambda: replace(neutral, regions=(Region(exposure=1, sharpen=1, strokes=(Stroke(line),)),)),
         lambda: LOOK.filled(
             replace(neutral, look=Look(grain_amount=1)), measure(picture, "look", None)
@@ -37,3 +41,12 @@ def warm_up(progress: Progress) -> None:
         progress(done / len(edits))
         photo.render(edit())
     progress(1)
+
+
+def _after_a_glance(photo: Photo, edit: Rendition) -> Rendition:
+    """The model's own kernels are compiled, but stand-in features spare it the work."""
+    compile_kernels()
+    two_halves = np.eye(2, WIDTH, dtype=np.float32)[np.arange(64) // 16 % 2]
+    made_up = Description((32, 2), two_halves)
+    pipeline_of(photo).original().suppose(made_up, describe)
+    return edit

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from darkroom.imaging.arrays import Array, Pixels
+from darkroom.imaging.spaces import SRGB
 
 Kind = Literal["display", "raw", "hdr"]
 
@@ -29,6 +32,12 @@ class Picture:
     depth: str = ""
     profile: str = ""
     warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of_srgb(cls, pixels: Pixels) -> "Picture":
+        """From 8-bit sRGB."""
+        curve = SRGB.transfer.to_linear(np.arange(256) / 255).astype(np.float32)
+        return cls(np.array(pixels, order="C"), np.tile(curve, (3, 1)), SRGB.to_working)
 
     @property
     def size(self) -> tuple[int, int]:

@@ -73,3 +73,14 @@ def gradient_size(planes: Planes) -> Plane:
 def smoothstep(values: Array, low: float | Array, high: float | Array) -> Array:
     t = np.clip((values - low) / (high - low), 0, 1)
     return t * t * (3 - 2 * t)
+
+
+def spread(planes: Planes, known: Plane) -> Planes:
+    """Everywhere, the mean of the nearest values that are known."""
+    levels = [np.concatenate([planes * known, known[None]])]
+    while max(size := size_of(levels[-1])) > 2:
+        levels.append(resized(levels[-1], (-(-size[0] // 2), -(-size[1] // 2))))
+    total = levels.pop() + np.float32(1e-9)
+    for level in levels[:0:-1]:
+        total = blur(level, 1.2) + np.float32(0.03) * resized(total, size_of(level))
+    return resized(total[:-1] / np.maximum(total[-1], 1e-30), size_of(planes))

@@ -14,7 +14,7 @@ Face = tuple[float, float, float]
 """The centre's x and y, and the width, in pixels."""
 
 
-def skin(scene: Scene) -> Plane | None:
+def skin_by_faces(scene: Scene) -> Plane | None:
     """A small map from 0 to 1, or None if the photo shows no face."""
     lab = to_lab(scene.image(_SIDE) * np.float32(normalising_gain(scene)))
     maps = [found for face in _faces(lab[0]) if (found := _skin_around(face, lab)) is not None]
@@ -22,7 +22,7 @@ def skin(scene: Scene) -> Plane | None:
 
 
 def skin_at(scene: Scene, like: Planes) -> Plane | None:
-    found = scene.original.fit(skin)
+    found = scene.original.fit(skin_by_faces)
     return None if found is None else resized(found, size_of(like))
 
 

@@ -106,6 +106,10 @@ class Scene:
         key = Key(self.key, function, settings, *named.items())
         return self.cache.fit(key, lambda: function(self, *settings, **named))
 
+    def suppose(self, value: Value, function: Callable[["Scene"], Value]) -> None:
+        """Makes `value` the result of a fit, which is known from elsewhere."""
+        self.cache.fit(Key(self.key, function, ()), lambda: value)
+
     def side_for(
         self, function: Callable[..., Any], *settings: Hashable, full: int, draft: int
     ) -> int:

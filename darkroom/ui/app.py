@@ -42,15 +42,16 @@ def application() -> QApplication:
 def open_window(path: Path | None) -> Window:
     session = Session()
     opener = Opener(session)
+    held = session.workers.render, session.workers.vision, session.workers.warm_up
     # Importing numba would take the interpreter from the window while it first draws itself.
-    for worker in (session.workers.render, session.workers.warm_up):
+    for worker in held:
         worker.hold()
     if path:
         opener.open(path)  # It is read while the window is built.
     window = Window(session, opener)
     _wait_for_photo(session)
-    window.appeared.connect(session.workers.render.release)
-    window.appeared.connect(session.workers.warm_up.release)
+    for worker in held:
+        window.appeared.connect(worker.release)
     window.present()
     session.workers.warm_up.submit(
         lambda progress: engine.warmup.warm_up(progress),

@@ -23,6 +23,9 @@ def counted(count: int, noun: str) -> str:
 
 _CHOICE_TITLES = {
     "basic": "Basic",
+    "thing": "Thing",
+    "linear": "Linear gradient",
+    "radial": "Radial gradient",
     "luminance": "Similar brightness",
     "lumachrome": "Similar colour",
     "overexposure": "Too bright (circle it)",

@@ -36,6 +36,7 @@ QPushButton {{
 }}
 QPushButton:hover, QPushButton:checked {{ background: {LINE.name()}; }}
 QPushButton:focus, QToolButton:focus {{ border-color: {ACCENT.name()}; }}
+QPushButton#segment {{ padding: 4px 3px; min-width: 20px; }}
 QPushButton#primary:enabled {{ background: {ACCENT.name()}; color: {CANVAS.name()}; }}
 QPushButton#primary:focus {{ border-color: {TEXT.name()}; }}
 QLabel#quiet {{ color: {QUIET.name()}; }}

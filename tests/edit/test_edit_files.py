@@ -24,7 +24,7 @@ def within(part, whole):
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
-def test_a_file_of_each_format_version_opens_whole_and_looks_as_it_did(version):
+def test_a_file_of_each_format_version_opens_whole_and_looks_as_it_did(version, no_weights):
     path = SAVED / f"version-{version}.json"
     edit = Edit.load(path)
     assert within(json.loads(path.read_bytes()), edit.to_dict())
@@ -78,7 +78,7 @@ def test_models_are_found_beside_the_edit_file_and_not_needed_once_it_is_saved(t
 
 
 @pytest.mark.parametrize(
-    "content", [b'{"version": 2}', b'{"light"', Path(CAMERA).read_bytes()[:99]]
+    "content", [b'{"version": 3}', b'{"light"', Path(CAMERA).read_bytes()[:99]]
 )
 def test_saving_replaces_nothing_but_an_edit_that_it_can_read(tmp_path, content):
     (tmp_path / "kept").write_bytes(content)

@@ -18,7 +18,7 @@ from skimage.exposure import match_histograms
 from darkroom import Edit
 from darkroom.engine.photo import pipeline_of
 from darkroom.methods.look.measure import inside_border
-from darkroom.methods.skin import skin
+from darkroom.methods.skin import skin_by_faces as skin
 
 pytestmark = needs_corpus
 

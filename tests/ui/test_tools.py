@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from darkroom.edit.recipe import Recipe
+from darkroom.edit.strokes import Stroke
 from darkroom.ui.panels.region_list import RegionList
 from darkroom.ui.widgets.slider import Slider
 
@@ -47,6 +48,7 @@ def test_alt_says_not_this_and_brackets_size_the_brush(user):
 
 def test_shift_and_the_wheel_set_similarity_and_the_wheel_alone_zooms_at_the_pointer(user):
     at = user.on_photo(0.4, 0.45)
+    user.session.mode.brush = Stroke(brush="luminance")
     user.wheel(user.canvas, at, 3, KEYS.ShiftModifier)
     assert user.session.mode.brush.similarity > 12
     assert user.session.viewport.fits

@@ -33,13 +33,15 @@ def focus(edit: Rendition, scene: Scene) -> Step | None:
     def apply(rgb: Planes, tile: Tile) -> Planes:
         side, weights = max(tile.view.frame), selection.weights(tile)
         out = _sharpened(rgb, sharpen.on(tile), radius * side) if radius else rgb.copy()
+        shares = {index: smoothstep(weights[index], 0.1, 0.9) for index in sigmas}
+        whole = np.maximum(sum(shares.values()), 1)
         for index, sigma in sigmas.items():
             if index in fitted:
                 soft = resample(fitted[index], tile.view)
             else:
                 own = weights[index] ** 4 + np.float32(1e-5)
                 soft = blur(rgb * own, sigma * side) / blur(own, sigma * side)
-            out += smoothstep(weights[index], 0.1, 0.9) * (soft - rgb)
+            out += shares[index] / whole * (soft - rgb)
         return out
 
     widest = max([radius, *(sigma for sigma in sigmas.values() if sigma < _FITTED_FROM)])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from darkroom.edit.measurements import PaletteMeasurements
+from darkroom.edit.sections import Region
 from darkroom.edit.strokes import Propagation, Stroke
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import to_lab
@@ -44,7 +45,7 @@ def measure_palette(model: Scene, strokes: tuple[Stroke, ...]) -> PaletteMeasure
 def matte(model: Scene, strokes: tuple[Stroke, ...]) -> Plane:
     """The part of a model that its colours are taken from."""
     if strokes:
-        counts = Selection(model, [strokes], Propagation()).maps[0]
+        counts = Selection(model, [Region(strokes=strokes)], Propagation()).maps[0]
     else:
         box, (width, height) = inside_border(model), model.size_at(SOLVE_SIDE)
         x, y = (np.arange(width) + 0.5) / width, (np.arange(height)[:, None] + 0.5) / height

@@ -59,7 +59,9 @@ def palette(edit: Rendition, scene: Scene) -> Step | None:
             shift *= 1 - np.float32(palettes[region].protect_skin) * smooth[3]
         if selection:
             weights = selection.weights(tile)
-            shift *= 1 - weights[list(own)].sum(axis=0) if region is None else weights[region]
+            claimed = weights[list(own)].sum(axis=0)
+            whole = np.maximum(claimed, 1)
+            shift *= 1 - claimed / whole if region is None else weights[region] / whole
         return shift
 
     def apply(rgb: Planes, tile: Tile) -> Planes:

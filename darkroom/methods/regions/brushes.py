@@ -35,9 +35,8 @@ def in_pixels(path: Path, size: Size) -> tuple[Array, float]:
 
 
 def covered(path: Path, size: Size) -> Array:
-    mask = np.zeros(size[::-1], bool)
-    _draw(*in_pixels(path, size), mask)
-    return mask
+    points, radius = in_pixels(path, size)
+    return squared_distances(points, radius, *size) <= radius * radius
 
 
 def encircled(path: Path, size: Size) -> Array:
@@ -59,8 +58,9 @@ def _past_level(stroke: Stroke, lightness: Plane) -> Array:
 
 
 @kernel
-def _draw(points: Array, radius: float, mask: Array) -> None:
-    height, width = mask.shape
+def squared_distances(points: Array, radius: float, width: int, height: int) -> Array:
+    """From each pixel to a path. Beyond the radius, they are merely large."""
+    out = np.full((height, width), 1e18)
     for i in range(len(points)):
         x0, y0 = points[max(i - 1, 0), 0], points[max(i - 1, 0), 1]
         dx, dy = points[i, 0] - x0, points[i, 1] - y0
@@ -71,4 +71,5 @@ def _draw(points: Array, radius: float, mask: Array) -> None:
             for x in range(max(left, 0), min(right + 1, width)):
                 along = min(max(((x - x0) * dx + (y - y0) * dy) / length, 0.0), 1.0)
                 off_x, off_y = x - x0 - along * dx, y - y0 - along * dy
-                mask[y, x] |= off_x * off_x + off_y * off_y <= radius * radius
+                out[y, x] = min(out[y, x], off_x * off_x + off_y * off_y)
+    return out

@@ -17,10 +17,14 @@ _LEVEL = 1e-4
 """A map that varies by less than this changes no 8-bit value."""
 
 
-def colours(scene: Scene, side: int) -> Planes:
-    """CIELab, with scene light first squeezed into a print's range."""
+def printed(scene: Scene, side: int) -> Planes:
+    """With scene light squeezed into a print's range."""
     rgb = np.maximum(scene.image(side), 0) * np.float32(normalising_gain(scene))
-    return to_lab(rgb if scene.kind == "display" else rgb / (1 + luminance(rgb)))
+    return rgb if scene.kind == "display" else rgb / (1 + luminance(rgb))
+
+
+def colours(scene: Scene, side: int) -> Planes:
+    return to_lab(printed(scene, side))
 
 
 def log_luminance(scene: Scene, side: int) -> Plane:
@@ -33,17 +37,20 @@ class Follower:
 
     def __init__(self, scene: Scene, side: int) -> None:
         self._gain = f32(normalising_gain(scene))
-        self._coarse = scene.fit(_coarse_guide, side)
+        self._coarse = scene.fit(coarse_guide, side)
 
     def enlarge(self, maps: Planes, tile: Tile) -> Planes:
         nearby = maps[:, *samples_near(tile.view, size_of(maps))]
         if np.ptp(nearby, axis=(1, 2)).max() < _LEVEL:  # Most tiles lie well inside one region.
             shape = len(maps), tile.view.height, tile.view.width
             return np.broadcast_to(nearby[:, :1, :1], shape).copy()
-        return upsample(maps, self._coarse, _guide(tile.original(), self._gain), tile.view, _EDGE)
+        return upsample(maps, self._coarse, self.guide(tile), tile.view, _EDGE)
+
+    def guide(self, tile: Tile) -> Planes:
+        return _guide(tile.original(), self._gain)
 
 
-def _coarse_guide(scene: Scene, side: int) -> Planes:
+def coarse_guide(scene: Scene, side: int) -> Planes:
     return _guide(scene.image(side), f32(normalising_gain(scene)))
 
 

@@ -45,12 +45,12 @@ def distance_from(under: Array, land: Terrain) -> Plane:
     """Near if no edge lies between, or if it looks alike and not much does."""
     busy = float(np.percentile(land.slope[under], 80))
     cost = 1.5 * np.maximum(land.slope - min(max(busy, 0.3), 1.5), 0)
-    path = _cheapest_path(cost, under)
+    path = cheapest_path(cost, under)
     # The stroke is a narrow sample. All that it reaches freely shows the thing's full range.
     pure = land.slope <= 1.25 * busy + 0.3  # On an outline, colours are mixtures.
     samples = _common(land.features, under & pure, (path < _SURELY_SAME) & pure)
     unlike = _nearest(land.features, samples)
-    detour = _cheapest_path(np.minimum(cost, np.maximum(unlike - 2, 0)), under)
+    detour = cheapest_path(np.minimum(cost, np.maximum(unlike - 2, 0)), under)
     # A faint edge is enough to part things that look nothing alike.
     return np.minimum(
         path * (1 + unlike / 25), unlike + np.minimum(detour / 6, np.sqrt(detour) * 0.7)
@@ -87,7 +87,7 @@ def _nearest(features: Planes, samples: Array) -> Plane:
 
 
 @kernel
-def _cheapest_path(cost: Plane, start: Array) -> Plane:
+def cheapest_path(cost: Plane, start: Array) -> Plane:
     """Sweeps down and up a few times, which finds all but the most winding paths."""
     height, width = cost.shape
     total = np.full((height, width), f32(1e6), np.float32)

@@ -73,7 +73,8 @@ class Status(QStatusBar):
             self.doing.setText(task.label + f" ({queued} more in the queue)" * bool(queued))
             self._bar.setMaximum(100 if task.fraction else 0)
             self._bar.setValue(round(100 * task.fraction))
-            self.cancel.setVisible(worker in (workers.export, workers.chores, workers.settling))
+            can_stop = workers.export, workers.chores, workers.settling, workers.download
+            self.cancel.setVisible(worker in can_stop)
         elif not any(worker.busy for worker in workers.all):
             self._poll.stop()
 

@@ -7,18 +7,21 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QToolBar, QToolButton, QWidget
 
+from darkroom.edit.keys import get
 from darkroom.edit.sections import Crop
 from darkroom.edit.settings import settings_of
-from darkroom.edit.strokes import Stroke
+from darkroom.edit.strokes import PICKING, Stroke
 from darkroom.ui.commands.actions import Actions
 from darkroom.ui.commands.menus import TOOLS
 from darkroom.ui.panels.controls import Controls, check_box, choice_of
 from darkroom.ui.state import cropping
+from darkroom.ui.state.regions import current_stroke
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.painting import SIMILARITY_BRUSHES
 from darkroom.ui.widgets.basics import Choice, button, icon_button, row
 from darkroom.ui.widgets.slider import Slider
 
+Held = Literal["brush", "eraser", "touch"]
 ICON_SIZE = QSize(20, 20)
 ORIGINAL = 0.0
 ASPECTS = {
@@ -36,6 +39,8 @@ class Toolbar(QToolBar):
         self._options.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         touch = row(self._size("touch"), self._slider("touch", "strength"), None)
         self._pages = {"brush": self._brush(), "dodge": touch, "burn": touch, "crop": self._crop()}
+        self._pages["eraser"] = row(self._size("eraser"), self._slider("eraser", "feather"), None)
+        self._pages["radial"] = row(self._of_stroke("radial", "feather"), None)
         self._blank = QWidget()
         for page in (*self._pages.values(), self._blank):
             self._options.addWidget(page)
@@ -64,7 +69,8 @@ class Toolbar(QToolBar):
 
     def _brush(self) -> QWidget:
         mode, declared, controls = self._session.mode, settings_of(Stroke), self._controls
-        kind, falloff = choice_of(declared["brush"]), choice_of(declared["falloff"])
+        kind = choice_of(replace(declared["brush"], choices=PICKING))
+        falloff = choice_of(declared["falloff"])
         exclude = check_box(declared["exclude"])
         kind.activated.connect(lambda _: self._set("brush", "brush", kind.currentData()))
         falloff.activated.connect(lambda _: self._set("brush", "falloff", falloff.currentData()))
@@ -78,7 +84,8 @@ class Toolbar(QToolBar):
         controls.watch(refresh)
         similarity = row(self._slider("brush", "similarity"), falloff)
         controls.shown_when(lambda: mode.brush.brush in SIMILARITY_BRUSHES, similarity)
-        return row(kind, self._size("brush"), exclude, similarity, None)
+        extent = self._of_stroke("thing", "extent")
+        return row(kind, self._size("brush"), exclude, similarity, extent, None)
 
     def _crop(self) -> QWidget:
         session, aspect = self._session, Choice("Aspect ratio", dict(ASPECTS))
@@ -106,7 +113,7 @@ class Toolbar(QToolBar):
             None,
         )
 
-    def _size(self, held: Literal["brush", "touch"]) -> Slider:
+    def _size(self, held: Held) -> Slider:
         """As a percentage, which reads better than a small fraction."""
         mode, radius = self._session.mode, settings_of(Stroke)["radius"]
         low, high = (100 * end for end in radius.span or (radius.low, radius.high))
@@ -117,13 +124,31 @@ class Toolbar(QToolBar):
         self._controls.watch(lambda: slider.show_value(100 * getattr(mode, held).radius))
         return slider
 
-    def _slider(self, held: Literal["brush", "touch"], name: str) -> Slider:
+    def _slider(self, held: Held, name: str) -> Slider:
         mode = self._session.mode
         slider = Slider(settings_of(getattr(mode, held).__class__)[name], compact=True)
         slider.moved.connect(lambda value, _: self._set(held, name, value))
         self._controls.watch(lambda: slider.show_value(getattr(getattr(mode, held), name)))
         return slider
 
-    def _set(self, held: Literal["brush", "touch"], name: str, value: object) -> None:
+    def _of_stroke(self, brush: str, name: str) -> QWidget:
+        """A slider for the selected or latest stroke, shown while that is of this brush."""
+        session, slider = self._session, Slider(settings_of(Stroke)[name], compact=True)
+        slider.setObjectName(f"stroke.{name}")
+
+        def change(value: float, gesture: object) -> None:
+            if key := current_stroke(session, brush):
+                session.mode.just_selected = True
+                session.editor.set(name.capitalize(), f"{key}.{name}", value, gesture)
+
+        def refresh() -> None:
+            if key := current_stroke(session, brush):
+                slider.show_value(get(session.recipe, f"{key}.{name}"))
+
+        slider.moved.connect(change)
+        self._controls.watch(refresh)
+        return self._controls.shown_when(lambda: current_stroke(session, brush), slider)
+
+    def _set(self, held: Held, name: str, value: object) -> None:
         mode = self._session.mode
         setattr(mode, held, replace(getattr(mode, held), **{name: value}))

@@ -19,7 +19,8 @@ from darkroom.ui.canvas.scene import Scene
 from darkroom.ui.state.mode import ToolName
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.crop import CropTool
-from darkroom.ui.tools.painting import Brush, DodgeBurn
+from darkroom.ui.tools.gradients import GradientTool
+from darkroom.ui.tools.painting import Brush, DodgeBurn, Eraser
 from darkroom.ui.tools.picking import Eyedropper, Picker
 from darkroom.ui.tools.tool import Hand, Pointer, Tool
 from darkroom.ui.work.renderer import Renderer
@@ -54,6 +55,9 @@ class Canvas(QWidget):
         dodge_burn = DodgeBurn(session)
         self._tools: dict[ToolName, Tool] = {
             "brush": Brush(session),
+            "eraser": Eraser(session),
+            "linear": GradientTool(session, "linear"),
+            "radial": GradientTool(session, "radial"),
             "pick": Picker(session),
             "dodge": dodge_burn,
             "burn": dodge_burn,

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
+from darkroom.edit.strokes import GRADIENT_POINTS, PICKING
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import draw_path, stroke_color
@@ -63,7 +64,9 @@ class Scene:
         mode, region, viewport = self._session.mode, self._session.region, self._session.viewport
         for number, stroke in enumerate(region.strokes if region else ()):
             chosen = number == mode.stroke and mode.just_selected
-            if chosen or (stroke.visible and mode.shows_region):
+            if stroke.brush in GRADIENT_POINTS:
+                continue  # Their tools draw them.
+            if chosen or (stroke.visible and mode.shows_region and stroke.brush in PICKING):
                 color = _CHOSEN_STROKE if chosen else stroke_color(stroke)
                 radius = viewport.length(stroke.radius) if chosen else 1.5
                 draw_path(painter, stroke, viewport.to_canvas, radius, color)

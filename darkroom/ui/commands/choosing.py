@@ -28,6 +28,10 @@ class Choosing:
         start = self._session.preferences.get("folder.photos", "")
         questions.choose_folder(self._window, "Open a folder", start, self._opener.open)
 
+    def weights(self) -> None:
+        title = "The folder that holds model.safetensors"
+        questions.choose_folder(self._window, title, "", self._session.vision.fetch)
+
     def model(self) -> None:
         self._choose("Match a model", questions.MODELS, then=self.dropped)
 

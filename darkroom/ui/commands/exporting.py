@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.recipe import Recipe
 from darkroom.engine.options import ExportOptions
+from darkroom.engine.paths import check_destination
 from darkroom.files.sidecar import make_folder
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.export import ExportDialog
@@ -72,6 +73,25 @@ class Exporting:
             lambda _: engine.lut.write_lut(source.photo(), recipe, path, overwrite=True),
             done,
             label="Writing the LUT",
+        )
+
+    def ask_where_for_mask(self) -> None:
+        if source := self._session.source:
+            suggestion = source.path.with_name(f"{source.path.stem}-mask.png")
+            questions.choose_new_file(self._window, "Export the mask", suggestion, self.export_mask)
+
+    def export_mask(self, path: Path) -> None:
+        session = self._session
+        source, recipe, region = session.source, session.recipe, session.mode.region
+        if source is None or region is None:
+            return
+
+        def work(_: Progress) -> None:
+            check_destination(path, [source.path], overwrite=True)
+            engine.masks.write_mask(source.photo().mask(recipe, region), path, overwrite=True)
+
+        session.workers.export.submit(
+            work, lambda _: session.notices.tell(f"Wrote {path.name}."), label="Writing the mask"
         )
 
     def _confirm(self, everything: Plan, new: Plan, options: ExportOptions) -> None:

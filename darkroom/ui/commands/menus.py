@@ -14,6 +14,7 @@ from darkroom.ui.commands.choosing import PROFILE
 from darkroom.ui.dialogs import questions
 from darkroom.ui.state import cropping, models, regions
 from darkroom.ui.state.mode import ToolName
+from darkroom.ui.state.vision import FINDABLE
 from darkroom.ui.text import caption
 from darkroom.ui.tools.painting import scaled
 
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 
 TOOLS: dict[ToolName, tuple[str, str, str]] = {
     "brush": ("Brush", "B", "brush"),
+    "eraser": ("Eraser", "E", "eraser"),
+    "linear": ("Linear gradient", "L", "linear"),
+    "radial": ("Radial gradient", "R", "radial"),
     "pick": ("Pick a region", "V", "pick"),
     "dodge": ("Dodge", "D", "dodge"),
     "burn": ("Burn", "Shift+D", "burn"),
@@ -31,7 +35,7 @@ TOOLS: dict[ToolName, tuple[str, str, str]] = {
 SIZE_STEP = 1.2
 ZOOM_STEP = 1.5
 GETTING_STARTED = """\
-1. Paint one stroke across the thing you want to change, then move its sliders under Regions.
+1. Click or paint on the thing you want to change, then move its sliders under Regions.
 
 2. Drop a photo that you admire on the window, and yours takes its look.
 
@@ -76,6 +80,11 @@ def _file(window: "Window", menu: QMenu) -> None:
     menu.addSeparator()
     add("Export…", window.exporting.ask_how, "Ctrl+E")
     add("Export a LUT for video…", window.exporting.ask_where_for_lut)
+    add(
+        "Export the region's mask…",
+        window.exporting.ask_where_for_mask,
+        when=lambda: window.session.region,
+    )
     add("Merge a bracket to HDR…", window.series.ask_where_to_merge, "Ctrl+H", when=always)
     menu.addSeparator()
     add("Quit", window.close, "Ctrl+Q", when=always)
@@ -147,6 +156,8 @@ def _tools(window: "Window", menu: QMenu) -> None:
     def resize(factor: float) -> None:
         if mode.tool in ("dodge", "burn"):
             mode.touch = scaled(mode.touch, "radius", factor)
+        elif mode.tool == "eraser":
+            mode.eraser = scaled(mode.eraser, "radius", factor)
         else:
             mode.brush = scaled(mode.brush, "radius", factor)
 
@@ -166,6 +177,9 @@ def _tools(window: "Window", menu: QMenu) -> None:
     add("Larger brush", partial(resize, SIZE_STEP), "]")
     menu.addSeparator()
     add("New region", partial(regions.start_new, session), "N")
+    for name in FINDABLE:
+        add(f"Select the {name.lower()}", partial(session.vision.find, name))
+    add("Invert the region", partial(regions.invert, session), "I", when=lambda: session.region)
     delete = partial(regions.delete_selected, session)
     deleting = add("Delete the region or stroke", delete, "Del", when=lambda: session.region)
     deleting.setAutoRepeat(False)
@@ -219,4 +233,11 @@ def _view(window: "Window", menu: QMenu) -> None:
 
 def _help(window: "Window", menu: QMenu) -> None:
     show = partial(questions.inform, window, GETTING_STARTED)
-    window.commands.add(menu, "Getting started", show, "F1", when=always)
+    add, vision = partial(window.commands.add, menu), window.session.vision
+
+    def is_missing() -> bool:
+        return not vision.is_ready
+
+    add("Getting started", show, "F1", when=always)
+    add("Download the vision model", vision.fetch, when=is_missing)
+    add("Take the vision model from a folder…", window.choosing.weights, when=is_missing)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from darkroom.edit.parts import PARTS, changed_parts
+from darkroom.edit.parts import PARTS, portable_parts
 from darkroom.edit.recipe import Recipe
 
 
@@ -18,7 +18,7 @@ class PartsDialog(QDialog):
         self.boxes = {name: QCheckBox(part.title) for name, part in PARTS.items()}
         layout = QVBoxLayout(self)
         for name, box in self.boxes.items():
-            box.setChecked(name in changed_parts(edit) and not PARTS[name].follows_subject)
+            box.setChecked(name in portable_parts(edit))
             box.toggled.connect(self._allow_ok)
             layout.addWidget(box)
         kinds = QDialogButtonBox.StandardButton

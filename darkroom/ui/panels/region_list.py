@@ -5,7 +5,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem
 
-from darkroom.edit.strokes import Stroke
+from darkroom.edit.sections import Region
+from darkroom.edit.strokes import PICKING
 from darkroom.ui.panels.controls import region_title
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import Session
@@ -46,7 +47,7 @@ class RegionList(QTreeWidget):
         wanted = [
             (
                 Entry(region_title(region, index), region.visible),
-                [_stroke_entry(stroke, number) for number, stroke in enumerate(region.strokes)],
+                [_stroke_entry(region, number) for number in range(len(region.strokes))],
             )
             for index, region in enumerate(self._session.recipe.regions)
         ]
@@ -113,8 +114,10 @@ class RegionList(QTreeWidget):
         self.setFixedHeight(min(rows, MOST_ROWS) * max(self.sizeHintForRow(0), 0) + 4)
 
 
-def _stroke_entry(stroke: Stroke, number: int) -> Entry:
-    kind = "Not this" if stroke.exclude else choice_title(stroke.brush).partition(" (")[0]
+def _stroke_entry(region: Region, number: int) -> Entry:
+    stroke = region.strokes[number]
+    takes_away = stroke.exclude != (region.invert and stroke.brush in PICKING)
+    kind = "Not this" if takes_away else choice_title(stroke.brush).partition(" (")[0]
     return Entry(stroke.name or f"Stroke {number + 1}: {kind.lower()}", stroke.visible)
 
 

@@ -1,12 +1,15 @@
 """The regions panel: the list, and the selected region's own settings."""
 
+from functools import partial
+
 from darkroom.ui.panels.light import adjustments, eyedropper
 from darkroom.ui.panels.palette import palette_controls
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.panels.region_list import RegionList
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import REGION, Session
-from darkroom.ui.widgets.basics import button, column, icon_button, quiet_label, row
+from darkroom.ui.state.vision import FINDABLE
+from darkroom.ui.widgets.basics import button, column, icon_button, quiet_label, row, segments
 from darkroom.ui.work.renderer import Renderer
 
 
@@ -16,10 +19,19 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
     name = "Show where it reaches (O)"
     overlay = icon_button("overlay", name, mode.toggle_overlay, checkable=True)
     controls.watch(lambda: overlay.setChecked(mode.shows_region))
+    invert = icon_button("invert", "Invert (I)", lambda: regions.invert(session), checkable=True)
+    controls.watch(lambda: invert.setChecked(controls.value(f"{REGION}.invert")))
+    finders = (
+        button(
+            name, partial(session.vision.find, name), tip=f"Makes a region of the {name.lower()}."
+        )
+        for name in FINDABLE
+    )
     tools = row(
         button("New region", lambda: regions.start_new(session), tip="Then paint it. (N)"),
         None,
         eyedropper(session, for_region=True),
+        invert,
         overlay,
         icon_button("delete", "Delete (Del)", lambda: regions.delete_selected(session)),
     )
@@ -36,8 +48,9 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
             *controls.sliders("propagation", "alpha", "smoothness"),
         ),
     )
-    invitation = quiet_label("Paint on the photo to start a region.", wrap=True)
+    invitation = quiet_label("Or click or paint on anything in the photo.", wrap=True)
     panel.add(
+        segments(*finders),
         controls.shown_when(lambda: session.recipe.regions, RegionList(session)),
         controls.shown_when(lambda: not session.region, invitation),
         controls.shown_when(

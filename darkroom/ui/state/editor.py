@@ -102,6 +102,12 @@ class Editor(QObject):
         document.saved = change(document.saved)
         self._announce(document)
 
+    def amend(self, document: Document, recipe: Recipe) -> None:
+        """A change that is not the user's: it makes no step, but is saved."""
+        if recipe != document.recipe:
+            document.history.amend(recipe)
+            self._announce(document)
+
     def _announce(self, document: Document) -> None:
         if document is self.document:
             self.changed.emit()

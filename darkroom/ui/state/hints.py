@@ -1,9 +1,12 @@
 """The one line that tells a newcomer what to do next."""
 
-from darkroom.ui.state.regions import changes_nothing
+from darkroom.ui.state.regions import changes_nothing, current_stroke
 from darkroom.ui.state.session import Session
 
 _FOR_TOOL = {
+    "eraser": "Paint to take exactly that from the region. Hold Alt to paint it in instead.",
+    "linear": "Drag from the full effect to none. It fades the selected region; N starts another.",
+    "radial": "Drag out from the middle. It limits the selected region; N starts another.",
     "pick": "Click a part of the photo to select its region.",
     "dodge": "Paint to lighten. Each pass builds up, and [ and ] change the size.",
     "burn": "Paint to darken. Each pass builds up, and [ and ] change the size.",
@@ -27,6 +30,10 @@ def hint(session: Session) -> str:
         return "Regions are switched off, so strokes change nothing until you switch them on."
     if mode.tool in _FOR_TOOL:
         return _FOR_TOOL[mode.tool]
+    if region and changes_nothing(region) and current_stroke(session, "thing"):
+        return (
+            "Now move its sliders. Paint to add, Alt for “not this”, Shift+wheel for more or less."
+        )
     if region and changes_nothing(region):
         return "Now move this region's sliders. Paint to add to it; hold Alt to say “not this”."
     if (count := len(session.shoot.selected)) > 1:
@@ -36,7 +43,7 @@ def hint(session: Session) -> str:
     if region is None and session.zones_on and not recipe.zones.adjustments:
         return "Drag a band under Zones up or down, or paint a stroke on what you want to change."
     if region is None:
-        return "Paint one stroke across what you want to change, such as the sky."
+        return "Click or paint on what you want to change, such as the sky or a face."
     if not (recipe.look.model or recipe.palette.model):
         return "Press N to paint another region, or drop a photo you admire here to take its look."
     return "Hold \\ to see the photo as it was. Ctrl+E exports. Changes are saved as you go."

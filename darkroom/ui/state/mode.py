@@ -7,7 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from darkroom.edit.recipe import Snapshot
 from darkroom.edit.strokes import Stroke, Touch
 
-ToolName = Literal["brush", "pick", "dodge", "burn", "crop", "hand", "eyedropper"]
+ToolName = Literal[
+    "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper"
+]
 LayerName = Literal["base", "detail", "textureness"]
 
 
@@ -18,6 +20,7 @@ class Mode(QObject):
 
     tool: ToolName = "brush"
     brush: Stroke = Stroke()
+    eraser: Stroke = Stroke(radius=0.02, brush="eraser")
     touch: Touch = Touch(radius=0.04)
     aspect: float | None = None
     """The crop's longer side over its shorter."""

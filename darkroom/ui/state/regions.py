@@ -2,18 +2,67 @@
 
 from dataclasses import replace
 
+from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Region
+from darkroom.edit.strokes import Stroke
 from darkroom.ui.state.session import Session
 
 
 def changes_nothing(region: Region) -> bool:
-    return replace(region, name="", strokes=(), visible=True) == Region()
+    unplaced = replace(region, select=None, strokes=(), invert=False, found=None)
+    return replace(unplaced, name="", visible=True) == Region()
+
+
+def add_stroke(session: Session, label: str, stroke: Stroke, gesture: object) -> str | None:
+    """To the selected region, or to a new one. Gives the stroke's key, if there was room."""
+    region, mode = session.region, session.mode
+    if region is None:
+        index, count = len(session.recipe.regions), 0
+        new = Region(name=_new_name(session.recipe), strokes=(stroke,))
+        placed = session.editor.set(label, f"regions.{index}", new, gesture)
+    else:
+        index, count = mode.region or 0, len(region.strokes)
+        placed = session.editor.set(label, f"regions.{index}.strokes.{count}", stroke, gesture)
+    if not placed:
+        return None
+    mode.region, mode.stroke, mode.just_selected = index, None, True
+    return f"regions.{index}.strokes.{count}"
+
+
+def current_stroke(session: Session, *brushes: str) -> str | None:
+    """The key of the selected stroke, or else the region's latest, if it is of these brushes."""
+    region, mode = session.region, session.mode
+    if region is None or not region.strokes:
+        return None
+    last = len(region.strokes) - 1
+    number = last if mode.stroke is None else min(mode.stroke, last)
+    key = f"regions.{mode.region}.strokes.{number}"
+    return key if region.strokes[number].brush in brushes else None
+
+
+def invert(session: Session) -> None:
+    """What was erased is painted in, and the reverse, so that corrections hold."""
+    if region := session.region:
+        swapped = {"eraser": "paint", "paint": "eraser"}
+        strokes = tuple(
+            replace(one, brush=swapped.get(one.brush, one.brush)) for one in region.strokes
+        )
+        inverted = replace(region, invert=not region.invert, strokes=strokes)
+        session.editor.set("Invert region", f"regions.{session.mode.region}", inverted)
+        session.mode.just_selected = changes_nothing(inverted)
+
+
+def _new_name(recipe: Recipe) -> str:
+    taken = {region.name for region in recipe.regions}
+    names = (f"Region {number}" for number in range(1, len(taken) + 2))
+    return next(name for name in names if name not in taken)
 
 
 def start_new(session: Session) -> None:
     """The next stroke makes it, so there is never an empty region to tidy away."""
     mode = session.mode
-    mode.region, mode.stroke, mode.tool = None, None, "brush"
+    mode.region = mode.stroke = None
+    mode.tool = mode.tool if mode.tool in ("linear", "radial") else "brush"
     mode.brush = replace(mode.brush, exclude=False)
 
 

@@ -16,6 +16,7 @@ from darkroom.ui.state.notices import Notices
 from darkroom.ui.state.preferences import Preferences
 from darkroom.ui.state.shoot import Shoot
 from darkroom.ui.state.viewport import Viewport
+from darkroom.ui.state.vision import Vision
 from darkroom.ui.work import engine
 from darkroom.ui.work.monitor import Monitor
 from darkroom.ui.work.saver import Saver, read_stored
@@ -36,6 +37,8 @@ class Workers:
         self.render = Worker("render", parent)
         self.settling = Worker("settling", parent)
         """Exact renders, plots and galleries. Any change to the picture cancels them all."""
+        self.vision = Worker("vision", parent)
+        self.download = Worker("download", parent)
         self.opening = Worker("opening", parent)
         self.thumbnails = Worker("thumbnails", parent)
         self.edited_thumbnails = Worker("edited-thumbnails", parent)
@@ -65,6 +68,8 @@ class Session(QObject):
         self.glimpse = QImage()
         self.facts: Facts | None = None
         """None until the photo is decoded."""
+
+        self.vision = Vision(self)
 
         for worker in self.workers.all:
             worker.failed.connect(self.notices.warn)
@@ -119,6 +124,7 @@ class Session(QObject):
             self.saver.report_damage(document)
         self._measure_stored_models(document)
         self.workers.render.submit(lambda _: source.facts(), self._learn, label="Opening")
+        self.vision.look_at(source)
 
     def change_later(
         self,
@@ -177,6 +183,7 @@ class Session(QObject):
         for worker in self.workers.all:
             worker.stop()
             worker.finish()
+        self.blockSignals(True)  # A tool's timer may yet fire, when the widgets are gone.
 
     def _learn(self, facts: Facts) -> None:
         self.facts = facts

@@ -9,10 +9,9 @@ from PySide6.QtGui import QColor, QPainter
 
 from darkroom.edit.keys import get, put
 from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import Region
 from darkroom.edit.settings import settings_of
 from darkroom.edit.strokes import MOST_POINTS, Stroke, Touch
-from darkroom.ui.state.regions import changes_nothing
+from darkroom.ui.state import regions
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import LOOP_BRUSHES, draw_path, draw_ring, stroke_color
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
@@ -21,6 +20,9 @@ from darkroom.ui.work.source import Source
 
 AnyPath = TypeVar("AnyPath", Stroke, Touch)
 SIMILARITY_BRUSHES = ("luminance", "lumachrome")
+PROBED = (*SIMILARITY_BRUSHES, *LOOP_BRUSHES)
+"""The brushes whose picked pixels are shown while they are drawn."""
+EXTENT_STEP = 0.25
 POINT_SPACING = 2.5
 WHEEL_STEP = 1.12
 PROBE_MS = 900
@@ -108,38 +110,29 @@ class Brush(PathTool[Stroke]):
 
     def begin(self, pointer: Pointer) -> Stroke | None:
         self._probe_timer.stop()
-        brush = self.session.mode.brush
-        if not (pointer.alt or brush.exclude):
-            return brush
-        if self.session.region is None:
+        brush, region = self.session.mode.brush, self.session.region
+        takes_away = pointer.alt or brush.exclude
+        if takes_away and region is None:
             self.session.notices.tell("“Not this” takes away from a region. Paint one first.")
             return None
-        return replace(brush, exclude=True)
+        if brush.brush == "thing" and not self.session.vision.is_ready:
+            brush = self.session.mode.brush = replace(brush, brush="basic")
+            self.session.vision.offer()
+        # Strokes come before the inversion, and should do what they seem to.
+        return replace(brush, exclude=takes_away != bool(region and region.invert))
 
     def place(self, path: Stroke) -> str | None:
-        session, region = self.session, self.session.region
-        if region is None:
-            index, count = len(session.recipe.regions), 0
-            key, value = f"regions.{index}", Region(name=_new_name(session.recipe), strokes=(path,))
-            placed = session.editor.set(self.label, key, value, self.gesture)
-        else:
-            index, count = session.mode.region or 0, len(region.strokes)
-            key = f"regions.{index}.strokes.{count}"
-            placed = session.editor.set(self.label, key, path, self.gesture)
-        if not placed:
-            return None
-        session.mode.region, session.mode.stroke, session.mode.just_selected = index, None, True
-        return f"regions.{index}.strokes.{count}"
+        return regions.add_stroke(self.session, self.label, path, self.gesture)
 
     def update(self, path: Stroke) -> None:
         super().update(path)
-        self.session.mode.probe = self.path if self.key and path.brush != "basic" else None
+        self.session.mode.probe = self.path if self.key and path.brush in PROBED else None
 
     def release(self) -> None:
         stroke, key, region = self.path, self.key, self.session.region
         super().release()
         self.session.mode.probe = None
-        if region and not changes_nothing(region):
+        if region and not regions.changes_nothing(region):
             self.session.mode.just_selected = False  # Its effect shows where it reaches.
         if stroke and key and stroke.brush in LOOP_BRUSHES:
 
@@ -152,6 +145,9 @@ class Brush(PathTool[Stroke]):
         mode = self.session.mode
         if self.path is None and not shift:
             return False
+        if mode.brush.brush == "thing":
+            self._reach_further(notches)
+            return True
         mode.brush = scaled(mode.brush, "similarity", WHEEL_STEP**notches)
         if self.path is not None:
             self.update(replace(self.path, similarity=mode.brush.similarity))
@@ -168,8 +164,43 @@ class Brush(PathTool[Stroke]):
         if pointer is not None and brush.brush not in LOOP_BRUSHES:
             draw_ring(painter, pointer, viewport.length(brush.radius))
 
+    def _reach_further(self, notches: float) -> None:
+        """Turns of the wheel are part of the stroke's own step, until something else is done."""
+        key = self.key or regions.current_stroke(self.session, "thing")
+        if key is None:
+            return
+        stroke = get(self.session.recipe, key)
+        extent = round(min(max(stroke.extent + EXTENT_STEP * notches, -1), 1), 3)
+        self.session.mode.just_selected = True
+        if self.path:
+            self.update(replace(self.path, extent=extent))
+        else:
+            self.session.editor.set(self.label, f"{key}.extent", extent, self.gesture)
+
     def _stop_probing(self) -> None:
         self.session.mode.probe = None
+
+
+class Eraser(PathTool[Stroke]):
+    """Takes from the selected region exactly what it covers. With Alt, it paints that in."""
+
+    @property
+    def label(self) -> str:
+        return "Paint in" if self.path and self.path.brush == "paint" else "Erase"
+
+    def begin(self, pointer: Pointer) -> Stroke | None:
+        if self.session.region is None and not pointer.alt:
+            self.session.notices.tell("The eraser takes away from a region. Paint one first.")
+            return None
+        return replace(self.session.mode.eraser, brush="paint" if pointer.alt else "eraser")
+
+    def place(self, path: Stroke) -> str | None:
+        return regions.add_stroke(self.session, self.label, path, self.gesture)
+
+    def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
+        if pointer is not None:
+            radius = self.session.viewport.length(self.session.mode.eraser.radius)
+            draw_ring(painter, pointer, radius)
 
 
 class DodgeBurn(PathTool[Touch]):
@@ -200,9 +231,3 @@ class DodgeBurn(PathTool[Touch]):
             draw_path(painter, self.path, viewport.to_canvas, 1, QColor(255, 255, 255, 70))
         if pointer is not None:
             draw_ring(painter, pointer, viewport.length(self.session.mode.touch.radius))
-
-
-def _new_name(recipe: Recipe) -> str:
-    taken = {region.name for region in recipe.regions}
-    names = (f"Region {number}" for number in range(1, len(taken) + 2))
-    return next(name for name in names if name not in taken)

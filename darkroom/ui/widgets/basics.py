@@ -98,6 +98,13 @@ def row(*parts: QWidget | None, stretch: QWidget | None = None, margin: int = 0)
     return _box(QHBoxLayout(), parts, stretch, margin, spacing=4)
 
 
+def segments(*buttons: QPushButton) -> QWidget:
+    """Buttons with little padding, so that four fit across a panel."""
+    for one in buttons:
+        one.setObjectName("segment")
+    return row(*buttons)
+
+
 def column(*parts: QWidget | None, stretch: QWidget | None = None, margin: int = 0) -> QWidget:
     return _box(QVBoxLayout(), parts, stretch, margin, spacing=2)
 

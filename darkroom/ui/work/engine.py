@@ -9,8 +9,8 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 __all__ = [
-    "batch", "builtin", "decode", "glimpse", "lut", "matching", "merge", "models", "overlays",
-    "photo", "pipeline", "profiles", "readings", "sample", "warmup",
+    "batch", "builtin", "decode", "glimpse", "lut", "masks", "matching", "merge", "models",
+    "overlays", "photo", "pipeline", "profiles", "readings", "sample", "warmup",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         builtin,
         glimpse,
         lut,
+        masks,
         matching,
         merge,
         models,

@@ -80,7 +80,7 @@ def _transfers(recipe: Recipe) -> tuple[object, ...]:
 
 
 def _strokes(recipe: Recipe) -> tuple[object, ...]:
-    painted = [region.strokes for region in recipe.regions]
+    painted = [(region.select, region.invert, region.strokes) for region in recipe.regions]
     return recipe.propagation, painted, recipe.dodge_burn.strokes
 
 
@@ -89,17 +89,19 @@ def make_frame(
 ) -> Frame:
     """A draft keeps the picture that is `shown`, if only what lies over it has to change."""
     shot = request.shot.at_most(DRAFT_PIXELS) if pace is Pace.SMALL_DRAFT else request.shot
-    photo, recipe, draft = request.source.photo(), request.recipe, pace is not Pace.SETTLED
+    photo, draft = request.source.photo(), pace is not Pace.SETTLED
+    recipe = engine.masks.answerable(request.source.pipeline(), request.recipe)
     view: dict[str, Any] = {"size": shot.side, "window": shot.window}
     if draft and shown and not request.clipping and _beneath(shown.request) == _beneath(request):
-        masks = tuple(Sheet(mask, shot.to_photo) for mask in _masks(photo, request, view, draft))
-        return replace(shown, request=request, pace=pace, overlays=masks)
+        masks = _masks(photo, recipe, request, view, draft)
+        sheets = tuple(Sheet(mask, shot.to_photo) for mask in masks)
+        return replace(shown, request=request, pace=pace, overlays=sheets)
     pixels = photo.render(recipe, draft=draft, progress=progress, **view)
     if request.layer:
         picture = images.to_image(engine.overlays.layer(photo, recipe, request.layer, **view))
     else:
         picture = monitor.image(pixels)
-    overlays = _masks(photo, request, view, draft)
+    overlays = _masks(photo, recipe, request, view, draft)
     if request.clipping:
         overlays.append(images.clipping(pixels))
     return Frame(
@@ -118,8 +120,10 @@ def _beneath(request: Request) -> Request:
     return Request(request.source, recipe, request.shot, request.layer)
 
 
-def _masks(photo: "Photo", request: Request, view: dict[str, Any], draft: bool) -> list[QImage]:
-    recipe, masks = request.recipe, []
+def _masks(
+    photo: "Photo", recipe: Recipe, request: Request, view: dict[str, Any], draft: bool
+) -> list[QImage]:
+    masks = []
     if request.region is not None:
         mask = engine.overlays.influence(photo, recipe, request.region, draft=draft, **view)
         masks.append(images.tinted(mask, SELECTED, 0.45))

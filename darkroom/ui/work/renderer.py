@@ -43,6 +43,7 @@ class Renderer(QObject):
         session.changed.connect(self._ask_soon)
         session.viewport.changed.connect(self._ask_soon)
         session.monitor.changed.connect(self._redraw)
+        session.vision.arrived.connect(self._redraw)
 
     @property
     def is_settled(self) -> bool:

@@ -10,6 +10,7 @@ from darkroom.ui.work import engine
 
 if TYPE_CHECKING:
     from darkroom.engine.photo import Photo
+    from darkroom.engine.pipeline import Pipeline
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class Source:
             if self._photo is None:
                 self._photo = engine.photo.Photo.open(self.path)
             return self._photo
+
+    def pipeline(self) -> "Pipeline":
+        return engine.photo.pipeline_of(self.photo())
 
     def facts(self) -> Facts:
         photo, readings = self.photo(), engine.readings

@@ -1,0 +1,83 @@
+"""A region's answers: those that it holds if they are for this photo, or else new ones."""
+
+import base64
+import binascii
+import threading
+from collections import OrderedDict
+from dataclasses import replace
+
+import numpy as np
+
+from darkroom.edit.sections import Region
+from darkroom.edit.strokes import Answer, Found, Stroke
+from darkroom.imaging.filters import resized
+from darkroom.methods.regions.guide import SOLVE_SIDE, colours
+from darkroom.methods.stage import Scene
+from darkroom.methods.things.coarse import decoded
+from darkroom.methods.things.questions import Question, questions, work_out
+
+_SKETCH = 20, 20
+_SAME_PHOTO = 3
+"""How far any part of two sketches may differ, of 255. Decoders do not agree to the last bit."""
+_MOST_REMEMBERED = 256
+_lately: OrderedDict[tuple[str, ...], Found] = OrderedDict()
+_lock = threading.Lock()
+
+
+def live_strokes(region: Region) -> tuple[Stroke, ...]:
+    """Those that count, without what does not change their effect."""
+    return tuple(replace(one, name="") for one in region.strokes if one.visible and one.points)
+
+
+def found_for(region: Region, scene: Scene) -> Found | None:
+    """Its answers, in the order of its questions. Only a new one needs the model."""
+    asked = _questions(region)
+    if not asked:
+        return None
+    held = _held(region, scene)
+    answers = tuple(
+        Answer(one.digest, held.get(one.digest) or scene.fit(work_out, one)) for one in asked
+    )
+    found = Found(region.found.photo if region.found and held else scene.fit(_sketch), answers)
+    with _lock:
+        _lately[digests := tuple(one.digest for one in asked)] = found
+        _lately.move_to_end(digests)
+        if len(_lately) > _MOST_REMEMBERED:
+            _lately.popitem(last=False)
+    return found
+
+
+def last_found(region: Region) -> Found | None:
+    """Its answers on the photo that it was last used on. An `Edit` does not know its photo."""
+    return _lately.get(tuple(one.digest for one in _questions(region)), region.found)
+
+
+def is_answered(region: Region, scene: Scene) -> bool:
+    asked = _questions(region)
+    return not asked or {one.digest for one in asked} <= _held(region, scene).keys()
+
+
+def _questions(region: Region) -> list[Question]:
+    return questions(region.select, live_strokes(region))
+
+
+def _held(region: Region, scene: Scene) -> dict[str, str]:
+    return scene.fit(_usable, region.found) if region.found else {}
+
+
+def _usable(scene: Scene, found: Found) -> dict[str, str]:
+    try:
+        then, now = (
+            np.frombuffer(base64.b64decode(sketch), np.uint8).astype(int)
+            for sketch in (found.photo, scene.fit(_sketch))
+        )
+    except (binascii.Error, ValueError):
+        return {}
+    if then.size != now.size or np.abs(then - now).max() > _SAME_PHOTO:
+        return {}
+    return {one.question: one.map for one in found.answers if decoded(one.map)}
+
+
+def _sketch(scene: Scene) -> str:
+    lightness = resized(scene.fit(colours, SOLVE_SIDE)[0], _SKETCH)
+    return base64.b64encode(np.round(2.55 * lightness.clip(0, 100)).astype(np.uint8).data).decode()

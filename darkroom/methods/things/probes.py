@@ -1,0 +1,24 @@
+"""Kinds of thing that the features tell at a glance. `fitting/probes.py` fits the numbers."""
+
+import json
+from functools import cache
+
+import numpy as np
+
+from darkroom.files.resources import RESOURCES
+from darkroom.imaging.arrays import Array
+from darkroom.methods.things.description import Description
+
+PROBES = RESOURCES / "fitted" / "probes.json"
+
+
+def probe(photo: Description, kind: str) -> Array:
+    """Half the log odds that each patch is sky, people, subject, skin, hair or foliage."""
+    weights = _weights()[kind]
+    return photo.features @ weights[:-1] + weights[-1]
+
+
+@cache
+def _weights() -> dict[str, Array]:
+    stored = json.loads(PROBES.read_bytes())["weights"]
+    return {kind: np.array(values, np.float32) for kind, values in stored.items()}

@@ -1,0 +1,97 @@
+"""Lets colour settle what the model leaves unsure, whose answer is a patch too fat or too thin.
+
+Each pixel is swayed by those nearby of its own colour, as in a dense conditional random field
+(Krähenbühl and Koltun 2011). Lischinski's solver then fills in up to the edges.
+"""
+
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.filters import blur, differences, dilate, erode, gradient_size, spread
+from darkroom.imaging.jit import exp2, f32, kernel, vectorise
+from darkroom.imaging.multigrid import Hierarchy
+from darkroom.methods.regions.reach import cheapest_path
+
+_COLOUR_SCALE = np.array([0.12, 0.2, 0.2], np.float32)[:, None, None]
+_EDGE_SCALE = np.array([1, 1.3, 1.3], np.float32)[:, None, None] / 30
+_SWAY = 4
+
+
+def swayed(odds: Plane, lab: Planes, reach: int, rounds: int) -> Plane:
+    """From log odds to a belief between -1 and 1. `reach` is in pixels."""
+    colours, belief = lab * _COLOUR_SCALE, np.tanh(odds)
+    for _ in range(rounds):
+        belief = np.tanh(odds + _SWAY * _votes(colours, belief, reach, max(1, round(reach / 5))))
+    return belief
+
+
+def sharp_slope(lab: Planes) -> Plane:
+    """The size of edges. An even ramp is none, however steep, as in the glow round a low sun."""
+    smooth = blur(lab, 0.6)
+    return np.minimum(gradient_size(smooth), 3 * gradient_size(smooth - blur(smooth, 1.5)))
+
+
+def flooded(start: Array, slope: Plane, level: float) -> Plane:
+    """From 1 where no edge steeper than `level` parts a pixel from the start, down to 0."""
+    path = cheapest_path(np.maximum(slope - np.float32(level), 0), start)
+    return np.exp(-np.minimum(path / 4, 30))
+
+
+def glow(odds: Plane, lab: Planes, possible: Plane) -> Plane:
+    """Where a sky grows ever brighter toward the sun, which the model takes for something else."""
+    sure = (erode(odds, 2) > 1).astype(np.float32)
+    if not sure.any():
+        return sure
+    brighter = lab[0] > spread(lab[:1], sure)[0] + 3
+    edges = np.where(brighter, sharp_slope(lab[:1]), np.float32(20))
+    return brighter * flooded(sure > 0, edges, 1.5) * np.minimum(3 * dilate(possible, 12), 1)
+
+
+def gaps(backdrop: Plane, openwork: Array, lab: Planes, slope: Plane, is_sky: bool) -> Array:
+    """Where a plain backdrop shows through openwork, such as between a neck and a lock of hair."""
+    sure = erode((backdrop > 0).astype(np.float32), 2)
+    if not (openwork.any() and sure.any()):
+        return np.zeros_like(openwork)
+    apart = lab - spread(lab, sure)
+    if is_sky:  # Its mean near a tree is dimmed by twigs.
+        apart[0] -= apart[0].clip(0, 12)
+    unlike = np.sqrt((apart * apart).sum(axis=0))
+    same = (unlike < 4) & (is_sky | (spread(unlike[None], sure)[0] < 3)) & (backdrop < 0)
+    beside = dilate(openwork.astype(np.float32), 9) > 0
+    return same & beside & (flooded(same & openwork, slope, 0.8) > 0.3)
+
+
+def ties(lab: Planes) -> Hierarchy:
+    """Neighbours are held together unless their colours differ (Lischinski et al. 2006, Eq. 4)."""
+    steps = differences(lab * _EDGE_SCALE)
+    return Hierarchy.of_grid(*(1 / ((step * step).sum(axis=0) + 1e-4) for step in steps))
+
+
+def filled_in(belief: Plane, hierarchy: Hierarchy, obedience: float) -> Plane:
+    """The smoothest map that follows the belief, as firmly as that is held."""
+    weights = np.abs(belief) * obedience + 1e-3
+    target = weights * np.sign(belief)
+    return hierarchy.solve(hierarchy.diagonals(weights), target, 0.02, lambda: None, belief)
+
+
+@kernel
+def _votes(colours: Planes, belief: Plane, reach: int, step: int) -> Array:
+    vectorise()
+    _, height, width = colours.shape
+    out, steps = np.empty_like(belief), reach // step
+    for y in range(height):
+        said, heard = np.zeros(width, np.float32), np.full(width, f32(0.3))
+        for j in range(-steps, steps + 1):
+            v = y + j * step
+            for i in range(-steps, steps + 1 if 0 <= v < height else -steps):
+                far, shift = f32(2 * (i * i + j * j) / steps**2), i * step
+                first = max(0, -shift)
+                for n in range(width - abs(shift) if 0 < far <= 2 else 0):
+                    x, u = np.uint64(first + n), np.uint64(first + shift + n)
+                    d, e = colours[0, y, x] - colours[0, v, u], colours[1, y, x] - colours[1, v, u]
+                    f = colours[2, y, x] - colours[2, v, u]
+                    weight = exp2(max(-far - d * d - e * e - f * f, f32(-30)))
+                    said[x] += weight * belief[v, u]
+                    heard[x] += weight
+        out[y] = said / heard
+    return out

@@ -1,0 +1,152 @@
+"""The vision model in the window: getting it, showing it each photo, and keeping its answers."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.sections import Region
+from darkroom.ui.state.editor import Document
+from darkroom.ui.work import engine
+from darkroom.ui.work.source import Source
+from darkroom.ui.work.worker import Progress
+from darkroom.vision import weights
+
+if TYPE_CHECKING:
+    from darkroom.ui.state.session import Session
+
+FINDABLE = {
+    "Sky": Region(select="sky"),
+    "Subject": Region(select="subject"),
+    "People": Region(select="people"),
+    "Background": Region(select="subject", invert=True),
+}
+_OFFERED = "vision.offered"
+
+
+class Vision(QObject):
+    arrived = Signal()
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self._session = session
+        self._told: list[str] = []
+        self.is_ready = weights.has_weights()
+        self._take_up_brush()
+        session.editor.edited.connect(self._keep_answers)
+
+    def look_at(self, source: Source) -> None:
+        session = self._session
+        session.workers.vision.cancel()
+        self._told = []
+        if self.is_ready:
+            session.workers.vision.submit(
+                lambda progress: engine.masks.prepare(source.pipeline(), progress),
+                failed=self._not_described,
+                label="Looking at the photo",
+            )
+        elif not session.preferences.get(_OFFERED, False) and not session.notices.current:
+            self.offer()
+        if session.editor.document:
+            self._keep_answers(session.editor.document)
+
+    def offer(self, need: str = "One click can select a whole thing") -> None:
+        session = self._session
+        session.preferences.set(_OFFERED, True)
+        if session.workers.download.busy:
+            session.notices.tell("The vision model is still on its way.")
+            return
+        session.notices.tell(
+            f"{need} with a small vision model, which runs on this computer. "
+            "Until then, the brush is Basic.",
+            f"Download ({weights.BYTES / 1e6:.0f} MB)",
+            self.fetch,
+            lasting=True,
+        )
+
+    def fetch(self, folder: Path | None = None) -> None:
+        session = self._session
+        session.workers.download.submit(
+            lambda progress: weights.fetch_weights(progress, folder),
+            self._fetched,
+            failed=lambda why: session.notices.warn(why, "Try again", lambda: self.fetch(folder)),
+            key="weights",
+            label="Fetching the vision model",
+        )
+
+    def find(self, name: str) -> None:
+        """Makes a region of it, or says that there is none."""
+        session = self._session
+        source, document = session.source, session.editor.document
+        if source is None or document is None:
+            return
+        if not self.is_ready:
+            self.offer(f"The {name.lower()} can be found")
+            return
+        wanted = Recipe(regions=(replace(FINDABLE[name], name=name),))
+
+        def work(_: Progress) -> tuple[Region, list[str]]:
+            answered = engine.masks.with_answers(source.pipeline(), wanted)
+            return answered.regions[0], engine.masks.not_found(answered)
+
+        def done(result: tuple[Region, list[str]]) -> None:
+            (region, missing), index = result, len(document.recipe.regions)
+            if document is not session.editor.document:
+                return
+            if missing:
+                session.notices.tell(f"{missing[0].capitalize()} in this photo.")
+            elif session.editor.set(name, f"regions.{index}", region):
+                mode = session.mode
+                mode.region, mode.stroke, mode.just_selected = index, None, True
+
+        session.workers.chores.submit(work, done, key=name, label=f"Finding the {name.lower()}")
+
+    def _fetched(self, _: Path) -> None:
+        self.is_ready = True
+        self._take_up_brush()
+        self._session.notices.tell("The vision model is ready. Click on anything to select it.")
+        self.arrived.emit()
+        if self._session.source:
+            self.look_at(self._session.source)
+
+    def _take_up_brush(self) -> None:
+        mode = self._session.mode
+        if mode.brush.brush in ("basic", "thing"):
+            mode.brush = replace(mode.brush, brush="thing" if self.is_ready else "basic")
+
+    def _not_described(self, why: str) -> None:
+        """Any fault but the weights' own shows when the photo is rendered."""
+        self.is_ready = weights.has_weights()
+        if not self.is_ready:
+            self._take_up_brush()
+            self._session.notices.warn(why, "Download again", self.fetch)
+
+    def _keep_answers(self, document: Document) -> None:
+        """Into the edit, so that its sidecar renders the same with no model."""
+        session, asked = self._session, document.recipe
+        source = session.source
+        if source is None or document is not session.editor.document:
+            return
+        if not any(region.needs_vision or region.found for region in asked.regions):
+            return
+
+        def work(_: Progress) -> tuple[Recipe, list[str]] | None:
+            if engine.masks.answerable(source.pipeline(), asked) != asked:
+                return None
+            answered = engine.masks.with_answers(source.pipeline(), asked)
+            return answered, engine.masks.not_found(answered)
+
+        def done(result: tuple[Recipe, list[str]] | None) -> None:
+            if result and document.recipe == asked:
+                session.editor.amend(document, result[0])
+            news = result[1] if result else ["no weights"]
+            if document is session.editor.document and news != self._told:
+                self._told = news
+                if result is None:
+                    self.offer("Some of this edit's regions select nothing yet. They can be found")
+                elif news:
+                    session.notices.tell(f"{news[0].capitalize()} in this photo.")
+
+        session.workers.chores.submit(work, done, failed=self._not_described, key=document)
