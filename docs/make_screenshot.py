@@ -14,7 +14,7 @@ from darkroom.ui import app
 from darkroom.ui.window import Window
 
 PICTURE = Path(__file__).parent / "images" / "window.jpg"
-STROKE = {"brush": "thing", "points": [[0.44, 0.2], [0.42, 0.4], [0.37, 0.6], [0.3, 0.8]]}
+STROKE = {"brush": "thing", "points": [[0.44, 0.2], [0.3, 0.33], [0.2, 0.5], [0.13, 0.75]]}
 
 
 def wait_for(window: Window) -> None:
@@ -27,7 +27,7 @@ def wait_for(window: Window) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(QT_QPA_PLATFORM="offscreen", XDG_DATA_HOME=home, XDG_CONFIG_HOME=home)
-        photo = Path(shutil.copy(str(files("skimage.data") / "astronaut.png"), home))
+        photo = Path(shutil.copy(str(files("skimage.data") / "camera.png"), home))
         Edit.from_dict({"regions": [{"name": "Region 1", "strokes": [STROKE]}]}).save(beside(photo))
         app.application()
         window = app.open_window(photo)

@@ -63,10 +63,11 @@ def write_mask(weights: Plane, path: Path, *, overwrite: bool) -> None:
 
 def prepare(pipeline: Pipeline, progress: Progress) -> None:
     """Has the vision model describe the photo, ahead of the first stroke."""
-    scene = pipeline.original(progress=progress)
-    questions.prepare(scene)
-    scene.check()
-    scene.fit(outline.ties)
+    questions.prepare(pipeline.original(progress=progress))
+
+
+def prepare_outlines(pipeline: Pipeline) -> None:
+    pipeline.original().fit(outline.ties)
 
 
 def with_answers(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:

@@ -4,6 +4,7 @@ import gc
 import signal
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -14,6 +15,7 @@ from darkroom.ui.state.session import Session
 from darkroom.ui.window import Window
 from darkroom.ui.work import engine
 from darkroom.ui.work.opener import Opener
+from darkroom.ui.work.worker import Progress, Worker
 
 LONGEST_WAIT_FOR_PHOTO = 2.0
 SWITCH_INTERVAL = 0.0003
@@ -53,12 +55,19 @@ def open_window(path: Path | None) -> Window:
     for worker in held:
         window.appeared.connect(worker.release)
     window.present()
+    # The first click needs the vision model's description, which takes every core.
+    for first in (session.workers.vision, session.workers.render):
+        session.workers.warm_up.submit(partial(_give_way_to, first))
     session.workers.warm_up.submit(
         lambda progress: engine.warmup.warm_up(progress),
         lambda _: gc.freeze(),  # Or each full collection walks all of numba, stalling the window.
         label="Getting ready",
     )
     return window
+
+
+def _give_way_to(worker: Worker, _: Progress) -> None:
+    worker.wait(LONGEST_WAIT_FOR_PHOTO)
 
 
 def _wait_for_photo(session: Session) -> None:

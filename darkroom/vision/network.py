@@ -1,9 +1,7 @@
 """DINOv2's forward pass (Oquab et al. 2024): a plain vision transformer, in NumPy."""
 
-import threading
 from collections.abc import Callable
-from functools import lru_cache, partial
-from pathlib import Path
+from functools import partial
 
 import cv2
 import numpy as np
@@ -11,21 +9,18 @@ import numpy as np
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.jit import ONE, ZERO, exp2, f32, kernel, vectorise
 from darkroom.imaging.parallel import parallel_map
-from darkroom.vision.weights import checked_weights, weights_path
+from darkroom.vision.weights import Weights, load_weights
 
 PATCH, WIDTH = 14, 384
 _LAYERS, _HEADS = 12, 6
 _MEAN, _SPREAD = np.array([[0.485, 0.456, 0.406], [0.229, 0.224, 0.225]], np.float32)
 _TOKENS_AT_ONCE = 272
 """Few enough that a head's attention stays in the processor's cache."""
-_loading = threading.Lock()
-Weights = dict[str, Array]
 
 
 def forward(pixels: Pixels, check: Callable[[], None] = lambda: None) -> Array:
     """Features, (rows, columns, 384), of sRGB from 0 to 1 that is a whole number of patches."""
-    with _loading:
-        weights = _load(weights_path())
+    weights = load_weights()
     grid = pixels.shape[0] // PATCH, pixels.shape[1] // PATCH
     tokens = _embedded(weights, pixels, grid)
     edges = np.linspace(0, len(tokens), 2 * -(-len(tokens) // (2 * _TOKENS_AT_ONCE)) + 1)
@@ -43,13 +38,6 @@ def forward(pixels: Pixels, check: Callable[[], None] = lambda: None) -> Array:
 def compile_kernels() -> None:
     _softmax(np.zeros((1, 1), np.float32))
     _gelu(np.zeros(1, np.float32))
-
-
-@lru_cache(1)
-def _load(path: Path) -> Weights:
-    from safetensors.numpy import load_file
-
-    return load_file(checked_weights())
 
 
 def _named(weights: Weights, layer: str, name: str) -> Array:

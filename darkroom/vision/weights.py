@@ -3,7 +3,9 @@
 import hashlib
 import os
 import tempfile
+import threading
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,8 @@ REVISION = "ed25f3a31f01632728cabb09d1542f84ab7b0056"
 SHA256 = "ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1"
 BYTES = 88_249_960
 FOLDER_VARIABLE = "DARKROOM_WEIGHTS"
+Weights = dict[str, Any]
+_loading = threading.Lock()
 _damaged: set[tuple[int, int]] = set()
 
 
@@ -57,6 +61,19 @@ def checked_weights() -> Path:
         _damaged.add((status.st_ino, status.st_mtime_ns))
         raise NoWeights(path, is_there=True)
     return path
+
+
+def load_weights() -> Weights:
+    with _loading:
+        return _load(weights_path())
+
+
+@lru_cache(1)
+def _load(path: Path) -> Weights:
+    checked = checked_weights()
+    from safetensors.numpy import load_file
+
+    return load_file(checked)
 
 
 def fetch_weights(progress: Callable[[float], None], source: Path | None = None) -> Path:

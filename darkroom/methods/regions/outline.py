@@ -46,7 +46,7 @@ def outlined(
 
 
 def ties(scene: Scene) -> Hierarchy:
-    return votes.ties(scene.fit(colours, SOLVE_SIDE))
+    return Hierarchy.of_grid(*votes.ties(scene.fit(colours, SOLVE_SIDE)))
 
 
 def _outline(scene: Scene, side: int, answer: str) -> Planes:
@@ -58,7 +58,7 @@ def _outline(scene: Scene, side: int, answer: str) -> Planes:
         belief = votes.swayed(3 * belief, lab, 8, 2)
         if coarse.is_backdrop:
             belief += (1 - dilate(openwork, 12)) * (_doubted(belief, lab) - belief)
-        belief = votes.filled_in(belief, scene.fit(ties), 10)
+        belief = votes.filled_in(belief, scene.fit(ties))
     return np.stack([smoothstep(belief, -0.6, 0.6), openwork])
 
 

@@ -10,7 +10,6 @@ from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
 from darkroom.imaging.geometry import Size
-from darkroom.imaging.multigrid import Hierarchy
 from darkroom.methods.regions.brushes import covered
 from darkroom.methods.regions.guide import SOLVE_SIDE, colours
 from darkroom.methods.regions.reach import terrain
@@ -62,7 +61,7 @@ def questions(select: str | None, strokes: tuple[Stroke, ...]) -> list[Question]
 
 def prepare(scene: Scene) -> None:
     """All that answers need of the photo, so that the first stroke does not wait."""
-    scene.fit(_ties)
+    scene.fit(_slope)
 
 
 def work_out(scene: Scene, question: Question) -> str:
@@ -85,10 +84,10 @@ def work_out(scene: Scene, question: Question) -> str:
     else:
         odds += 3 * (reached - votes.flooded(dilate(odds, 3) < -1.5, slope, 0.7))
     belief = votes.swayed(odds, lab, 3 * _PIXELS_A_PATCH, 4)
-    belief = votes.filled_in(belief, scene.fit(_ties), 3.3)
+    belief = votes.evened(belief, lab)
     openwork, side = _openwork(photo, belief, is_backdrop, is_sky), 1 if is_backdrop else -1
     if (gaps := votes.gaps(side * belief, openwork, lab, slope, is_sky)).any():
-        belief = votes.filled_in(np.where(gaps, side, belief), scene.fit(_ties), 3.3)
+        belief = votes.evened(np.where(gaps, side, belief), lab)
     return encoded(Coarse(belief, openwork, is_backdrop))
 
 
@@ -148,7 +147,3 @@ def _colours(scene: Scene) -> Planes:
 
 def _slope(scene: Scene) -> Plane:
     return terrain(scene.fit(_colours)).slope
-
-
-def _ties(scene: Scene) -> Hierarchy:
-    return votes.ties(scene.fit(_colours))

@@ -14,7 +14,7 @@ from darkroom.methods.regions.reach import cheapest_path
 
 _COLOUR_SCALE = np.array([0.12, 0.2, 0.2], np.float32)[:, None, None]
 _EDGE_SCALE = np.array([1, 1.3, 1.3], np.float32)[:, None, None] / 30
-_SWAY = 4
+_SWAY, _OBEDIENCE = 4, 10
 
 
 def swayed(odds: Plane, lab: Planes, reach: int, rounds: int) -> Plane:
@@ -61,15 +61,25 @@ def gaps(backdrop: Plane, openwork: Array, lab: Planes, slope: Plane, is_sky: bo
     return same & beside & (flooded(same & openwork, slope, 0.8) > 0.3)
 
 
-def ties(lab: Planes) -> Hierarchy:
+def ties(lab: Planes) -> tuple[Array, Array]:
     """Neighbours are held together unless their colours differ (Lischinski et al. 2006, Eq. 4)."""
-    steps = differences(lab * _EDGE_SCALE)
-    return Hierarchy.of_grid(*(1 / ((step * step).sum(axis=0) + 1e-4) for step in steps))
+    across, down = (1 / ((step * step).sum(0) + 1e-4) for step in differences(lab * _EDGE_SCALE))
+    return across, down
 
 
-def filled_in(belief: Plane, hierarchy: Hierarchy, obedience: float) -> Plane:
+def evened(belief: Plane, lab: Planes) -> Plane:
+    """Much as `filled_in`, a row or column at a time (Min et al. 2014), with nothing to build."""
+    across, down = ties(lab)
+    planes = np.stack([belief, np.abs(belief) + np.float32(1e-3)]).astype(np.float32)
+    for strength in np.array([0.115, 0.029, 0.007], np.float32):
+        planes = _smoothed_down(planes, strength * down).swapaxes(1, 2).copy()
+        planes = _smoothed_down(planes, strength * across.T.copy()).swapaxes(1, 2).copy()
+    return planes[0] / planes[1]
+
+
+def filled_in(belief: Plane, hierarchy: Hierarchy) -> Plane:
     """The smoothest map that follows the belief, as firmly as that is held."""
-    weights = np.abs(belief) * obedience + 1e-3
+    weights = np.abs(belief) * _OBEDIENCE + 1e-3
     target = weights * np.sign(belief)
     return hierarchy.solve(hierarchy.diagonals(weights), target, 0.02, lambda: None, belief)
 
@@ -94,4 +104,24 @@ def _votes(colours: Planes, belief: Plane, reach: int, step: int) -> Array:
                     said[x] += weight * belief[v, u]
                     heard[x] += weight
         out[y] = said / heard
+    return out
+
+
+@kernel
+def _smoothed_down(planes: Planes, ties: Plane) -> Planes:
+    """Solves each column's tridiagonal system."""
+    out, carried = planes.copy(), np.zeros(planes.shape[1:], np.float32)
+    height, width = carried.shape
+    for y in range(height):
+        for x in range(width):
+            above = ties[y - 1, x] if y else f32(0)
+            below = ties[y, x] if y < height - 1 else f32(0)
+            pivot = 1 + below + above * (1 - carried[y - 1, x])
+            carried[y, x] = below / pivot
+            for plane in range(len(out)):
+                out[plane, y, x] = (out[plane, y, x] + above * out[plane, y - 1, x]) / pivot
+    for plane in range(len(out)):
+        for y in range(height - 2, -1, -1):
+            for x in range(width):
+                out[plane, y, x] += carried[y, x] * out[plane, y + 1, x]
     return out

@@ -36,6 +36,8 @@ class Vision(QObject):
         self.is_ready = weights.has_weights()
         self._take_up_brush()
         session.editor.edited.connect(self._keep_answers)
+        if self.is_ready:  # While the window is built. `look_at` reports any fault.
+            session.workers.download.submit(lambda _: weights.load_weights(), failed=lambda _: None)
 
     def look_at(self, source: Source) -> None:
         session = self._session
@@ -44,6 +46,7 @@ class Vision(QObject):
         if self.is_ready:
             session.workers.vision.submit(
                 lambda progress: engine.masks.prepare(source.pipeline(), progress),
+                lambda _: self._prepare_outlines(source),
                 failed=self._not_described,
                 label="Looking at the photo",
             )
@@ -55,7 +58,7 @@ class Vision(QObject):
     def offer(self, need: str = "One click can select a whole thing") -> None:
         session = self._session
         session.preferences.set(_OFFERED, True)
-        if session.workers.download.busy:
+        if (task := session.workers.download.running) and task.label:
             session.notices.tell("The vision model is still on its way.")
             return
         session.notices.tell(
@@ -102,6 +105,16 @@ class Vision(QObject):
                 mode.region, mode.stroke, mode.just_selected = index, None, True
 
         session.workers.chores.submit(work, done, key=name, label=f"Finding the {name.lower()}")
+
+    def _prepare_outlines(self, source: Source) -> None:
+        """After any click that is waiting, whose first answer needs none of this."""
+        workers = self._session.workers
+
+        def work(_: Progress) -> None:
+            workers.render.wait(1)
+            engine.masks.prepare_outlines(source.pipeline())
+
+        workers.vision.submit(work, failed=self._not_described)
 
     def _fetched(self, _: Path) -> None:
         self.is_ready = True

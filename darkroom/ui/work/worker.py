@@ -113,9 +113,15 @@ class Worker(QObject):
 
     def finish(self, timeout: float | None = None) -> None:
         """Blocks until the queue is empty, and delivers its results."""
-        if self._thread:
-            self._thread.join(timeout)
+        self.wait(timeout)
         self._read_mail()
+
+    def wait(self, timeout: float | None) -> None:
+        """Blocks until the queue is empty. Another worker may call this."""
+        with self._lock:
+            thread = self._thread
+        if thread:
+            thread.join(timeout)
 
     def stop(self) -> None:
         """Cancels everything, and takes no more."""
