@@ -51,6 +51,7 @@ def _new_stroke(edit: Edit, value: float) -> Edit:
 CHANGES: dict[str, Change] = {
     "light slider": _slider("light.exposure"),
     "region slider": _slider("regions.0.exposure"),
+    "grade slider": _slider("grade.mixer.blue.saturation"),
     "look amount": _slider("look.amount"),
     "palette amount": _slider("palette.amount"),
     "stylise amount": _slider("stylize.amount"),

@@ -189,6 +189,23 @@ class Photographer(QObject):
         assert slider is not None
         return self.drag(slider.track)
 
+    def drop(self, model: Path) -> tuple[float, float]:
+        """Until the canvas shows a first match, and until it shows the settled one."""
+        self.rest()
+        started, self._awaiting_frame = time.perf_counter(), False
+        self.window.choosing.dropped([model])
+        times = []
+        for has_landed in (
+            lambda frame: frame.request.recipe.grade != Recipe().grade,
+            lambda frame: frame.request.recipe.look.measured and self.window.renderer.is_settled,
+        ):
+            while not has_landed(self.window.renderer.frame):
+                self.pause(2)
+            times.append(time.perf_counter() - started)
+        self.rest()
+        self.session.editor.undo()
+        return times[0], times[1]
+
     def stroke(self, y: float) -> float:
         """Paints a new region at a hand's pace, and gives the time to its first feedback."""
         canvas = self.window.canvas
@@ -234,14 +251,15 @@ def _work(photo: Path, model: Path) -> dict[str, float]:
     window, session = user.window, user.session
     times = {"photo showing to a click answered": user.click_at_once()}
     times["settled result of a click"] = median(map(user.settled_after_click, (0.3, 0.6, 0.9)))
+    times["first picture after a drop"], times["settled picture after a drop"] = user.drop(model)
     for fold in window.findChildren(Fold):
-        if fold.heading.text() in ("Palette", "Stylise", "Curve"):
+        if fold.heading.text() in ("Look", "Palette", "Stylise", "Curve"):
             fold.set_open(True)
-    curve = window.findChild(CurveEditor)
+    curve = window.findChild(CurveEditor, "look.curve")
     assert curve is not None
 
     def take_model() -> None:
-        for key in models.MATCHED:
+        for key in ("look", "palette"):
             models.choose(session, key, [model])
 
     feedbacks = [user.stroke(0.2)]

@@ -10,17 +10,21 @@ import click
 
 from darkroom import DarkroomError, Edit, Photo
 from darkroom.cli.commands import darkroom
+from darkroom.edit.grade import Band, Tint
 from darkroom.edit.measurements import LookMeasurements, PaletteMeasurements
 from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.edit.sections import Palette
 from darkroom.edit.settings import Setting, settings_of
-from darkroom.edit.strokes import Stroke
+from darkroom.edit.strokes import Found, Stroke
 
 FOLDER = Path(__file__).parent / "reference"
 NOTICE = "<!-- Written by docs/make_reference.py. Change the code, then run `make docs`. -->"
 SHARED = {
     Palette: "palette",
     Stroke: "stroke",
+    Tint: "tint",
+    Band: "band",
+    Found: "found",
     LookMeasurements: "look measurements",
     PaletteMeasurements: "palette measurements",
 }

@@ -1,6 +1,7 @@
-"""Writes the built-in looks, palettes and styles: python packaging/make_built_ins.py PRINTS
+"""Writes the built-in styles, looks and palettes: python packaging/make_built_ins.py [PRINTS]
 
 PRINTS is a folder with scans of the five public-domain prints named below. Only numbers are kept.
+Without it, only the styles are written.
 """
 
 import json
@@ -59,10 +60,24 @@ DESIGNED_PALETTES = {
     "forest": ([(0.8, -13, 7), (0.2, 2, 5)], [(0.3, 0, 6), (0.7, 17, 9)]),
 }
 STYLES = {
-    "illustration": {"amount": 1},
-    "poster": {"amount": 1, "brighten": 1.5, "detail": 2, "abstraction": 0.9, "mask_size": 400},
-    "ink": {"amount": 1, "brighten": 1.5, "detail": 6, "abstraction": 0.65, "edge_emphasis": 5},
-    "gouache": {"amount": 1, "brighten": 2, "detail": 1, "abstraction": 0.8, "mask_size": 300},
+    "illustration": {
+        "amount": 1,
+        "brighten": 2,
+        "detail": 2,
+        "abstraction": 0.8,
+        "flatten": 0.45,
+        "ink": 0.55,
+    },
+    "poster": {"amount": 1, "detail": 0, "abstraction": 1, "mask_size": 400, "flatten": 1},
+    "ink": {"amount": 1, "detail": 1, "abstraction": 0.8, "ink": 1, "wash": 0.9},
+    "gouache": {
+        "amount": 1,
+        "brighten": 2,
+        "detail": 1,
+        "abstraction": 0.8,
+        "dabs": 1,
+        "wash": 0.12,
+    },
 }
 
 
@@ -96,7 +111,8 @@ def imagined(design: Design) -> LookMeasurements:
     )
 
 
-def main(prints: Path) -> None:
+def write_released(prints: Path) -> None:
+    """`--look` and `--palette` must keep giving what these gave."""
     looks: dict[str, Any] = {name: imagined(design) for name, design in DESIGNED_LOOKS.items()}
     looks |= {name: measure_file(prints / scan, "look", None) for name, scan in PRINTS.items()}
     for name, measured in looks.items():
@@ -107,9 +123,10 @@ def main(prints: Path) -> None:
         colours = PaletteMeasurements(lightness=lightness, a=quantiles_of(a), b=quantiles_of(b))
         edit = PALETTE.filled(Recipe(palette=Palette(model=name, channels="color")), colours)
         write("palettes", name, "palette", codec.to_dict(edit)["palette"])
-    for name, style in STYLES.items():
-        write("styles", name, "stylize", style)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    if sys.argv[1:]:
+        write_released(Path(sys.argv[1]))
+    for name, style in STYLES.items():
+        write("styles", name, "stylize", style)

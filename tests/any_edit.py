@@ -43,15 +43,15 @@ def _value(name, setting):
             point = st.tuples(_number(setting), _number(setting))
             return st.lists(point, min_size=3, max_size=3, unique_by=lambda at: at[0]).map(sorted)
         case "section":
-            return _section(setting.of)
-    return st.lists(_section(setting.of), max_size=1 if name == "snapshots" else 2)
+            return any_of(setting.of)
+    return st.lists(any_of(setting.of), max_size=1 if name == "snapshots" else 2)
 
 
-def _section(of):
+def any_of(of):
     values = {
         name: _value(name, setting)
         for name, setting in settings_of(of).items()
-        if setting.kind != "names" and name != "select"
+        if setting.kind != "names" and name not in ("select", "skin", "lut")
     }
     if "exclude" in values:  # Things need the weights, and have their own property test.
         brushes = [one for one in settings_of(of)["brush"].choices if one != "thing"]
@@ -65,5 +65,5 @@ def _section(of):
     return st.fixed_dictionaries({}, optional=values)
 
 
-any_edit = _section(Recipe)
+any_edit = any_of(Recipe)
 """With measurements in place of models' names."""

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QScrollArea
 
 from darkroom.ui import app
 from darkroom.ui.widgets.folding import Fold
@@ -81,8 +81,9 @@ class User:
 
     def drag(self, widget, *points, keys=NO_KEY, button=LEFT, release=True):
         """Through points of the widget. One point is a click."""
-        if self.window.sidebar.scroller.isAncestorOf(widget):
-            self.window.sidebar.scroller.ensureWidgetVisible(widget, 0, widget.height())
+        for scroller in self.window.findChildren(QScrollArea)[::-1]:
+            if scroller.isAncestorOf(widget):
+                scroller.ensureWidgetVisible(widget, 0, widget.height())
         top = widget.window()
         first, *rest = places = [widget.mapTo(top, QPointF(at).toPoint()) for at in points]
         QTest.mousePress(top.windowHandle(), button, keys, first)

@@ -3,22 +3,29 @@
 import json
 import os
 import re
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from darkroom.cli.terminal import PATH, bad_usage, complain, overwrite_option, progress_bar, say
 from darkroom.edit.codec import read_item, read_value
+from darkroom.edit.grade import Lut
 from darkroom.edit.keys import setting_at
-from darkroom.edit.recipe import Recipe
-from darkroom.engine.models import read_located, with_model, with_setting
+from darkroom.edit.matched import AGREEING, STRENGTHS
+from darkroom.edit.parts import with_parts
+from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.engine.models import load_sidecar, read_located, with_model, with_setting
 from darkroom.engine.options import ExportOptions
 from darkroom.errors import DarkroomError
 from darkroom.files.formats import FORMATS
 from darkroom.files.sidecar import find_sidecar, make_folder
 from darkroom.imaging.spaces import COLOR_SPACES
+
+if TYPE_CHECKING:
+    from darkroom.engine.photo import Photo
 
 
 @click.command()
@@ -35,7 +42,19 @@ from darkroom.imaging.spaces import COLOR_SPACES
 )
 @click.option("--look", metavar="MODEL", help="A photo, an edit file or a built-in name.")
 @click.option("--palette", metavar="MODEL", help="A photo, an edit file or a built-in name.")
-@click.option("--match", metavar="MODEL", help="Take the look and the colours of one photo.")
+@click.option(
+    "--match", metavar="MODEL", help="Take the treatment of a photo, or of a look in the gallery."
+)
+@click.option(
+    "--strength", type=click.Choice(STRENGTHS), default="match", help="Of --match. Default: match."
+)
+@click.option(
+    "--match-shoot",
+    type=PATH,
+    metavar="PHOTO",
+    help="Agree with this photo and its sidecar, in exposure, white balance and grade.",
+)
+@click.option("--lut", metavar="FILE", help="Apply a .cube file or a HaldCLUT picture.")
 @click.option(
     "--set",
     "changes",
@@ -66,6 +85,9 @@ def export(
     look: str | None,
     palette: str | None,
     match: str | None,
+    strength: str,
+    match_shoot: Path | None,
+    lut: str | None,
     changes: tuple[str, ...],
     jobs: int | None,
     **keywords: Any,
@@ -87,10 +109,22 @@ def export(
     def edit_for(photo: Path) -> Recipe:
         stored = edit or find_sidecar(photo)
         recipe = read_located(stored, Recipe) if stored else Recipe()
-        if match:
-            from darkroom.engine.matching import matched
+        return recipe if match or match_shoot else changed(recipe)
 
-            recipe = matched(recipe, [match])
+    @cache
+    def reference(path: Path) -> "tuple[Photo, Recipe]":
+        from darkroom.engine.photo import Photo
+
+        return Photo.open(path), load_sidecar(path)
+
+    def matched(photo: "Photo", stored: Rendition) -> Recipe:
+        recipe = Recipe(**vars(stored))
+        if match_shoot:
+            recipe = with_parts(recipe, photo.match_shoot(*reference(match_shoot)), AGREEING)
+        return changed(photo.match(match, recipe, strength=strength) if match else recipe)
+
+    def changed(recipe: Recipe) -> Recipe:
+        recipe = replace(recipe, lut=Lut(file=lut)) if lut else recipe
         recipe = with_model(recipe, "look", look) if look else recipe
         recipe = with_model(recipe, "palette", palette) if palette else recipe
         for key, value in settings:
@@ -102,7 +136,12 @@ def export(
         make_folder(folder or Path(output).parent)
     targets = [one_file] if one_file else destinations(sources, folder, options)
     queue = [
-        Job(photo, target, partial(edit_for, photo))
+        Job(
+            photo,
+            target,
+            partial(edit_for, photo),
+            finish=matched if match or match_shoot else None,
+        )
         for photo, target in zip(sources, targets, strict=False)
     ]
     with progress_bar("Exporting") as progress:

@@ -1,10 +1,14 @@
 """What is measured from a model photo, and stored in the edit so that the model is not needed."""
 
+import base64
+import zlib
 from dataclasses import dataclass
+from functools import lru_cache
 
 from darkroom.edit.settings import flag, number, numbers, section, text
 
 Numbers = tuple[float, ...]
+_LARGEST_TABLE = 6 * 65**3
 
 
 def _check_counts(**lists: Numbers) -> None:
@@ -64,3 +68,32 @@ class PaletteMeasurements(Measurements):
         _check_counts(lightness=self.lightness, a=self.a, b=self.b)
         if self.hdr_lightness:
             _check_counts(hdr_a=self.hdr_a, hdr_b=self.hdr_b)
+
+
+@dataclass(frozen=True)
+class Table(Measurements):
+    """A LUT's numbers, each list as 16-bit steps, deflated, in base64."""
+
+    curves: str = text("Curves", "Its 1D part, which comes first.", most=100_000)
+    cube: str = text("Cube", "Its 3D part, red changing fastest.", most=3_000_000)
+
+    def __post_init__(self) -> None:
+        count = len(_inflated(self.cube, "cube")) // 6
+        if count == 1 or round(count ** (1 / 3)) ** 3 != count:
+            raise ValueError("cube is damaged")
+        if len(_inflated(self.curves, "curves")) == 6:
+            raise ValueError("curves is damaged")
+
+    def steps(self, name: str) -> bytes:
+        return _inflated(getattr(self, name), name)
+
+
+@lru_cache(8)
+def _inflated(packed: str, name: str) -> bytes:
+    try:
+        data = zlib.decompressobj().decompress(base64.b64decode(packed), _LARGEST_TABLE)
+    except (ValueError, zlib.error):
+        raise ValueError(f"{name} is damaged") from None
+    if len(data) % 6:
+        raise ValueError(f"{name} is damaged")
+    return data

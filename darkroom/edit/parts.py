@@ -18,6 +18,8 @@ class Part:
 
 PARTS = {
     "light": Part("Light", ("light",)),
+    "grade": Part("Grade", ("grade",)),
+    "lut": Part("LUT", ("lut",)),
     "look": Part("Look", ("look",)),
     "palette": Part("Palette", ("palette",)),
     "zones": Part("Zones", ("zones",)),

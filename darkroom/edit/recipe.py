@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from darkroom.edit.grade import Grade, Lut
 from darkroom.edit.sections import Crop, Denoise, Light, Look, Palette, Region, Stylize, Zones
 from darkroom.edit.settings import section, sections, text
 from darkroom.edit.strokes import DodgeBurn, Propagation
@@ -25,6 +26,8 @@ class Rendition:
     )
     dodge_burn: DodgeBurn = section(DodgeBurn, "Dodge and burn", "Light painted on by hand.")
     crop: Crop = section(Crop, "Crop", "Crop, straighten, rotate and flip.")
+    grade: Grade = section(Grade, "Grade", "Curves, tints and a mixer, as one table.")
+    lut: Lut = section(Lut, "LUT", "A table from another program.")
 
 
 @dataclass(frozen=True)

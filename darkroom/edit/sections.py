@@ -97,6 +97,9 @@ class Look:
         "Keep the photo's colours, scale them with lightness, or take the model's toning. "
         "Auto tones for a monochrome model, and otherwise keeps.",
     )
+    restraint: float = number(
+        0, 0, 1, "Restraint", "Keeps faces and whites in their own key, whatever the model's."
+    )
     protect_skin: float = number(0.8, 0, 1, "Protect skin", "Keeps added texture off faces.")
     blend_model: Model = names("Second model", "A second look, to blend with the first.")
     blend: float = number(0.5, 0, 1, "Blend", "From the first look to the second.")
@@ -120,6 +123,11 @@ class Look:
     blend_measured: LookMeasurements | None = section(
         LookMeasurements, "Second measurements", "Taken from the second model.", optional=True
     )
+    skin: Found | None = section(
+        Found, "Skin",
+        "Set, even to {}, the vision model finds skin. Unset, only frontal faces are found.",
+        optional=True,
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
         if any(left[0] >= right[0] for left, right in pairwise(self.curve)):
@@ -157,6 +165,10 @@ class Stylize:
     abstraction: float = number(
         0.5, 0, 1, "Abstraction", "Higher keeps fewer details.", symbol="s_t"
     )
+    flatten: float = number(0, 0, 1, "Flatten", "Merges shades into a few flat colours.")
+    dabs: float = number(0, 0, 1, "Dabs", "Lays the colour on in strokes of opaque paint.")
+    ink: float = number(0, 0, 1, "Ink", "Draws round the shapes with a pen.")
+    wash: float = number(0, 0, 1, "Wash", "Thins the colours, until the paper shows.")
     mask_size: int = number(
         200, 20, 600, "Mask size", "How many pixels are averaged into each.",
         whole=True, symbol="n", advanced=True,

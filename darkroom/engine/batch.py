@@ -32,6 +32,8 @@ class Job:
     edit: Callable[[], Rendition]
     photo: "Photo | None" = None
     """The source, if it is open already."""
+    finish: Callable[["Photo", Rendition], Rendition] | None = None
+    """The rest of the edit, if that depends on the photo."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +119,7 @@ def _export(
 
     photo = Photo(job.source, Pipeline(picture.result())) if picture else job.photo
     assert photo is not None
+    edit = job.finish(photo, edit) if job.finish else edit
     return photo.warnings + photo.export(edit, job.destination, **asdict(options), progress=report)
 
 

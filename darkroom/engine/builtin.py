@@ -1,4 +1,4 @@
-"""The looks, palettes and styles that ship with the program."""
+"""The looks, palettes, styles and gallery that ship with the program."""
 
 from functools import cache
 from typing import Literal
@@ -7,10 +7,11 @@ from darkroom.edit.recipe import Recipe
 from darkroom.files.edits import read_edit
 from darkroom.files.resources import RESOURCES
 
-Collection = Literal["looks", "palettes", "styles"]
+Collection = Literal["looks", "palettes", "styles", "gallery"]
 
 
 @cache
 def built_in(collection: Collection) -> dict[str, Recipe]:
     paths = sorted((RESOURCES / collection).glob("*.json"))
-    return {path.stem: read_edit(path, Recipe) for path in paths}
+    # A number before a name gives its place.
+    return {path.stem.rpartition(".")[2]: read_edit(path, Recipe) for path in paths}

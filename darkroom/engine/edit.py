@@ -1,7 +1,7 @@
 """The public edit: settings, with the means to load, change and save them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
@@ -44,9 +44,8 @@ class Edit(Recipe):
         It replaces an earlier edit file, but no other kind of file, nor a damaged or newer one.
         """
         edit = with_measurements(self)
-        if any(region.needs_vision for region in edit.regions):
-            from darkroom.methods.things.answers import last_found  # Only now is numba needed.
+        if edit.look.skin or any(region.needs_vision for region in edit.regions):
+            from darkroom.engine.masks import with_last_answers  # Only now is numba needed.
 
-            regions = tuple(replace(one, found=last_found(one)) for one in edit.regions)
-            edit = replace(edit, regions=regions)
+            edit = with_last_answers(edit)
         replace_edit(as_path(path), edit)

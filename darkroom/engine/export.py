@@ -51,7 +51,7 @@ def export(
 
     linear = depth == 32
     plan = _planned(pipeline, edit, linear, lambda done: report())
-    in_vain = not_found(with_answers(pipeline, edit))
+    in_vain = not_found(with_answers(pipeline, Rendition(regions=edit.regions)))
     encoding = Encoding(
         SRGB if linear else COLOR_SPACES[options.color_space], depth, format.has_alpha
     )
@@ -84,7 +84,7 @@ def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress)
     with ThreadPoolExecutor(2, "darkroom-head-start") as beside:
         if any(region.selects for region in live_regions(edit)):
             beside.submit(Selection.of, edit, photo)
-        if look.enabled and look.model and look.protect_skin:
+        if look.enabled and look.model and look.protect_skin and not look.skin:
             beside.submit(photo.fit, skin_by_faces)
         beside.submit(import_module, "darkroom.files.metadata")  # Both cores would wait for it.
         return pipeline.plan(with_measurements(edit), linear=linear, progress=check)

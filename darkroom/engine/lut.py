@@ -4,18 +4,21 @@ from pathlib import Path
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.matched import AGREEING
+from darkroom.edit.parts import with_parts
+from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.edit.sections import Crop
 from darkroom.engine.models import model_files, with_measurements
-from darkroom.engine.output import Encoding, encoded
 from darkroom.engine.paths import check_destination
 from darkroom.engine.photo import Photo, pipeline_of
+from darkroom.engine.pipeline import Pipeline
 from darkroom.files.atomic import write_whole
-from darkroom.imaging.spaces import SRGB
+from darkroom.imaging.arrays import Array
+from darkroom.imaging.color import srgb_of, working_of_srgb
+from darkroom.methods.grade.stage import NODES, lattice, looked_up
 from darkroom.methods.look.mix import model_of
+from darkroom.methods.stage import WORKING_SIDE
 from darkroom.methods.zones.stage import is_on
-
-NODES = 33
 
 
 def write_lut(
@@ -25,16 +28,16 @@ def write_lut(
     check_destination(path, [photo.path, *model_files(edit)], overwrite=overwrite)
     edit = with_measurements(edit)
     plan = pipeline_of(photo).plan(edit)
-    # The format counts through red fastest.
-    grid = np.indices((NODES,) * 3)[::-1].reshape(3, -1) / (NODES - 1)
-    rgb = (SRGB.to_working @ SRGB.transfer.to_linear(grid)).astype(np.float32)[:, None]
+    rgb = working_of_srgb(lattice(NODES))[:, None]
     for _, step in plan.steps:
         rgb = step.on_colours(rgb) if step.on_colours else rgb
-    rows = encoded(rgb, Encoding(depth=16))[0] / 65535
+    cube = np.ascontiguousarray(srgb_of(rgb)[:, 0])
+    if edit.palette.measured and plan.scene.kind == "display":
+        cube = _nearer_the_render(cube, pipeline_of(photo), edit)
     lines = [
         'TITLE "Darkroom"',
         f"LUT_3D_SIZE {NODES}",
-        *(f"{r:.6f} {g:.6f} {b:.6f}" for r, g, b in rows),
+        *(f"{r:.6f} {g:.6f} {b:.6f}" for r, g, b in cube.T),
     ]
     write_whole(path, "\n".join([*lines, ""]).encode(), overwrite=overwrite)
 
@@ -60,3 +63,24 @@ def write_lut(
         "the crop": edit.crop != Crop(),
     }
     return tuple(name for name, used in left_out.items() if used)
+
+
+def _nearer_the_render(cube: Array, pipeline: Pipeline, edit: Rendition) -> Array:
+    """A palette moves a pixel by its surroundings' colour. Each node takes the mean of that."""
+    from scipy.ndimage import gaussian_filter
+
+    scene = pipeline.plan(with_parts(Recipe(), edit, AGREEING)).scene
+    before, after = (
+        srgb_of(one.image(WORKING_SIDE)).reshape(3, -1)[:, ::3] for one in (scene.original, scene)
+    )
+    nearest = np.ravel_multi_index(np.round(before[::-1] * (NODES - 1)).astype(int), (NODES,) * 3)
+
+    def gathered(values: Array) -> Array:
+        totals = np.bincount(nearest, values, NODES**3).reshape((NODES,) * 3)
+        return (gaussian_filter(totals, 0.6) + 0.05 * gaussian_filter(totals, 2)).ravel()
+
+    counts = gathered(np.ones(len(nearest))) + 0.5
+    for _ in range(4):
+        misses = np.array([gathered(one) for one in after - looked_up(before, cube)])
+        cube = (cube + misses / counts).clip(0, 1).astype(np.float32)
+    return cube

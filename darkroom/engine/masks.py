@@ -8,6 +8,7 @@ import numpy as np
 
 from darkroom.edit.keys import AnyEdit
 from darkroom.edit.recipe import Rendition
+from darkroom.edit.sections import Region
 from darkroom.engine.output import framed
 from darkroom.engine.pipeline import Pipeline, Plan
 from darkroom.errors import DarkroomError
@@ -18,6 +19,7 @@ from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.crop.framing import Framing
 from darkroom.methods.regions import outline
 from darkroom.methods.regions.selection import Selection, live_regions
+from darkroom.methods.skin import SKIN, skin_found
 from darkroom.methods.stage import Progress
 from darkroom.methods.things import answers, questions
 from darkroom.methods.things.coarse import decoded
@@ -71,10 +73,18 @@ def prepare_outlines(pipeline: Pipeline) -> None:
 
 
 def with_answers(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
-    """With each region holding what the vision model finds for it on this photo."""
+    """With each region, and the look, holding what the vision model finds on this photo."""
     scene = pipeline.original()
     regions = (replace(one, found=answers.found_for(one, scene)) for one in edit.regions)
-    return replace(edit, regions=tuple(regions))
+    look = replace(edit.look, skin=skin_found(edit.look.skin, scene))
+    return replace(edit, regions=tuple(regions), look=look)
+
+
+def with_last_answers(edit: AnyEdit) -> AnyEdit:
+    """Likewise, for the photo that the edit was last used on."""
+    regions = tuple(replace(one, found=answers.last_found(one)) for one in edit.regions)
+    skin = edit.look.skin and answers.last_found(Region(select=SKIN, found=edit.look.skin))
+    return replace(edit, regions=regions, look=replace(edit.look, skin=skin))
 
 
 def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:

@@ -1,56 +1,153 @@
-"""Match: the look and the colours of one picture, in a single step."""
+"""Match: a model's treatment, in a single step."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
+from darkroom.edit.grade import Grade
 from darkroom.edit.keys import AnyEdit
-from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import Look, Palette
+from darkroom.edit.matched import STRENGTHS, safe_look, safe_palette, with_treatment
+from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.edit.sections import Box, Look, Palette
+from darkroom.engine.builtin import built_in
+from darkroom.engine.masks import with_answers
 from darkroom.engine.measuring import measure
-from darkroom.engine.models import LOOK, PALETTE, named, with_measurements
-from darkroom.engine.photo import Photo
-from darkroom.files.decode import read_camera_jpeg
-from darkroom.files.picture import Picture
-from darkroom.imaging.spaces import SRGB
-from darkroom.methods.look.grain import GRAIN_SIDE
+from darkroom.engine.models import LOOK, PALETTE, load_edit, named, with_measurements
+from darkroom.engine.pipeline import Pipeline
+from darkroom.errors import DarkroomError
+from darkroom.files.decode import read_camera_jpeg, read_small
+from darkroom.methods.look.measure import inside_border
+from darkroom.methods.match.controls import Daring, controls_for
+from darkroom.methods.match.fit import grade_of
+from darkroom.methods.match.sample import Sample, sampled
+from darkroom.methods.stage import WORKING_SIDE
+from darkroom.vision.weights import has_weights
 
-_COLOUR_AMOUNT = 0.7
+_DARING = {
+    "match": Daring(),
+    "bold": Daring(grade=1.15, mood=1.9, least_mood=1.2, kinship=1, freedom=1.5),
+}
+_SUBTLE = 0.5
+_LITERAL_COLOURS = 0.7
 """All of another scene's colours is usually too much."""
+_LOOK_OF_COLOUR = Look(tone=0, texture=0.2, sharpness=0.15, grain=0.7, color="keep")
+"""The grade brings a colour model's tones. Much of its texture is its subject's."""
 
 
-def matched(edit: AnyEdit, models: Sequence[Path | str]) -> AnyEdit:
-    """A monochrome model gives its look and toning. Any other gives its look and its colours."""
-    names = [str(model) for model in models]
-    edit = with_measurements(
-        named(replace(edit, look=replace(edit.look, color="auto")), "look", names)
-    )
-    if edit.look.measured and edit.look.measured.monochrome:
-        return replace(edit, palette=Palette())
-    colours = Palette(channels="color", amount=_COLOUR_AMOUNT, protect_skin=0.7)
-    return with_measurements(named(replace(edit, palette=colours), "palette", names))
+def matched(
+    pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path | str], strength: str = "match"
+) -> AnyEdit:
+    """The edit with a new grade, look and palette."""
+    if strength not in STRENGTHS:
+        raise DarkroomError(f"strength: expected one of {', '.join(STRENGTHS)}, not {strength!r}")
+    names = [os.fspath(model) for model in models]
+    if not names:
+        raise DarkroomError("there is no model to match")
+    if strength == "literal":
+        return _literally(edit, names)
+    saved = [_saved(name) for name in names]
+    if len(names) == 1 and saved[0]:
+        treatment = saved[0]
+    elif any(saved):
+        treatment = Rendition(look=safe_look(_measured_look(Look(), names)))
+    else:
+        treatment = _from_photos(pipeline, edit, names, "bold" if strength == "bold" else "match")
+    look = with_answers(pipeline, Rendition(look=treatment.look)).look
+    amount = {"subtle": _SUBTLE, "bold": 1.3 if any(saved) else 1}.get(strength, 1)
+    return with_treatment(edit, replace(treatment, look=look), amount)
 
 
-def matched_to_camera(edit: AnyEdit, photo: Photo) -> AnyEdit:
+def roughly_matched(pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path]) -> AnyEdit:
+    """A first picture, from the models' colours alone."""
+    if _are_monochrome(models):
+        return with_treatment(edit, Rendition(grade=Grade(monochrome=True)))
+    samples = [_model(model, with_things=False) for model in models]
+    grade = _grade(_photo(pipeline, edit, with_things=False), samples, Daring())
+    return with_treatment(edit, Rendition(grade=grade))
+
+
+def matched_to_camera(edit: AnyEdit, photo: Path) -> AnyEdit:
     """Takes a RAW's embedded JPEG as the model. It is too small to lend sharpness or texture."""
-    look = Look(model="Camera JPEG", texture=0, sharpness=0, grain=0)
-    return _matched_to(edit, read_camera_jpeg(photo.path), look)
-
-
-def matched_to_result(photo: Photo, edit: Recipe) -> Recipe:
-    """An edit whose look and palette make other photos agree with this one as it now is."""
-    curves = np.tile(SRGB.transfer.to_linear(np.arange(256) / 255).astype(np.float32), (3, 1))
-    result = Picture(photo.render(edit, size=GRAIN_SIDE), curves, SRGB.to_working)
-    has_grain = (edit.look.measured and edit.look.grain) or edit.look.grain_amount
-    look = Look(model=f"{photo.path.name}, edited", grain=1 if has_grain else 0)
-    return _matched_to(Recipe(), result, look)
-
-
-def _matched_to(edit: AnyEdit, picture: Picture, look: Look) -> AnyEdit:
+    look, picture = (
+        Look(model="Camera JPEG", texture=0, sharpness=0, grain=0),
+        read_camera_jpeg(photo),
+    )
     edit = replace(edit, look=look, palette=Palette(model=look.model, channels="color"))
     edit = LOOK.filled(edit, measured := measure(picture, "look", None))
     if measured.monochrome:
         return replace(edit, palette=Palette())
     return PALETTE.filled(edit, measure(picture, "palette", None))
+
+
+def _literally(edit: AnyEdit, names: list[str]) -> AnyEdit:
+    """The papers' own way: the model's histograms, subject and all."""
+    edit = replace(edit, grade=Grade(), look=_measured_look(Look(), names), palette=Palette())
+    if edit.look.measured and edit.look.measured.monochrome:
+        return edit
+    colours = Palette(channels="color", amount=_LITERAL_COLOURS, protect_skin=0.7)
+    return with_measurements(named(replace(edit, palette=colours), "palette", names))
+
+
+def _saved(name: str) -> Rendition | None:
+    """The treatment that a name stands for, unless it is a photo's."""
+    if os.path.exists(name):  # noqa: PTH110 - It never raises.
+        if Path(name).suffix.lower() != ".json":
+            return None
+        saved = load_edit(Path(name), Recipe)
+    elif not (saved := (built_in("looks") | built_in("gallery")).get(name)):  # type: ignore[assignment]
+        hint = (
+            "" if Path(name).suffix else f"; the built-in ones are {', '.join(built_in('gallery'))}"
+        )
+        raise DarkroomError(f"{name}: no such file to match{hint}")
+    if with_treatment(Rendition(), saved) == Rendition():
+        raise DarkroomError(f"{name}: this edit has no grade, look or palette")
+    # `darkroom look` stores a palette that it does not apply, at an amount of 0.
+    palette = safe_palette(saved.palette) if saved.palette.amount else Palette()
+    return Rendition(grade=saved.grade, look=safe_look(saved.look), palette=palette)
+
+
+def _from_photos(pipeline: Pipeline, edit: Rendition, names: list[str], strength: str) -> Rendition:
+    look = _measured_look(_LOOK_OF_COLOUR, names)
+    if _are_monochrome(names):
+        look = safe_look(Look(model=look.model, measured=look.measured, color="toned"))
+        return Rendition(look=replace(look, restraint=0.6) if strength == "bold" else look)
+    with_things = has_weights()
+    models = [_model(name, with_things=with_things) for name in names]
+    grade = _grade(_photo(pipeline, edit, with_things=with_things), models, _DARING[strength])
+    return Rendition(grade=grade, look=safe_look(look))
+
+
+def _measured_look(settings: Look, names: list[str]) -> Look:
+    return with_measurements(named(Rendition(look=settings), "look", names)).look
+
+
+def _grade(photo: Sample, models: list[Sample], daring: Daring) -> Grade:
+    return grade_of(np.mean([controls_for(photo, model, daring) for model in models], axis=0))
+
+
+def _photo(pipeline: Pipeline, edit: Rendition, *, with_things: bool) -> Sample:
+    """Without the light sliders, which Match would otherwise undo."""
+    scene = pipeline.plan(Rendition(zones=edit.zones)).scene
+    return sampled(scene, Box(), with_things=with_things)
+
+
+def _model(name: Path | str, *, with_things: bool) -> Sample:
+    try:
+        status = Path(name).stat()
+    except OSError as error:
+        raise DarkroomError(f"{name}: {error.strerror}") from error
+    return _sampled_file(Path(name).absolute(), with_things, (status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(8)
+def _sampled_file(path: Path, with_things: bool, version: tuple[int, int]) -> Sample:
+    scene = Pipeline(read_small(path, WORKING_SIDE)).plan(Rendition()).scene
+    return sampled(scene, inside_border(scene), with_things=with_things)
+
+
+def _are_monochrome(names: Sequence[Path | str]) -> bool:
+    return 2 * sum(_model(name, with_things=False).is_monochrome for name in names) > len(names)

@@ -17,7 +17,7 @@ from darkroom.errors import DarkroomError
 from darkroom.files.edits import AnyRecipe, read_edit
 from darkroom.files.sidecar import find_sidecar
 
-Kind = Literal["look", "palette"]
+Kind = Literal["look", "palette", "lut"]
 
 _being_read: ContextVar[tuple[Path, ...]] = ContextVar("edit files named as models", default=())
 _LONGEST_CHAIN = 4
@@ -34,7 +34,7 @@ class Slot:
 
     def names(self, edit: Rendition) -> tuple[str, ...]:
         model: Model = keys.get(edit, self.model_key)
-        return (model,) if isinstance(model, str) else model or ()
+        return ((model,) if isinstance(model, str) else model) if model else ()
 
     def part(self, edit: Rendition) -> Any:
         return keys.get(edit, self.part_key) if self.part_key else None
@@ -66,6 +66,7 @@ PALETTE = Slot("palette", "palette.model", "palette.measured", "palette.model_st
 
 def slots(edit: Rendition) -> Iterator[Slot]:
     yield from (LOOK, Slot("look", "look.blend_model", "look.blend_measured", None), PALETTE)
+    yield Slot("lut", "lut.file", "lut.measured", None)
     for index in range(len(edit.regions)):
         key = f"regions.{index}.palette"
         yield Slot("palette", f"{key}.model", f"{key}.measured", f"{key}.model_strokes")
@@ -144,7 +145,7 @@ def named(edit: AnyEdit, kind: Kind, names: Sequence[str]) -> AnyEdit:
 
 
 def _collection(kind: Kind) -> dict[str, Recipe]:
-    return built_in("looks" if kind == "look" else "palettes")
+    return {} if kind == "lut" else built_in("looks" if kind == "look" else "palettes")
 
 
 def _is_known(name: str, kind: Kind) -> bool:
@@ -152,6 +153,8 @@ def _is_known(name: str, kind: Kind) -> bool:
 
 
 def _unknown(name: str, kind: Kind) -> str:
+    if kind == "lut":
+        return f"{name}: no such file"
     hint = "" if Path(name).suffix else f"; the built-in ones are {', '.join(_collection(kind))}"
     return f"{name}: no such file to take a {kind} from{hint}"
 
@@ -182,6 +185,10 @@ def _saved(name: str, kind: Kind) -> Recipe | None:
 def _measurements(name: str, kind: Kind, part: Any) -> Any:
     if not _is_known(name, kind):
         raise DarkroomError(_unknown(name, kind))
+    if kind == "lut":
+        from darkroom.files.luts import read_lut
+
+        return read_lut(Path(name))
     if saved := _saved(name, kind):
         if measured := getattr(saved, kind).measured:
             return measured

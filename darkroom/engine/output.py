@@ -10,7 +10,6 @@ from darkroom.engine.pipeline import Plan
 from darkroom.files.encode import SAMPLE_TYPES
 from darkroom.imaging.arrays import Array, Pixels, Planes
 from darkroom.imaging.color import Matrix, as_matrix, into_gamut, luminance_of, transform
-from darkroom.imaging.filters import size_of
 from darkroom.imaging.geometry import View
 from darkroom.imaging.jit import (
     HALF,
@@ -80,14 +79,6 @@ def develop(
         write(framed(source, framing, part), opacity, part, window, out)
 
     parallel_map(fill, parts)
-    return out
-
-
-def encoded(rgb: Planes, encoding: Encoding) -> Pixels:
-    """Planes that belong to no photo, as pixels."""
-    whole = View.whole(size_of(rgb))
-    out = np.empty((whole.height, whole.width, 3), encoding.dtype)
-    _writer(encoding)(rgb, _OPAQUE, whole, whole, out)
     return out
 
 

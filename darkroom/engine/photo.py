@@ -1,9 +1,12 @@
 """An open photo: the public way to render and export."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+from darkroom.edit.matched import AGREEING
 from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.engine.edit import Edit
 from darkroom.engine.export import export
 from darkroom.engine.masks import region_weights
 from darkroom.engine.models import with_measurements
@@ -18,6 +21,7 @@ from darkroom.imaging.geometry import View
 from darkroom.methods.crop.framing import Framing, framing
 from darkroom.methods.stage import Progress
 
+Model = str | PathLike[str]
 Window = tuple[int, int, int, int]
 
 
@@ -69,6 +73,35 @@ class Photo:
         plan = self._pipeline.plan(edit, draft=draft, progress=progress)
         alpha = self._pipeline.picture.alpha
         return develop(plan, frame, view, alpha, Encoding(), plan.scene.progress, keep=True)
+
+    def match(
+        self,
+        model: Model | Sequence[Model],
+        edit: Rendition | None = None,
+        *,
+        strength: str = "match",
+    ) -> Edit:
+        """The edit, with the grade and look that give this photo a model's treatment.
+
+        A model is a photo, an edit file or a built-in name, and a list is averaged. `strength` is
+        `subtle`, `match`, `bold`, or `literal` for the model's own histograms.
+        """
+        from darkroom.engine.matching import matched  # An export has no need of it.
+
+        models = model if isinstance(model, list | tuple) else [model]
+        return matched(
+            self._pipeline, Edit(**vars(_checked(edit))), [*map(as_path, models)], strength
+        )
+
+    def match_shoot(self, reference: "Photo", edit: Rendition | None = None) -> Edit:
+        """An edit that makes this photo agree with another of its shoot, which has `edit`.
+
+        It has that edit's grade, LUT, look and palette, and its own exposure and white balance.
+        """
+        from darkroom.engine.shoot import agreeing, as_shot
+
+        taken = Edit(**{part: getattr(_checked(edit), part) for part in AGREEING})
+        return agreeing(as_shot(reference._pipeline), taken, self._pipeline)
 
     def mask(
         self, edit: Rendition, region: int, size: int | None = None, window: Window | None = None

@@ -19,6 +19,7 @@ from darkroom.imaging.resample import alpha_view, linear_view, resample
 from darkroom.methods.denoise.stage import denoise
 from darkroom.methods.develop.stage import develop
 from darkroom.methods.focus.stage import focus
+from darkroom.methods.grade.stage import grade, lut
 from darkroom.methods.light.stage import light
 from darkroom.methods.look.grain import grain
 from darkroom.methods.look.stage import look
@@ -27,7 +28,9 @@ from darkroom.methods.stage import WORKING_SIDE, Progress, Scene, Stage, Step, T
 from darkroom.methods.stylize.stage import stylize
 from darkroom.methods.zones.stage import zones
 
-STAGES: tuple[Stage, ...] = (denoise, develop, zones, look, palette, stylize, focus, light, grain)
+STAGES: tuple[Stage, ...] = (
+    denoise, develop, zones, look, palette, stylize, focus, light, grade, lut, grain,
+)  # fmt: skip
 CACHE_BYTES = 512 * 2**20
 _TILE_PIXELS = 65_536
 """Few enough that a tile's planes stay in the processor's cache from one stage to the next."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from darkroom.edit.grade import HUES
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Denoise
 from darkroom.edit.strokes import Stroke
@@ -17,6 +18,8 @@ from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.histograms import histogram, quantiles
 from darkroom.imaging.spaces import SRGB
+from darkroom.methods.grade.colours import band_shares
+from darkroom.methods.grade.stage import grade
 from darkroom.methods.light.adjust import neutralising
 from darkroom.methods.light.stage import light
 from darkroom.methods.look import stage as look
@@ -27,6 +30,7 @@ from darkroom.methods.regions.brushes import USUAL_LEVELS, encircled
 from darkroom.methods.regions.guide import SOLVE_SIDE, colours
 from darkroom.methods.regions.selection import Selection
 from darkroom.methods.stage import Scene, Stage
+from darkroom.methods.things.answers import stand_in
 from darkroom.methods.zones import stage as zone_system
 
 BINS = 64
@@ -58,11 +62,20 @@ def white_balance(
     photo: Photo, edit: Rendition, x: float, y: float, region: int | None
 ) -> tuple[float, float]:
     """The temperature and tint, for the photo or a region, that make a spot neutral."""
-    wanted = np.array(neutralising(_around(_scene(photo, edit, light).image(SOLVE_SIDE), x, y)))
+    spot = _around(_scene(photo, edit, light).image(SOLVE_SIDE), x, y)
+    wanted = np.array(neutralising(spot), float)
     if region is not None and edit.light.enabled:
         wanted -= edit.light.temperature, edit.light.tint
     temperature, tint = np.clip(wanted, -1, 1).round(3).tolist()
     return temperature, tint
+
+
+def bands_at(photo: Photo, edit: Rendition, x: float, y: float) -> dict[str, float]:
+    """The mixer's bands that act on a spot. The main one has a share of 1."""
+    shares = band_shares(
+        SRGB.from_working @ _around(_scene(photo, edit, grade).image(SOLVE_SIDE), x, y)
+    )
+    return {hue: float(one / shares.max()) for hue, one in zip(HUES, shares, strict=True) if one}
 
 
 def frozen(photo: Photo, edit: Rendition, stroke: Stroke) -> Stroke:
@@ -123,6 +136,7 @@ def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterato
     original = pipeline.original()
     samples = np.ascontiguousarray(np.moveaxis(original.image(max(side, 256)), 0, -1))
     small = Photo(photo.path, Pipeline(Picture(samples, None, np.eye(3), kind=original.kind)))
+    stand_in(pipeline_of(small).original(), original)
     for candidate in candidates:
         candidate = with_answers(pipeline, answerable(pipeline, candidate))
         # Grain and noise are too fine to show at this size.

@@ -1,18 +1,22 @@
 """Compiles the kernels, or loads them from numba's cache, before the user needs them."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from darkroom.edit.recipe import Rendition
-from darkroom.edit.sections import Crop, Light, Look, Region, Stylize, Zones
+from darkroom.edit.sections import Box, Crop, Light, Look, Region, Stylize, Zones
 from darkroom.edit.strokes import DodgeBurn, Stroke, Touch
 from darkroom.engine.measuring import measure
 from darkroom.engine.models import LOOK, PALETTE
 from darkroom.engine.photo import Photo, pipeline_of
 from darkroom.engine.pipeline import Pipeline
 from darkroom.files.picture import Picture
+from darkroom.methods.match.controls import Daring, controls_for
+from darkroom.methods.match.fit import grade_of
+from darkroom.methods.match.sample import sampled
 from darkroom.methods.stage import Progress
 from darkroom.methods.things.description import Description, describe
 from darkroom.vision.network import WIDTH, compile_kernels
@@ -25,6 +29,7 @@ def warm_up(progress: Progress) -> None:
     photo, line = Photo(Path(), Pipeline(picture)), ((0.2, 0.5), (0.4, 0.5))
     thing = Region(exposure=1, strokes=(Stroke(line, brush="thing"),))
     neutral = Rendition()
+    sample = partial(sampled, pipeline_of(photo).original(), Box(), with_things=False)
     edits = (
         lambda: replace(neutral, light=Light(exposure=1)),
         lambda: _after_a_glance(photo, replace(neutral, regions=(thing,))),
@@ -32,10 +37,11 @@ def warm_up(progress: Progress) -> None:
         lambda: LOOK.filled(
             replace(neutral, look=Look(grain_amount=1)), measure(picture, "look", None)
         ),
+        lambda: replace(neutral, grade=grade_of(controls_for(sample(), sample(), Daring()))),
         lambda: PALETTE.filled(neutral, measure(picture, "palette", None)),
         lambda: replace(neutral, zones=Zones(enabled=True), crop=Crop(angle=1)),
         lambda: replace(neutral, dodge_burn=DodgeBurn(strokes=(Touch(line),))),
-        lambda: replace(neutral, stylize=Stylize(amount=1, mask_size=20)),
+        lambda: replace(neutral, stylize=Stylize(amount=1, mask_size=20, dabs=1)),
     )
     for done, edit in enumerate(edits):
         progress(done / len(edits))

@@ -3,7 +3,19 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, cube_root, f32, inline, kernel, vectorise
+from darkroom.imaging.jit import (
+    ONE,
+    TINY,
+    ZERO,
+    clamp,
+    cube_root,
+    exp2,
+    f32,
+    inline,
+    kernel,
+    log2,
+    vectorise,
+)
 from darkroom.imaging.spaces import D65, SRGB, WORKING_TO_XYZ, white_xyz
 
 Color = tuple[float, float, float]
@@ -50,6 +62,18 @@ def lab_uncurve(curved: float) -> float:
 
 
 @inline
+def to_srgb(linear: float) -> float:
+    curved = f32(1.055) * exp2(log2(max(linear, TINY)) * f32(1 / 2.4)) - f32(0.055)
+    return curved if linear > f32(0.0031308) else linear * f32(12.92)
+
+
+@inline
+def from_srgb(value: float) -> float:
+    curved = exp2(log2((max(value, ZERO) + f32(0.055)) * f32(1 / 1.055)) * f32(2.4))
+    return curved if value > f32(0.04045) else value * f32(1 / 12.92)
+
+
+@inline
 def rgb_of_lab(lightness: float, a: float, b: float) -> Color:
     y = (lightness + f32(16)) * f32(1 / 116)
     x, z = y + a * f32(1 / 500), y - b * f32(1 / 200)
@@ -91,6 +115,40 @@ def to_lab(rgb: Planes) -> Planes:
         target[0, i] = f32(116) * y - f32(16)
         target[1, i], target[2, i] = f32(500) * (x - y), f32(200) * (y - z)
     return lab
+
+
+def lab_of_srgb(colours: Array) -> Array:
+    """From sRGB values between 0 and 1, channels first."""
+    return to_lab(working_of_srgb(colours).reshape(3, 1, -1)).reshape(colours.shape)
+
+
+def working_of_srgb(colours: Array) -> Array:
+    flat = np.ascontiguousarray(colours, np.float32).reshape(3, 1, -1)
+    return _working_of_srgb(flat).reshape(colours.shape)
+
+
+@kernel
+def _working_of_srgb(colours: Planes) -> Planes:
+    vectorise()
+    out = np.empty_like(colours)
+    source, target = colours.reshape(3, -1), out.reshape(3, -1)
+    for i in range(source.shape[1]):
+        r, g, b = from_srgb(source[0, i]), from_srgb(source[1, i]), from_srgb(source[2, i])
+        target[0, i], target[1, i], target[2, i] = transform(FROM_SRGB, r, g, b)
+    return out
+
+
+@kernel
+def srgb_of(rgb: Planes) -> Planes:
+    """The working space as sRGB values between 0 and 1."""
+    vectorise()
+    out = np.empty_like(rgb)
+    source, target = rgb.reshape(3, -1), out.reshape(3, -1)
+    for i in range(source.shape[1]):
+        r, g, b = transform(TO_SRGB, source[0, i], source[1, i], source[2, i])
+        r, g, b = into_gamut(luminance_of(source[0, i], source[1, i], source[2, i]), r, g, b)
+        target[0, i], target[1, i], target[2, i] = to_srgb(r), to_srgb(g), to_srgb(b)
+    return out
 
 
 def luminance(rgb: Planes) -> Plane:

@@ -1,13 +1,19 @@
-"""Finds skin by finding faces and learning each one's own colour, so no skin tone is assumed."""
+"""Finds skin: with the vision model, or by finding faces and learning each one's own colour."""
 
 import numpy as np
 
+from darkroom.edit.sections import Region
+from darkroom.edit.strokes import Found
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
 from darkroom.imaging.jit import importing
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.stage import Scene
+from darkroom.methods.things.answers import found_for, is_answered
+from darkroom.methods.things.coarse import decoded
+from darkroom.methods.things.questions import SKIN
+from darkroom.vision.weights import has_weights
 
 _SIDE = 400
 Face = tuple[float, float, float]
@@ -21,9 +27,30 @@ def skin_by_faces(scene: Scene) -> Plane | None:
     return blur(np.max(maps, axis=0), 1) if maps else None
 
 
-def skin_at(scene: Scene, like: Planes) -> Plane | None:
-    found = scene.original.fit(skin_by_faces)
+def skin_at(scene: Scene, like: Planes, held: Found | None = None) -> Plane | None:
+    """`held` is the look's `skin`."""
+    answered = skin_found(held, scene.original)
+    if answered and answered.answers:
+        found = scene.original.fit(_skin_by_vision, answered.answers[0].map)
+    else:
+        found = scene.original.fit(skin_by_faces)
     return None if found is None else resized(found, size_of(like))
+
+
+def skin_found(held: Found | None, scene: Scene) -> Found | None:
+    """The answer for this photo. Skin is a safeguard, so with no weights faces have to do."""
+    asking = Region(select=SKIN, found=held)
+    if held is None or not (is_answered(asking, scene) or has_weights()):
+        return None
+    return found_for(asking, scene)
+
+
+def _skin_by_vision(scene: Scene, answer: str) -> Plane | None:
+    coarse = decoded(answer)
+    if coarse is None or coarse.belief.max() < 0:
+        return None
+    # Eyes and lips belong with the face.
+    return blur(erode(dilate((coarse.belief > 0).astype(np.float32), 2), 2), 0.8)
 
 
 def _faces(lightness: Plane) -> list[Face]:

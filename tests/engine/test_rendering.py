@@ -33,6 +33,7 @@ EVERYTHING = {
     "zones": {"enabled": True},
     "look": {"model": CAMERA, "color": "keep", "grain_amount": 0.3, "curve": [[0.4, 0.5]]},
     "palette": {"model": COFFEE, "amount": 0.5},
+    "grade": {"black": 0.2, "midtones": {"hue": 40, "strength": 0.3}},
     "stylize": {"amount": 0.4, "mask_size": 20},
     "regions": [region(ON_SKY, exposure=-1, blur=0.1), region(ON_HILLS, sharpen=0.5)],
     "dodge_burn": {"strokes": [{"points": ON_HILLS}]},

@@ -29,8 +29,7 @@ from pictures import (
     saved,
 )
 
-from darkroom import Edit, Photo
-from darkroom.engine.matching import matched, matched_to_result
+from darkroom import Photo
 from darkroom.files.decode import read_picture
 from darkroom.methods.palette.reshape import curves_by_scale, progression
 
@@ -151,22 +150,6 @@ def test_transparent_pixels_count_in_neither_photo_nor_model(stage, tmp_path):
         edit_of(**{stage: {"model": half_hidden("model.png", COFFEE, (0, 0, 99))}})
     )
     assert distance(lightness(result[:, :250]), lightness(pixels_of(COFFEE)[:, :250])) < 2.5
-
-
-def test_match_takes_colours_only_from_a_model_that_has_some():
-    assert matched(Edit(), [COFFEE]).palette.measured
-    grey = matched(palette(COFFEE), [CAMERA])
-    assert grey.look.measured
-    assert not grey.palette.measured
-
-
-def test_matching_to_a_result_makes_another_photo_agree(cat):
-    edit, other = edit_of(light={"exposure": -1, "temperature": -0.5}), Photo.open(COFFEE)
-    before, after = (
-        palette_distance(other.render(each), cat.render(edit))
-        for each in (None, matched_to_result(cat, edit))
-    )
-    assert after < 0.2 * before
 
 
 def test_the_coarse_scales_have_no_corner_to_draw_a_band():

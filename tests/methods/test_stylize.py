@@ -1,8 +1,9 @@
 import heapq
+from itertools import combinations, starmap
 
 import numpy as np
 import pytest
-from measures import fine_detail, levels_apart, lightness, part, steepness
+from measures import colour_difference, fine_detail, levels_apart, lightness, part, steepness
 from pictures import (
     ASTRONAUT,
     CHELSEA,
@@ -19,6 +20,7 @@ from pictures import (
 )
 
 from darkroom import Photo
+from darkroom.engine.builtin import built_in
 from darkroom.methods.stylize.details import sticks
 from darkroom.methods.stylize.geodesic import STEP_COST, geodesic_filter
 from darkroom.methods.stylize.laplace import solve_laplace
@@ -112,3 +114,9 @@ def test_a_region_can_stay_a_photograph():
 
 def test_a_flat_photo_stays_flat():
     assert np.ptp(photo_of(np.full((60, 90), 120, np.uint8)).render(stylised())) <= 1
+
+
+def test_the_four_styles_differ_plainly_from_the_photo_and_each_other():
+    photo = Photo.open(ASTRONAUT)
+    pictures = [photo.render(edit, size=256) for edit in (None, *built_in("styles").values())]
+    assert min(starmap(colour_difference, combinations(pictures, 2))) > 4

@@ -162,18 +162,16 @@ def test_the_histogram_warns_of_clipping(user):
 
 
 def test_a_look_comes_from_the_gallery_and_can_be_saved_to_it(user):
-    user.unfold("Gallery")
-    user.rest()
-    user.click("Warm sepia")
+    user.click("Golden hour")
     user.slide("light.exposure", 1 / 4)
     user.click("Save this look")
     user.dialog.setTextValue("mine/1")
     user.dialog.accept()
     user.rest()
-    look = user.edit.look
+    grade = user.edit.grade
     user.press("Ctrl+Shift+R")
     user.click("mine/1")
-    assert user.edit == Recipe(look=look) != Recipe()
+    assert user.edit == Recipe(grade=grade) != Recipe()
 
 
 def test_a_part_of_the_model_can_be_marked(user):

@@ -59,7 +59,7 @@ def test_the_interface_thread_never_fits_or_renders(user, monkeypatch):
 
     monkeypatch.setattr(pipeline.Pipeline, "plan", watched)
     user.paint(ON_SKY)
-    user.unfold("Curve", "Gallery")
+    user.unfold("Look", "Curve")
     user.window.choosing.sample_model()
     user.rest()
     assert threads

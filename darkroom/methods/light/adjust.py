@@ -29,10 +29,10 @@ _KNEE = f32(0.5)
 _CHUNK = 1024
 
 
-def neutralising(color: Array) -> tuple[float, float]:
+def neutralising(color: Array) -> tuple[Array, Array]:
     """The temperature and tint that turn a colour grey."""
     red, green, blue = np.log2(np.maximum(color, 1e-6))
-    return float((blue - red) / (2 * _WARMTH)), float((green - (red + blue) / 2) / _TINT)
+    return (blue - red) / (2 * _WARMTH), (green - (red + blue) / 2) / _TINT
 
 
 @inline

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from darkroom.edit.measurements import LookMeasurements
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Look
 from darkroom.edit.strokes import Points
@@ -16,6 +17,7 @@ from darkroom.imaging.upsample import upsample
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.look.fit import Analysis, Changes, analyse, changes, curved, maps, toned_base
 from darkroom.methods.look.mix import model_of
+from darkroom.methods.look.restraint import restrained
 from darkroom.methods.look.toning import toning
 from darkroom.methods.regions.selection import Varying, live_regions
 from darkroom.methods.skin import skin_at
@@ -63,12 +65,19 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
 def fitted(edit: Rendition, scene: Scene) -> tuple[int, float, Analysis, Changes | None]:
     """The size and input gain that the look is fitted at, and its slow fits."""
     unmapped = scene.kind == "hdr" and not is_on(edit.zones, scene)
-    gain, model = normalising_gain(scene) if unmapped else 1.0, model_of(edit.look)
+    gain = normalising_gain(scene) if unmapped else 1.0
+    model = _model_for(scene, gain, edit.look)
     if model is None:
         side = scene.side_for(analyse, gain, full=WORKING_SIDE, draft=_DRAFT_SIDE)
         return side, gain, scene.fit(analyse, side, gain), None
     side = scene.side_for(changes, gain, model, full=WORKING_SIDE, draft=_DRAFT_SIDE)
     return side, gain, scene.fit(analyse, side, gain), scene.fit(changes, side, gain, model)
+
+
+def _model_for(scene: Scene, gain: float, settings: Look) -> LookMeasurements | None:
+    if (model := model_of(settings)) and settings.restraint:
+        return scene.fit(restrained, gain, model, settings.restraint, settings.skin)
+    return model
 
 
 def _has_direct_changes(settings: Look) -> bool:
@@ -95,9 +104,9 @@ def _maps(
     scene: Scene, side: int, gain: float, settings: Look, texture: Varying
 ) -> tuple[Planes, Plane]:
     """The maps before the curve, and the base layer that it receives."""
-    photo, model = scene.fit(analyse, side, gain), model_of(settings)
+    photo, model = scene.fit(analyse, side, gain), _model_for(scene, gain, settings)
     taken = scene.fit(changes, side, gain, model) if model else None
-    skin = skin_at(scene, photo.calm) if settings.protect_skin else None
+    skin = skin_at(scene, photo.calm, settings.skin) if settings.protect_skin else None
     plain = maps(photo, taken, settings, texture.at_size(size_of(photo.calm)), skin)
     return plain, toned_base(photo, taken, settings)
 

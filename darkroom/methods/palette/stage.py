@@ -48,9 +48,9 @@ def palette(edit: Rendition, scene: Scene) -> Step | None:
     side = _side(scene)
     coarse, calm = scene.fit(_small_lab, side)
     protects_skin = any(palettes[region].protect_skin for region in curves)
-    skin = skin_at(scene, coarse) if protects_skin else None
+    skin = skin_at(scene, coarse, edit.look.skin) if protects_skin else None
     maps = calm if skin is None else np.concatenate([calm, skin[None]])
-    maps_key = Key(scene.key, "smooth colours", maps.shape)
+    maps_key = Key(scene.key, "smooth colours", maps.shape, edit.look.skin)
     overshoot = f32(1 if hdr else max(_overshoot(calm, each) for each in curves.values()))
 
     def shift_of(region: int | None, lab: Planes, smooth: Planes, tile: Tile) -> Planes:
@@ -78,7 +78,9 @@ def palette(edit: Rendition, scene: Scene) -> Step | None:
             to_rgb(lab, curves[None].shift(lab, lab), overshoot, not hdr) if None in curves else rgb
         )
 
-    return Step((side, selection, hdr, *palettes.items()), apply, on_colours=on_colours)
+    return Step(
+        (side, selection, hdr, edit.look.skin, *palettes.items()), apply, on_colours=on_colours
+    )
 
 
 def fitted(edit: Rendition, scene: Scene, region: int | None) -> tuple[Reshaping, Curves] | None:

@@ -17,6 +17,7 @@ from darkroom.methods.stage import WORKING_SIDE, Scene, Step, Tile
 from darkroom.methods.stylize.details import kept_share, scores, sticks
 from darkroom.methods.stylize.geodesic import geodesic_filter
 from darkroom.methods.stylize.laplace import laplace_map
+from darkroom.methods.stylize.media import in_medium
 
 STRIDE = 3
 _DRAFT_SIDE = 256
@@ -83,7 +84,13 @@ def _maps(scene: Scene, side: int, settings: Stylize) -> Planes:
     space = scene.fit(open_space, side, settings.mask_size, settings.edge_sensitivity)
     kept = kept_share(fit.ranks, settings.abstraction)
     sliders = f32(settings.brighten), f32(settings.detail), f32(settings.edge_emphasis)
-    return _illustrate(fit.image, fit.abstract, space, kept, fit.sticks, fit.outlines, *sliders)
+    maps = _illustrate(fit.image, fit.abstract, space, kept, fit.sticks, fit.outlines, *sliders)
+    if not (settings.flatten or settings.dabs or settings.ink or settings.wash):
+        return maps
+    picture = in_medium(maps[:3] + maps[3] * fit.image, fit.image, settings)
+    # Paint has none of the photo's own fine detail.
+    fine = maps[3] * np.float32(1 - max(settings.flatten, settings.dabs, 0.7 * settings.wash))
+    return np.concatenate([picture - fine * fit.image, fine[None]])
 
 
 @kernel

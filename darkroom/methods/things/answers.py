@@ -57,6 +57,11 @@ def is_answered(region: Region, scene: Scene) -> bool:
     return not asked or {one.digest for one in asked} <= _held(region, scene).keys()
 
 
+def stand_in(copy: Scene, photo: Scene) -> None:
+    """Has a small copy of a photo take the photo's answers for its own."""
+    copy.suppose(photo.fit(_sketch), _sketch)
+
+
 def _questions(region: Region) -> list[Question]:
     return questions(region.select, live_strokes(region))
 

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
-from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.color import srgb_of
 from darkroom.imaging.filters import resized
 from darkroom.imaging.geometry import Size
-from darkroom.imaging.spaces import SRGB
 from darkroom.methods.regions.guide import printed
 from darkroom.methods.stage import WORKING_SIDE, Scene
 from darkroom.vision.network import PATCH, forward
@@ -30,7 +29,7 @@ class Description:
 def describe(scene: Scene, patches: int = PATCHES) -> Description:
     scale = (patches / (scene.size[0] * scene.size[1])) ** 0.5
     columns, rows = (min(max(round(length * scale), 2), _LONGEST) for length in scene.size)
-    pixels = _encoded(printed(scene, WORKING_SIDE))
+    pixels = srgb_of(printed(scene, WORKING_SIDE))
     if (opacity := scene.opacity(WORKING_SIDE)) is not None:
         pixels = 1 + (pixels - 1) * opacity
     pixels = np.moveaxis(resized(pixels, (columns * PATCH, rows * PATCH)), 0, -1)
@@ -41,8 +40,3 @@ def describe(scene: Scene, patches: int = PATCHES) -> Description:
 def unit(vectors: Array) -> Array:
     length = np.sqrt(np.einsum("...c,...c->...", vectors, vectors))[..., None]
     return vectors / np.maximum(length, np.float32(1e-9))
-
-
-def _encoded(rgb: Planes) -> Planes:
-    linear = np.einsum("ij,jyx->iyx", SRGB.from_working.astype(np.float32), rgb).clip(0, 1)
-    return cv2.pow(linear.reshape(3, -1), 1 / 2.2).reshape(rgb.shape)

@@ -133,7 +133,7 @@ def contested(photo: Description, seeds: Array, rivals: Array) -> Array:
 def unlike(photo: Description, seeds: Array, among: Array) -> Array:
     """The half of some patches that is least like the seeds."""
     likeness = _likeness(centred(photo), seeds)
-    return among & ~seeds & (likeness <= min(np.median(likeness[among]), 0.4))
+    return among & ~seeds & (likeness <= min(np.median(likeness[among]), 0.2))
 
 
 def relearnt(photo: Description, scores: Array, seeds: Array, handicap: Array | float = 0) -> Array:

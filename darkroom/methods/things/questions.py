@@ -19,6 +19,8 @@ from darkroom.methods.things.coarse import Coarse, encoded
 from darkroom.methods.things.description import Description, describe
 from darkroom.methods.things.probes import probe
 
+SKIN = "skin"
+"""Asked for by the look, as a region asks for its `select`."""
 _PIXELS_A_PATCH = 6
 _MOST_RIVALS = 12
 _THICKEST_SEED = 0.02
@@ -67,6 +69,8 @@ def prepare(scene: Scene) -> None:
 def work_out(scene: Scene, question: Question) -> str:
     photo, lab = scene.fit(describe), scene.fit(_colours)
     size = size_of(lab)
+    if question.select == SKIN:
+        return encoded(Coarse(_skin(photo, lab), np.zeros(size[::-1], bool), False))
     scores, is_sky = _scores(photo, question)
     standing = probe(photo, "subject")[scores >= min(scores.max(), 0)]
     is_backdrop = is_sky or bool(np.median(standing) < _BACKDROP)
@@ -115,6 +119,20 @@ def _scores(photo: Description, question: Question) -> tuple[Array, bool]:
     if stroke.exclude and not stroke.extent:
         return scores, False
     return np.minimum(scores, likeness.grown(photo, seeds, stroke.extent)), False
+
+
+def _skin(photo: Description, lab: Planes) -> Plane:
+    """A hand may be smaller than a patch, so a hint is enough where the colour could be skin's."""
+    odds, people = (
+        resized(photo.plane(probe(photo, one)), size_of(lab)) for one in (SKIN, "people")
+    )
+    if odds.max() < -0.6 or people.max() < 0.3:
+        return np.full_like(odds, -1)
+    chroma, hue = np.hypot(lab[1], lab[2]), np.degrees(np.arctan2(lab[2], lab[1]))
+    if chroma.mean() > 2:  # All skin lies between pink and yellow.
+        possible = (np.abs(hue - 40) < 45) & (chroma > 5) & (chroma < 50) & (people > -0.5)
+        odds = odds + np.where(possible, np.float32(1.1), np.float32(-0.5))
+    return votes.swayed(3 * odds, lab, 3, 1)
 
 
 def _patches_under(stroke: Stroke, grid: Size) -> Array:

@@ -111,7 +111,7 @@ def _votes(colours: Planes, belief: Plane, reach: int, step: int) -> Array:
 def _smoothed_down(planes: Planes, ties: Plane) -> Planes:
     """Solves each column's tridiagonal system."""
     out, carried = planes.copy(), np.zeros(planes.shape[1:], np.float32)
-    height, width = carried.shape
+    _, height, width = planes.shape
     for y in range(height):
         for x in range(width):
             above = ties[y - 1, x] if y else f32(0)

@@ -21,7 +21,7 @@ from darkroom.ui.state.session import Session
 from darkroom.ui.tools.crop import CropTool
 from darkroom.ui.tools.gradients import GradientTool
 from darkroom.ui.tools.painting import Brush, DodgeBurn, Eraser
-from darkroom.ui.tools.picking import Eyedropper, Picker
+from darkroom.ui.tools.picking import Eyedropper, MixerTool, Picker
 from darkroom.ui.tools.tool import Hand, Pointer, Tool
 from darkroom.ui.work.renderer import Renderer
 
@@ -64,6 +64,7 @@ class Canvas(QWidget):
             "crop": CropTool(session),
             "hand": Hand(session),
             "eyedropper": Eyedropper(session),
+            "mixer": MixerTool(session),
         }
         self._divider = Divider(session, self)
         self._held: tuple[Tool, Qt.MouseButton] | None = None

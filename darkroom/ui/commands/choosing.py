@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from darkroom.edit.matched import MATCHED
 from darkroom.edit.parts import changed_parts, with_parts
 from darkroom.edit.recipe import Recipe
 from darkroom.ui.dialogs import questions
@@ -35,6 +36,9 @@ class Choosing:
     def model(self) -> None:
         self._choose("Match a model", questions.MODELS, then=self.dropped)
 
+    def lut(self) -> None:
+        self._choose("Import a LUT", questions.LUTS, then=partial(models.choose_lut, self._session))
+
     def sample_model(self) -> None:
         self._session.workers.chores.submit(lambda _: [engine.sample.sample_model()], self.dropped)
 
@@ -48,13 +52,16 @@ class Choosing:
         if models.is_edit_file(files):
             self._take_edit(files[0])
             return
-        models.match(session, files)
+        if files[0].suffix.lower() == ".cube":
+            models.choose_lut(session, files)
+            return
+        session.matching.match(files)
         document, recipe = session.editor.document, session.recipe
 
         def open_instead() -> None:
             session.supersede("look")
             if document and document.history.steps[document.history.position].label == "Match":
-                session.editor.apply("Unmatch", with_parts(document.recipe, recipe, models.MATCHED))
+                session.editor.apply("Unmatch", with_parts(document.recipe, recipe, MATCHED))
             self._opener.open_several(files)
 
         what = files[0].name if len(files) == 1 else f"{len(files)} models"

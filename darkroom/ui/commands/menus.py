@@ -130,6 +130,7 @@ def _photo(window: "Window", menu: QMenu) -> None:
         partial(models.match_camera, session),
         when=lambda: session.facts and session.facts.raw,
     )
+    add("Import a LUT…", window.choosing.lut)
     add("Match to this photo", series.match_to_this, "Ctrl+Shift+M", when=lambda: series.others)
     menu.addSeparator()
     turn("Rotate left", lambda crop: cropping.rotated(crop, -1), "Ctrl+[", icon="rotate-left")

@@ -5,15 +5,17 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from darkroom.edit.matched import AGREEING
 from darkroom.edit.parts import with_parts
 from darkroom.edit.recipe import Recipe
+from darkroom.errors import DarkroomError
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.parts import PartsDialog
-from darkroom.ui.state.models import MATCHED
 from darkroom.ui.state.session import Session
 from darkroom.ui.text import counted
 from darkroom.ui.work import engine
 from darkroom.ui.work.opener import Opener
+from darkroom.ui.work.worker import Progress
 
 
 class Series:
@@ -35,14 +37,41 @@ class Series:
             self._give("Paste", self._session.targets, *self.copied)
 
     def match_to_this(self) -> None:
-        source, recipe, others = self._session.source, self._session.recipe, self.others
+        """Each photo is changed as soon as it is measured, and a bad one stops no other."""
+        session = self._session
+        source, recipe, others, chores = (
+            session.source,
+            session.recipe,
+            self.others,
+            session.workers.chores,
+        )
         if source is None:
             return
-        self._session.workers.chores.submit(
-            lambda _: engine.matching.matched_to_result(source.photo(), recipe),
-            lambda model: self._give(f"Match to {source.path.name}", others, model, MATCHED),
-            label="Measuring this photo",
-        )
+        label = f"Match to {source.path.name}"
+
+        def give(photo: Path, agreeing: Recipe) -> None:
+            session.change_photos(label, [photo], lambda edit: with_parts(edit, agreeing, AGREEING))
+
+        def work(progress: Progress) -> list[str]:
+            reference, problems = engine.shoot.as_shot(source.pipeline()), []
+            for done, photo in enumerate(others):
+                progress(done / len(others))
+                try:
+                    chores.post(
+                        partial(give, photo, engine.shoot.agreeing_file(reference, recipe, photo))
+                    )
+                except DarkroomError as error:
+                    problems.append(str(error))
+            return problems
+
+        def report(problems: list[str]) -> None:
+            text = f"{label}: {counted(len(others) - len(problems), 'photo')} changed."
+            if problems:
+                session.notices.warn(f"{text} {problems[0]}")
+            elif not (session.notices.current and session.notices.current.warning):
+                session.notices.tell(text)
+
+        chores.submit(work, report, label="Matching the shoot")
 
     def ask_where_to_merge(self) -> None:
         def ask(bracket: list[Path]) -> None:

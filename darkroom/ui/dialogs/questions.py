@@ -24,6 +24,7 @@ LONGEST_NAME = 80
 _PHOTOS = " ".join(f"*{ending} *{ending.upper()}" for ending in sorted(PHOTO_EXTENSIONS))
 PHOTOS = f"Photos ({_PHOTOS});;All files (*)"
 MODELS = f"Photos and saved edits ({_PHOTOS} *.json);;All files (*)"
+LUTS = "LUTs and HaldCLUTs (*.cube *.CUBE *.png *.PNG *.tif *.tiff);;All files (*)"
 _FILE_DIALOG_ICONS = {
     "backButton": "arrow-left",
     "forwardButton": "arrow-right",
@@ -87,7 +88,7 @@ def choose_files(
     then: Callable[[list[Path]], object],
 ) -> None:
     """Each kind of file is looked for where one was last found."""
-    remembered = "folder.models" if kinds == MODELS else "folder.photos"
+    remembered = "folder.models" if kinds in (MODELS, LUTS) else "folder.photos"
     start = preferences.get(remembered, "") or preferences.get("folder.photos", "")
 
     def chosen(names: list[str]) -> None:

@@ -1,6 +1,7 @@
 """Controls that are tied to a setting by its key, and made from its declaration."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -39,9 +40,14 @@ class Controls:
         self._session.changed.connect(lambda: widget.setVisible(bool(condition())))
         return widget
 
-    def slider(self, key: str, *, inherits: str = "", compact: bool = False) -> Slider:
+    def slider(
+        self, key: str, *, inherits: str = "", compact: bool = False, label: str = ""
+    ) -> Slider:
         """Until it is set, it shows the setting that it `inherits`."""
-        slider = Slider(declared(key), compact=compact)
+        setting = declared(key)
+        if label:
+            setting = replace(setting, label=label, help=declared(key.rpartition(".")[0]).help)
+        slider = Slider(setting, compact=compact)
         slider.setObjectName(key)
 
         def refresh() -> None:
@@ -72,7 +78,7 @@ class Controls:
         return box
 
     def _step_label(self, key: str) -> str:
-        session, label = self._session, declared(key).label
+        session, label = self._session, declared(self._session.resolve(key) or key).label
         if key.startswith(REGION) and session.region:
             return f"{region_title(session.region, session.mode.region or 0)}: {label}"
         owner = declared(key.split(".")[0]).label
@@ -80,7 +86,7 @@ class Controls:
 
 
 def declared(key: str) -> Setting:
-    return setting_at(key.format(region=0))
+    return setting_at(key.format(region=0, mixing="saturation"))
 
 
 def region_title(region: Region, index: int) -> str:

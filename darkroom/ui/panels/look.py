@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Light
-from darkroom.ui.panels.gallery import Gallery
 from darkroom.ui.panels.model_well import model_well, second_look_well
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.state.session import Session
@@ -25,11 +24,11 @@ LAYERS = {
 
 
 def look_panel(session: Session, renderer: Renderer) -> PartPanel:
-    panel = PartPanel(session, "look", is_open=True)
+    panel = PartPanel(session, "look")
     controls = panel.controls
     from_model = panel.fold(
         "What to take from the model",
-        *controls.sliders("look", "tone", "texture", "sharpness", "grain"),
+        *controls.sliders("look", "tone", "restraint", "texture", "sharpness", "grain"),
         controls.choice("look.color"),
         second_look_well(session),
         controls.shown_when(
@@ -41,7 +40,6 @@ def look_panel(session: Session, renderer: Renderer) -> PartPanel:
         controls.shown_when(
             lambda: session.recipe.look.measured, column(controls.slider("look.amount"), from_model)
         ),
-        panel.fold("Gallery", Gallery(session, renderer, "looks", "Save this look")),
         panel.fold("Curve", _curve(panel, renderer)),
         panel.fold(
             "Texture and sharpness",
@@ -59,6 +57,7 @@ def look_panel(session: Session, renderer: Renderer) -> PartPanel:
 
 def _curve(panel: PartPanel, renderer: Renderer) -> QWidget:
     session, curve = panel.session, CurveEditor()
+    curve.setObjectName("look.curve")
 
     def before_the_curve() -> Recipe:
         recipe = session.recipe

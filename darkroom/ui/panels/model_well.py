@@ -45,6 +45,27 @@ def model_well(session: Session, key: str, invitation: str) -> QWidget:
     return row(well, buttons, stretch=well)
 
 
+def match_well(session: Session) -> Well:
+    def held() -> tuple[Model, Measurements | None]:
+        return session.recipe.look.model, session.recipe.look.measured
+
+    well = _well(
+        session, "Model", "Drop or choose a photo that you admire", held, session.matching.match
+    )
+    well.setObjectName("match.model")
+    return well
+
+
+def lut_well(session: Session) -> Well:
+    def held() -> tuple[Model, Measurements | None]:
+        return session.recipe.lut.file, session.recipe.lut.measured
+
+    choose, invitation = partial(models.choose_lut, session), "Drop or choose a .cube or a HaldCLUT"
+    well = _well(session, "LUT", invitation, held, choose, ("Import a LUT", questions.LUTS))
+    well.setObjectName("lut.file")
+    return well
+
+
 def second_look_well(session: Session) -> QWidget:
     def held() -> tuple[Model, Measurements | None]:
         return session.recipe.look.blend_model, session.recipe.look.blend_measured
@@ -62,6 +83,7 @@ def _well(
     invitation: str,
     held: Callable[[], tuple[Model, Measurements | None]],
     choose: Callable[[list[Path]], None],
+    asking: tuple[str, str] = ("Choose a model, or several to average", questions.MODELS),
 ) -> Well:
     well, shown = Well(name, invitation), held()
 
@@ -73,8 +95,7 @@ def _well(
             well.show_model(title, from_thumbnail(measured.thumbnail) if measured else QImage())
 
     def browse() -> None:
-        title = "Choose a model, or several to average"
-        questions.choose_files(well, title, questions.MODELS, session.preferences, choose)
+        questions.choose_files(well, *asking, session.preferences, choose)
 
     well.clicked.connect(browse)
     well.dropped.connect(choose)

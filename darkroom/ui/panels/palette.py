@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Light
-from darkroom.ui.panels.gallery import Gallery
 from darkroom.ui.panels.model_well import model_well
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.state.session import REGION, Session
@@ -19,8 +18,7 @@ from darkroom.ui.work.renderer import Renderer
 
 def palette_panel(session: Session, renderer: Renderer) -> PartPanel:
     panel = PartPanel(session, "palette")
-    gallery = Gallery(session, renderer, "palettes", "Save this palette")
-    panel.add(*palette_controls(panel, renderer, "palette"), panel.fold("Gallery", gallery))
+    panel.add(*palette_controls(panel, renderer, "palette"))
     return panel
 
 

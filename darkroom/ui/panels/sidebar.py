@@ -6,9 +6,11 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from darkroom.ui.panels.gallery import Gallery
+from darkroom.ui.panels.grade import grade_panel, lut_panel
 from darkroom.ui.panels.history import HistoryPanel, SnapshotsPanel
 from darkroom.ui.panels.light import dodge_burn_panel, light_panel, noise_panel
 from darkroom.ui.panels.look import look_panel
+from darkroom.ui.panels.match import match_panel
 from darkroom.ui.panels.palette import palette_panel
 from darkroom.ui.panels.panel import Panel
 from darkroom.ui.panels.regions import regions_panel
@@ -33,12 +35,15 @@ class Sidebar(QWidget):
         self.histogram = Histogram()
         self.snapshots = SnapshotsPanel(session)
         presets = Panel(session, "Presets")
-        presets.add(Gallery(session, renderer, "presets", "Save a preset"))
+        presets.add(Gallery(session, renderer, ("presets",), "Save a preset"))
         panels = (
             light_panel(session),
             regions_panel(session, renderer),
+            match_panel(session, renderer),
+            grade_panel(session),
             look_panel(session, renderer),
             palette_panel(session, renderer),
+            lut_panel(session),
             ZonesPanel(session, renderer),
             stylize_panel(session, renderer),
             dodge_burn_panel(session),

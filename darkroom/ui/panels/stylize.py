@@ -10,8 +10,9 @@ def stylize_panel(session: Session, renderer: Renderer) -> PartPanel:
     panel = PartPanel(session, "stylize")
     sliders = panel.controls.sliders
     panel.add(
+        Gallery(session, renderer, ("styles",), "Save this style"),
         *sliders("stylize", "amount", "brighten", "detail", "abstraction"),
-        panel.fold("Gallery", Gallery(session, renderer, "styles", "Save this style")),
+        panel.fold("Medium", *sliders("stylize", "flatten", "dabs", "ink", "wash")),
         panel.fold(
             "Advanced", *sliders("stylize", "mask_size", "edge_emphasis", "edge_sensitivity")
         ),

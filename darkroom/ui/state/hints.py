@@ -1,5 +1,6 @@
 """The one line that tells a newcomer what to do next."""
 
+from darkroom.edit.matched import parts_in_use
 from darkroom.ui.state.regions import changes_nothing, current_stroke
 from darkroom.ui.state.session import Session
 
@@ -12,6 +13,7 @@ _FOR_TOOL = {
     "burn": "Paint to darken. Each pass builds up, and [ and ] change the size.",
     "crop": "Drag the frame or its edges, and press Enter when it is right.",
     "hand": "Drag to move the photo, and turn the wheel to zoom.",
+    "mixer": "Drag up or down on a colour in the photo. Esc goes back to the brush.",
     "eyedropper": "Click something that should be grey or white.",
 }
 _FOR_BRUSH = {
@@ -44,6 +46,6 @@ def hint(session: Session) -> str:
         return "Drag a band under Zones up or down, or paint a stroke on what you want to change."
     if region is None:
         return "Click or paint on what you want to change, such as the sky or a face."
-    if not (recipe.look.model or recipe.palette.model):
+    if not parts_in_use(recipe):
         return "Press N to paint another region, or drop a photo you admire here to take its look."
     return "Hold \\ to see the photo as it was. Ctrl+E exports. Changes are saved as you go."

@@ -4,12 +4,13 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 
-from darkroom.edit.recipe import Snapshot
+from darkroom.edit.recipe import Recipe, Snapshot
 from darkroom.edit.strokes import Stroke, Touch
 
 ToolName = Literal[
-    "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper"
-]
+    "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper",
+    "mixer",
+]  # fmt: skip
 LayerName = Literal["base", "detail", "textureness"]
 
 
@@ -26,6 +27,8 @@ class Mode(QObject):
     """The crop's longer side over its shorter."""
     balances_region: bool = False
     """Whether the eyedropper sets the selected region's white balance, or the photo's."""
+    mixing: str = "saturation"
+    """Which of a band's settings the mixer's sliders, and its tool, change."""
 
     region: int | None = None
     """With none selected, the next stroke starts a region."""
@@ -44,6 +47,8 @@ class Mode(QObject):
     """Where before meets after, as a fraction of the canvas's width."""
     compared: Snapshot | None = None
     """Stands in for "before"."""
+    preview: tuple[Recipe, tuple[str, ...]] | None = None
+    """A preset under the pointer, and its parts, shown in place of the edit's own."""
     model_shown: str | None = None
     """The key of the section whose model is beside the photo."""
 
@@ -63,4 +68,4 @@ class Mode(QObject):
     def forget_photo(self) -> None:
         self.stroke = self.probe = self.zone = self.layer = self.compared = None
         self.just_selected = self.before = False
-        self.model_shown = self.aspect = None
+        self.model_shown = self.aspect = self.preview = None

@@ -4,15 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
+from darkroom.edit.grade import Lut
 from darkroom.edit.keys import get, put
+from darkroom.edit.matched import safe_look, safe_palette
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Look, Model, Palette
 from darkroom.ui.state.session import Session
 from darkroom.ui.work import engine
 from darkroom.ui.work.source import Source
-
-MATCHED = ["look", "palette"]
-"""The parts of an edit that matching sets."""
 
 
 def model_title(model: Model) -> str:
@@ -32,6 +31,8 @@ def choose(session: Session, key: str, files: list[Path]) -> None:
         section = replace(
             _without_model(section), model=_named(files), enabled=True, amount=section.amount or 1
         )
+        if key in ("look", "palette"):  # A region's own palette is meant as it is.
+            section = safe_look(section) if isinstance(section, Look) else safe_palette(section)
         return engine.models.with_measurements(put(recipe, key, section))
 
     session.change_later("Look model" if key == "look" else "Palette model", work, key=key)
@@ -57,16 +58,13 @@ def remove_second_look(session: Session) -> None:
     session.editor.set("Remove second model", "look", look)
 
 
-def match(session: Session, photos: list[Path]) -> None:
-    """Takes both the look and the colours."""
-    session.change_later(
-        "Match", lambda _, recipe: engine.matching.matched(recipe, photos), key="look"
-    )
+def choose_lut(session: Session, files: list[Path]) -> None:
+    remeasure(session, "LUT", "lut", Lut(file=str(files[0].absolute())))
 
 
 def match_camera(session: Session) -> None:
     def work(source: Source, recipe: Recipe) -> Recipe:
-        return engine.matching.matched_to_camera(recipe, source.photo())
+        return engine.matching.matched_to_camera(recipe, source.path)
 
     session.change_later("Match the camera", work, key="look")
 
@@ -82,5 +80,5 @@ def _named(files: list[Path]) -> Model:
 
 def _without_model(section: Look | Palette) -> Look | Palette:
     if isinstance(section, Look):
-        return replace(section, model=None, measured=None, area=None)
+        return replace(section, model=None, measured=None, area=None, restraint=0, skin=None)
     return replace(section, model=None, measured=None, model_strokes=())

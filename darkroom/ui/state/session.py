@@ -11,6 +11,7 @@ from darkroom.edit.parts import carry_over
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Crop, Region
 from darkroom.ui.state.editor import Document, Editor
+from darkroom.ui.state.matching import Matching
 from darkroom.ui.state.mode import Mode
 from darkroom.ui.state.notices import Notices
 from darkroom.ui.state.preferences import Preferences
@@ -70,6 +71,7 @@ class Session(QObject):
         """None until the photo is decoded."""
 
         self.vision = Vision(self)
+        self.matching = Matching(self)
 
         for worker in self.workers.all:
             worker.failed.connect(self.notices.warn)
@@ -103,10 +105,10 @@ class Session(QObject):
         return self.shoot.selected or ([self.source.path] if self.source else [])
 
     def resolve(self, key: str) -> str | None:
-        """The key with the selected region filled in. None if it needs one and there is none."""
-        if key.startswith(REGION):
-            return key.format(region=self.mode.region) if self.region else None
-        return key
+        """With the selected region or the mixer's choice filled in. None if it lacks a region."""
+        if key.startswith(REGION) and not self.region:
+            return None
+        return key.format(region=self.mode.region, mixing=self.mode.mixing)
 
     def show(self, document: Document, glimpse: QImage) -> None:
         self.workers.render.cancel()

@@ -1,16 +1,17 @@
 """The presets, looks, palettes and styles on offer: those built in, then the user's own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
+from darkroom.edit.matched import MATCHED, safe_look
 from darkroom.edit.parts import changed_parts, with_parts
 from darkroom.edit.recipe import Recipe
 from darkroom.engine import presets
 from darkroom.ui.state.session import Session
 from darkroom.ui.work import engine
 
-PART_ON_SHELF = {"looks": "look", "palettes": "palette", "styles": "stylize"}
+PARTS_ON_SHELF = {"looks": MATCHED, "palettes": ("palette",), "styles": ("stylize",)}
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Preset:
 
     def applied_to(self, recipe: Recipe) -> Recipe:
         return with_parts(recipe, self.edit, self.parts)
+
+    def is_in(self, recipe: Recipe) -> bool:
+        """Where the skin lies is no part of a look."""
+        applied = self.applied_to(recipe)
+        return replace(applied, look=replace(applied.look, skin=recipe.look.skin)) == recipe
 
 
 class Shelf(QObject):
@@ -54,7 +60,10 @@ class Shelf(QObject):
         )
 
     def _read(self) -> tuple[list[Preset], list[str]]:
-        built_in = {} if self.name == "presets" else engine.builtin.built_in(self.name)
+        built_in = engine.builtin.built_in("styles") if self.name == "styles" else {}
+        if self.name == "looks":
+            gallery = engine.builtin.built_in("gallery").items()
+            built_in = {name: replace(edit, look=safe_look(edit.look)) for name, edit in gallery}
         own, problems = presets.saved_presets(self.name)
         found = [
             Preset(name, edit, self._parts_of(edit), edits is own)
@@ -64,7 +73,7 @@ class Shelf(QObject):
         return found, problems
 
     def _parts_of(self, edit: Recipe) -> tuple[str, ...]:
-        return (PART_ON_SHELF[self.name],) if self.name != "presets" else (*changed_parts(edit),)
+        return PARTS_ON_SHELF.get(self.name) or (*changed_parts(edit),)
 
     def _stock(self, read: tuple[list[Preset], list[str]]) -> None:
         self.presets, problems = read

@@ -142,7 +142,7 @@ class Vision(QObject):
         source = session.source
         if source is None or document is not session.editor.document:
             return
-        if not any(region.needs_vision or region.found for region in asked.regions):
+        if not (asked.look.skin or any(one.needs_vision or one.found for one in asked.regions)):
             return
 
         def work(_: Progress) -> tuple[Recipe, list[str]] | None:

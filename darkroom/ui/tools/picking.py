@@ -3,15 +3,17 @@
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from darkroom.edit.keys import put
+from darkroom.edit.keys import get, put
 from darkroom.edit.recipe import Recipe
 from darkroom.ui import theme
+from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import OUTLINE
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
 from darkroom.ui.work import engine
 from darkroom.ui.work.source import Source
 
 PIN_RADIUS = 6
+FULL_DRAG = 200
 
 
 class Picker(Tool):
@@ -71,3 +73,44 @@ class Eyedropper(Tool):
 
         self.session.change_later("White balance", balance, key="white balance")
         mode.tool, mode.just_selected = "brush", False
+
+
+class MixerTool(Tool):
+    """A drag up or down moves the bands of the colour that it began on."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._gesture, self._start, self._rise = object(), 0.0, 0.0
+        self._bands: dict[str, tuple[float, float]] = {}
+        """For each key, its value when the drag began, and its share of the drag."""
+
+    def cursor(self, at: QPointF) -> Qt.CursorShape:
+        return Qt.CursorShape.SizeVerCursor
+
+    def press(self, pointer: Pointer) -> None:
+        session = self.session
+        source, recipe, spot = session.source, session.recipe, session.viewport.to_photo(pointer.at)
+        self._gesture, self._start, self._rise, self._bands = object(), pointer.at.y(), 0, {}
+
+        def found(shares: dict[str, float]) -> None:
+            keys = {f"grade.mixer.{hue}.{session.mode.mixing}": one for hue, one in shares.items()}
+            self._bands = {key: (get(recipe, key), share) for key, share in keys.items()}
+            self._move()
+
+        if source and on_photo(spot):
+            session.workers.render.submit(
+                lambda _: engine.readings.bands_at(source.photo(), recipe, *spot),
+                found,
+                key="pick",
+                urgent=True,
+            )
+
+    def drag(self, pointer: Pointer) -> None:
+        self._rise = (self._start - pointer.at.y()) / FULL_DRAG
+        self._move()
+
+    def _move(self) -> None:
+        recipe = self.session.recipe
+        for key, (start, share) in self._bands.items():
+            recipe = put(recipe, key, round(min(max(start + share * self._rise, -1), 1), 3))
+        self.session.editor.apply("Grade: Mixer", recipe, self._gesture)

@@ -72,13 +72,13 @@ class Track(QSlider):
         if event.button() == Qt.MouseButton.LeftButton:
             self.grabbed.emit()
             x, knob = event.position().x(), self.x_of(self.value())
-            self._dragged = x, knob if abs(x - knob) <= KNOB or _is_fine(event) else x
+            self._dragged = x, knob if abs(x - knob) <= KNOB or is_fine(event) else x
             self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._dragged:
             x, (last, knob) = event.position().x(), self._dragged
-            knob += (x - last) * (FINE if _is_fine(event) else 1)
+            knob += (x - last) * (FINE if is_fine(event) else 1)
             self._dragged = x, knob
             part = (knob - self.x_of(self.minimum())) / self._length()
             self.setValue(round(self.minimum() + part * (self.maximum() - self.minimum())))
@@ -120,7 +120,7 @@ class Track(QSlider):
         return QBrush(gradient)
 
 
-def _is_fine(event: QMouseEvent) -> bool:
+def is_fine(event: QMouseEvent) -> bool:
     return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 __all__ = [
     "batch", "builtin", "decode", "glimpse", "lut", "masks", "matching", "merge", "models",
-    "overlays", "photo", "pipeline", "profiles", "readings", "sample", "warmup",
+    "overlays", "photo", "pipeline", "profiles", "readings", "sample", "shoot", "warmup",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         pipeline,
         readings,
         sample,
+        shoot,
         warmup,
     )
     from darkroom.files import decode, profiles

@@ -67,10 +67,11 @@ class Renderer(QObject):
         if session.source is None or session.facts is None:
             return None
         shot = session.viewport.shot
-        shows_region = session.region and mode.shows_region
+        recipe = with_parts(session.recipe, *mode.preview) if mode.preview else session.recipe
+        shows_region = session.region and mode.shows_region and not mode.preview
         return Request(
             session.source,
-            replace(session.recipe, crop=shot.crop, snapshots=()),
+            replace(recipe, crop=shot.crop, snapshots=()),
             shot,
             mode.layer,
             mode.region if shows_region else None,

@@ -1,0 +1,53 @@
+"""Takes a model's contrast and depth, without moving a face or a white wall to another key."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from darkroom.edit.measurements import LookMeasurements
+from darkroom.edit.strokes import Found
+from darkroom.imaging.arrays import Array
+from darkroom.imaging.color import to_lab
+from darkroom.imaging.histograms import percentiles, quantiles, resampled
+from darkroom.methods.mixing import rounded
+from darkroom.methods.skin import skin_at
+from darkroom.methods.stage import Scene
+
+_SIDE = 320
+_TONES = np.arange(101.0)
+_FACE, _ROUND_A_FACE = 7, 20
+"""How far each may move, in L*."""
+_WHITE = [0.01, 0.12], [16, 5]
+"""Likewise, by how much of the photo is white."""
+_LIFT = [0, 8, 45], [10, 14, 55]
+"""How far a tone may rise. A night that turned grey would show only its noise."""
+
+
+def restrained(
+    scene: Scene, gain: float, model: LookMeasurements, amount: float, skin: Found | None
+) -> LookMeasurements:
+    """The model, with the tones that this photo can bear."""
+    lab, counts = to_lab(scene.image(_SIDE) * np.float32(gain)), scene.opacity(_SIDE)
+    lowest, highest = _TONES - 100, _TONES + np.interp(_TONES, *_LIFT)
+    if (white := np.mean((lab[0] > 80) & (np.hypot(lab[1], lab[2]) < 14))) > 0.005:
+        reach = np.interp(_TONES, [35, 82], [45, np.interp(white, *_WHITE)])
+        lowest, highest = _TONES - reach, np.minimum(highest, _TONES + reach / 2)
+    if (found := skin_at(scene, lab, skin)) is not None and found.max() > 0.5:
+        dark, light = percentiles(lab[0], [15, 85], found)
+        reach = np.minimum(_FACE + 0.4 * np.abs(_TONES - _TONES.clip(dark, light)), _ROUND_A_FACE)
+        lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + reach)
+    own = quantiles(lab[0], len(model.tones), counts).clip(0, 100)
+    change = amount * (_within(own, np.array(model.tones), lowest, highest) - model.tones)
+    tones, base = (
+        rounded(np.sort(np.add(values, resampled(change, len(values)))).clip(0, 100))
+        for values in (model.tones, model.base)
+    )
+    return replace(model, tones=tones, base=base)
+
+
+def _within(own: Array, wanted: Array, lowest: Array, highest: Array) -> Array:
+    """Eases toward the bounds, so that the curve has no corner."""
+    down, up = own - np.interp(own, _TONES, lowest), np.interp(own, _TONES, highest) - own
+    shift = wanted - own
+    room = np.where(shift > 0, up, down)
+    return own + shift / (1 + (shift / room) ** 4) ** 0.25

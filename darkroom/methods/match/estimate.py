@@ -1,0 +1,65 @@
+"""Guesses the grade that a picture wears, from its colours alone. `fitting/grades.py` fits it."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from darkroom.files.resources import RESOURCES
+from darkroom.imaging.arrays import Array
+from darkroom.imaging.color import lab_of_srgb
+
+ESTIMATOR = RESOURCES / "fitted" / "grades.json"
+SAMPLES = 6000
+_SHARES = np.array([0.001, 0.005, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98, 0.995, 0.999])
+_BANDS = np.array([6, 20, 35, 50, 65, 80, 94], np.float32)[:, None]
+_HUES = np.radians(np.arange(15, 360, 30, dtype=np.float32))[:, None]
+Layers = list[tuple[Array, Array]]
+
+
+def estimate(colours: Array) -> Array:
+    """The controls, from a sample of sRGB colours."""
+    return answer(_layers(ESTIMATOR), statistics(colours))
+
+
+def answer(layers: Layers, inputs: Array) -> Array:
+    for weights, bias in layers[:-1]:
+        inputs = np.maximum(inputs @ weights + bias, 0)
+    return inputs @ layers[-1][0] + layers[-1][1]
+
+
+def statistics(colours: Array) -> Array:
+    """A subject decides which colours are common. A grade decides where they end, and the greys."""
+    lightness, a, b = lab = lab_of_srgb(colours)
+    chroma, (red, green, blue) = np.hypot(a, b), 100 * colours
+    rows = np.array([red, green, blue, *lab, chroma, red - green, blue - green])
+    rows = np.vstack([rows, 100 * colours.max(axis=0), 100 * colours.min(axis=0)])
+    quantiles = np.sort(rows)[:, (_SHARES * (len(a) - 1)).astype(int)]
+
+    order = np.argsort(lightness)
+    counts = [max(1, len(order) // part) for part in (300, 30)]
+    ends = [lab[:, part] for count in counts for part in (order[:count], order[-count:])]
+
+    in_band = np.exp(-np.minimum(((lightness - _BANDS) / 10) ** 2, 30))
+    by_tone = []
+    for weights in (in_band, in_band / (1 + (chroma / 8) ** 2) ** 2):
+        total = weights.sum(axis=1, keepdims=True)
+        mean = weights @ lab[1:].T / (total + 1)
+        spread = np.sqrt(np.maximum(weights @ (lab[1:] ** 2).T / (total + 1) - mean**2, 0))
+        by_tone += [mean, spread, 4 * np.log1p(total * SAMPLES / len(a))]
+
+    along = np.cos(_HUES) * a + np.sin(_HUES) * b
+    at_hue = np.maximum(along / (chroma + 3), 0) ** 12
+    total = at_hue.sum(axis=1) + 1
+    by_hue = [4 * np.log(total * SAMPLES / len(a)), at_hue @ chroma / total, along.max(axis=1)]
+    by_hue.append(at_hue @ (lightness - 50) / total)
+    parts = [quantiles, *(end.mean(axis=1) for end in ends), *(end.std(axis=1) for end in ends)]
+    every = np.concatenate([np.ravel(part) for part in (*parts, *by_tone, *by_hue)])
+    return np.arcsinh(every / 12).astype(np.float32)
+
+
+@cache
+def _layers(path: Path) -> Layers:
+    stored = json.loads(path.read_bytes())["layers"]
+    return [(np.array(weights, np.float32), np.array(bias, np.float32)) for weights, bias in stored]

@@ -1,0 +1,65 @@
+"""What no treatment should do: recolour a face, dirty a white, or turn a blue sky."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from darkroom.imaging.arrays import Array
+from darkroom.methods.match.sample import Sample
+
+
+@dataclass(frozen=True)
+class Guard:
+    where: Array
+    lightness: float
+    turn: float = 180
+    """In degrees."""
+    gains: tuple[float, float] = 0, 9
+    """The least and most that chroma is multiplied by."""
+    tint: float = 1e3
+    """The most chroma that may be added."""
+
+
+def guards_of(photo: Sample, freedom: float, dimmest_white: float) -> list[Guard]:
+    lightness, chroma, hue = polar(photo.lab)
+    # All skin lies between pink and yellow. With no vision model, all of that is spared.
+    skin = (np.abs(hue - 45) < 40) & (chroma > 5) & (chroma < 55)
+    skin &= photo.things.is_skin if photo.things else lightness > 15
+    blue = (np.abs(hue + 105) < 40) & (chroma > 9) & (lightness > 25)
+    blue &= photo.things.is_sky if photo.things else True
+    guards = (
+        Guard(skin, 10 * freedom, 11 * freedom, (0.7 / freedom, 1.2), 7 * freedom),
+        Guard((lightness > 80) & (chroma < 12), dimmest_white * freedom, tint=8 * freedom),
+        Guard(blue, 30 * freedom, 24 * freedom, (0.45, 1.5)),
+    )
+    return [guard for guard in guards if np.count_nonzero(guard.where) >= 6]
+
+
+def guarded(before: Array, wanted: Array, guards: list[Guard]) -> Array:
+    """The nearest CIELab colours to those wanted that the guards allow."""
+    wanted = wanted.copy()
+    for guard in guards:
+        (light, chroma, hue), (new_light, new_chroma, new_hue) = (
+            polar(lab[:, guard.where]) for lab in (before, wanted)
+        )
+        turn = (new_hue - hue + 180) % 360 - 180
+        allowed = turn.clip(-guard.turn, guard.turn)
+        new_chroma = new_chroma * np.cos(np.radians(turn - allowed))
+        most = np.minimum(np.maximum(chroma, 10) * guard.gains[1], chroma + guard.tint)
+        new_chroma, angle = (
+            new_chroma.clip(chroma * guard.gains[0], most),
+            np.radians(hue + allowed),
+        )
+        new_light = new_light.clip(light - guard.lightness, light + guard.lightness)
+        wanted[:, guard.where] = new_light, new_chroma * np.cos(angle), new_chroma * np.sin(angle)
+    return wanted
+
+
+def trespass(before: Array, after: Array, guards: list[Guard]) -> float:
+    """How far the worst kept guard is overstepped, as a mean in ΔE."""
+    over = np.linalg.norm(guarded(before, after, guards) - after, axis=0)
+    return max((float(over[guard.where].mean()) for guard in guards), default=0)
+
+
+def polar(lab: Array) -> tuple[Array, Array, Array]:
+    return lab[0], np.hypot(lab[1], lab[2]), np.degrees(np.arctan2(lab[2], lab[1]))

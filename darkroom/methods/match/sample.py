@@ -1,0 +1,79 @@
+"""A picture as Match sees it: a few thousand colours, and what the vision model makes of them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from darkroom.edit.sections import Box
+from darkroom.imaging.arrays import Array, Planes
+from darkroom.imaging.color import lab_of_srgb, srgb_of
+from darkroom.imaging.filters import resized, size_of
+from darkroom.methods.look.toning import measure_toning
+from darkroom.methods.match.estimate import SAMPLES
+from darkroom.methods.regions.guide import SOLVE_SIDE
+from darkroom.methods.stage import Scene
+from darkroom.methods.things.description import Description, describe
+from darkroom.methods.things.probes import probe
+
+_PIXELS_A_PATCH, TONES_A_PATCH = 9, 3
+
+
+@dataclass(frozen=True)
+class Things:
+    description: Description
+    patches: Array
+    """(3, patches, 3): the sRGB colours of each patch's darkest, middle and lightest third."""
+    counts: Array
+    """False for the patches that are transparent, or a scan's border."""
+    is_sky: Array
+    is_skin: Array
+    """For each of the sample's colours."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    colours: Array
+    """(3, n), as sRGB values."""
+    things: Things | None
+
+    @cached_property
+    def lab(self) -> Array:
+        return lab_of_srgb(self.colours)
+
+    @property
+    def is_monochrome(self) -> bool:
+        """Grey or toned. Ferns are all of one hue too, but less evenly so than a print is."""
+        lightness, a, b = self.lab
+        *curves, _ = measure_toning(self.lab[:, None], None)
+        toned = [np.interp(lightness, np.linspace(0, 100, len(one)), one) for one in curves]
+        stray = np.percentile(np.hypot(a - toned[0], b - toned[1]), 97)
+        return bool(stray < np.clip(0.7 * np.hypot(a, b).mean(), 3, 6))
+
+
+def sampled(scene: Scene, area: Box, *, with_things: bool) -> Sample:
+    shown, opacity = srgb_of(scene.image(SOLVE_SIDE)), scene.opacity(SOLVE_SIDE)
+    width, height = size_of(shown)
+    x, y = (np.arange(width) + 0.5) / width, (np.arange(height)[:, None] + 0.5) / height
+    counts = (area.left < x) & (x < area.right) & (area.top < y) & (y < area.bottom)
+    counts = counts if opacity is None else counts & (opacity > 0.5)
+    candidates = np.flatnonzero(counts) if counts.any() else np.arange(counts.size)
+    chosen = candidates[np.random.RandomState(0).randint(len(candidates), size=SAMPLES)]
+    colours = np.ascontiguousarray(shown.reshape(3, -1)[:, chosen])
+    if not with_things:
+        return Sample(colours, None)
+    photo = scene.original.fit(describe)
+    sky, skin = (
+        resized(photo.plane(probe(photo, kind)), (width, height)).ravel()[chosen] > 0
+        for kind in ("sky", "skin")
+    )
+    whole = resized(counts.astype(np.float32), photo.grid).ravel() > 0.9
+    return Sample(colours, Things(photo, _patches(shown, photo), whole, sky, skin))
+
+
+def _patches(shown: Planes, photo: Description) -> Array:
+    (columns, rows), side = photo.grid, _PIXELS_A_PATCH
+    laid_out = resized(shown, (columns * side, rows * side)).reshape(3, rows, side, columns, side)
+    pixels = laid_out.swapaxes(2, 3).reshape(3, rows * columns, side * side)
+    ordered = np.take_along_axis(pixels, np.argsort(pixels.sum(axis=0))[None], axis=2)
+    return ordered.reshape(3, rows * columns, TONES_A_PATCH, -1).mean(axis=3)

@@ -1,0 +1,79 @@
+"""The grade panel, a colourist's controls, and the LUT's."""
+
+from PySide6.QtWidgets import QWidget
+
+from darkroom.edit.grade import CURVES, HUES, WHEELS, Band, Tint
+from darkroom.edit.settings import settings_of
+from darkroom.ui.panels.controls import declared
+from darkroom.ui.panels.model_well import lut_well
+from darkroom.ui.panels.panel import PartPanel
+from darkroom.ui.state.session import Session
+from darkroom.ui.widgets.basics import Choice, column, icon_button, row
+from darkroom.ui.widgets.curve import CurveEditor
+from darkroom.ui.widgets.wheel import Wheel
+
+
+def grade_panel(session: Session) -> PartPanel:
+    panel = PartPanel(session, "grade")
+    panel.add(
+        row(*(_wheel(panel, f"grade.{name}") for name in WHEELS)),
+        *panel.controls.sliders("grade", "black", "white", "amount"),
+        panel.controls.flag("grade.monochrome"),
+        panel.fold("Curves", _curves(panel)),
+        panel.fold("Mixer", _mixer(panel)),
+    )
+    return panel
+
+
+def lut_panel(session: Session) -> PartPanel:
+    panel = PartPanel(session, "lut")
+    amount = panel.controls.slider("lut.amount")
+    panel.add(
+        lut_well(session), panel.controls.shown_when(lambda: session.recipe.lut.measured, amount)
+    )
+    return panel
+
+
+def _wheel(panel: PartPanel, key: str) -> Wheel:
+    wheel, controls = Wheel(declared(key).label), panel.controls
+    wheel.setObjectName(key)
+    wheel.moved.connect(lambda tint, gesture: controls.change(key, Tint(*tint), gesture))
+    controls.watch(lambda: wheel.show_tint(*vars(controls.value(key)).values()))
+    return wheel
+
+
+def _curves(panel: PartPanel) -> QWidget:
+    channel = Choice("Channel", dict(zip(("All", "Red", "Green", "Blue"), CURVES, strict=True)))
+    curve, controls = CurveEditor(), panel.controls
+    curve.setObjectName("grade.curve")
+
+    def refresh() -> None:
+        curve.show_points(controls.value(f"grade.{channel.currentData()}"))
+
+    curve.moved.connect(
+        lambda points, gesture: controls.change(f"grade.{channel.currentData()}", points, gesture)
+    )
+    channel.activated.connect(refresh)
+    controls.watch(refresh)
+    return column(channel, curve)
+
+
+def _mixer(panel: PartPanel) -> QWidget:
+    controls, mode = panel.controls, panel.session.mode
+    kind = Choice("What to mix", {one.label: name for name, one in settings_of(Band).items()})
+    kind.activated.connect(lambda _: setattr(mode, "mixing", kind.currentData()))
+
+    def toggle() -> None:
+        mode.tool, mode.just_selected = "brush" if mode.tool == "mixer" else "mixer", False
+
+    def refresh() -> None:
+        kind.choose(mode.mixing)
+        pick.setChecked(mode.tool == "mixer")
+
+    name = "Drag up or down on a colour in the photo"
+    pick = icon_button("eyedropper", name, toggle, checkable=True)
+    controls.watch(refresh)
+    sliders = (
+        controls.slider(f"grade.mixer.{hue}.{{mixing}}", label=hue.capitalize()) for hue in HUES
+    )
+    return column(row(kind, pick, stretch=kind), *sliders)

@@ -1,0 +1,62 @@
+"""The match panel: a model, how far to take it, and the gallery."""
+
+from dataclasses import replace
+
+from darkroom.edit.matched import MATCHED, amount_of, parts_in_use, with_amount, with_treatment
+from darkroom.edit.recipe import Recipe
+from darkroom.ui.panels.controls import declared
+from darkroom.ui.panels.gallery import Gallery
+from darkroom.ui.panels.model_well import match_well
+from darkroom.ui.panels.panel import Panel
+from darkroom.ui.panels.tiles import Tiles
+from darkroom.ui.state.session import Session
+from darkroom.ui.state.shelves import Preset
+from darkroom.ui.widgets.basics import icon_button
+from darkroom.ui.widgets.slider import Slider
+from darkroom.ui.work.renderer import Renderer
+
+
+def match_panel(session: Session, renderer: Renderer) -> Panel:
+    panel = Panel(session, "Match", is_open=True)
+    controls, strengths = panel.controls, Tiles(session, renderer, columns=4)
+
+    def in_use() -> bool:
+        return bool(parts_in_use(session.recipe))
+
+    def offer() -> None:
+        found = session.matching.strengths.items()
+        strengths.show_presets([Preset(name, edit, MATCHED, False) for name, edit in found])
+
+    def clear() -> None:
+        session.supersede("look")
+        session.editor.apply("Reset Match", with_treatment(session.recipe, Recipe()))
+
+    session.matching.changed.connect(offer)
+    panel.header.addWidget(controls.shown_when(in_use, icon_button("reset", "Reset Match", clear)))
+    panel.add(
+        match_well(session),
+        strengths,
+        controls.shown_when(in_use, _amount(panel)),
+        Gallery(session, renderer, ("looks", "palettes"), "Save this look"),
+    )
+    return panel
+
+
+def _amount(panel: Panel) -> Slider:
+    session = panel.session
+    slider = Slider(
+        replace(declared("grade.amount"), help="How much of the grade, look and palette.")
+    )
+    slider.setObjectName("match.amount")
+    start: tuple[object, Recipe] = None, Recipe()
+
+    def change(amount: float, gesture: object) -> None:
+        nonlocal start  # From where the drag began, or passing through 0 would lose proportions.
+        start = start if start[0] is gesture else (gesture, session.recipe)
+        scaled = with_treatment(session.recipe, with_amount(start[1], amount))
+        session.mode.just_selected = False
+        session.editor.apply("Match: Amount", scaled, gesture)
+
+    slider.moved.connect(change)
+    panel.controls.watch(lambda: slider.show_value(amount_of(session.recipe)))
+    return slider

@@ -1,0 +1,75 @@
+"""Match in the window: a first picture at once, then the settled one, then the other strengths."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from darkroom.edit.matched import STRENGTHS, with_treatment
+from darkroom.edit.recipe import Recipe
+from darkroom.ui.work import engine
+from darkroom.ui.work.worker import Progress
+
+if TYPE_CHECKING:
+    from darkroom.ui.state.session import Session
+
+
+class Matching(QObject):
+    changed = Signal()
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self._session = session
+        self.strengths: dict[str, Recipe] = {}
+        """What the last model dropped on this photo gives at each."""
+        session.opened.connect(lambda: self._offer({}))
+
+    def match(self, models: list[Path]) -> None:
+        """It is one undo step, and lands on this photo even if another is opened."""
+        session, gesture = self._session, object()
+        source, document, before = session.source, session.editor.document, session.recipe
+        if source is None or document is None:
+            return
+        chores, key, models = (
+            session.workers.chores,
+            (source.path, "look"),
+            [m.absolute() for m in models],
+        )
+
+        def take(treatment: Recipe) -> None:
+            session.editor.apply(
+                "Match", with_treatment(document.recipe, treatment), gesture, document
+            )
+
+        def settled(progress: Progress) -> Recipe:
+            if all(model.suffix.lower() != ".json" for model in models):
+                rough = engine.matching.roughly_matched(source.pipeline(), before, models)
+                progress(0)
+                chores.post(partial(take, rough))
+            return engine.matching.matched(source.pipeline(), before, models)
+
+        def others(progress: Progress) -> dict[str, Recipe]:
+            session.workers.render.wait(1)  # The picture comes first.
+            found = {}
+            for strength in STRENGTHS:
+                progress(0)
+                found[strength] = engine.matching.matched(
+                    source.pipeline(), before, models, strength
+                )
+            return found
+
+        def done(treatment: Recipe) -> None:
+            take(treatment)
+            if source is session.source:
+                # A saved grade has no histograms to take literally, and so offers no choice.
+                session.workers.vision.submit(others, self._offer, failed=lambda _: None, key=self)
+
+        self._offer({})
+        session.workers.vision.cancel(self)
+        session.supersede("look")
+        chores.submit(settled, done, key=key, label="Match")
+
+    def _offer(self, strengths: dict[str, Recipe]) -> None:
+        self.strengths = strengths
+        self.changed.emit()
