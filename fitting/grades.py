@@ -21,7 +21,7 @@ from darkroom.files.luts import cube_of, read_lut
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import lab_of_srgb
 from darkroom.methods.grade.colours import graded
-from darkroom.methods.grade.stage import looked_up
+from darkroom.methods.grade.table import looked_up
 from darkroom.methods.match.estimate import ESTIMATOR, SAMPLES, Layers, statistics
 from darkroom.methods.match.fit import PARTS, SIZE, controls_of, fitted, slopes
 

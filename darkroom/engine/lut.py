@@ -15,7 +15,7 @@ from darkroom.engine.pipeline import Pipeline
 from darkroom.files.atomic import write_whole
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import srgb_of, working_of_srgb
-from darkroom.methods.grade.stage import NODES, lattice, looked_up
+from darkroom.methods.grade.table import NODES, lattice, looked_up
 from darkroom.methods.look.mix import model_of
 from darkroom.methods.stage import WORKING_SIDE
 from darkroom.methods.zones.stage import is_on

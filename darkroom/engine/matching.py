@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -111,14 +112,16 @@ def _saved(name: str) -> Rendition | None:
 
 
 def _from_photos(pipeline: Pipeline, edit: Rendition, names: list[str], strength: str) -> Rendition:
-    look = _measured_look(_LOOK_OF_COLOUR, names)
     if _are_monochrome(names):
-        look = safe_look(Look(model=look.model, measured=look.measured, color="toned"))
+        look = safe_look(_measured_look(Look(color="toned"), names))
         return Rendition(look=replace(look, restraint=0.6) if strength == "bold" else look)
     with_things = has_weights()
     models = [_model(name, with_things=with_things) for name in names]
-    grade = _grade(_photo(pipeline, edit, with_things=with_things), models, _DARING[strength])
-    return Rendition(grade=grade, look=safe_look(look))
+    photo = _photo(pipeline, edit, with_things=with_things)
+    with ThreadPoolExecutor(1, "darkroom-measure") as beside:  # Each keeps only one core busy.
+        measuring = beside.submit(_measured_look, _LOOK_OF_COLOUR, names)
+        grade = _grade(photo, models, _DARING[strength])
+    return Rendition(grade=grade, look=safe_look(measuring.result()))
 
 
 def _measured_look(settings: Look, names: list[str]) -> Look:

@@ -75,7 +75,9 @@ def bands_at(photo: Photo, edit: Rendition, x: float, y: float) -> dict[str, flo
     shares = band_shares(
         SRGB.from_working @ _around(_scene(photo, edit, grade).image(SOLVE_SIDE), x, y)
     )
-    return {hue: float(one / shares.max()) for hue, one in zip(HUES, shares, strict=True) if one}
+    return {
+        hue: float(one / shares.max()) for hue, one in zip(HUES, shares, strict=True) if one > 0.02
+    }
 
 
 def frozen(photo: Photo, edit: Rendition, stroke: Stroke) -> Stroke:

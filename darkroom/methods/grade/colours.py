@@ -1,6 +1,7 @@
 """What the grade's controls do to a colour. Colours here are sRGB values from 0 to 1, (3, n)."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -85,8 +86,7 @@ def tint_axes() -> Array:
 def band_shares(colour: Array) -> Array:
     """How much each band of the mixer acts on one colour, in linear sRGB."""
     _, a, b = _OPPONENTS @ np.cbrt(_CONES @ colour)
-    hue, centres = np.degrees(np.arctan2(b, a)), list(HUES.values())
-    return np.array([np.interp(hue, centres, one, period=360) for one in np.eye(len(HUES))])
+    return _bands()[:, round((np.arctan2(b, a) / np.pi + 1) * _HUE_STEPS / 2) % _HUE_STEPS]
 
 
 def _channel_curves(controls: Controls) -> Array:
@@ -109,18 +109,24 @@ def _rising(values: Array) -> Array:
     return least + (np.maximum.accumulate(over) + np.minimum.accumulate(over[::-1])[::-1]) / 2
 
 
+def _softened(circle: Array) -> Array:
+    return (np.roll(circle, 1, -1) + 2 * circle + np.roll(circle, -1, -1)) / 4
+
+
+@cache
+def _bands() -> Array:
+    """Each band's share of each hue."""
+    hues, centres = np.arange(_HUE_STEPS) * 360 / _HUE_STEPS - 180, list(HUES.values())
+    shares = [np.interp(hues, centres, one, period=360) for one in np.eye(len(HUES))]
+    return _softened(_softened(np.array(shares)))
+
+
 def _by_hue(mixer: Array) -> Array:
     """The cosine and sine of the turn, the gain in chroma, and the two lightnesses."""
-    hues = np.arange(_HUE_STEPS) * 360 / _HUE_STEPS - 180
-    rows = np.array([np.interp(hues, list(HUES.values()), row, period=360) for row in mixer])
-
-    def softened(values: Array) -> Array:
-        return (np.roll(values, 1, -1) + 2 * values + np.roll(values, -1, -1)) / 4
-
-    turn, saturation, lightness, grey = softened(softened(rows))
+    turn, saturation, lightness, grey = mixer @ _bands()
     turn = turn * _TURN
     while (np.diff(turn, append=turn[0]) < -0.7 * 2 * np.pi / _HUE_STEPS).any():
-        turn = softened(turn)  # Hues that overtook each other would fold.
+        turn = _softened(turn)  # Hues that overtook each other would fold.
     table = np.array([np.cos(turn), np.sin(turn), np.maximum(1 + saturation, 0), lightness, grey])
     return np.column_stack([table, table[:, 0]]).astype(np.float32)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from darkroom.edit.grade import Grade
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Adjustments
 from darkroom.imaging.arrays import Planes
@@ -46,7 +47,8 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
         return adjust(rgb, values[0], values[1][:0], _NO_WEIGHTS, f32(1))
 
     key = usual, *rows, selection, touches, white
-    return Step(key, apply, keep=False, on_colours=on_colours)
+    # It is quicker to redo than to store, unless a grade's sliders would redo it at every move.
+    return Step(key, apply, keep=edit.grade != Grade(), on_colours=on_colours)
 
 
 def _sliders(settings: Adjustments) -> tuple[float, ...]:

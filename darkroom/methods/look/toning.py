@@ -39,6 +39,9 @@ def toning(look: Look) -> tuple[Array, float]:
         curves = np.array([resampled(model.toning_a, STEPS), resampled(model.toning_b, STEPS)])
     elif look.color == "toned":
         share = 1.0
+    if look.restraint:  # A pale model says nothing of how its blacks would be toned.
+        ends = np.interp(np.linspace(0, 100, STEPS), [0, 35, 85, 100], [0, 1, 1, 0.5])
+        curves = curves * (1 + look.restraint * (ends - 1))
     hue = np.radians(look.toning_hue)
     toner = np.outer(
         [np.cos(hue), np.sin(hue)], np.sin(np.linspace(0, np.pi, STEPS)).clip(0) ** 0.7

@@ -25,10 +25,12 @@ def guards_of(photo: Sample, freedom: float, dimmest_white: float) -> list[Guard
     # All skin lies between pink and yellow. With no vision model, all of that is spared.
     skin = (np.abs(hue - 45) < 40) & (chroma > 5) & (chroma < 55)
     skin &= photo.things.is_skin if photo.things else lightness > 15
+    grey_skin = (chroma <= 5) & (photo.things.is_skin if photo.things else chroma.mean() < 2)
     blue = (np.abs(hue + 105) < 40) & (chroma > 9) & (lightness > 25)
     blue &= photo.things.is_sky if photo.things else True
     guards = (
         Guard(skin, 10 * freedom, 11 * freedom, (0.7 / freedom, 1.2), 7 * freedom),
+        Guard(grey_skin, 10 * freedom, tint=3 * freedom),
         Guard((lightness > 80) & (chroma < 12), dimmest_white * freedom, tint=8 * freedom),
         Guard(blue, 30 * freedom, 24 * freedom, (0.45, 1.5)),
     )
