@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from darkroom.cli.terminal import PATH, bad_usage, complain, overwrite_option, progress_bar, say
+from darkroom.cli.terminal import (
+    PATH,
+    bad_usage,
+    complain,
+    edit_option,
+    overwrite_option,
+    progress_bar,
+    say,
+)
 from darkroom.edit.codec import read_item, read_value
 from darkroom.edit.grade import Lut
 from darkroom.edit.keys import setting_at
@@ -37,9 +45,7 @@ if TYPE_CHECKING:
     help="A file, whose extension picks the format, or a folder. "
     "Default: NAME-darkroom.jpg beside the photo.",
 )
-@click.option(
-    "--edit", type=PATH, metavar="FILE", help="Default: the photo's sidecar, if it has one."
-)
+@edit_option
 @click.option("--look", metavar="MODEL", help="A photo, an edit file or a built-in name.")
 @click.option("--palette", metavar="MODEL", help="A photo, an edit file or a built-in name.")
 @click.option(

@@ -10,6 +10,9 @@ import click
 from darkroom.errors import DarkroomError
 
 PATH = click.Path(path_type=Path, readable=False)
+edit_option = click.option(
+    "--edit", type=PATH, metavar="FILE", help="Default: the photo's sidecar, if it has one."
+)
 overwrite_option = click.option("--overwrite", is_flag=True, help="Replace an existing file.")
 
 

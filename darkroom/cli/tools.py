@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from darkroom.cli.terminal import PATH, complain, overwrite_option, progress_bar, say
+from darkroom.cli.terminal import PATH, complain, edit_option, overwrite_option, progress_bar, say
 from darkroom.edit.recipe import Recipe
 from darkroom.engine.models import load_edit, load_sidecar, named, with_measurements
 from darkroom.engine.paths import check_destination
@@ -43,9 +43,7 @@ def look(models: tuple[str, ...], output: Path, take: str, overwrite: bool) -> N
 @click.option(
     "-o", "--output", required=True, type=PATH, metavar="NAME.cube", help="The file to write."
 )
-@click.option(
-    "--edit", type=PATH, metavar="FILE", help="Default: the photo's sidecar, if it has one."
-)
+@edit_option
 @overwrite_option
 def lut(photo: Path, output: Path, edit: Path | None, overwrite: bool) -> None:
     """Write the edit's global tone and colour as a 3D LUT.
@@ -67,9 +65,7 @@ def lut(photo: Path, output: Path, edit: Path | None, overwrite: bool) -> None:
 @click.option(
     "-o", "--output", required=True, type=PATH, metavar="NAME.png", help="A PNG or TIFF to write."
 )
-@click.option(
-    "--edit", type=PATH, metavar="FILE", help="Default: the photo's sidecar, if it has one."
-)
+@edit_option
 @click.option("--region", type=int, default=0, metavar="N", help="Counted from 0, the default.")
 @click.option("--size", type=int, metavar="PIXELS", help="The longer side. Never enlarges.")
 @overwrite_option

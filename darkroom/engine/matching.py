@@ -73,10 +73,8 @@ def roughly_matched(pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path]) -
 
 def matched_to_camera(edit: AnyEdit, photo: Path) -> AnyEdit:
     """Takes a RAW's embedded JPEG as the model. It is too small to lend sharpness or texture."""
-    look, picture = (
-        Look(model="Camera JPEG", texture=0, sharpness=0, grain=0),
-        read_camera_jpeg(photo),
-    )
+    look = Look(model="Camera JPEG", texture=0, sharpness=0, grain=0)
+    picture = read_camera_jpeg(photo)
     edit = replace(edit, look=look, palette=Palette(model=look.model, channels="color"))
     edit = LOOK.filled(edit, measured := measure(picture, "look", None))
     if measured.monochrome:
@@ -95,14 +93,15 @@ def _literally(edit: AnyEdit, names: list[str]) -> AnyEdit:
 
 def _saved(name: str) -> Rendition | None:
     """The treatment that a name stands for, unless it is a photo's."""
+    path, gallery = Path(name), built_in("gallery")
     if os.path.exists(name):  # noqa: PTH110 - It never raises.
-        if Path(name).suffix.lower() != ".json":
+        if path.suffix.lower() != ".json":
             return None
-        saved = load_edit(Path(name), Recipe)
-    elif not (saved := (built_in("looks") | built_in("gallery")).get(name)):  # type: ignore[assignment]
-        hint = (
-            "" if Path(name).suffix else f"; the built-in ones are {', '.join(built_in('gallery'))}"
-        )
+        saved = load_edit(path, Recipe)
+    elif name in (known := built_in("looks") | gallery):
+        saved = known[name]
+    else:
+        hint = "" if path.suffix else f"; the built-in ones are {', '.join(gallery)}"
         raise DarkroomError(f"{name}: no such file to match{hint}")
     if with_treatment(Rendition(), saved) == Rendition():
         raise DarkroomError(f"{name}: this edit has no grade, look or palette")

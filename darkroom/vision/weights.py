@@ -2,7 +2,9 @@
 
 import hashlib
 import os
+import re
 import tempfile
+import textwrap
 import threading
 from collections.abc import Callable
 from functools import lru_cache
@@ -130,5 +132,6 @@ def _download(folder: Path, progress: Callable[[float], None]) -> None:
     except DarkroomError:
         raise
     except Exception as error:  # The hub raises its own errors, its HTTP client's and the system's.
-        cause = (str(error.__cause__ or error) or type(error).__name__).splitlines()[0]
-        raise DarkroomError(f"{REPOSITORY}: could not be downloaded ({cause:.100})") from error
+        cause = re.sub(r"(https?://[^/\s]+)\S*", r"\1", str(error.__cause__ or error))
+        cause = textwrap.shorten(cause or type(error).__name__, 90, placeholder="...")
+        raise DarkroomError(f"{REPOSITORY}: could not be downloaded ({cause})") from error

@@ -67,6 +67,15 @@ def test_restraint_keeps_a_white_wall_white():
     assert held[80:, 100:200].std() > lightness(pixels)[80:, 100:200].std()
 
 
+def test_restraint_keeps_a_plain_walls_shading_from_becoming_a_glow():
+    y, x = np.mgrid[-1:1:240j, -1:1:300j]
+    pixels = np.uint8(185 - 20 * (x * x + y * y))[..., None].repeat(3, axis=2)
+    pixels[90:150, 120:180] = pixels_of(CHELSEA)[100:160, 150:210]
+    photo = photo_of(pixels)
+    before, after = (lightness(photo.render(one)) for one in (None, photo.match("deep-landscape")))
+    assert np.ptp(after[:80]) < 2 * np.ptp(before[:80])
+
+
 def test_the_strengths_go_ever_further_and_literal_is_the_papers_own():
     photo = opened(CHELSEA)
     edits = [photo.match(ROCKET, strength=one) for one in ("subtle", "match", "bold", "literal")]

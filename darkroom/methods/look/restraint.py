@@ -6,9 +6,10 @@ import numpy as np
 
 from darkroom.edit.measurements import LookMeasurements
 from darkroom.edit.strokes import Found
-from darkroom.imaging.arrays import Array
+from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.histograms import percentiles, quantiles, resampled
+from darkroom.imaging.filters import blur, gradient_size
+from darkroom.imaging.histograms import limit_slope, percentiles, quantiles, resampled
 from darkroom.methods.mixing import rounded
 from darkroom.methods.skin import skin_at
 from darkroom.methods.stage import Scene
@@ -19,6 +20,8 @@ _FACE, _ROUND_A_FACE = 7, 20
 """How far each may move, in L*."""
 _WHITE = [0.01, 0.12], [16, 5]
 """Likewise, by how much of the photo is white."""
+_WALL = 7
+_STEEPEST = 3.0
 _LIFT = [0, 8, 45], [10, 14, 55]
 """How far a tone may rise. A night that turned grey would show only its noise."""
 
@@ -32,17 +35,27 @@ def restrained(
     if (white := np.mean((lab[0] > 80) & (np.hypot(lab[1], lab[2]) < 14))) > 0.005:
         reach = np.interp(_TONES, [35, 82], [45, np.interp(white, *_WHITE)])
         lowest, highest = _TONES - reach, np.minimum(highest, _TONES + reach / 2)
+    if (wall := _wall(lab)) is not None:
+        reach = _WALL + 0.5 * np.abs(_TONES - wall)
+        lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + reach)
     if (found := skin_at(scene, lab, skin)) is not None and found.max() > 0.5:
         dark, light = percentiles(lab[0], [15, 85], found)
         reach = np.minimum(_FACE + 0.4 * np.abs(_TONES - _TONES.clip(dark, light)), _ROUND_A_FACE)
         lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + reach)
     own = quantiles(lab[0], len(model.tones), counts).clip(0, 100)
-    change = amount * (_within(own, np.array(model.tones), lowest, highest) - model.tones)
+    wanted = _within(own, limit_slope(own, np.array(model.tones), _STEEPEST), lowest, highest)
+    change = amount * (wanted - model.tones)
     tones, base = (
         rounded(np.sort(np.add(values, resampled(change, len(values)))).clip(0, 100))
         for values in (model.tones, model.base)
     )
     return replace(model, tones=tones, base=base)
+
+
+def _wall(lab: Planes) -> float | None:
+    """The L* of a plain, pale backdrop, if that is much of the photo. Its shading would blotch."""
+    plain = (gradient_size(blur(lab[:1], 1)) < 0.4) & (lab[0] > 50) & (np.hypot(*lab[1:]) < 18)
+    return float(np.median(lab[0][plain])) if plain.mean() > 0.4 else None
 
 
 def _within(own: Array, wanted: Array, lowest: Array, highest: Array) -> Array:

@@ -28,6 +28,8 @@ def choose(session: Session, key: str, files: list[Path]) -> None:
         if is_edit_file(files):
             kind: Literal["look", "palette"] = "look" if key == "look" else "palette"
             return put(recipe, key, get(engine.models.with_model(Recipe(), kind, files[0]), kind))
+        if isinstance(section, Look) and not section.tone:  # As Match leaves it, beside a grade.
+            section = replace(section, tone=1, texture=1, sharpness=1, grain=1, color="auto")
         section = replace(
             _without_model(section), model=_named(files), enabled=True, amount=section.amount or 1
         )
