@@ -20,9 +20,11 @@ _FACE, _ROUND_A_FACE = 7, 20
 """How far each may move, in L*."""
 _WHITE = [0.01, 0.12], [16, 5]
 """Likewise, by how much of the photo is white."""
+_RISE_TO_WHITE = [0.01, 0.04], [1, 0.5]
+"""Of that reach. A white dress must not burn out, but a cap of snow may shine."""
 _WALL = 7
 _STEEPEST = 3.0
-_LIFT = [0, 8, 45], [10, 14, 55]
+_LIFT = [0, 8, 30], [10, 14, 32]
 """How far a tone may rise. A night that turned grey would show only its noise."""
 
 
@@ -34,7 +36,8 @@ def restrained(
     lowest, highest = _TONES - 100, _TONES + np.interp(_TONES, *_LIFT)
     if (white := np.mean((lab[0] > 80) & (np.hypot(lab[1], lab[2]) < 14))) > 0.005:
         reach = np.interp(_TONES, [35, 82], [45, np.interp(white, *_WHITE)])
-        lowest, highest = _TONES - reach, np.minimum(highest, _TONES + reach / 2)
+        rise = reach * np.interp(white, *_RISE_TO_WHITE)
+        lowest, highest = _TONES - reach, np.minimum(highest, _TONES + rise)
     if (wall := _wall(lab)) is not None:
         reach = _WALL + 0.5 * np.abs(_TONES - wall)
         lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + reach)
