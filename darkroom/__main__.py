@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -27,11 +28,11 @@ def limit_library_threads() -> None:
     os.environ.setdefault("OPENCV_FOR_THREADS_NUM", str(max(1, (os.cpu_count() or 1) // 2)))
 
 
-def _open_window(gc_threshold: tuple[int, ...], path: Path | None) -> int:
+def _open_window(gc_threshold: tuple[int, ...], paths: Sequence[Path]) -> int:
     from darkroom.ui.app import run
 
     gc.set_threshold(*gc_threshold)
-    return run(path)
+    return run(paths)
 
 
 if __name__ == "__main__":

@@ -32,7 +32,6 @@ program = EXE(
     name="darkroom",
     icon=None if sys.platform == "linux" else icon,
     hide_console="hide-early" if sys.platform == "win32" else None,
-    argv_emulation=sys.platform == "darwin",
 )
 folder = COLLECT(program, analysis.binaries, analysis.datas, name="darkroom")
 

@@ -8,8 +8,8 @@ import numpy as np
 from darkroom import Edit, Photo
 from darkroom.engine.sample import sample_photo
 from darkroom.files.encode import write_image
+from darkroom.files.folders import make_folder
 from darkroom.files.formats import FORMATS
-from darkroom.files.sidecar import make_folder
 
 EDIT = {
     "look": {"model": "deep-landscape", "amount": 0.6, "color": "keep"},

@@ -26,10 +26,13 @@ from darkroom.edit.matched import AGREEING, STRENGTHS
 from darkroom.edit.parts import with_parts
 from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.engine.models import load_sidecar, read_located, with_model, with_setting
+from darkroom.engine.names import SUFFIX, destinations
 from darkroom.engine.options import ExportOptions
 from darkroom.errors import DarkroomError
+from darkroom.files.folders import make_folder
 from darkroom.files.formats import FORMATS
-from darkroom.files.sidecar import find_sidecar, make_folder
+from darkroom.files.orphans import orphan_of, orphans_in
+from darkroom.files.sidecar import beside, find_sidecar
 from darkroom.imaging.spaces import COLOR_SPACES
 
 if TYPE_CHECKING:
@@ -99,7 +102,7 @@ def export(
     **keywords: Any,
 ) -> int:
     """Finish photos, with no display needed. A folder means its photos."""
-    from darkroom.engine.batch import Job, destinations, run_batch
+    from darkroom.engine.batch import Job, run_batch
 
     with bad_usage():
         options, settings = ExportOptions(**keywords), [_parse_change(text) for text in changes]
@@ -112,8 +115,15 @@ def export(
             )
         options.depth_in(options.format_of(one_file or Path(f"any.{options.format or 'jpg'}")))
 
+    orphans = cache(orphans_in)
+
     def edit_for(photo: Path) -> Recipe:
         stored = edit or find_sidecar(photo)
+        if not stored and (orphan := orphan_of(photo, orphans(photo.parent))):
+            complain(
+                f"{photo.name} has no edit. If {orphan.name} is its own, "
+                f"rename that to {beside(photo).name}"
+            )
         recipe = read_located(stored, Recipe) if stored else Recipe()
         return recipe if match or match_shoot else changed(recipe)
 
@@ -202,7 +212,6 @@ def _photos_named(paths: tuple[Path, ...]) -> tuple[list[Path], bool]:
 
 def _originals_in(folder: Path) -> list[Path]:
     """Without the earlier exports of photos that are there too."""
-    from darkroom.engine.batch import SUFFIX
     from darkroom.files.decode import photos_in
 
     photos = photos_in(folder)

@@ -12,6 +12,8 @@ from darkroom.edit.settings import Setting, settings_of
 from darkroom.errors import DarkroomError
 
 VERSION = 2
+MADE_FOR = "made_for"
+"""A sidecar's fingerprint of its photo, by which it is found after a rename."""
 LONGEST_NAME = 4096
 Section = TypeVar("Section")
 
@@ -24,7 +26,8 @@ def from_dict(of: type[Section], data: object) -> Section:
         raise DarkroomError(f"version: expected {VERSION}, not {_shown(version)}")
     if version > VERSION:
         raise DarkroomError(f"version {_shown(version)} was written by a newer Darkroom")
-    return _read_section(of, {name: data[name] for name in data if name != "version"}, "")
+    settings = {name: data[name] for name in data if name not in ("version", MADE_FOR)}
+    return _read_section(of, settings, "")
 
 
 def to_dict(edit: Rendition) -> dict[str, Any]:

@@ -1,26 +1,27 @@
 """Exports many photos, several at once, within the machine's memory."""
 
+import sys
 import threading
-import unicodedata
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from darkroom.edit.recipe import Rendition
 from darkroom.engine.options import ExportOptions
 from darkroom.engine.paths import check_destination, identity
+from darkroom.engine.room import TO_LOAD_THE_ENGINE, check_need
 from darkroom.errors import Cancelled, DarkroomError
-from darkroom.files.decode import read_picture, read_size
-from darkroom.files.formats import format_named
-from darkroom.imaging.memory import give_back_freed_blocks
+from darkroom.files.decode import read_size
+from darkroom.files.origin import read_photo
+from darkroom.imaging.memory import give_back_freed_blocks, room
 from darkroom.imaging.parallel import CORES
 
 if TYPE_CHECKING:
     from darkroom.engine.photo import Photo
 
-SUFFIX = "-darkroom"
 _BYTES_PER_PIXEL, _BYTES_FOR_FITS = 24, 300 * 2**20
 """Enough for the hungriest formats."""
 
@@ -41,21 +42,6 @@ class Outcome:
     job: Job
     error: str | None = None
     warnings: tuple[str, ...] = ()
-
-
-def destinations(photos: Sequence[Path], folder: Path | None, options: ExportOptions) -> list[Path]:
-    """NAME-darkroom.EXT for each, numbered where two would be the same on any file system."""
-    extension = format_named(options.format or "jpeg").extensions[0]
-    taken: set[tuple[Path, str]] = set()
-    paths = []
-    for photo in photos:
-        parent, name, number = folder or photo.parent, photo.stem + SUFFIX, 1
-        while (key := (parent.resolve(), unicodedata.normalize("NFC", name).casefold())) in taken:
-            number += 1
-            name = f"{photo.stem}{SUFFIX}-{number}"
-        taken.add(key)
-        paths.append(parent / (name + extension))
-    return paths
 
 
 def run_batch(
@@ -110,14 +96,20 @@ def _export(
     job: Job, endangered: Path, options: ExportOptions, report: Callable[[float], None]
 ) -> tuple[str, ...]:
     check_destination(job.destination, [endangered], overwrite=options.overwrite)
+    if "darkroom.engine.photo" not in sys.modules:
+        check_need(job.source, TO_LOAD_THE_ENGINE + 6 * _pixels_in(job.source))
+    read = partial(read_photo, job.source, with_metadata=not options.strip_metadata)
     # Decoding frees the interpreter, which meanwhile imports the engine.
     with ThreadPoolExecutor(1) as decoder:
-        picture = None if job.photo else decoder.submit(read_picture, job.source)
+        reading = None if job.photo else decoder.submit(read)
         edit = job.edit()
         from darkroom.engine.photo import Photo
         from darkroom.engine.pipeline import Pipeline
 
-    photo = Photo(job.source, Pipeline(picture.result())) if picture else job.photo
+    photo = job.photo
+    if reading:
+        picture, origin = reading.result()
+        photo = Photo(job.source, Pipeline(picture), origin)
     assert photo is not None
     edit = job.finish(photo, edit) if job.finish else edit
     return photo.warnings + photo.export(edit, job.destination, **asdict(options), progress=report)
@@ -129,7 +121,7 @@ def _workers_that_fit(jobs: Sequence[Job]) -> int:
     import psutil
 
     need = _BYTES_FOR_FITS + _BYTES_PER_PIXEL * max(_pixels_in(job.source) for job in jobs)
-    return max(1, min(CORES, 4, psutil.virtual_memory().available // 2 // need))
+    return max(1, min(CORES, 4, int(min(psutil.virtual_memory().available, room())) // 2 // need))
 
 
 def _pixels_in(path: Path) -> int:

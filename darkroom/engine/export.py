@@ -1,7 +1,7 @@
 """Renders a photo at full size and writes it."""
 
 from concurrent.futures import ThreadPoolExecutor
-from importlib import import_module
+from dataclasses import replace
 from pathlib import Path
 
 from darkroom.edit.recipe import Rendition
@@ -9,11 +9,13 @@ from darkroom.engine.masks import not_found, with_answers
 from darkroom.engine.models import model_files, with_measurements
 from darkroom.engine.options import ExportOptions
 from darkroom.engine.output import Encoding, develop
-from darkroom.engine.paths import check_destination, identity
+from darkroom.engine.paths import check_destination
 from darkroom.engine.pipeline import Pipeline, Plan
+from darkroom.engine.room import check_room
 from darkroom.errors import DarkroomError
 from darkroom.files.bands import Unrendered
 from darkroom.files.encode import write_image
+from darkroom.files.origin import Origin
 from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
@@ -28,7 +30,7 @@ _RENDERING = 0.9
 
 def export(
     pipeline: Pipeline,
-    source: Path,
+    source: Origin,
     edit: Rendition,
     path: Path,
     options: ExportOptions,
@@ -44,11 +46,12 @@ def export(
 
     format = options.format_of(path)
     depth = options.depth_in(format)
-    check_destination(path, [source, *model_files(edit)], overwrite=options.overwrite)
+    check_destination(path, [source.now(), *model_files(edit)], overwrite=options.overwrite)
     frame = framing(pipeline.picture.size, edit.crop, options.size)
     if max(frame.size) > format.max_side:
         raise DarkroomError(f"{path}: {format.title} holds at most {format.max_side} pixels a side")
 
+    check_room(source.path, frame.size, format, depth)
     linear = depth == 32
     plan = _planned(pipeline, edit, linear, lambda done: report())
     in_vain = not_found(with_answers(pipeline, Rendition(regions=edit.regions)))
@@ -56,6 +59,7 @@ def export(
         SRGB if linear else COLOR_SPACES[options.color_space], depth, format.has_alpha
     )
     (width, height), alpha = frame.size, pipeline.picture.alpha
+    resolution = pipeline.picture.resolution
 
     def render(top: int, bottom: int) -> Pixels:
         def advance(done: float) -> None:
@@ -70,12 +74,14 @@ def export(
         format,
         color_space=options.color_space,
         quality=options.quality,
-        metadata_from=None if options.strip_metadata or identity(source) is None else source,
+        metadata_from=replace(source, embedded=None) if options.strip_metadata else source,
+        resolution=resolution[::-1] if resolution and frame.is_sideways else resolution,
+        part=frame.part,
         strip_gps=options.strip_gps,
         overwrite=options.overwrite,
         check=report,
     )
-    return (*(f"{source.name}: {missing}" for missing in in_vain), *warnings)
+    return (*(f"{source.path.name}: {missing}" for missing in in_vain), *warnings)
 
 
 def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress) -> Plan:
@@ -86,5 +92,4 @@ def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress)
             beside.submit(Selection.of, edit, photo)
         if look.enabled and look.model and look.protect_skin and not look.skin:
             beside.submit(photo.fit, skin_by_faces)
-        beside.submit(import_module, "darkroom.files.metadata")  # Both cores would wait for it.
         return pipeline.plan(with_measurements(edit), linear=linear, progress=check)

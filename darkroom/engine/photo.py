@@ -15,7 +15,7 @@ from darkroom.engine.output import Encoding, develop
 from darkroom.engine.paths import as_path
 from darkroom.engine.pipeline import CACHE_BYTES, Pipeline
 from darkroom.errors import DarkroomError
-from darkroom.files.decode import read_picture
+from darkroom.files.origin import Origin, read_photo
 from darkroom.imaging.arrays import Pixels, Plane
 from darkroom.imaging.geometry import View
 from darkroom.methods.crop.framing import Framing, framing
@@ -28,15 +28,15 @@ Window = tuple[int, int, int, int]
 class Photo:
     """A photo and its cache. Make one with `Photo.open`. Several threads may share it."""
 
-    def __init__(self, path: Path, pipeline: Pipeline) -> None:
-        self._path, self._pipeline = path, pipeline
+    def __init__(self, path: Path, pipeline: Pipeline, origin: Origin | None = None) -> None:
+        self._path, self._pipeline, self._origin = path, pipeline, origin or Origin(path)
 
     @classmethod
     def open(cls, path: str | PathLike[str], *, cache_bytes: int = CACHE_BYTES) -> "Photo":
         """Decodes a photo. Its fits and tiles will take at most `cache_bytes` of memory."""
         check_whole("cache_bytes", cache_bytes, 0)
-        path = as_path(path)
-        return cls(path.absolute(), Pipeline(read_picture(path), cache_bytes))
+        picture, origin = read_photo(as_path(path))
+        return cls(origin.path, Pipeline(picture, cache_bytes), origin)
 
     @property
     def path(self) -> Path:
@@ -139,7 +139,9 @@ class Photo:
         options = ExportOptions(
             format, size, quality, depth, color_space, strip_gps, strip_metadata, overwrite
         )
-        return export(self._pipeline, self._path, _checked(edit), as_path(path), options, progress)
+        return export(
+            self._pipeline, self._origin, _checked(edit), as_path(path), options, progress
+        )
 
 
 def pipeline_of(photo: Photo) -> Pipeline:

@@ -24,12 +24,13 @@ from darkroom.methods.light.stage import light
 from darkroom.methods.look.grain import grain
 from darkroom.methods.look.stage import look
 from darkroom.methods.palette.stage import palette
+from darkroom.methods.seam.stage import seam
 from darkroom.methods.stage import WORKING_SIDE, Progress, Scene, Stage, Step, Tile
 from darkroom.methods.stylize.stage import stylize
 from darkroom.methods.zones.stage import zones
 
 STAGES: tuple[Stage, ...] = (
-    denoise, develop, zones, look, palette, stylize, focus, light, grade, lut, grain,
+    denoise, develop, zones, look, palette, stylize, focus, light, grade, lut, seam, grain,
 )  # fmt: skip
 CACHE_BYTES = 512 * 2**20
 _TILE_PIXELS = 65_536
@@ -96,6 +97,7 @@ class Pipeline:
             progress or ignore_progress,
             draft,
             linear,
+            self.picture.wraps,
         )
 
     def plan(

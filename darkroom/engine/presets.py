@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from darkroom.edit.recipe import Recipe
 from darkroom.errors import DarkroomError
 from darkroom.files.edits import read_edit, write_edit
-from darkroom.files.sidecar import data_folder, make_folder
+from darkroom.files.folders import data_folder, make_folder
 
 Shelf = Literal["presets", "looks", "palettes", "styles"]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
-from darkroom.files.sidecar import data_folder, make_folder
+from darkroom.files.folders import data_folder, make_folder
 
 
 def sample_photo() -> Path:

@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import stat
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +13,8 @@ from darkroom.errors import DarkroomError
 
 NEW_FILE_MODE = 0o666  # Less the umask, like any other new file.
 OPEN_FILES = Path("/proc/self/fd")
+PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+"""Seconds between tries at replacing a file that another program has open."""
 
 
 def write_whole(
@@ -28,12 +31,22 @@ def write_whole(
     try:
         # Replacing a link would leave the file that it stands for unchanged.
         target = Path(os.path.realpath(path)) if overwrite else path
+        if overwrite and is_protected(target):
+            raise PermissionError(errno.EACCES, "it is write-protected")
         if not _write_unnamed(target, data, overwrite, check):
             _write_hidden(target, data, overwrite, check)
     except FileExistsError as error:
         raise already_exists(path) from error
     except OSError as error:
         raise DarkroomError(f"{path.name}: cannot be written: {_cause(error, path)}") from error
+
+
+def is_protected(path: Path) -> bool:
+    """A rename would replace it all the same, and so would an administrator."""
+    try:
+        return not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK))
+    except OSError:
+        return False
 
 
 def already_exists(path: Path) -> DarkroomError:
@@ -63,7 +76,7 @@ def _write_unnamed(
             hidden = _hidden_beside(path)  # A link cannot replace a file; only a rename can.
             try:
                 _name(descriptor, hidden)
-                hidden.replace(path)
+                _replace(hidden, path)
             finally:
                 hidden.unlink(missing_ok=True)
     except OSError as error:
@@ -97,11 +110,24 @@ def _write_hidden(
             os.close(descriptor)
         check()
         if overwrite:
-            hidden.replace(path)
+            _replace(hidden, path)
         else:
             _move_unless_taken(hidden, path)
     finally:
         hidden.unlink(missing_ok=True)
+
+
+def _replace(hidden: Path, path: Path) -> None:
+    """Windows denies access while a sync tool or a virus scanner is reading the file."""
+    for pause in PAUSES:
+        try:
+            hidden.replace(path)
+            return
+        except PermissionError as error:
+            if error.errno != errno.EACCES:
+                raise
+            time.sleep(pause)
+    raise OSError(errno.EBUSY, "another program is using it")
 
 
 def _move_unless_taken(hidden: Path, path: Path) -> None:

@@ -5,14 +5,17 @@ import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 from darkroom.errors import DarkroomError
 from darkroom.files.interpret import interpret
+from darkroom.files.panorama import goes_all_round
 from darkroom.files.picture import Picture
 from darkroom.files.readers import reader_for
 from darkroom.files.readers.stored import Unreadable, check_size
+from darkroom.imaging.memory import has_room_for
 
 _FINISHED = "jpg jpeg jpe jfif mpo png tif tiff webp avif heic heif hif jxl bmp exr hdr pfm"
 _RAW = (
@@ -20,6 +23,8 @@ _RAW = (
     "rw2 rwl sr2 srf srw x3f"
 )
 PHOTO_EXTENSIONS = tuple(f".{extension}" for extension in f"{_FINISHED} {_RAW}".split())
+_BYTES_TO_DECODE = 4
+"""A pixel, at the least. A decoder that needs more fails cleanly."""
 
 
 def read_picture(path: Path) -> Picture:
@@ -76,9 +81,12 @@ def _read(path: Path, side: int | None) -> Picture:
     with _opened(path) as file:
         reader = reader_for(file)
         file.seek(0)
-        check_size(*reader.size(file))
+        check_size(*(size := reader.size(file)))
+        if side is None and not has_room_for(_BYTES_TO_DECODE * size[0] * size[1]):
+            raise MemoryError
         file.seek(0)
-        return interpret(reader.read(file, side))
+        picture = interpret(reader.read(file, side))
+        return replace(picture, wraps=True) if goes_all_round(file, picture.size) else picture
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from darkroom.edit import codec
 from darkroom.edit.recipe import Recipe
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
+from darkroom.files.folders import taking_turns
 
 LARGEST_FILE = 32 * 2**20
 DEEPEST_NESTING = 16
@@ -21,34 +22,48 @@ _STRING_OR_NUMBER_LIST = re.compile(rf"{_STRING}|\[[-+.,\d\se\[\]]*\]")
 
 
 def read_edit(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
+    return edit_in(read_bytes(path), path, of)
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
-        return codec.from_dict(of, _parse(data))
+            return file.read(LARGEST_FILE + 1)
     except OSError as error:
         raise DarkroomError(f"{path}: {error.strerror}") from error
+
+
+def edit_in(data: bytes, path: Path, of: type[AnyRecipe]) -> AnyRecipe:
+    try:
+        return codec.from_dict(of, _parse(data))
     except DarkroomError as error:
         raise DarkroomError(f"{path}: {error}") from None
 
 
 def write_edit(path: Path, edit: Recipe, *, overwrite: bool) -> None:
-    indented = json.dumps(codec.to_dict(edit), indent=2, ensure_ascii=False)
+    write_whole(path, bytes_of(edit, path), overwrite=overwrite)
+
+
+def bytes_of(edit: Recipe, path: Path, made_for: str | None = None) -> bytes:
+    head = {"version": codec.VERSION, codec.MADE_FOR: made_for} if made_for else {}
+    indented = json.dumps(head | codec.to_dict(edit), indent=2, ensure_ascii=False)
     text = _STRING_OR_NUMBER_LIST.sub(_on_one_line, indented)
     # A file name that is not UTF-8 holds lone surrogates, which come out as JSON's own escapes.
     data = f"{text}\n".encode(errors="backslashreplace")
     if len(data) > LARGEST_FILE:
         raise DarkroomError(f"{path}: the edit is over the limit of {LARGEST_FILE >> 20} MiB")
-    write_whole(path, data, overwrite=overwrite)
+    return data
 
 
 def replace_edit(path: Path, edit: Recipe) -> None:
     """Writes over nothing but an edit that this version can read, or an empty file."""
-    if os.path.isfile(path) and path.stat().st_size:  # noqa: PTH113 - It never raises.
-        try:
-            read_edit(path, Recipe)
-        except DarkroomError as error:
-            raise DarkroomError(f"{error}. It was left as it is") from error.__cause__
-    write_edit(path, edit, overwrite=True)
+    with taking_turns(path.parent):
+        if os.path.isfile(path) and path.stat().st_size:  # noqa: PTH113 - It never raises.
+            try:
+                read_edit(path, Recipe)
+            except DarkroomError as error:
+                raise DarkroomError(f"{error}. It was left as it is") from error.__cause__
+        write_edit(path, edit, overwrite=True)
 
 
 def _on_one_line(match: re.Match[str]) -> str:

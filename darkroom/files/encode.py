@@ -7,9 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from darkroom.errors import DarkroomError
+from darkroom.files import ifd
 from darkroom.files.atomic import already_exists, write_whole
 from darkroom.files.bands import Unrendered, bands
 from darkroom.files.formats import Format
+from darkroom.files.origin import Origin
+from darkroom.files.panorama import WHOLE, Part
+from darkroom.files.resolution import Resolution, of_exif
+from darkroom.files.tags import Export
 from darkroom.files.writers import Metadata, Options, encoder_for
 from darkroom.imaging.arrays import Pixels
 
@@ -23,7 +28,9 @@ def write_image(
     *,
     color_space: str = "srgb",
     quality: int = 92,
-    metadata_from: Path | None = None,
+    metadata_from: Origin | None = None,
+    resolution: Resolution | None = None,
+    part: Part | None = WHOLE,
     strip_gps: bool = False,
     overwrite: bool = False,
     check: Callable[[], None] = lambda: None,
@@ -31,18 +38,22 @@ def write_image(
     """Write the file whole or not at all, and return any warnings.
 
     `pixels` are RGB or straight RGBA, encoded in `color_space`; for EXR, linear Rec.709 floats.
+    `part` is what they show of the source, for a panorama's tags.
     `check` may raise to cancel, up to the moment when the file takes its place.
     """
     _refuse_the_impossible(path, pixels, format, metadata_from, overwrite)
     check()
     metadata = Metadata()
-    if metadata_from is not None and format.name != "exr":
+    if metadata_from and metadata_from.embedded and format.name != "exr":
         from darkroom.files.metadata import metadata_for_export
 
         size = pixels.shape[1], pixels.shape[0]
-        metadata = metadata_for_export(metadata_from, size, format, color_space, strip_gps)
+        export = Export(size, format, color_space, strip_gps, resolution, part)
+        metadata = metadata_for_export(metadata_from.now(), metadata_from.embedded, export)
         check()
-    options = Options(color_space, quality, metadata)
+    options = Options(
+        color_space, quality, metadata, resolution or of_exif(ifd.parse(metadata.exif))
+    )
     try:
         if format.name == "jpeg" and isinstance(pixels, Unrendered):
             from darkroom.files.writers import jpeg
@@ -68,7 +79,7 @@ def _encoded(path: Path, pixels: Pixels, format: Format, options: Options) -> by
 
 
 def _refuse_the_impossible(
-    path: Path, pixels: Pixels | Unrendered, format: Format, source: Path | None, overwrite: bool
+    path: Path, pixels: Pixels | Unrendered, format: Format, source: Origin | None, overwrite: bool
 ) -> None:
     if pixels.dtype not in [SAMPLE_TYPES[depth] for depth in format.depths]:
         raise DarkroomError(f"{path.name}: {format.title} cannot hold {pixels.dtype} samples")
@@ -78,7 +89,7 @@ def _refuse_the_impossible(
         )
     if not os.path.lexists(path):
         return
-    if source is not None and source.exists() and path.exists() and path.samefile(source):
+    if source and source.is_at(path):
         raise DarkroomError(f"{path.name}: a source photo is never overwritten")
     if not overwrite:
         raise already_exists(path)  # Only to save the encoding: `write_whole` is the real guard.

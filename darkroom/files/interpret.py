@@ -17,6 +17,7 @@ from darkroom.imaging.spaces import COLOR_SPACES, SRGB, WORKING_TO_XYZ
 CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "cmyk": 4}
 PROPHOTO = COLOR_SPACES["prophoto"]
 LAB_OFFSETS, LAB_RANGES = np.array([[0, 128, 128], [100, 255, 255]], np.float32)
+_NEARBY_SIDE = 512
 BRIGHTEST = 1e18
 """Anything brighter counts as infinite: its square would overflow a float."""
 
@@ -48,6 +49,7 @@ def interpret(stored: Stored) -> Picture:
     else:
         curves = encoding.tables(top)
     is_scene = curves is None and (encoding.is_linear or samples.max() > 1.05)
+    resolution = stored.resolution
     kind: Kind = "raw" if stored.raw else "hdr" if encoding.hdr or is_scene else "display"
     return Picture(
         samples=_upright(samples, stored.orientation),
@@ -59,6 +61,7 @@ def interpret(stored: Stored) -> Picture:
         depth=stored.depth or f"{bits}-bit{' float' if is_float else ''}",
         profile=encoding.name,
         warnings=tuple(warnings),
+        resolution=resolution[::-1] if resolution and stored.orientation > 4 else resolution,
     )
 
 
@@ -98,7 +101,29 @@ def _split_alpha(
             straight = samples[rows] / np.where(alpha[rows] > 0, coverage, 1)[..., None]
             is_float = pixels.dtype.kind == "f"
             samples[rows] = straight if is_float else np.minimum(np.rint(straight), top)
+    _paint_over_the_hidden(samples, alpha)
     return samples, alpha
+
+
+def _paint_over_the_hidden(samples: Pixels, alpha: Array) -> None:
+    """Filters reach under alpha 0, so it is given the colours that show nearby, in place."""
+    if alpha.all():
+        return
+    import cv2
+
+    from darkroom.imaging.filters import spread
+
+    step = -(-max(alpha.shape) // _NEARBY_SIDE)
+    shown = (alpha[::step, ::step] / np.float32(65535)).astype(np.float32)
+    few = np.moveaxis(samples[::step, ::step], 2, 0).astype(np.float32)
+    nearby = spread(few * (shown > 0), shown).astype(np.float32)
+    for rows in bands(samples):
+        if (hidden := alpha[rows] == 0).any():
+            to_few = np.array([[1, 0, 0], [0, 1, rows.start]]) / step
+            for channel, plane in enumerate(nearby):
+                flags, edge = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, cv2.BORDER_REPLICATE
+                band = cv2.warpAffine(plane, to_few, hidden.shape[::-1], None, flags, edge)
+                samples[rows, :, channel][hidden] = band[hidden]
 
 
 def _as_rgb(samples: Pixels, top: int, model: str, stored: Stored) -> tuple[Pixels, int, Encoding]:

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
@@ -14,8 +15,9 @@ from xml.parsers.expat import ExpatError
 import exiv2
 
 from darkroom.files import ifd, tags
-from darkroom.files.formats import Format
+from darkroom.files.panorama import reframed
 from darkroom.files.writers import Metadata
+from darkroom.files.xmp import exif_position, read_packet, xmp_sidecars
 
 MAX_EXIF_BYTES, MAX_JPEG_XMP_BYTES = 65_527, 65_502
 SEARCHED_BYTES = 1 << 20
@@ -57,37 +59,96 @@ def read_camera(path: Path) -> Camera:
         return Camera()
 
 
-def metadata_for_export(
-    source: Path, size: tuple[int, int], format: Format, color_space: str, strip_gps: bool
-) -> Metadata:
-    """The source's metadata, less whatever is not true of the exported picture."""
-    warnings: list[str] = []
+@dataclass(frozen=True)
+class Embedded:
+    """A copy of a file's metadata, which outlasts the file."""
 
-    def attempt(kind: str, build: Callable[[], bytes]) -> bytes:
+    holder: Any
+    packet: str = ""
+    head: bytes = b""
+    byte_order: Any = exiv2.ByteOrder.invalidByteOrder
+    is_damaged: bool = False
+
+
+def read_embedded(path: Path) -> Embedded:
+    try:
+        with _opened(path) as image:
+            head = bytes(image.data()[:SEARCHED_BYTES])
+            return Embedded(_copy_of(image), image.xmpPacket(), head, image.byteOrder())
+    except FAILURES as error:
+        has_none_to_lose = getattr(error, "code", None) in (
+            exiv2.ErrorCode.kerMemoryContainsUnknownImageType,
+            exiv2.ErrorCode.kerFileContainsUnknownImageType,
+        )
+        return Embedded(_blank(), is_damaged=not has_none_to_lose)
+
+
+def metadata_for_export(source: Path, embedded: Embedded, export: tags.Export) -> Metadata:
+    """The source's metadata and its XMP sidecars', less whatever is not true of the export."""
+    warnings: list[str] = []
+    if embedded.is_damaged:
+        warnings.append(f"the metadata of {source.name} cannot be read, and was left out")
+
+    def attempt(what: str, build: Callable[[], Any]) -> Any:
         try:
             return build()
         except FAILURES:
-            warnings.append(
-                f"the {kind} of {source.name} is damaged or too large, and was left out"
-            )
+            warnings.append(f"{what} is damaged or too large, and was left out")
             return b""
 
-    export = tags.Export(size, format, color_space, strip_gps)
-    try:
-        with _opened(source) as image:
-            exif = attempt("EXIF", lambda: _exif(image, export, warnings))
-            xmp = attempt("XMP", lambda: _xmp(image, export, warnings))
-            iptc = attempt("IPTC", lambda: _iptc(image)) if export.holds_iptc else b""
-    except FAILURES as error:
-        if getattr(error, "code", None) in (
-            exiv2.ErrorCode.kerMemoryContainsUnknownImageType,
-            exiv2.ErrorCode.kerFileContainsUnknownImageType,
-        ):
-            return Metadata()  # A format that has no metadata to lose.
-        return Metadata(
-            warnings=(f"the metadata of {source.name} cannot be read, and was left out",)
-        )
-    return Metadata(exif, xmp, iptc, tuple(warnings))
+    with _lock:
+        image, name = _copy_of(embedded.holder), source.name
+        if image.xmpData().empty() and embedded.packet.strip():
+            attempt(f"the XMP of {name}", lambda: image.setXmpData(_parsed(embedded.packet)))
+        for path in xmp_sidecars(source):
+            attempt(path.name, partial(_lay_over, image, path))
+        exif = attempt(f"the EXIF of {name}", lambda: _exif(image, embedded, export, warnings))
+        xmp = attempt(f"the XMP of {name}", lambda: _xmp(image, export, warnings))
+        iptc = export.holds_iptc and attempt(f"the IPTC of {name}", lambda: _iptc(image, embedded))
+    return Metadata(exif, xmp, iptc or b"", tuple(warnings))
+
+
+def _blank() -> Any:
+    return exiv2.ImageFactory.create(exiv2.ImageType.png)  # It takes a packet of any size.
+
+
+def _copy_of(image: Any) -> Any:
+    copy = _blank()
+    copy.setExifData(image.exifData())
+    copy.setIptcData(image.iptcData())
+    copy.setXmpData(image.xmpData())
+    return copy
+
+
+def _parsed(packet: str) -> Any:
+    blank = _blank()
+    blank.setXmpPacket(_without_repeats(packet))
+    return blank.xmpData()
+
+
+def _lay_over(image: Any, sidecar: Path) -> None:
+    """Its properties replace the photo's, and whatever says the same in EXIF or IPTC."""
+    xmp, exif = image.xmpData(), image.exifData()
+    parsed = _parsed(read_packet(sidecar))
+    newer = [datum for datum in parsed if not tags.NOT_FROM_SIDECARS.match(datum.key())]
+    names = {_property_of(datum.key()) for datum in newer}
+    position = exif_position({datum.key(): datum.toString() for datum in newer})
+    _erase(xmp, lambda key: _property_of(key) in names or bool(position and ".exif.GPS" in key))
+    _erase(image.iptcData(), lambda key: tags.IPTC_AS_XMP.get(key.rpartition(".")[2]) in names)
+    _erase(exif, lambda key: bool(position) and key.startswith("Exif.GPSInfo."))
+    for key, value in position.items():
+        exif[key] = value
+    for datum in newer:
+        xmp.add(datum)
+        twin, *others = tags.XMP_AS_EXIF.get(datum.key(), (None,))
+        had_twin = twin and f"Exif.Image.{twin}" in exif
+        _erase(exif, {f"Exif.Image.{tag}" for tag in (twin, *others)}.__contains__)
+        if had_twin and datum.count() and (text := datum.toString(0)) != "-1":
+            exif[f"Exif.Image.{twin}"] = datum.toString() if twin in ("Rating", "Artist") else text
+
+
+def _property_of(key: str) -> str:
+    return re.split(r"[\[/]", key)[0]
 
 
 @contextmanager
@@ -162,13 +223,13 @@ def _erase(data: Any, unwanted: Callable[[str], bool]) -> None:
             next(position)
 
 
-def _exif(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
+def _exif(image: Any, embedded: Embedded, export: tags.Export, warnings: list[str]) -> bytes:
     """exiv2 encodes EXIF only into a file, so it is given a blank JPEG to write to."""
     blank = exiv2.ImageFactory.create(exiv2.ImageType.jpeg)
     blank.setExifData(image.exifData())
     exif = blank.exifData()
     _erase(exif, lambda key: not export.keeps_exif(key))
-    if exif.empty():
+    if exif.empty() and not export.needs_exif:
         return b""
     for key, value in export.corrected_exif().items():
         exif[key] = value
@@ -177,24 +238,24 @@ def _exif(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
             exif[key] = value
     had_maker_note = "Exif.Photo.MakerNote" in exif
     # Maker notes are written in the byte order of the camera's own file.
-    if image.byteOrder() != exiv2.ByteOrder.invalidByteOrder:
-        blank.setByteOrder(image.byteOrder())
+    if embedded.byte_order != exiv2.ByteOrder.invalidByteOrder:
+        blank.setByteOrder(embedded.byte_order)
     blank.writeMetadata()
     blank.readMetadata()
     if had_maker_note and "Exif.Photo.MakerNote" not in blank.exifData():
         warnings.append("the camera's maker notes are too large to keep")
     block = _jpeg_segment(blank, b"\xff\xe1").removeprefix(b"Exif\0\0")
     is_understood = "Exif.MakerNote.Offset" in image.exifData()
-    return block if is_understood else _with_maker_note_unmoved(block, image)
+    return block if is_understood else _with_maker_note_unmoved(block, embedded.head)
 
 
-def _with_maker_note_unmoved(block: bytes, image: Any) -> bytes:
+def _with_maker_note_unmoved(block: bytes, source: bytes) -> bytes:
     """exiv2 moves a maker note that it does not understand, which breaks the offsets inside."""
     root = ifd.parse(block)
     photo = root.folder(ifd.EXIF_FOLDER)
     if not photo.maker_note_at:
         return block
-    source, note = bytes(image.data()[:SEARCHED_BYTES]), photo.data(ifd.MAKER_NOTE)
+    note = photo.data(ifd.MAKER_NOTE)
     for header in re.finditer(re.escape(block[:4]), source[: max(source.find(note), 0)]):
         original = ifd.parse(source[header.start() :]).folder(ifd.EXIF_FOLDER)
         if original.data(ifd.MAKER_NOTE) == note:
@@ -204,7 +265,7 @@ def _with_maker_note_unmoved(block: bytes, image: Any) -> bytes:
     return unmoved if len(unmoved) <= MAX_EXIF_BYTES else block
 
 
-def _iptc(image: Any) -> bytes:
+def _iptc(image: Any, embedded: Embedded) -> bytes:
     blank = exiv2.ImageFactory.create(exiv2.ImageType.jpeg)
     blank.setIptcData(image.iptcData())
     _erase(blank.iptcData(), lambda key: bool(tags.STALE_IPTC.search(key)))
@@ -214,7 +275,7 @@ def _iptc(image: Any) -> bytes:
     resource = _jpeg_segment(blank, b"\xff\xed").replace(b"Photoshop 3.0\0", b"")
     iptc = resource[12 : 12 + int.from_bytes(resource[8:12])]
     # exiv2 declares a time with no zone to be in Greenwich's.
-    for local in re.finditer(rb"(\x1c\x02[<?]\0)\x06(\d{6})", image.data()[:SEARCHED_BYTES]):
+    for local in re.finditer(rb"(\x1c\x02[<?]\0)\x06(\d{6})", embedded.head):
         iptc = iptc.replace(local[1] + b"\x0b" + local[2] + b"+0000", local[0])
     return iptc
 
@@ -230,16 +291,17 @@ def _jpeg_segment(jpeg: Any, marker: bytes) -> bytes:
 
 
 def _xmp(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
-    blank = exiv2.ImageFactory.create(exiv2.ImageType.png)  # It takes a packet of any size.
+    blank = _blank()
     blank.setXmpData(image.xmpData())
-    if blank.xmpData().empty() and image.xmpPacket().strip():
-        blank.setXmpPacket(_without_repeats(image.xmpPacket()))
-        blank.setXmpData(blank.xmpData())
     xmp = blank.xmpData()
     _erase(xmp, lambda key: not export.keeps_xmp(key))
     for key, value in export.corrected_xmp().items():
         if key in xmp:
             xmp[key] = value
+    sphere = {one.tagName(): one.toString() for one in xmp if one.key().startswith(tags.PANORAMA)}
+    if sphere and export.part:
+        for name, value in reframed(sphere, export.part, export.size).items():
+            xmp[tags.PANORAMA + name] = value
     if not export.holds_iptc:
         _copy_iptc_to_xmp(image.iptcData(), xmp)
     while not xmp.empty():
@@ -267,15 +329,12 @@ def _without_repeats(packet: str) -> str:
 
 
 def _erase_largest(xmp: Any) -> str:
-    def property_of(key: str) -> str:
-        return re.split(r"[\[/]", key)[0]
-
     sizes: dict[str, int] = {}
     for datum in xmp:
-        name = property_of(datum.key())
+        name = _property_of(datum.key())
         sizes[name] = sizes.get(name, 0) + len(datum.key()) + len(datum.toString())
     largest = max(sizes, key=lambda name: sizes[name])
-    _erase(xmp, lambda key: property_of(key) == largest)
+    _erase(xmp, lambda key: _property_of(key) == largest)
     return largest
 
 

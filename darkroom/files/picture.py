@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from darkroom.files.resolution import Resolution
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.spaces import SRGB
 
@@ -32,6 +33,9 @@ class Picture:
     depth: str = ""
     profile: str = ""
     warnings: tuple[str, ...] = ()
+    resolution: Resolution | None = None
+    wraps: bool = False
+    """It is a panorama whose ends meet."""
 
     @classmethod
     def of_srgb(cls, pixels: Pixels) -> "Picture":

@@ -2,8 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from fractions import Fraction
 
 from darkroom.files.formats import Format
+from darkroom.files.panorama import WHOLE, Part
+from darkroom.files.resolution import Resolution
 
 DESCRIPTIVE_IMAGE_TAGS = re.compile(
     r"Make|Model|Software|ProcessingSoftware|HostComputer|DateTime|DateTimeOriginal|Artist"
@@ -54,6 +57,17 @@ IPTC_AS_XMP = {
     "CountryCode": "Xmp.iptc.CountryCode",
     "SubLocation": "Xmp.iptc.Location",
 }
+XMP_AS_EXIF = {
+    "Xmp.dc.description": ("ImageDescription", "XPComment"),
+    "Xmp.dc.creator": ("Artist", "XPAuthor"),
+    "Xmp.dc.rights": ("Copyright",),
+    "Xmp.xmp.Rating": ("Rating", "RatingPercent"),
+    "Xmp.dc.title": (None, "XPTitle"),
+    "Xmp.dc.subject": (None, "XPKeywords"),
+}
+"""The tag that takes a sidecar's value, and then those that would contradict it."""
+NOT_FROM_SIDECARS = re.compile(r"Xmp\.(tiff|xmpMM|digiKam\.ImageHistory|exif\.(?!GPS|DateTime))")
+PANORAMA = "Xmp.GPano."
 UPRIGHT, SRGB_CODE, UNCALIBRATED = 1, 1, 0xFFFF
 
 
@@ -63,6 +77,9 @@ class Export:
     format: Format
     color_space: str
     strip_gps: bool
+    resolution: Resolution | None = None
+    part: Part | None = WHOLE
+    """What it shows of the photo. None if that is turned, tilted or mirrored."""
 
     @property
     def holds_iptc(self) -> bool:
@@ -76,6 +93,8 @@ class Export:
         return not STALE_EXIF.search(key) and not self._hides(key)
 
     def keeps_xmp(self, key: str) -> bool:
+        if self.part is None and key.startswith(PANORAMA):
+            return False
         return not STALE_XMP.search(key) and not self._hides(key)
 
     def corrected_exif(self) -> dict[str, int | str]:
@@ -87,6 +106,7 @@ class Export:
         # AVIF keeps its orientation elsewhere. Pillow would move it, and damage the maker notes.
         if self.format.name != "avif":
             corrected["Exif.Image.Orientation"] = UPRIGHT
+        corrected |= self._resolution("Exif.Image")
         index = {"srgb": "R98", "adobe-rgb": "R03"}.get(self.color_space)
         if index and self.format.name != "tiff":  # TIFF does not allow it.
             corrected["Exif.Iop.InteroperabilityIndex"] = index
@@ -115,6 +135,22 @@ class Export:
             "Xmp.exif.PixelXDimension": str(self.size[0]),
             "Xmp.exif.PixelYDimension": str(self.size[1]),
             "Xmp.exif.ColorSpace": str(self._color_space_code),
+            **self._resolution("Xmp.tiff"),
+        }
+
+    @property
+    def needs_exif(self) -> bool:
+        """For the resolution, where the format has no other place for it."""
+        return bool(self.resolution) and not self.holds_iptc
+
+    def _resolution(self, group: str) -> dict[str, str]:
+        if self.resolution is None:
+            return {}
+        across, down = (Fraction(dpi).limit_denominator(1000) for dpi in self.resolution)
+        return {
+            f"{group}.XResolution": f"{across.numerator}/{across.denominator}",
+            f"{group}.YResolution": f"{down.numerator}/{down.denominator}",
+            f"{group}.ResolutionUnit": "2",
         }
 
     @property

@@ -3,8 +3,8 @@
 A Python literal makes numba widen to float64 and halves the speed, hence `f32` all over kernels.
 """
 
-import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -47,21 +47,28 @@ def kernel(function: Function) -> Function:
 
 
 def _adapt_cache(cache: Any) -> None:
-    """Mends two things about numba's cache, if its insides are still as expected.
+    """Mends three things about numba's cache, if its insides are still as expected.
 
-    It readies the whole compiler, in a fifth of a second, just to load a compiled kernel. And it
+    It readies the whole compiler, in a fifth of a second, just to load a compiled kernel. It
     watches only a kernel's own file, though kernels take in pieces from this folder.
+    A damaged or full cache stops it for good.
     """
 
     def load(signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
         try:
             return cache._load_overload(signature, context)
-        except (OSError, EOFError, pickle.UnpicklingError):
+        except Exception:  # A damaged pickle can raise anything.
+            with suppress(OSError):
+                cache.flush()
             return None  # It is compiled afresh.
 
-    if hasattr(cache, "_load_overload"):
-        cache.load_overload = load
+    def save(signature: Any, compiled: Any) -> None:
+        with suppress(Exception):  # A kernel that cannot be kept still runs.
+            cache._save_overload(signature, compiled)
+
+    if hasattr(cache, "_load_overload") and hasattr(cache, "_save_overload"):
+        cache.load_overload, cache.save_overload = load, save
     index: Any = getattr(cache, "_cache_file", None)
     if hasattr(index, "_source_stamp"):
         index._source_stamp = index._source_stamp, _LAST_CHANGE

@@ -75,6 +75,8 @@ class Scene:
     draft: bool = False
     linear: bool = False
     """Whether the result is for an EXR file, which has no white to roll off toward."""
+    wraps: bool = False
+    """Whether its left and right ends meet."""
     first: "Scene | None" = None
 
     @property

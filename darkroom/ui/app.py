@@ -4,13 +4,14 @@ import gc
 import signal
 import sys
 import time
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from darkroom.ui import theme
+from darkroom.ui import desktop, theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.window import Window
 from darkroom.ui.work import engine
@@ -22,16 +23,17 @@ SWITCH_INTERVAL = 0.0003
 """Seconds. At Python's own 5 ms, a worker that imports or compiles makes the window crawl."""
 
 
-def run(path: Path | None) -> int:
-    """Opens the window on a photo, a folder or nothing, and returns when it is closed."""
+def run(paths: Sequence[Path]) -> int:
+    """Opens the window on photos, a folder or nothing, and returns when it is closed."""
     app = application()
-    window = open_window(path)
+    window = open_window(*paths)
     _close_on_signals(window)
     return app.exec()
 
 
 def application() -> QApplication:
     sys.setswitchinterval(SWITCH_INTERVAL)
+    desktop.declare_srgb()
     app = QApplication.instance()
     if not isinstance(app, QApplication):
         app = QApplication(["darkroom"])
@@ -41,16 +43,16 @@ def application() -> QApplication:
     return app
 
 
-def open_window(path: Path | None) -> Window:
+def open_window(*paths: Path | None) -> Window:
     session = Session()
     opener = Opener(session)
     held = session.workers.render, session.workers.vision, session.workers.warm_up
     # Importing numba would take the interpreter from the window while it first draws itself.
     for worker in held:
         worker.hold()
-    if path:
-        opener.open(path)  # It is read while the window is built.
+    opener.open_several([path for path in paths if path])  # It is read while the window is built.
     window = Window(session, opener)
+    desktop.open_what_finder_sends(opener.open_several, window)
     _wait_for_photo(session)
     for worker in held:
         window.appeared.connect(worker.release)

@@ -16,13 +16,12 @@ from darkroom.ui.canvas.model_view import ModelView
 from darkroom.ui.canvas.welcome import Welcome
 from darkroom.ui.commands.actions import Actions
 from darkroom.ui.commands.choosing import Choosing
+from darkroom.ui.commands.closing import Closing
 from darkroom.ui.commands.exporting import Exporting
 from darkroom.ui.commands.menus import build_menus
 from darkroom.ui.commands.series import Series
-from darkroom.ui.dialogs import questions
 from darkroom.ui.panels.sidebar import NARROWEST, Sidebar
 from darkroom.ui.state.session import Session
-from darkroom.ui.text import counted
 from darkroom.ui.widgets.basics import column, dropped_files
 from darkroom.ui.work.opener import Opener
 from darkroom.ui.work.renderer import Renderer
@@ -48,7 +47,7 @@ class Window(QMainWindow):
         self.exporting = Exporting(session, self)
         self.series = Series(session, opener, self)
         self.commands = Actions(session, self)
-        self._excused: set[str] = set()
+        self._closing = Closing(session, self)
         self._painted = False
 
         self.canvas = Canvas(session, self.renderer)
@@ -70,6 +69,7 @@ class Window(QMainWindow):
         self.filmstrip.dropped.connect(opener.open_several)
         opener.shoot_opened.connect(self.filmstrip.show)
         session.opened.connect(self._show_photo)
+        session.renamed.connect(self._show_photo)
         self.choosing.restore_profile()
 
     def present(self) -> None:
@@ -105,18 +105,11 @@ class Window(QMainWindow):
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        session = self.session
-        if session.workers.export.busy and "export" not in self._excused:
-            text = "An export is still running. Photos that are already written will stay."
-            self._ask_before_closing(event, "export", text, "Stop it and quit")
-        elif (unsaved := session.saver.flush()) and "unsaved" not in self._excused:
-            what = unsaved[0].path.name if len(unsaved) == 1 else counted(len(unsaved), "photo")
-            text = f"Your changes to {what} could not be saved."
-            self._ask_before_closing(event, "unsaved", text, "Quit and lose them")
-        else:
+        event.setAccepted(self._closing.may_close())
+        if event.isAccepted():
             self._remember_layout()
             self.hide()
-            session.close()
+            self.session.close()
 
     def _remember_layout(self) -> None:
         preferences, geometry = self.session.preferences, self.saveGeometry().toBase64()
@@ -124,14 +117,6 @@ class Window(QMainWindow):
         preferences.set("window.geometry", "" if filled else bytes(geometry.data()).decode())
         if self.sidebar.isVisible():
             preferences.set("window.sidebar", self.sidebar.width())
-
-    def _ask_before_closing(self, event: QCloseEvent, reason: str, text: str, answer: str) -> None:
-        def close_anyway() -> None:
-            self._excused.add(reason)
-            self.close()
-
-        event.ignore()
-        questions.ask(self, text, {answer: close_anyway}, "Keep working")
 
     def _lay_out(self) -> None:
         pictures = QSplitter(childrenCollapsible=False, handleWidth=1)

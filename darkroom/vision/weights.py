@@ -14,8 +14,8 @@ from typing import Any
 import platformdirs
 
 from darkroom.errors import DarkroomError, NoWeights
+from darkroom.files.folders import make_folder
 from darkroom.files.resources import RESOURCES
-from darkroom.files.sidecar import make_folder
 
 REPOSITORY, FILE_NAME = "facebook/dinov2-small", "model.safetensors"
 REVISION = "ed25f3a31f01632728cabb09d1542f84ab7b0056"

@@ -9,7 +9,7 @@ from pictures import CAMERA, CHELSEA, COFFEE, edit_of, pixels_of
 
 from darkroom import DarkroomError, Edit, Photo
 from darkroom.edit.codec import VERSION
-from darkroom.files import edits, sidecar
+from darkroom.files import sidecar
 
 SAVED = Path(__file__).parent / "saved"
 BRIGHT = edit_of(light={"exposure": 1})
@@ -88,15 +88,15 @@ def test_saving_replaces_nothing_but_an_edit_that_it_can_read(tmp_path, content)
 
 
 def test_in_a_read_only_folder_the_edit_is_kept_elsewhere_and_found_again(tmp_path, monkeypatch):
-    write = edits.write_whole
+    write = sidecar.write_whole
 
     def refusing(path, *arguments, **named):  # Permissions would not stop root.
         if path.parent == tmp_path:
             raise DarkroomError("read-only") from OSError(errno.EROFS, "read-only")
         write(path, *arguments, **named)
 
-    monkeypatch.setattr(edits, "write_whole", refusing)
-    where = sidecar.write_sidecar(tmp_path / "photo.jpg", BRIGHT)
+    monkeypatch.setattr(sidecar, "write_whole", refusing)
+    where = sidecar.save_sidecar(tmp_path / "photo.jpg", BRIGHT, sidecar.Reading()).reading.path
     assert where.is_relative_to(sidecar.data_folder())
     assert Edit.load(sidecar.find_sidecar(tmp_path / "photo.jpg")) == BRIGHT
     assert sidecar.find_sidecar(tmp_path / "other" / "photo.jpg") is None

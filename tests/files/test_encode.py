@@ -12,6 +12,7 @@ from darkroom.files import libjxl
 from darkroom.files.decode import read_picture
 from darkroom.files.encode import write_image
 from darkroom.files.formats import FORMATS, format_named
+from darkroom.files.origin import Origin
 from darkroom.files.profiles import icc_profile
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 
@@ -110,7 +111,7 @@ def test_a_cancel_at_any_step_leaves_the_earlier_file(path):
 def test_the_source_of_the_metadata_is_never_overwritten(path):
     write_image(path, SCENE_8, FORMATS["png"])
     with pytest.raises(DarkroomError, match="never overwritten"):
-        write_image(path, SCENE_8, FORMATS["png"], metadata_from=path, overwrite=True)
+        write_image(path, SCENE_8, FORMATS["png"], metadata_from=Origin.of(path), overwrite=True)
 
 
 def test_jpeg_xl_is_honest_where_libjxl_cannot_be_reached(path, monkeypatch):

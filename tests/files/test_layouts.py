@@ -67,7 +67,7 @@ COLOR = EVERY_FORMAT | {
     ),
     "rgb jpeg": lambda: by_pillow(SCENE_8, "JPEG", quality=98, keep_rgb=True),
     "cmyk jpeg": lambda: by_pillow(SCENE_8, "JPEG", "CMYK", quality=98),
-    "12-bit jpeg": lambda: imagecodecs.jpeg8_encode(SCENE_16 >> 4, 98, bitspersample=12),
+    "12-bit jpeg": lambda: imagecodecs.jpeg_encode(SCENE_16 >> 4, 98, bitspersample=12),
     "16-bit png": lambda: imagecodecs.png_encode(SCENE_16),
     "planar tiff": lambda: by_tifffile(
         np.moveaxis(SCENE_16, 2, 0), photometric="rgb", planarconfig="separate"

@@ -20,6 +20,7 @@ from darkroom.files.decode import read_picture
 from darkroom.files.encode import write_image
 from darkroom.files.formats import FORMATS
 from darkroom.files.metadata import Camera, read_camera
+from darkroom.files.origin import Origin
 
 WITH_METADATA = [format for format in FORMATS.values() if format.name != "exr"]
 KEPT = {
@@ -63,7 +64,9 @@ def source(tmp_path_factory):
 def exported(source, folder, formats=WITH_METADATA, **options):
     paths = [folder / (source.stem + format.extensions[0]) for format in formats]
     for path, format in zip(paths, formats, strict=True):
-        assert not write_image(path, SCENE_8[:30, :40], format, metadata_from=source, **options)
+        assert not write_image(
+            path, SCENE_8[:30, :40], format, metadata_from=Origin.of(source), **options
+        )
     return paths
 
 
@@ -96,7 +99,7 @@ def test_an_export_can_be_the_source_of_another(source, tmp_path):
     again = []
     for first in exported(source, tmp_path):
         again.append(first.with_name(first.name + ".jpg"))
-        write_image(again[-1], SCENE_8, FORMATS["jpeg"], metadata_from=first)
+        write_image(again[-1], SCENE_8, FORMATS["jpeg"], metadata_from=Origin.of(first))
     assert all(KEPT.items() <= tags.items() for tags in exiftool(*again))
 
 
@@ -141,7 +144,9 @@ def test_repeated_xmp_is_mended_and_a_gain_map_is_not_claimed(saved, tmp_path):
 def test_xmp_too_large_for_a_jpeg_loses_only_its_largest_part(saved, tmp_path):
     xmp = xmp_packet(f"<xmp:Label>Keep</xmp:Label><xmp:Nickname>{'x' * 70_000}</xmp:Nickname>")
     path = saved(png_with(SCENE_8, iTXt=b"XML:com.adobe.xmp\0\0\0\0\0" + xmp))
-    (warning,) = write_image(tmp_path / "out", SCENE_8, FORMATS["jpeg"], metadata_from=path)
+    (warning,) = write_image(
+        tmp_path / "out", SCENE_8, FORMATS["jpeg"], metadata_from=Origin.of(path)
+    )
     assert "Nickname" in warning and b"Keep" in (tmp_path / "out").read_bytes()
 
 
@@ -152,7 +157,7 @@ def test_damaged_metadata_gives_a_warning_and_the_export(saved, tmp_path, capfd)
         path = saved(by_pillow(SCENE_8, "JPEG", **damage))
         assert read_picture(path).size == (96, 64)
         output = tmp_path / f"{number}.jpg"
-        assert write_image(output, SCENE_8, FORMATS["jpeg"], metadata_from=path)
+        assert write_image(output, SCENE_8, FORMATS["jpeg"], metadata_from=Origin.of(path))
     assert capfd.readouterr() == ("", "")
 
 

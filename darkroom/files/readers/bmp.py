@@ -7,6 +7,7 @@ import numpy as np
 from PIL.BmpImagePlugin import BmpImageFile
 
 from darkroom.files.readers.stored import Stored
+from darkroom.files.resolution import stated
 
 FILE_HEADER, VERSION_5_HEADER = 14, 124
 
@@ -20,7 +21,8 @@ def read(file: BinaryIO, side: int | None) -> Stored:
     with BmpImageFile(file) as image:
         is_plain = image.mode in ("L", "RGB", "RGBA")
         pixels = np.array(image if is_plain else image.convert("RGB"))
-    return Stored("BMP", pixels, icc=_embedded_profile(file))
+        across, down = image.info.get("dpi", (0, 0))
+    return Stored("BMP", pixels, icc=_embedded_profile(file), resolution=stated(across, down, 1))
 
 
 def _embedded_profile(file: BinaryIO) -> bytes | None:

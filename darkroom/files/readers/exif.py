@@ -1,9 +1,10 @@
-"""The two things in EXIF that change how pixels are shown, read without loading exiv2."""
+"""What in EXIF changes how pixels are shown, read without loading exiv2."""
 
 from dataclasses import dataclass
 
 from darkroom.files import ifd
 from darkroom.files.colors import Encoding
+from darkroom.files.resolution import Resolution, of_exif
 from darkroom.imaging.spaces import COLOR_SPACES
 
 ORIENTATION, COLOR_SPACE, INTEROP_INDEX = 274, 40961, 1
@@ -15,6 +16,7 @@ ADOBE_RGB = Encoding.of(COLOR_SPACES["adobe-rgb"], "Adobe RGB (from EXIF)")
 class Hints:
     orientation: int = 1
     encoding: Encoding | None = None
+    resolution: Resolution | None = None
 
 
 def exif_hints(exif: bytes | None) -> Hints:
@@ -24,4 +26,4 @@ def exif_hints(exif: bytes | None) -> Hints:
     is_option_file = photo.folder(ifd.INTEROP_FOLDER).data(INTEROP_INDEX).startswith(b"R03")
     code = photo.number(COLOR_SPACE)
     is_adobe = code == ADOBE_RGB_CODE or (is_option_file and code != SRGB_CODE)
-    return Hints(image.number(ORIENTATION) or 1, ADOBE_RGB if is_adobe else None)
+    return Hints(image.number(ORIENTATION) or 1, ADOBE_RGB if is_adobe else None, of_exif(image))

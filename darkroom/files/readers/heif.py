@@ -65,9 +65,9 @@ def _avif_pixels(data: bytes) -> Pixels:
 
 
 def _read_heic(data: bytes, properties: Properties) -> Stored:
-    import pi_heif
+    import pillow_heif
 
-    image = pi_heif.open_heif(data, convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    image = pillow_heif.open_heif(data, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     # libheif has cropped and turned it. The orientation in its EXIF only repeats that.
     pixels = np.array(image)
     return Stored(

@@ -10,6 +10,7 @@ import numpy as np
 
 from darkroom.files.readers.exif import exif_hints
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable
+from darkroom.files.resolution import CENTIMETRES_AN_INCH, Resolution, likeliest, stated
 from darkroom.imaging.arrays import Pixels
 
 APP0, APP1, APP2, APP14, START_OF_SCAN = 0xE0, 0xE1, 0xE2, 0xEE, 0xDA
@@ -28,6 +29,7 @@ class Header:
     channels: int = 3
     scalable: bool = True
     exif: bytes = b""
+    resolution: Resolution | None = None
     icc_parts: dict[bytes, bytes] = field(default_factory=dict)
     for_decoder: bytes = START
     """The segments up to the first scan, less the metadata."""
@@ -60,6 +62,7 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         orientation=hints.orientation,
         icc=b"".join(part for _, part in sorted(header.icc_parts.items())) or None,
         encoding=hints.encoding,
+        resolution=likeliest(hints.resolution, header.resolution),
         warnings=() if has_end else ("the file has no end marker, and may be truncated",),
     )
 
@@ -77,6 +80,9 @@ def _header(file: BinaryIO) -> Header:
                 ">BHHB", body
             )
             header.scalable = header.bits == 8 and marker not in LOSSLESS_FRAMES
+        elif marker == APP0 and body.startswith(b"JFIF\0") and len(body) >= 12:
+            unit, across, down = struct.unpack_from(">BHH", body, 7)
+            header.resolution = stated(across, down, {1: 1, 2: CENTIMETRES_AN_INCH}.get(unit, 0))
         elif marker == APP1 and body.startswith(b"Exif\0") and not header.exif:
             header.exif = body[6:]
         elif marker == APP2 and body.startswith(b"ICC_PROFILE\0"):
@@ -111,7 +117,7 @@ def _decode(data: bytes, header: Header, side: int | None) -> Pixels:
     longer = max(header.width, header.height)
     if side and header.scalable and longer >= 2 * side:
         return _decode_reduced(data, header, longer // side)
-    return imagecodecs.jpeg8_decode(data, outcolorspace="CMYK" if header.channels == 4 else None)
+    return imagecodecs.jpeg_decode(data, outcolorspace="CMYK" if header.channels == 4 else None)
 
 
 def _decode_reduced(data: bytes, header: Header, factor: int) -> Pixels:

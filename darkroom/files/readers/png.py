@@ -11,9 +11,10 @@ from darkroom.files import colors
 from darkroom.files.colors import Encoding
 from darkroom.files.readers.exif import exif_hints
 from darkroom.files.readers.stored import Stored, Truncated
+from darkroom.files.resolution import CENTIMETRES_AN_INCH, Resolution, likeliest, stated
 from darkroom.imaging.spaces import SRGB, Transfer
 
-DESCRIPTIVE = {b"IHDR", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"eXIf"}
+DESCRIPTIVE = {b"IHDR", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"eXIf", b"pHYs"}
 TEXT = {b"tEXt", b"zTXt"}
 TEXT_EXIF = (b"Raw profile type exif\0", b"Raw profile type APP1\0")
 MAX_CHUNK_BYTES = 1 << 25
@@ -40,7 +41,13 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         orientation=hints.orientation,
         icc=_inflated(chunks[b"iCCP"]) if has_profile else None,
         encoding=_encoding(chunks) or hints.encoding,
+        resolution=likeliest(_resolution(chunks.get(b"pHYs", b"")), hints.resolution),
     )
+
+
+def _resolution(chunk: bytes) -> Resolution | None:
+    across, down, is_metric = struct.unpack(">II?", chunk) if len(chunk) == 9 else (0, 0, False)
+    return stated(across, down, CENTIMETRES_AN_INCH / 100 * is_metric)
 
 
 def _descriptive_chunks(file: BinaryIO) -> dict[bytes, bytes]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from darkroom.files.colors import Encoding
+from darkroom.files.resolution import Resolution
 from darkroom.imaging.arrays import Pixels
 
 MAX_PIXELS = 250_000_000
@@ -34,6 +35,7 @@ class Stored:
     icc: bytes | None = None
     encoding: Encoding | None = None
     """Applies if there is no usable profile."""
+    resolution: Resolution | None = None
     raw: bool = False
     warnings: tuple[str, ...] = ()
 

@@ -8,6 +8,7 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, TiffFile, TiffPage
 
 from darkroom.files.readers.exif import ADOBE_RGB, ADOBE_RGB_CODE
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable, check_size
+from darkroom.files.resolution import of_tiff_tags
 from darkroom.imaging.arrays import Pixels
 
 MODELS = {
@@ -22,6 +23,7 @@ MODELS = {
 }
 SENSOR_DATA = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
 JPEG_COMPRESSIONS = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
+RESOLUTION_TAGS = ("XResolution", "YResolution", "ResolutionUnit")
 MAX_CHANNELS = 16
 PAGES_SEARCHED = 8
 
@@ -59,10 +61,7 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         page = _main_page(tiff)
         _check(page, tiff.filehandle.size)
         model, channels = MODELS[PHOTOMETRIC(page.photometric)]
-        has_alpha = page.samplesperpixel > channels and page.extrasamples[:1] != (
-            EXTRASAMPLE.UNSPECIFIED,
-        )
-        pixels, bits = _unsigned(_interleaved(page)[..., : channels + has_alpha], page)
+        pixels, bits = _unsigned(_with_declared_alpha(_interleaved(page), channels, page), page)
         if page.photometric == PHOTOMETRIC.PALETTE:
             pixels, bits = _looked_up(pixels, page), 0
         else:
@@ -74,10 +73,11 @@ def read(file: BinaryIO, side: int | None) -> Stored:
             model=model,
             bits=bits,
             depth=f"{page.bitspersample}-bit{' float' if is_float else ''}",
-            premultiplied=page.extrasamples[:1] == (EXTRASAMPLE.ASSOCALPHA,),
+            premultiplied=EXTRASAMPLE.ASSOCALPHA in page.extrasamples,
             orientation=page.tags.valueof("Orientation", 1),
             icc=None if page.iccprofile is None else bytes(page.iccprofile),
             encoding=ADOBE_RGB if _declares_adobe_rgb(page) else None,
+            resolution=of_tiff_tags(*map(page.tags.valueof, RESOLUTION_TAGS)),
         )
 
 
@@ -115,6 +115,16 @@ def _check(page: TiffPage, file_size: int) -> None:
 def _interleaved(page: TiffPage) -> Pixels:
     planes = page.asarray(squeeze=False)[:, 0]
     return planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, -1)
+
+
+def _with_declared_alpha(pixels: Pixels, channels: int, page: TiffPage) -> Pixels:
+    """Any other extra sample may be a scanner's infrared, or a saved selection."""
+    for place, kind in enumerate(page.extrasamples[: pixels.shape[2] - channels], channels):
+        if kind in (EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA):
+            if place > channels:
+                pixels[..., channels] = pixels[..., place]
+            return pixels[..., : channels + 1]
+    return pixels[..., :channels]
 
 
 def _unsigned(pixels: Pixels, page: TiffPage) -> tuple[Pixels, int]:

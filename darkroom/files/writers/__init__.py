@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from darkroom.files.formats import Format
 from darkroom.files.profiles import icc_profile
+from darkroom.files.resolution import Resolution
 from darkroom.imaging.arrays import Pixels
 
 
@@ -23,6 +24,7 @@ class Options:
     color_space: str
     quality: int
     metadata: Metadata
+    resolution: Resolution | None = None
 
     @property
     def icc(self) -> bytes:

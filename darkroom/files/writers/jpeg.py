@@ -16,6 +16,7 @@ IPTC_RESOURCE = b"8BIM\x04\x04\0\0"
 START_OF_FRAME, START_OF_SCAN, RESTART_INTERVAL, FIRST_RESTART = 0xC0, 0xDA, 0xDD, 0xD0
 MAX_SEGMENT_BYTES, MAX_RESTART_INTERVAL = 65_533, 65_535
 END = b"\xff\xd9"
+JFIF_UNIT = 13
 STRIP_ROWS = 256
 _AT_ONCE = 4 * CORES
 
@@ -25,6 +26,9 @@ def encode(pixels: Pixels | Unrendered, options: Options) -> bytes | memoryview:
     after_jfif = 4 + int.from_bytes(plain[4:6])
     # EXIF and JFIF each claim the first place, so a file has one or the other.
     start = plain[: 2 if options.metadata.exif else after_jfif]
+    if options.resolution and not options.metadata.exif:
+        across, down = (min(round(dpi), 0xFFFF) for dpi in options.resolution)
+        start = start[:JFIF_UNIT] + struct.pack(">BHH", 1, across, down) + start[JFIF_UNIT + 5 :]
     profile = _segment(APP2, b"ICC_PROFILE\0\x01\x01" + options.icc)
     return b"".join([start, segments(options.metadata), profile, memoryview(plain)[after_jfif:]])
 
@@ -40,7 +44,7 @@ def _in_strips(pixels: Pixels | Unrendered, quality: int, full_colour: bool) -> 
     def encode_strip(top: int) -> bytes:
         strip = pixels[top : top + rows]
         return bytes(
-            imagecodecs.jpeg8_encode(strip, quality, subsampling=subsampling, optimize=False)
+            imagecodecs.jpeg_encode(strip, quality, subsampling=subsampling, optimize=False)
         )
 
     def strips() -> Iterator[bytes]:

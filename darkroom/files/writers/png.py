@@ -5,6 +5,7 @@ import zlib
 
 import imagecodecs
 
+from darkroom.files.resolution import CENTIMETRES_AN_INCH
 from darkroom.files.writers import Options
 from darkroom.files.writers.jpeg import photoshop_resource
 from darkroom.imaging.arrays import Pixels
@@ -17,6 +18,9 @@ def encode(pixels: Pixels, options: Options) -> bytes | memoryview:
     plain = memoryview(imagecodecs.png_encode(pixels, COMPRESSION_LEVEL))
     metadata = options.metadata
     chunks = [_chunk(b"iCCP", b"ICC profile\0\0" + zlib.compress(options.icc))]
+    if options.resolution:
+        across, down = (round(dpi * 100 / CENTIMETRES_AN_INCH) for dpi in options.resolution)
+        chunks.append(_chunk(b"pHYs", struct.pack(">II?", across, down, True)))
     if metadata.exif:
         chunks.append(_chunk(b"eXIf", metadata.exif))
     if metadata.xmp:

@@ -8,15 +8,15 @@ import imagecodecs
 
 from darkroom.files import ifd
 from darkroom.files.bands import bands
-from darkroom.files.ifd import BYTE, LONG, RATIONAL, SHORT, UNDEFINED, Entry
+from darkroom.files.ifd import BYTE, LONG, SHORT, UNDEFINED, Entry
+from darkroom.files.resolution import into_exif
 from darkroom.files.writers import Options
 from darkroom.imaging.arrays import Pixels
 
 WIDTH, HEIGHT, BITS, COMPRESSION, PHOTOMETRIC = 256, 257, 258, 259, 262
 STRIP_OFFSETS, CHANNELS, ROWS_PER_STRIP, STRIP_LENGTHS = 273, 277, 278, 279
-X_RESOLUTION, Y_RESOLUTION, PLANAR, RESOLUTION_UNIT = 282, 283, 284, 296
-PREDICTOR, EXTRA_SAMPLES, XMP, IPTC, ICC = 317, 338, 700, 33723, 34675
-DEFLATE, RGB, INTERLEAVED, INCH, DIFFERENCES, STRAIGHT_ALPHA = 8, 2, 1, 2, 2, 2
+PLANAR, PREDICTOR, EXTRA_SAMPLES, XMP, IPTC, ICC = 284, 317, 338, 700, 33723, 34675
+DEFLATE, RGB, INTERLEAVED, DIFFERENCES, STRAIGHT_ALPHA = 8, 2, 1, 2, 2
 
 
 def encode(pixels: Pixels, options: Options) -> bytes | memoryview:
@@ -52,10 +52,7 @@ def _describe(root: ifd.Folder, pixels: Pixels, options: Options) -> None:
     root.put(PREDICTOR, SHORT, DIFFERENCES)
     if channels == 4:
         root.put(EXTRA_SAMPLES, SHORT, STRAIGHT_ALPHA)
-    if X_RESOLUTION not in root.entries:
-        root.put(X_RESOLUTION, RATIONAL, 72, 1)
-        root.put(Y_RESOLUTION, RATIONAL, 72, 1)
-        root.put(RESOLUTION_UNIT, SHORT, INCH)
+    into_exif(root, options.resolution or (72, 72))
     root.entries[ICC] = Entry(UNDEFINED, options.icc)
     if xmp := options.metadata.xmp:
         root.entries[XMP] = Entry(BYTE, xmp)

@@ -25,6 +25,17 @@ class Framing:
     def is_plain(self) -> bool:
         return self.size == self.frame and bool((self.matrix == np.eye(3)).all())
 
+    @property
+    def is_sideways(self) -> bool:
+        return bool(abs(self.matrix[0, 1]) > abs(self.matrix[0, 0]))
+
+    @property
+    def part(self) -> tuple[float, float, float, float] | None:
+        """Left, top, width and height in the photo, unless it is turned, tilted or mirrored."""
+        if (self.matrix[:2, :2] != np.eye(2)).any():
+            return None
+        return *self.to_photo(0, 0), self.size[0] / self.frame[0], self.size[1] / self.frame[1]
+
     def to_photo(self, x: float, y: float) -> tuple[float, float]:
         """From fractions of the result to fractions of the uncropped photo."""
         point = self.matrix @ (x * self.size[0], y * self.size[1], 1)

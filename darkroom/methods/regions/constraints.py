@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from darkroom.edit.strokes import Stroke
-from darkroom.imaging.arrays import Plane, Planes
+from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import erode
 from darkroom.methods.regions.brushes import pick
 from darkroom.methods.regions.guide import SOLVE_SIDE, colours
@@ -83,10 +83,20 @@ def _stroke_claim(scene: Scene, side: int, stroke: Stroke, hold_rest: bool) -> _
     if not (hold_rest and stroke.brush == "basic" and picked.any()):
         distance = FAR * (1 - picked) ** 2
         return _Claim(picked, distance, distance + _MERELY_ALIKE)
-    distance = distance_from(picked > 0, scene.fit(_terrain, side))
-    remoteness = cv2.distanceTransform((picked == 0).view(np.uint8), cv2.DIST_L2, 5)
+    under = _carried_round(picked, scene) > 0
+    own = np.s_[:, (start := (under.shape[1] - picked.shape[1]) // 2) : start + picked.shape[1]]
+    distance = distance_from(under, scene.fit(_terrain, side))[own]
+    remoteness = cv2.distanceTransform((~under).view(np.uint8), cv2.DIST_L2, 5)[own]
     return _Claim(picked, distance, distance + remoteness * np.float32(0.02 * SOLVE_SIDE / side))
 
 
 def _terrain(scene: Scene, side: int) -> Terrain:
-    return terrain(scene.fit(colours, side))
+    return terrain(_carried_round(scene.fit(colours, side), scene))
+
+
+def _carried_round(planes: Array, scene: Scene) -> Array:
+    """A full panorama, with each half repeated past the other's end."""
+    if not scene.wraps:
+        return planes
+    half = planes.shape[-1] // 2
+    return np.pad(planes, [(0, 0)] * (planes.ndim - 1) + [(half, half)], "wrap")

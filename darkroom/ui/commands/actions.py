@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from darkroom.ui import theme
+from darkroom.ui import desktop, theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.text import tooltip
 
@@ -34,7 +34,7 @@ class Actions:
         ticked: Test | None = None,
     ) -> QAction:
         """Unless `when` says otherwise, it needs a photo to be open."""
-        name = text.rstrip("…")
+        name, keys = text.rstrip("…"), tuple(map(desktop.shortcut, keys))
         action = self._by_name[name] = QAction(text, self._window, checkable=bool(ticked))
         action.setShortcuts([QKeySequence(key) for key in keys])
         action.setToolTip(tooltip(f"{name} ({keys[0]})" if keys else name))

@@ -11,9 +11,10 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.recipe import Recipe
+from darkroom.engine.names import beside_the_others, destinations
 from darkroom.engine.options import ExportOptions
 from darkroom.engine.paths import check_destination
-from darkroom.files.sidecar import make_folder
+from darkroom.files.folders import make_folder
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.export import ExportDialog
 from darkroom.ui.state.session import Session
@@ -42,7 +43,7 @@ class Exporting:
         def plan(_: Progress) -> tuple[Plan, Plan]:
             if folder:
                 make_folder(folder)
-            names = engine.batch.destinations(photos, folder, options)
+            names = destinations(photos, folder, options)
             everything = list(zip(photos, names, strict=True))
             return everything, [pair for pair in everything if not os.path.lexists(pair[1])]
 
@@ -127,7 +128,7 @@ class Exporting:
             return engine.batch.Job(photo, destination, partial(edit_of, photo), opened)
 
         def work(progress: Progress) -> "list[Outcome]":
-            jobs = [job(*pair) for pair in (_renumbered(plan) if renumber else plan)]
+            jobs = [job(*pair) for pair in (beside_the_others(plan) if renumber else plan)]
             return engine.batch.run_batch(jobs, options, progress=progress)
 
         label = f"Exporting {counted(len(plan), 'photo')}"
@@ -154,16 +155,3 @@ class Exporting:
             listed, rest = problems[:MOST_PROBLEMS_LISTED], len(problems) - MOST_PROBLEMS_LISTED
             details = "\n".join(listed + [f"and {rest} more"] * (rest > 0))
             notices.warn(text, "Details", lambda: questions.inform(self._window, details))
-
-
-def _renumbered(plan: Plan) -> Plan:
-    """With a number added to each name that is taken."""
-    planned, result = {name for _, name in plan}, []
-    for photo, wanted in plan:
-        name, number = wanted, 1
-        while os.path.lexists(name) or (name != wanted and name in planned):
-            number += 1
-            name = wanted.with_stem(f"{wanted.stem}-{number}")
-        planned.add(name)
-        result.append((photo, name))
-    return result

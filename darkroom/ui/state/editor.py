@@ -3,23 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from darkroom.edit.history import History
 from darkroom.edit.keys import put
+from darkroom.edit.merging import merged
 from darkroom.edit.recipe import Recipe
 from darkroom.errors import DarkroomError
+from darkroom.files.sidecar import Reading
+from darkroom.files.stamps import Stamp
 
 NEUTRAL = Recipe()
-
-
-class Stored(NamedTuple):
-    """What a photo's sidecar holds."""
-
-    recipe: Recipe
-    damage: str | None = None
 
 
 @dataclass(eq=False)
@@ -27,8 +23,15 @@ class Document:
     path: Path
     history: History
     saved: Recipe
-    damage: str | None = None
-    """Why its sidecar cannot be read."""
+    read: Reading
+    stamp: Stamp | None
+    """Of the photo. None while it is missing."""
+    is_syncing: bool = False
+
+    @property
+    def damage(self) -> str | None:
+        """Why its sidecar cannot be read."""
+        return self.read.damage
 
     @property
     def recipe(self) -> Recipe:
@@ -40,6 +43,8 @@ class Editor(QObject):
     """The open photo's recipe is another, for whatever reason."""
     edited = Signal(object)
     """A document, open or not, was changed."""
+    followed = Signal(object, object)
+    """A document took in a change from outside. With it comes its recipe from before."""
     refused = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
@@ -55,16 +60,34 @@ class Editor(QObject):
     def unsaved(self) -> list[Document]:
         return [one for one in self.documents.values() if one.recipe != one.saved]
 
-    def document_for(self, path: Path, stored: Stored) -> Document:
+    def document_for(self, path: Path, read: Reading, stamp: Stamp | None) -> Document:
         """A photo keeps its history, and anything unsaved, while others are open."""
-        document = self.documents.setdefault(
-            path, Document(path, History(stored.recipe), stored.recipe)
-        )
-        document.damage = stored.damage
-        if document.recipe == document.saved and not stored.damage:
-            document.history.record("Changed outside Darkroom", stored.recipe)
-            document.saved = stored.recipe
+        if (document := self.documents.get(path)) is None:
+            document = Document(path, History(read.recipe), read.recipe, read, stamp)
+            self.documents[path] = document
+        elif not document.is_syncing and document.recipe == document.saved:
+            is_news = not read.damage and read.recipe != document.read.recipe
+            if not read.damage:
+                document.read = read
+            if document is not self.document:
+                document.stamp = stamp
+            if is_news:
+                self.follow(document, document.saved, read.recipe)
         return document
+
+    def follow(self, document: Document, base: Recipe, on_disk: Recipe) -> bool:
+        """Takes in what others made of `base`, as one step. True if that clashed with ours."""
+        before = document.recipe
+        recipe, clashed = merged(base, before, on_disk)
+        document.saved = on_disk
+        document.history.record("Changed elsewhere", recipe)
+        self.followed.emit(document, before)
+        self._announce(document)
+        return clashed
+
+    def rename(self, document: Document, path: Path) -> None:
+        self.documents.pop(document.path, None)
+        self.documents[path], document.path = document, path
 
     def apply(
         self, label: str, recipe: Recipe, gesture: object = None, to: Document | None = None

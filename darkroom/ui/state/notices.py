@@ -14,6 +14,7 @@ class Notice:
     accept: Callable[[], object] | None = None
     lasting: bool = False
     """It stays until it is dismissed."""
+    about: object = None
 
 
 class Notices(QObject):
@@ -33,8 +34,20 @@ class Notices(QObject):
     ) -> None:
         self._show(Notice(text, False, offer, accept, lasting))
 
-    def warn(self, text: str, offer: str = "", accept: Callable[[], object] | None = None) -> None:
-        self._show(Notice(text, True, offer, accept, lasting=True))
+    def warn(
+        self,
+        text: str,
+        offer: str = "",
+        accept: Callable[[], object] | None = None,
+        *,
+        about: object = None,
+    ) -> None:
+        self._show(Notice(text, True, offer, accept, lasting=True, about=about))
+
+    def withdraw(self, about: object) -> None:
+        """A warning that is no longer true."""
+        if self.current and self.current.about == about:
+            self.dismiss()
 
     def dismiss(self) -> None:
         self._show(None)

@@ -9,7 +9,7 @@ import platformdirs
 
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
-from darkroom.files.sidecar import make_folder
+from darkroom.files.folders import make_folder
 
 Value = TypeVar("Value", bool, int, str, list[Any])
 MOST_RECENT = 10

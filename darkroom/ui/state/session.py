@@ -7,9 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QImage
 
+from darkroom.edit.merging import places
 from darkroom.edit.parts import carry_over
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Crop, Region
+from darkroom.files.sidecar import read_sidecar
 from darkroom.ui.state.editor import Document, Editor
 from darkroom.ui.state.matching import Matching
 from darkroom.ui.state.mode import Mode
@@ -20,7 +22,7 @@ from darkroom.ui.state.viewport import Viewport
 from darkroom.ui.state.vision import Vision
 from darkroom.ui.work import engine
 from darkroom.ui.work.monitor import Monitor
-from darkroom.ui.work.saver import Saver, read_stored
+from darkroom.ui.work.saver import Saver
 from darkroom.ui.work.source import Facts, Source
 from darkroom.ui.work.worker import Worker
 
@@ -49,6 +51,7 @@ class Workers:
 
 class Session(QObject):
     opened = Signal()
+    renamed = Signal()
     changed = Signal()
     """The edit, the mode or the facts of the photo."""
 
@@ -77,6 +80,8 @@ class Session(QObject):
             worker.failed.connect(self.notices.warn)
         self.editor.refused.connect(self.notices.warn)
         self.editor.changed.connect(self._announce)
+        self.editor.followed.connect(self._follow)
+        self.saver.renamed.connect(self._rename)
         self.mode.changed.connect(self._announce)
 
     @property
@@ -124,6 +129,7 @@ class Session(QObject):
         self._announce()
         if document.damage:
             self.saver.report_damage(document)
+        self.saver.offer_orphan(document)
         self._measure_stored_models(document)
         self.workers.render.submit(lambda _: source.facts(), self._learn, label="Opening")
         self.vision.look_at(source)
@@ -187,6 +193,21 @@ class Session(QObject):
             worker.finish()
         self.blockSignals(True)  # A tool's timer may yet fire, when the widgets are gone.
 
+    def _follow(self, document: Document, before: Recipe) -> None:
+        """The sliders stay with the region that they were on."""
+        if document is self.editor.document:
+            if self.mode.region is not None:
+                moves = places(before.regions, document.recipe.regions)
+                self.mode.region = moves.get(self.mode.region)
+            self._measure_stored_models(document)
+
+    def _rename(self, old: Path, new: Path) -> None:
+        self.shoot.rename(old, new)
+        if self.source and self.source.path == old:
+            self.source.path = new
+            self.shoot.point_at(new)
+            self.renamed.emit()
+
     def _learn(self, facts: Facts) -> None:
         self.facts = facts
         if facts.warnings and not self.notices.current:
@@ -199,7 +220,7 @@ class Session(QObject):
         def work(_: object) -> tuple[Recipe, Recipe] | None:
             if not any(slot.is_stale(stored) for slot in engine.models.slots(stored)):
                 return None
-            return read_stored(document.path).recipe, engine.models.load_sidecar(document.path)
+            return read_sidecar(document.path).recipe, engine.models.load_sidecar(document.path)
 
         def done(change: tuple[Recipe, Recipe] | None) -> None:
             if change:

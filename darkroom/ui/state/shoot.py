@@ -61,6 +61,20 @@ class Shoot(QAbstractListModel):
         self._rows = {path: row for row, path in enumerate(photos)}
         self.endResetModel()
 
+    def rename(self, old: Path, new: Path) -> None:
+        if new in self._rows or old not in self._rows:
+            self.forget(new)
+            self.replace([photo for photo in self.photos if photo != old])
+        else:
+            row = self._rows[new] = self._rows.pop(old)
+            self.photos[row] = new
+            self._repaint(new)
+
+    def forget(self, path: Path) -> None:
+        """Its thumbnail is of a photo that is no longer there."""
+        self._thumbnails.pop(path, None)
+        self._repaint(path)
+
     def point_at(self, path: Path) -> None:
         """Makes a photo current. A selection that includes it is kept."""
         if path in self._rows:

@@ -1,6 +1,7 @@
 """A slider with its label and number, made from a setting's declaration."""
 
 import math
+import re
 
 from PySide6.QtCore import QEvent, QLineF, QPointF, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import (
@@ -12,6 +13,7 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QPen,
+    QValidator,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QSlider, QWidget
@@ -25,6 +27,8 @@ from darkroom.ui.widgets.basics import LABEL_WIDTH, Line
 KNOB = 6
 FINE = 0.2
 """How far the knob goes for each pixel, with Shift held."""
+_MARKS = str.maketrans(",\u066b\u2212\u2013", "..--", "\u200e\u200f\u061c")
+"""Decimal marks and minus signs, and the marks of direction that some locales put round them."""
 TRACK_COLORS = {
     "Temperature": ("#4a86e8", "#b4b4b4", "#e8c44a"),
     "Tint": ("#4fb85a", "#b4b4b4", "#d45ad0"),
@@ -136,6 +140,23 @@ class Number(QDoubleSpinBox):
         self.setKeyboardTracking(False)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("-00.00°") + 6)
 
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        """Either decimal mark, in any locale. No slider's number needs a mark for thousands."""
+        if not re.fullmatch(r"[-+]?\d*\.?\d*", plain := self._plain(text)):
+            return QValidator.State.Invalid, text, position
+        is_number = any(map(str.isdecimal, plain))
+        state = QValidator.State.Acceptable if is_number else QValidator.State.Intermediate
+        return state, text, position
+
+    def valueFromText(self, text: str) -> float:
+        try:
+            return min(max(float(self._plain(text)), self.minimum()), self.maximum())
+        except ValueError:
+            return self.value()
+
+    def _plain(self, text: str) -> str:
+        return text.removesuffix(self.suffix()).translate(_MARKS).strip()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         super().keyPressEvent(event)
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -201,7 +222,7 @@ class Slider(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Typing a number on the track goes to its box."""
-        if self.track.hasFocus() and event.text() and event.text() in "0123456789+-.,":
+        if self.track.hasFocus() and re.fullmatch(r"[-+.\d]", event.text().translate(_MARKS)):
             self.number.setFocus()
             self.number.selectAll()
             self.number.keyPressEvent(event)

@@ -26,6 +26,8 @@ class Opener(QObject):
         self._session = session
         self._worker = session.workers.opening
         session.shoot.selection.selectionChanged.connect(self._follow_selection)
+        session.saver.renamed.connect(self._follow_rename)
+        session.saver.replaced.connect(self._reopen)
 
     @property
     def recent(self) -> list[Path]:
@@ -44,7 +46,10 @@ class Opener(QObject):
         if len(photos) == 1:
             self.open(photos[0])
         elif photos:
-            self._open_shoot([photo.absolute() for photo in photos], None)
+            self._worker.cancel()
+            self._worker.submit(
+                lambda _: _photos_among(photos), partial(self._open_shoot, folder=None)
+            )
 
     def open_sample(self) -> None:
         self._worker.submit(lambda _: engine.sample.sample_photo(), self.open)
@@ -69,7 +74,19 @@ class Opener(QObject):
         if selected and self.wanted not in selected:
             self._switch_to(selected[0])
 
-    def _switch_to(self, photo: Path, *, asked_by_name: bool = False) -> None:
+    def _follow_rename(self, old: Path, new: Path) -> None:
+        if self.wanted == old:
+            self.wanted = new
+
+    def _reopen(self, document: Document) -> None:
+        self._session.shoot.forget(document.path)
+        if self.wanted == document.path:
+            news = (
+                f"{document.path.name} was changed on disk. This is the new file, with your edit."
+            )
+            self._switch_to(document.path, news=news)
+
+    def _switch_to(self, photo: Path, *, asked_by_name: bool = False, news: str = "") -> None:
         session = self._session
         self.wanted = photo
         session.shoot.point_at(photo)
@@ -79,6 +96,8 @@ class Opener(QObject):
             if photo != self.wanted:
                 return
             session.show(documents[0], glimpse)
+            if news:
+                session.notices.tell(news, lasting=True)
             if asked_by_name:
                 self._remember(photo)
                 self._list_neighbours(photo)
@@ -124,3 +143,8 @@ def _photos_of_folder(folder: Path) -> list[Path]:
     if not photos:
         raise DarkroomError(f"{folder}: there are no photos in this folder")
     return photos
+
+
+def _photos_among(paths: list[Path]) -> list[Path]:
+    listed = (_photos_of_folder(path) if path.is_dir() else [path] for path in paths)
+    return list(dict.fromkeys(photo.absolute() for photos in listed for photo in photos))

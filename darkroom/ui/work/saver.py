@@ -1,50 +1,86 @@
-"""Keeps each photo's sidecar up to date, so that there is no Save command."""
+"""Keeps each photo's sidecar and its edit in step, so that there is no Save command."""
 
 from collections.abc import Callable
 from functools import partial
-from itertools import count
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
+from darkroom.edit.merging import merged
 from darkroom.edit.recipe import Recipe
-from darkroom.errors import DarkroomError
+from darkroom.files import orphans, sidecar
+from darkroom.files.atomic import is_protected
 from darkroom.files.edits import read_edit
-from darkroom.files.sidecar import beside, find_sidecar, write_sidecar
-from darkroom.ui.state.editor import Document, Editor, Stored
+from darkroom.files.sidecar import Reading, Saved
+from darkroom.files.stamps import Stamp, stamp_of
+from darkroom.files.syncing import News, Renamed, Replaced, sync
+from darkroom.ui.state.editor import Document, Editor
 from darkroom.ui.state.notices import Notices
 from darkroom.ui.work.worker import Worker
 
 SAVE_AFTER_MS = 250
+LOOK_EVERY_MS = 500
+"""A share on a network sends no word of changes, so the open photo is looked at."""
 RETRY_AFTER_MS = 5000
 
 
 class Saver(QObject):
-    """Sidecars are read and written on one worker, so that a read never overtakes a write."""
+    """Sidecars are read and written on one worker, and each has one round under way at most."""
+
+    renamed = Signal(object, object)
+    """A photo's old path and its new one."""
+    replaced = Signal(object)
 
     def __init__(self, editor: Editor, worker: Worker, notices: Notices, parent: QObject) -> None:
         super().__init__(parent)
         self._editor, self._worker, self._notices = editor, worker, notices
         self._told: set[object] = set()
+        self._failing: set[Document] = set()
         self._soon = QTimer(self, singleShot=True, interval=SAVE_AFTER_MS)
         self._retry = QTimer(self, singleShot=True, interval=RETRY_AFTER_MS)
-        self._soon.timeout.connect(self._save_all)
-        self._retry.timeout.connect(self._save_all)
+        self._watch = QTimer(self, interval=LOOK_EVERY_MS)
+        self._soon.timeout.connect(self.save_all)
+        self._retry.timeout.connect(self.save_all)
+        self._watch.timeout.connect(self.look)
+        self._watch.start()
         editor.edited.connect(self._save_soon)
 
-    def read(self, photos: list[Path], then: Callable[[list[Document]], object]) -> None:
-        def adopt(stored: list[Stored]) -> None:
-            then(list(map(self._editor.document_for, photos, stored)))
+    @property
+    def pending(self) -> int:
+        """How many edits are on their way to the disk."""
+        return sum(not one.damage and one not in self._failing for one in self._editor.unsaved)
 
-        self._worker.submit(lambda _: list(map(read_stored, photos)), adopt, urgent=True)
+    def read(self, photos: list[Path], then: Callable[[list[Document]], object]) -> None:
+        def work(_: object) -> list[tuple[Path, Reading, Stamp | None]]:
+            return [(photo, sidecar.read_sidecar(photo), stamp_of(photo)) for photo in photos]
+
+        def adopt(found: list[tuple[Path, Reading, Stamp | None]]) -> None:
+            then([self._editor.document_for(*one) for one in found])
+
+        self._worker.submit(work, adopt, urgent=True)
+
+    def look(self) -> None:
+        """For changes to the open photo and its sidecar."""
+        if (document := self._editor.document) and document not in self._failing:
+            self._sync(document)
+
+    def save_all(self) -> None:
+        self._failing.clear()
+        for document in self._editor.unsaved:
+            self._sync(document)
 
     def flush(self) -> list[Document]:
         """Saves now, and waits. Returns the documents that could not be saved."""
-        self._save_all()
-        self._worker.finish()
+        self.save_all()
+        while self._worker.busy or self.pending:
+            self._worker.finish()
+            for document in set(self._editor.unsaved) - self._failing:
+                if not document.damage:
+                    self._sync(document)
         return self._editor.unsaved
 
     def stop(self) -> None:
+        self._watch.stop()
         self.flush()
         self._soon.stop()
         self._retry.stop()
@@ -54,37 +90,122 @@ class Saver(QObject):
             f"{document.damage}. That file is kept, and changes are not saved while it is there.",
             "Set it aside",
             partial(self._set_aside, document),
+            about=(document, "damage"),
         )
 
-    def _save_soon(self) -> None:
+    def offer_orphan(self, document: Document) -> None:
+        """The edit that this photo had under another name."""
+        photo = document.path
+
+        def offer(orphan: Path | None) -> None:
+            if orphan and document is self._editor.document:
+                self._notices.tell(
+                    f"{orphan.name.removesuffix(sidecar.SUFFIX)} is gone, but its edit is here. "
+                    "Was this that photo?",
+                    "Use that edit",
+                    partial(self._adopt, document, orphan),
+                    lasting=True,
+                )
+
+        def work(_: object) -> Path | None:
+            return orphans.orphan_of(photo, orphans.orphans_in(photo.parent))
+
+        if document.read.path is None:
+            self._worker.submit(work, offer, key="orphan")
+
+    def _save_soon(self, document: Document) -> None:
         if not self._soon.isActive():  # Restarting it would leave a long drag unsaved.
             self._soon.start()
+        if document.damage and document is self._editor.document:
+            self.report_damage(document)
 
-    def _save_all(self) -> None:
-        for document in self._editor.unsaved:
-            if not document.damage:
-                self._save(document)
-            elif document is self._editor.document:
-                self.report_damage(document)
-
-    def _save(self, document: Document) -> None:
-        recipe = document.recipe
+    def _sync(self, document: Document) -> None:
+        if document.is_syncing:
+            return
+        sent, document.is_syncing = document.recipe, True
+        unsaved = sent if sent != document.saved else None
+        work = partial(sync, document.path, document.stamp, document.read, unsaved)
         self._worker.submit(
-            lambda _: write_sidecar(document.path, recipe),
-            partial(self._saved, document, recipe),
-            failed=self._not_saved,
-            key=document.path,
+            lambda _: work(),
+            partial(self._hear, document, sent, unsaved is not None),
+            failed=partial(self._not_saved, document),
             urgent=document is self._editor.document,
         )
 
-    def _saved(self, document: Document, recipe: Recipe, where: Path) -> None:
-        document.saved = recipe
-        if document.recipe != recipe:  # It may have been undone while this was being written.
-            self._save_soon()
-        if where != beside(document.path) and self._first_time(document.path.parent):
-            self._notices.warn(f"The edit cannot be saved beside the photo. It is kept in {where}")
+    def _hear(self, document: Document, sent: Recipe, wrote: bool, news: News) -> None:
+        document.is_syncing = False
+        match news:
+            case Saved():
+                self._saved(document, sent, wrote, news)
+            case Renamed():
+                self._rename(document, news)
+            case Replaced():
+                self._replace(document, news.stamp)
+        if document.recipe != document.saved and not document.damage:
+            self._save_soon(document)  # It may have been changed while this was being written.
 
-    def _not_saved(self, problem: str) -> None:
+    def _saved(self, document: Document, sent: Recipe, wrote: bool, news: Saved) -> None:
+        known_damage, document.read = document.damage, news.reading
+        if document.damage:
+            if document.damage != known_damage:
+                self.report_damage(document)
+            return
+        self._notices.withdraw((document, "damage"))
+        name, where = document.path.name, news.reading.path
+        if news.theirs is None:
+            document.saved = sent if wrote else document.saved
+        elif self._editor.follow(document, sent, news.reading.recipe) or news.clashed:
+            self._notices.warn(
+                f"{name} was changed here and elsewhere at once. Where the two differ, this "
+                "window's setting stands. The other version is under Snapshots."
+            )
+        elif wrote:
+            self._notices.tell(f"{name} was also changed elsewhere. Both changes are kept.")
+        elif document is self._editor.document:
+            self._notices.tell(
+                f"The edit of {name} was changed elsewhere.", "Undo", self._editor.undo
+            )
+        if wrote and where != (usual := sidecar.beside(document.path)):
+            self._report_detour(usual, where)
+
+    def _report_detour(self, usual: Path, where: Path | None) -> None:
+        def tell(protected: bool) -> None:
+            if protected and self._first_time(usual):
+                cause = f"{usual.name} is write-protected, and was left as it is."
+            elif not protected and self._first_time(usual.parent):
+                cause = "The edit cannot be saved beside the photo."
+            else:
+                return
+            self._notices.warn(f"{cause} Your changes are kept in {where}")
+
+        self._worker.submit(lambda _: is_protected(usual), tell, key=usual)
+
+    def _rename(self, document: Document, news: Renamed) -> None:
+        old = document.path
+        self._editor.rename(document, news.path)
+        if not news.has_its_edit:
+            document.read, document.saved = Reading(), Recipe()
+        self.renamed.emit(old, news.path)
+        moved = f"is now {news.path.name}" if old.parent == news.path.parent else "was moved"
+        self._notices.tell(f"{old.name} {moved}, and its edit went with it.")
+        self._sync(document)
+
+    def _replace(self, document: Document, stamp: Stamp | None) -> None:
+        document.stamp = stamp
+        if stamp is None:
+            self._notices.warn(
+                f"{document.path.name} is no longer in its folder. "
+                "You can still export it, until you open another photo.",
+                about=(document, "gone"),
+            )
+        else:
+            self._notices.withdraw((document, "gone"))
+            self.replaced.emit(document)
+        self._sync(document)
+
+    def _not_saved(self, document: Document, problem: str) -> None:
+        document.is_syncing = False
+        self._failing.add(document)
         self._retry.start()
         if self._first_time(problem):
             self._notices.warn(f"The edit is not saved yet. {problem}")
@@ -96,28 +217,21 @@ class Saver(QObject):
 
     def _set_aside(self, document: Document) -> None:
         def done(kept: Path | None) -> None:
-            document.damage = None
-            self._save_all()
+            document.read, document.saved = Reading(), Recipe()
+            self._sync(document)
             if kept:
                 self._notices.tell(f"The old edit file is now {kept.name}")
 
-        self._worker.submit(lambda _: _rename_sidecar(document.path), done)
+        self._worker.submit(lambda _: sidecar.set_aside(document.path), done)
 
+    def _adopt(self, document: Document, orphan: Path) -> None:
+        def work(_: object) -> Recipe:
+            recipe = read_edit(orphan, Recipe)
+            sidecar.hand_over(orphan, document.path)
+            return recipe
 
-def read_stored(photo: Path) -> Stored:
-    try:
-        sidecar = find_sidecar(photo)
-        return Stored(read_edit(sidecar, Recipe) if sidecar else Recipe())
-    except DarkroomError as error:
-        return Stored(Recipe(), str(error))
+        def done(recipe: Recipe) -> None:
+            joined = merged(Recipe(), document.recipe, recipe).recipe
+            self._editor.apply("Earlier edit", joined, to=document)
 
-
-def _rename_sidecar(photo: Path) -> Path | None:
-    sidecar = find_sidecar(photo)
-    if sidecar is None:
-        return None
-    names = (sidecar.with_suffix(f".kept-{number}.json") for number in count(1))
-    try:
-        return sidecar.rename(next(name for name in names if not name.exists()))
-    except OSError as error:
-        raise DarkroomError(f"{sidecar}: {error.strerror}") from error
+        self._worker.submit(work, done)

@@ -5,16 +5,16 @@ from pathlib import Path
 from darkroom.edit.parts import changed_parts
 from darkroom.edit.recipe import Recipe
 from darkroom.errors import DarkroomError
+from darkroom.files.sidecar import read_sidecar
 from darkroom.imaging.arrays import Pixels
 from darkroom.ui.work import engine
-from darkroom.ui.work.saver import read_stored
 
 SIDE = 200
 
 
 def unedited(path: Path) -> tuple[Pixels | None, bool]:
     """The photo, which needs no compiled kernel, and whether it has an edit."""
-    has_edit = bool(changed_parts(read_stored(path).recipe))
+    has_edit = bool(changed_parts(read_sidecar(path).recipe))
     try:
         return engine.glimpse.glimpse(path, SIDE), has_edit
     except DarkroomError:

@@ -1,0 +1,1 @@
+"""Where the ends of a full panorama meet."""
