@@ -64,7 +64,11 @@ def settings_page() -> Iterator[str]:
     tables = {
         name: (one.of, f"{name}{'.N' * (one.kind == 'sections')}.")
         for name, one in settings_of(Recipe).items()
+        if one.of
     }
+    for name, one in settings_of(Recipe).items():
+        if not one.of:
+            yield f"\n`{name}` is {one.default} by default. {one.help}"
     tables |= {title: (of, "") for of, title in SHARED.items() if title not in tables}
     for title, (of, within) in tables.items():
         yield f"\n## {title}\n\n| Key | Values | Default | Meaning |\n|---|---|---|---|"

@@ -78,6 +78,7 @@ if TYPE_CHECKING:
 @click.option(
     "--color-space", type=click.Choice(COLOR_SPACES), default="srgb", help="Default: srgb."
 )
+@click.option("--hdr", is_flag=True, help="Add a gain map, for HDR screens. JPEG only.")
 @click.option("--strip-gps", is_flag=True, help="Leave out where the photo was taken.")
 @click.option("--strip-metadata", is_flag=True, help="Leave out all EXIF, XMP and IPTC.")
 @overwrite_option

@@ -25,6 +25,8 @@ PARTS = {
     "zones": Part("Zones", ("zones",)),
     "stylize": Part("Stylise", ("stylize",)),
     "denoise": Part("Noise", ("denoise",)),
+    "raw": Part("RAW", ("raw",)),
+    "lens": Part("Lens", ("lens",)),
     "regions": Part("Regions", ("regions", "propagation"), follows_subject=True),
     "dodge_burn": Part("Dodge and burn", ("dodge_burn",), follows_subject=True),
     "crop": Part("Crop", ("crop",), follows_subject=True),
@@ -53,7 +55,12 @@ def portable_parts(edit: Rendition) -> list[str]:
 
 def rendition_of(edit: Rendition) -> Rendition:
     """The edit without its snapshots."""
-    return Rendition(**_sections(edit, PARTS))
+    return Rendition(**_sections(edit, PARTS), development=edit.development)
+
+
+def with_rendition(edit: Recipe, source: Rendition) -> Recipe:
+    """`source`, with the snapshots of `edit`."""
+    return replace(edit, **vars(rendition_of(source)))
 
 
 def _sections(edit: Rendition, parts: Iterable[str]) -> dict[str, Any]:

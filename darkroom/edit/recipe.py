@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from darkroom.edit.camera import Lens, Raw
 from darkroom.edit.grade import Grade, Lut
 from darkroom.edit.sections import Crop, Denoise, Light, Look, Palette, Region, Stylize, Zones
-from darkroom.edit.settings import section, sections, text
+from darkroom.edit.settings import number, section, sections, text
 from darkroom.edit.strokes import DodgeBurn, Propagation
 
 MOST_REGIONS = 100
@@ -28,6 +29,17 @@ class Rendition:
     crop: Crop = section(Crop, "Crop", "Crop, straighten, rotate and flip.")
     grade: Grade = section(Grade, "Grade", "Curves, tints and a mixer, as one table.")
     lut: Lut = section(Lut, "LUT", "A table from another program.")
+    raw: Raw = section(Raw, "RAW", "How a camera RAW is developed.")
+    lens: Lens = section(Lens, "Lens", "Distortion, vignetting and colour fringes.")
+    development: int = number(
+        2, 1, 2, "Development",
+        "1, which edits of version 1 get, keeps their frame and tones on a RAW or a phone's photo.",
+        whole=True,
+    )  # fmt: skip
+
+    def as_developed(self) -> "Rendition":
+        """Only what says how the file becomes a picture."""
+        return Rendition(raw=self.raw, lens=self.lens, development=self.development)
 
 
 @dataclass(frozen=True)

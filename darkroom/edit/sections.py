@@ -74,6 +74,8 @@ class Crop(Box):
         0, -45, 45, "Straighten",
         "Turns the photo clockwise behind the crop, which shrinks if it must.", unit="°",
     )  # fmt: skip
+    vertical: float = number(0, -1, 1, "Vertical", "Above 0 widens the top, as a building needs.")
+    horizontal: float = number(0, -1, 1, "Horizontal", "Above 0 enlarges the right side.")
     turns: int = number(0, 0, 3, "Rotate", "Quarter turns clockwise, after the crop.", whole=True)
     flip: bool = flag(False, "Flip", "Mirrors left and right, after the turns.")
     enabled: bool = flag(True, "Crop", "Switches all of this on or off.")

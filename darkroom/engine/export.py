@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from darkroom.edit.recipe import Rendition
+from darkroom.engine.headroom import headroom
 from darkroom.engine.masks import not_found, with_answers
 from darkroom.engine.models import model_files, with_measurements
 from darkroom.engine.options import ExportOptions
@@ -19,7 +20,6 @@ from darkroom.files.origin import Origin
 from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
-from darkroom.methods.crop.framing import framing
 from darkroom.methods.regions.selection import Selection, live_regions
 from darkroom.methods.skin import skin_by_faces
 from darkroom.methods.stage import Progress
@@ -47,7 +47,8 @@ def export(
     format = options.format_of(path)
     depth = options.depth_in(format)
     check_destination(path, [source.now(), *model_files(edit)], overwrite=options.overwrite)
-    frame = framing(pipeline.picture.size, edit.crop, options.size)
+    pipeline = pipeline.for_edit(edit)
+    frame = pipeline.framing(edit, options.size)
     if max(frame.size) > format.max_side:
         raise DarkroomError(f"{path}: {format.title} holds at most {format.max_side} pixels a side")
 
@@ -68,6 +69,11 @@ def export(
         band = View(frame.size, 0, top, width, bottom - top)
         return develop(plan, frame, band, alpha, encoding, advance, keep=False)
 
+    gain_map, notes = None, [f"{source.path.name}: {missing}" for missing in in_vain]
+    if options.hdr and (gain_map := headroom(pipeline, with_measurements(edit), frame)) is None:
+        notes.append(
+            f"{source.path.name}: it holds nothing brighter than white, so it has no gain map"
+        )
     warnings = write_image(
         path,
         Unrendered((height, width, encoding.channels(alpha)), encoding.dtype, render),
@@ -77,11 +83,12 @@ def export(
         metadata_from=replace(source, embedded=None) if options.strip_metadata else source,
         resolution=resolution[::-1] if resolution and frame.is_sideways else resolution,
         part=frame.part,
+        gain_map=gain_map,
         strip_gps=options.strip_gps,
         overwrite=options.overwrite,
         check=report,
     )
-    return (*(f"{source.path.name}: {missing}" for missing in in_vain), *warnings)
+    return (*notes, *warnings)
 
 
 def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress) -> Plan:

@@ -39,7 +39,7 @@ def region_weights(
     draft: bool = False,
     keep: bool = False,
 ) -> Plane:
-    plan = Plan(pipeline.original(draft=draft))
+    plan = Plan(pipeline.for_edit(edit).original(draft=draft))
     selection, out = Selection.of(edit, plan.scene), np.empty((window.height, window.width), "f4")
 
     def weights(view: View) -> Planes:
@@ -74,7 +74,7 @@ def prepare_outlines(pipeline: Pipeline) -> None:
 
 def with_answers(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     """With each region, and the look, holding what the vision model finds on this photo."""
-    scene = pipeline.original()
+    scene = pipeline.for_edit(edit).original()
     regions = (replace(one, found=answers.found_for(one, scene)) for one in edit.regions)
     look = replace(edit.look, skin=skin_found(edit.look.skin, scene))
     return replace(edit, regions=tuple(regions), look=look)
@@ -91,7 +91,7 @@ def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     """For the window, which says so: with no weights, regions that need them select nothing."""
     if not any(region.needs_vision for region in edit.regions) or has_weights():
         return edit
-    scene = pipeline.original()
+    scene = pipeline.for_edit(edit).original()
     regions = (
         one if answers.is_answered(one, scene) else replace(one, select=None, strokes=())
         for one in edit.regions

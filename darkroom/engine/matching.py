@@ -57,7 +57,7 @@ def matched(
         treatment = Rendition(look=safe_look(_measured_look(Look(), names)))
     else:
         treatment = _from_photos(pipeline, edit, names, "bold" if strength == "bold" else "match")
-    look = with_answers(pipeline, Rendition(look=treatment.look)).look
+    look = with_answers(pipeline, replace(edit.as_developed(), look=treatment.look)).look
     amount = {"subtle": _SUBTLE, "bold": 1.3 if any(saved) else 1}.get(strength, 1)
     return with_treatment(edit, replace(treatment, look=look), amount)
 
@@ -133,7 +133,7 @@ def _grade(photo: Sample, models: list[Sample], daring: Daring) -> Grade:
 
 def _photo(pipeline: Pipeline, edit: Rendition, *, with_things: bool) -> Sample:
     """Without the light sliders, which Match would otherwise undo."""
-    scene = pipeline.plan(Rendition(zones=edit.zones)).scene
+    scene = pipeline.plan(replace(edit.as_developed(), zones=edit.zones)).scene
     return sampled(scene, Box(), with_things=with_things)
 
 

@@ -98,7 +98,7 @@ def _merged(paths: Sequence[Path], progress: Callable[[float], None]) -> Array:
         blend.add(
             picture.samples,
             levels,
-            response.light(levels).astype(np.float32),
+            (response.light(levels) * _clip_of(picture)).astype(np.float32),
             SRGB.from_working @ picture.matrix,
             float(exposures[index]),
             rescaled(motions[index], size[0] / width, size[1] / height),
@@ -119,6 +119,11 @@ def _measure(path: Path, first: _Frame | None) -> _Frame:
             raise DarkroomError(f"{path.name}: not the same size as {first.path.name}")
         height, width = first.green_levels.shape
     small = cv2.resize(picture.samples, (width, height), interpolation=cv2.INTER_AREA)
+    tables = (
+        SRGB.transfer.from_linear(SRGB.transfer.to_linear(tables) * _clip_of(picture))
+        if picture.sensor
+        else tables
+    )
     levels = np.dstack([tables[channel].take(small[..., channel]) for channel in range(3)])
     return _Frame(path, picture.kind == "raw", quantiles(levels), levels[..., 1].copy())
 
@@ -126,7 +131,12 @@ def _measure(path: Path, first: _Frame | None) -> _Frame:
 def _level_tables(picture: Picture, path: Path) -> Array:
     if picture.kind == "hdr" or picture.curves is None:
         raise DarkroomError(f"{path.name}: already a high-range picture, not a bracket's frame")
-    return SRGB.transfer.from_linear(picture.curves).astype(np.float32)
+    return SRGB.transfer.from_linear(picture.curves / _clip_of(picture)).astype(np.float32)
+
+
+def _clip_of(picture: Picture) -> float:
+    """Levels count up to where the sensor clips, which may be short of its white."""
+    return picture.sensor.clips_at if picture.sensor else 1
 
 
 def _exposures(frames: Sequence[_Frame]) -> Array:

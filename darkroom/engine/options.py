@@ -26,6 +26,7 @@ class ExportOptions:
     strip_gps: bool = False
     strip_metadata: bool = False
     overwrite: bool = False
+    hdr: bool = False
 
     def __post_init__(self) -> None:
         check_whole("quality", self.quality, 1, 100)
@@ -44,6 +45,8 @@ class ExportOptions:
             raise DarkroomError(f"{path}: {error}") from None
         if self.format and format_named(self.format) != found:
             raise DarkroomError(f"{path}: the name does not go with the format {self.format}")
+        if self.hdr and found.name != "jpeg":
+            raise DarkroomError(f"{path}: only a JPEG can have a gain map")
         return found
 
     def depth_in(self, format: Format) -> int:

@@ -28,6 +28,7 @@ from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import alpha_view, resample, warp
 from darkroom.imaging.spaces import SRGB, ColorSpace
 from darkroom.methods.crop.framing import Framing
+from darkroom.methods.crop.remap import Remap
 from darkroom.methods.stage import WORKING_SIDE, Progress
 
 _MOST_PIXELS_KEPT = 9_000_000
@@ -65,7 +66,15 @@ def develop(
 ) -> Pixels:
     """A window of the result."""
     out = np.empty((window.height, window.width, encoding.channels(alpha)), encoding.dtype)
-    source = _source(plan, framing, keep and window.width * window.height <= _MOST_PIXELS_KEPT)
+    keep = keep and window.width * window.height <= _MOST_PIXELS_KEPT
+    source = _source(plan, framing, keep)
+    if (
+        keep
+        and framing.warp
+        and window == View.whole(framing.size)
+        and framing.frame[0] * framing.frame[1] <= _MOST_PIXELS_KEPT
+    ):
+        source = _assembled(source, plan, framing, progress)
     upright = framing.matrix[0, 1] == 0
     parts = plan.tiles(window) if upright else window.split(_TURNED_TILE, _TURNED_TILE)
     started = itertools.count()
@@ -91,10 +100,28 @@ def _source(plan: Plan, framing: Framing, keep: bool) -> Callable[[View], Planes
     return lambda view: plan.render(view, keep=keep)
 
 
+def _assembled(
+    source: Callable[[View], Planes], plan: Plan, framing: Framing, progress: Progress
+) -> Callable[[View], Planes]:
+    """From tiles that stay the same, and so stay cached, while a warp's slider moves."""
+    whole = View.whole(framing.frame)
+    image = np.empty((3, whole.height, whole.width), np.float32)
+
+    def fill(part: View) -> None:
+        progress(0)
+        image[:, *part.slices] = source(part)
+
+    parallel_map(fill, plan.tiles(whole))
+    return lambda view: np.ascontiguousarray(image[:, *view.slices])
+
+
 def framed(source: Callable[[View], Planes], framing: Framing, part: View) -> Planes:
     """A part of the cropped, turned result, from views of the whole photo."""
     if framing.is_plain:
         return source(part)
+    if framing.warp:
+        remap = Remap.of(part, framing.sources)
+        return remap.apply(source(view := remap.needs(framing.frame)), view)
     view = framing.needs(part)
     planes, axes = source(view), framing.matrix[:2, :2]
     if framing.tilted:

@@ -49,7 +49,7 @@ def picked(
     size: int | None = None,
     window: Window | None = None,
 ) -> Array:
-    scene = pipeline_of(photo).original()
+    scene = pipeline_of(photo).for_edit(edit).original()
     return _grey(_views_of(pick(stroke, scene.fit(colours, SOLVE_SIDE))), photo, edit, size, window)
 
 

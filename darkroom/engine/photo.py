@@ -18,7 +18,7 @@ from darkroom.errors import DarkroomError
 from darkroom.files.origin import Origin, read_photo
 from darkroom.imaging.arrays import Pixels, Plane
 from darkroom.imaging.geometry import View
-from darkroom.methods.crop.framing import Framing, framing
+from darkroom.methods.crop.framing import Framing
 from darkroom.methods.stage import Progress
 
 Model = str | PathLike[str]
@@ -45,7 +45,7 @@ class Photo:
 
     @property
     def size(self) -> tuple[int, int]:
-        """Width and height, upright and uncropped."""
+        """Width and height, upright, and cropped by the camera but not by any edit."""
         return self._pipeline.picture.size
 
     @property
@@ -130,6 +130,7 @@ class Photo:
         strip_gps: bool = False,
         strip_metadata: bool = False,
         overwrite: bool = False,
+        hdr: bool = False,
         progress: Progress | None = None,
     ) -> tuple[str, ...]:
         """Writes the result, whole or not at all, and returns any warnings.
@@ -137,7 +138,7 @@ class Photo:
         The keywords mirror `darkroom export`, and `progress` is as in `render`.
         """
         options = ExportOptions(
-            format, size, quality, depth, color_space, strip_gps, strip_metadata, overwrite
+            format, size, quality, depth, color_space, strip_gps, strip_metadata, overwrite, hdr
         )
         return export(
             self._pipeline, self._origin, _checked(edit), as_path(path), options, progress
@@ -154,7 +155,7 @@ def framed_window(
 ) -> tuple[Framing, View]:
     if size is not None:
         check_whole("size", size, 1)
-    frame = framing(photo.size, edit.crop, size)
+    frame = photo._pipeline.framing(edit, size)
     if window is None:
         return frame, View.whole(frame.size)
     if not isinstance(window, tuple | list) or len(window) != 4:

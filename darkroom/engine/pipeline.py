@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,10 +16,15 @@ from darkroom.imaging.geometry import View, fitted
 from darkroom.imaging.memory import reuse_freed_blocks
 from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import alpha_view, linear_view, resample
+from darkroom.methods.crop.framing import Framing, framing
+from darkroom.methods.crop.warp import warp_of
 from darkroom.methods.denoise.stage import denoise
+from darkroom.methods.develop.balance import balance
+from darkroom.methods.develop.sharpen import sharpen
 from darkroom.methods.develop.stage import develop
 from darkroom.methods.focus.stage import focus
 from darkroom.methods.grade.stage import grade, lut
+from darkroom.methods.lens.stage import lens, profile_for
 from darkroom.methods.light.stage import light
 from darkroom.methods.look.grain import grain
 from darkroom.methods.look.stage import look
@@ -30,7 +35,8 @@ from darkroom.methods.stylize.stage import stylize
 from darkroom.methods.zones.stage import zones
 
 STAGES: tuple[Stage, ...] = (
-    denoise, develop, zones, look, palette, stylize, focus, light, grade, lut, seam, grain,
+    denoise, lens, balance, sharpen, develop, zones, look, palette, stylize,
+    focus, light, grade, lut, seam, grain,
 )  # fmt: skip
 CACHE_BYTES = 512 * 2**20
 _TILE_PIXELS = 65_536
@@ -80,15 +86,28 @@ def _run(steps: Sequence[tuple[Key, Step]], tile: Tile) -> Planes:
 class Pipeline:
     def __init__(self, picture: Picture, cache_bytes: int = CACHE_BYTES) -> None:
         self.picture, self.cache = picture, Cache(cache_bytes)
-        self._matrix = as_matrix(picture.matrix)
+        self._matrix, self._cache_bytes = as_matrix(picture.matrix), cache_bytes
         reuse_freed_blocks()
+
+    def for_edit(self, edit: Rendition) -> "Pipeline":
+        """An edit of development 1 was made on the whole sensor, margins and all."""
+        has_margins = self.picture.size_with_margins != self.picture.size
+        return self._with_margins if edit.development == 1 and has_margins else self
+
+    @cached_property
+    def _with_margins(self) -> "Pipeline":
+        return Pipeline(self.picture.with_margins(), self._cache_bytes)
+
+    def framing(self, edit: Rendition, side: int | None = None) -> Framing:
+        picture = self.for_edit(edit).picture
+        warp = warp_of(edit, picture.size, profile_for(edit, picture))
+        return framing(picture.size, edit.crop, side, warp)
 
     def original(
         self, *, draft: bool = False, linear: bool = False, progress: Progress | None = None
     ) -> Scene:
         return Scene(
-            self.picture.size,
-            self.picture.kind,
+            self.picture,
             Key(),
             self._original_image,
             self._opacity,
@@ -97,7 +116,6 @@ class Pipeline:
             progress or ignore_progress,
             draft,
             linear,
-            self.picture.wraps,
         )
 
     def plan(
@@ -110,6 +128,8 @@ class Pipeline:
         progress: Progress | None = None,
     ) -> Plan:
         """Fits every stage in turn, or those before a given one."""
+        if (own := self.for_edit(edit)) is not self:
+            return own.plan(edit, before=before, draft=draft, linear=linear, progress=progress)
         first = self.original(draft=draft, linear=linear, progress=progress)
         plan = Plan(first)
         for stage in STAGES[: STAGES.index(before) if before else None]:

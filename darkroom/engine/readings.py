@@ -12,12 +12,12 @@ from darkroom.edit.strokes import Stroke
 from darkroom.engine.masks import answerable, with_answers
 from darkroom.engine.photo import Photo, pipeline_of
 from darkroom.engine.pipeline import Pipeline
-from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Array, Pixels, Planes
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.histograms import histogram, quantiles
 from darkroom.imaging.spaces import SRGB
+from darkroom.methods.develop.balance import as_shot
 from darkroom.methods.grade.colours import band_shares
 from darkroom.methods.grade.stage import grade
 from darkroom.methods.light.adjust import neutralising
@@ -43,12 +43,9 @@ class Zone:
     grey: int
 
 
-def is_hdr(photo: Photo) -> bool:
-    return pipeline_of(photo).picture.kind == "hdr"
-
-
-def is_raw(photo: Photo) -> bool:
-    return pipeline_of(photo).picture.kind == "raw"
+def balance_as_shot(photo: Photo) -> tuple[float, float] | None:
+    sensor = pipeline_of(photo).picture.sensor
+    return as_shot(sensor) if sensor and not sensor.is_monochrome else None
 
 
 def region_at(photo: Photo, edit: Rendition, x: float, y: float) -> int | None:
@@ -135,15 +132,17 @@ def palette_histograms(photo: Photo, edit: Rendition, region: int | None) -> Arr
 def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterator[Pixels]:
     """Thumbnails of other edits, fitted on a small copy of the photo."""
     pipeline = pipeline_of(photo)
+    pipeline = pipeline.for_edit(candidates[0]) if candidates else pipeline
     original = pipeline.original()
     samples = np.ascontiguousarray(np.moveaxis(original.image(max(side, 256)), 0, -1))
-    small = Photo(photo.path, Pipeline(Picture(samples, None, np.eye(3), kind=original.kind)))
+    small = Photo(photo.path, Pipeline(pipeline.picture.shrunk_to(samples)))
     stand_in(pipeline_of(small).original(), original)
     for candidate in candidates:
         candidate = with_answers(pipeline, answerable(pipeline, candidate))
         # Grain and noise are too fine to show at this size.
         plain = replace(candidate.look, grain=0, grain_amount=0, protect_skin=0)
-        yield small.render(replace(candidate, look=plain, denoise=Denoise()), size=side)
+        raw = replace(candidate.raw, noise=0, sharpen=0)
+        yield small.render(replace(candidate, look=plain, denoise=Denoise(), raw=raw), size=side)
 
 
 def _scene(photo: Photo, edit: Rendition, before: Stage | None) -> Scene:

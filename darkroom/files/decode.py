@@ -6,6 +6,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,6 +16,7 @@ from darkroom.files.panorama import goes_all_round
 from darkroom.files.picture import Picture
 from darkroom.files.readers import reader_for
 from darkroom.files.readers.stored import Unreadable, check_size
+from darkroom.files.sensor.facts import Camera
 from darkroom.imaging.memory import has_room_for
 
 _FINISHED = "jpg jpeg jpe jfif mpo png tif tiff webp avif heic heif hif jxl bmp exr hdr pfm"
@@ -86,7 +88,15 @@ def _read(path: Path, side: int | None) -> Picture:
             raise MemoryError
         file.seek(0)
         picture = interpret(reader.read(file, side))
-        return replace(picture, wraps=True) if goes_all_round(file, picture.size) else picture
+        return replace(
+            picture, wraps=goes_all_round(file, picture.size), camera=partial(_camera, path)
+        )
+
+
+def _camera(path: Path) -> Camera:
+    from darkroom.files.metadata import read_camera
+
+    return read_camera(path)
 
 
 @contextmanager

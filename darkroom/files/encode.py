@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from darkroom.files.panorama import WHOLE, Part
 from darkroom.files.resolution import Resolution, of_exif
 from darkroom.files.tags import Export
 from darkroom.files.writers import Metadata, Options, encoder_for
-from darkroom.imaging.arrays import Pixels
+from darkroom.imaging.arrays import Pixels, Plane
 
 SAMPLE_TYPES = {8: np.uint8, 16: np.uint16, 32: np.float32}
 
@@ -31,6 +32,7 @@ def write_image(
     metadata_from: Origin | None = None,
     resolution: Resolution | None = None,
     part: Part | None = WHOLE,
+    gain_map: Plane | None = None,
     strip_gps: bool = False,
     overwrite: bool = False,
     check: Callable[[], None] = lambda: None,
@@ -51,6 +53,11 @@ def write_image(
         export = Export(size, format, color_space, strip_gps, resolution, part)
         metadata = metadata_for_export(metadata_from.now(), metadata_from.embedded, export)
         check()
+    if gain_map is not None:
+        from darkroom.files.writers import ultra_hdr
+
+        second = ultra_hdr.map_picture(gain_map)
+        metadata = replace(metadata, xmp=ultra_hdr.announcing(metadata.xmp, second))
     options = Options(
         color_space, quality, metadata, resolution or of_exif(ifd.parse(metadata.exif))
     )
@@ -61,6 +68,8 @@ def write_image(
             data = jpeg.encode(pixels, options)  # It never holds the whole picture.
         else:
             data = _encoded(path, pixels[:], format, options)
+        if gain_map is not None:
+            data = ultra_hdr.joined(data, second)
     except MemoryError as error:
         raise DarkroomError(f"{path.name}: not enough memory to write it") from error
     check()

@@ -11,6 +11,7 @@ from darkroom.files.icc import DamagedProfile, parse_profile
 from darkroom.files.picture import Kind, Picture
 from darkroom.files.profiles import to_prophoto
 from darkroom.files.readers.stored import Stored
+from darkroom.files.sensor.facts import Sensor
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB, WORKING_TO_XYZ
 
@@ -50,9 +51,14 @@ def interpret(stored: Stored) -> Picture:
         curves = encoding.tables(top)
     is_scene = curves is None and (encoding.is_linear or samples.max() > 1.05)
     resolution = stored.resolution
-    kind: Kind = "raw" if stored.raw else "hdr" if encoding.hdr or is_scene else "display"
+    kind: Kind = "raw" if stored.sensor else "hdr" if encoding.hdr or is_scene else "display"
+    samples, sensor = _upright(samples, stored.orientation), stored.sensor
+    if sensor:
+        samples, sensor = _in_the_cameras_crop(samples, sensor, stored.orientation)
     return Picture(
-        samples=_upright(samples, stored.orientation),
+        samples=samples,
+        sensor=sensor,
+        gain_map=None if stored.gain_map is None else _upright(stored.gain_map, stored.orientation),
         curves=curves,
         matrix=encoding.matrix,
         alpha=None if alpha is None else _upright(alpha, stored.orientation),
@@ -63,6 +69,34 @@ def interpret(stored: Stored) -> Picture:
         warnings=tuple(warnings),
         resolution=resolution[::-1] if resolution and stored.orientation > 4 else resolution,
     )
+
+
+def _in_the_cameras_crop(
+    samples: Pixels, sensor: Sensor, orientation: int
+) -> tuple[Pixels, Sensor]:
+    left, top, right, bottom = sensor.box
+    if orientation in range(5, 9):
+        left, top, right, bottom = top, left, bottom, right
+    if orientation in (2, 3, 6, 7):
+        left, right = 1 - right, 1 - left
+    if orientation in (3, 4, 7, 8):
+        top, bottom = 1 - bottom, 1 - top
+    height, width = samples.shape[:2]
+    x, y, end, foot = (
+        round(left * width),
+        round(top * height),
+        round(right * width),
+        round(bottom * height),
+    )
+    sensor = replace(
+        sensor,
+        optics=sensor.optics and sensor.optics.upright(orientation),
+        box=(x / width, y / height, end / width, foot / height),
+    )
+    if (end - x, foot - y) == (width, height):
+        return samples, sensor
+    margins = samples[:y], samples[foot:], samples[y:foot, :x], samples[y:foot, end:]
+    return samples[y:foot, x:end].copy(), replace(sensor, margins=tuple(map(np.copy, margins)))
 
 
 def _make_finite(pixels: Pixels) -> int:

@@ -16,6 +16,7 @@ import exiv2
 
 from darkroom.files import ifd, tags
 from darkroom.files.panorama import reframed
+from darkroom.files.sensor.facts import Camera
 from darkroom.files.writers import Metadata
 from darkroom.files.xmp import exif_position, read_packet, xmp_sidecars
 
@@ -35,25 +36,24 @@ exiv2.LogMsg.setLevel(exiv2.LogMsg.Level.mute)
 _lock = threading.Lock()  # exiv2's XMP toolkit keeps global state.
 
 
-@dataclass(frozen=True)
-class Camera:
-    name: str = ""
-    lens: str = ""
-    seconds: float | None = None
-    f_number: float | None = None
-    iso: float | None = None
-
-
 def read_camera(path: Path) -> Camera:
+    return camera_of(read_embedded(path))
+
+
+def camera_of(embedded: "Embedded") -> Camera:
     try:
-        with _opened(path) as image:
-            exif = image.exifData()
+        with _lock:
+            exif = embedded.holder.exifData()
+            make, model = _text(exiv2.make, exif), _text(exiv2.model, exif)
             return Camera(
-                name=_camera_name(_text(exiv2.make, exif), _text(exiv2.model, exif)),
+                name=_camera_name(make, model),
                 lens=_lens(exif),
                 seconds=_number(exif, "ExposureTime") or _apex(exif, "ShutterSpeedValue", 0.5),
                 f_number=_number(exif, "FNumber") or _apex(exif, "ApertureValue", 2**0.5),
                 iso=_iso(exif),
+                focal_length=_number(exif, "FocalLength") or _printed(exiv2.focalLength, exif),
+                make=make,
+                model=model,
             )
     except FAILURES:
         return Camera()
@@ -166,6 +166,11 @@ def _opened(path: Path) -> Iterator[Any]:
 def _text(find: Callable[[Any], Any], exif: Any) -> str:
     datum = find(exif)
     return " ".join(_printable(datum.print(exif)).split()) if datum else ""
+
+
+def _printed(find: Callable[[Any], Any], exif: Any) -> float | None:
+    number = re.match(r"\d+(\.\d+)?", _text(find, exif))
+    return float(number[0]) if number else None
 
 
 def _printable(text: str) -> str:

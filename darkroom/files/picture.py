@@ -1,11 +1,15 @@
 """A decoded photo, kept as small as its file stored it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from darkroom.files.resolution import Resolution
+from darkroom.files.sensor.facts import WHOLE, Camera, Sensor
+from darkroom.files.sensor.optics import Optics
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.spaces import SRGB
 
@@ -36,6 +40,10 @@ class Picture:
     resolution: Resolution | None = None
     wraps: bool = False
     """It is a panorama whose ends meet."""
+    sensor: Sensor | None = None
+    gain_map: Array | None = None
+    """The stops by which a phone would brighten each place on an HDR screen, at a smaller size."""
+    camera: Callable[[], Camera] = Camera
 
     @classmethod
     def of_srgb(cls, pixels: Pixels) -> "Picture":
@@ -46,3 +54,34 @@ class Picture:
     @property
     def size(self) -> tuple[int, int]:
         return self.samples.shape[1], self.samples.shape[0]
+
+    @property
+    def size_with_margins(self) -> tuple[int, int]:
+        if not (self.sensor and self.sensor.margins):
+            return self.size
+        above, below, _, _ = self.sensor.margins
+        return above.shape[1], len(above) + self.size[1] + len(below)
+
+    def with_margins(self) -> "Picture":
+        """All that the sensor saw, outside the camera's crop too."""
+        if not (self.sensor and self.sensor.margins):
+            return self
+        above, below, left, right = self.sensor.margins
+        samples = np.vstack([above, np.hstack([left, self.samples, right]), below])
+        return replace(self, samples=samples, sensor=replace(self.sensor, box=WHOLE, margins=()))
+
+    def shrunk_to(self, light: Pixels) -> "Picture":
+        """With these floats, of the working space, for its samples."""
+        sensor = self.sensor and replace(self.sensor, margins=())
+        return replace(
+            self, samples=light, curves=None, matrix=np.eye(3), alpha=None, sensor=sensor
+        )
+
+    @cached_property
+    def optics(self) -> Optics | None:
+        """The file's own, or else lensfun's, which is slow to look up."""
+        if self.sensor and self.sensor.optics:
+            return self.sensor.optics.within(self.sensor.box)
+        from darkroom.files.sensor.lenses import look_up_lens
+
+        return look_up_lens(self.camera(), self.size)

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
@@ -95,6 +96,45 @@ vectorise = cast(Callable[[], None], intrinsic(_vectorise))
 """Opens a kernel that writes to no array which another of its arguments shares.
 
 The compiler can then vectorise table look-ups too, and uses the widest vectors that there are.
+"""
+
+
+def _weigh_square(
+    typing_context: Any, plane: Any, at: Any, stride: Any, across: Any, down: Any, index: Any
+) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        plane, at, stride, across, down, index = arguments
+        four, lane = ir.VectorType(ir.FloatType(), 4), ir.IntType(32)
+        fast = ("fast",)
+
+        def load(position: int, array: Any, offset: Any) -> Any:
+            data = context.make_array(signature.args[position])(context, builder, array).data
+            return builder.load(
+                builder.bitcast(builder.gep(data, [offset]), four.as_pointer()), align=4
+            )
+
+        def shuffled(vector: Any, *lanes: int) -> Any:
+            return builder.shuffle_vector(
+                vector, vector, ir.Constant(ir.VectorType(lane, 4), lanes)
+            )
+
+        total, row_weights = ir.Constant(four, [0.0] * 4), load(4, down, index)
+        for row in range(4):
+            weighted = builder.fmul(
+                load(0, plane, at), shuffled(row_weights, *[row] * 4), flags=fast
+            )
+            total, at = builder.fadd(total, weighted, flags=fast), builder.add(at, stride)
+        total = builder.fmul(total, load(3, across, index))
+        total = builder.fadd(total, shuffled(total, 2, 3, 0, 1))
+        return builder.extract_element(builder.fadd(total, shuffled(total, 1, 0, 3, 2)), lane(0))
+
+    return numba.float32(plane, numba.intp, numba.intp, across, down, numba.intp), build
+
+
+weigh_square = cast(Callable[[Any, int, int, Any, Any, int], float], intrinsic(_weigh_square))
+"""The weighted sum of 4x4 floats, by rows of four. The compiler would gather them one by one.
+
+It takes a flat plane, the square's start, the stride, the weights across and down, and their start.
 """
 
 

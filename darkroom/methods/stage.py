@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from darkroom.edit.recipe import Rendition
-from darkroom.files.picture import Kind
+from darkroom.files.picture import Kind, Picture
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.cache import Cache, Key
 from darkroom.imaging.geometry import Size, View, fitted
@@ -63,8 +63,7 @@ class Step:
 class Scene:
     """The picture as it reaches a stage."""
 
-    size: Size
-    kind: Kind
+    picture: Picture
     key: Key
     image: Callable[[int], Planes]
     """The picture with a given longer side, or at its own size if that is smaller."""
@@ -75,9 +74,15 @@ class Scene:
     draft: bool = False
     linear: bool = False
     """Whether the result is for an EXR file, which has no white to roll off toward."""
-    wraps: bool = False
-    """Whether its left and right ends meet."""
     first: "Scene | None" = None
+
+    @property
+    def size(self) -> Size:
+        return self.picture.size
+
+    @property
+    def kind(self) -> Kind:
+        return self.picture.kind
 
     @property
     def original(self) -> "Scene":

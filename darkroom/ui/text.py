@@ -22,6 +22,7 @@ def counted(count: int, noun: str) -> str:
 
 
 _CHOICE_TITLES = {
+    "camera": "Like the camera's",
     "basic": "Basic",
     "thing": "Thing",
     "linear": "Linear gradient",

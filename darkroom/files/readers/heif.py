@@ -3,11 +3,12 @@
 import io
 import os
 import struct
+from contextlib import suppress
 from typing import BinaryIO
 
 import numpy as np
 
-from darkroom.files import colors
+from darkroom.files import colors, gain_maps
 from darkroom.files.boxes import boxes
 from darkroom.files.readers.exif import exif_hints
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable
@@ -34,7 +35,9 @@ def read(file: BinaryIO, side: int | None) -> Stored:
     if any(name == b"mdat" and file.tell() + length > end for name, length in boxes(file)):
         raise Truncated
     file.seek(0)
-    return (_read_avif if b"av1C" in properties else _read_heic)(file.read(), properties)
+    if b"av1C" in properties:
+        return _read_avif(file.read(), properties)
+    return _read_heic(file.read(), properties, with_gain_map=side is None)
 
 
 def _read_avif(data: bytes, properties: Properties) -> Stored:
@@ -64,16 +67,21 @@ def _avif_pixels(data: bytes) -> Pixels:
     return imagecodecs.avif_decode(data, numthreads=os.cpu_count())
 
 
-def _read_heic(data: bytes, properties: Properties) -> Stored:
+def _read_heic(data: bytes, properties: Properties, *, with_gain_map: bool) -> Stored:
     import pillow_heif
 
     image = pillow_heif.open_heif(data, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     # libheif has cropped and turned it. The orientation in its EXIF only repeats that.
-    pixels = np.array(image)
+    pixels, gain_map = np.array(image), None
+    if with_gain_map:
+        with suppress(Exception):  # The photo is whole without it.
+            levels = np.asarray(image.get_aux_image(image.info["aux"][gain_maps.APPLE][0]))
+            gain_map = gain_maps.of_apple(data, levels, image.info["exif"] or b"")
     return Stored(
         "HEIC",
         pixels,
         bits=8 if pixels.dtype == np.uint8 else image.info["bit_depth"],
+        gain_map=gain_map,
         premultiplied=image.premultiplied_alpha,
         icc=_icc(properties),
         encoding=_encoding(properties) or exif_hints(image.info["exif"]).encoding,

@@ -1,23 +1,26 @@
-"""JPEG. Of an MPO or a file with a gain map, the first picture."""
+"""JPEG. Of an MPO, the first picture."""
 
 import io
 import struct
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
 import imagecodecs
 import numpy as np
 
+from darkroom.files import gain_maps, ifd
 from darkroom.files.readers.exif import exif_hints
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable
 from darkroom.files.resolution import CENTIMETRES_AN_INCH, Resolution, likeliest, stated
-from darkroom.imaging.arrays import Pixels
+from darkroom.imaging.arrays import Array, Pixels
 
 APP0, APP1, APP2, APP14, START_OF_SCAN = 0xE0, 0xE1, 0xE2, 0xEE, 0xDA
 FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 LOSSLESS_FRAMES = {0xC3, 0xC7, 0xCB, 0xCF}
 WITHOUT_LENGTH = {0x00, 0x01, *range(0xD0, 0xDA)}
 METADATA = set(range(APP1, 0xF0)) - {APP14}
+PICTURE_LIST = 0xB002
 START, END = b"\xff\xd8", b"\xff\xd9"
 
 
@@ -34,6 +37,8 @@ class Header:
     for_decoder: bytes = START
     """The segments up to the first scan, less the metadata."""
     scan_start: int = 0
+    others: list[slice] = field(default_factory=list)
+    """Where the file's further pictures lie."""
 
 
 def size(file: BinaryIO) -> tuple[int, int]:
@@ -62,6 +67,7 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         orientation=hints.orientation,
         icc=b"".join(part for _, part in sorted(header.icc_parts.items())) or None,
         encoding=hints.encoding,
+        gain_map=None if side else _gain_map(data, header),
         resolution=likeliest(hints.resolution, header.resolution),
         warnings=() if has_end else ("the file has no end marker, and may be truncated",),
     )
@@ -85,6 +91,8 @@ def _header(file: BinaryIO) -> Header:
             header.resolution = stated(across, down, {1: 1, 2: CENTIMETRES_AN_INCH}.get(unit, 0))
         elif marker == APP1 and body.startswith(b"Exif\0") and not header.exif:
             header.exif = body[6:]
+        elif marker == APP2 and body.startswith(b"MPF\0"):
+            header.others = _others(body[4:], file.tell() - len(body) + 4)
         elif marker == APP2 and body.startswith(b"ICC_PROFILE\0"):
             header.icc_parts.setdefault(body[12:13], body[14:])
         if marker not in METADATA:
@@ -93,6 +101,23 @@ def _header(file: BinaryIO) -> Header:
             raise Unreadable("damaged: its header has no end")
     header.scan_start = file.tell()
     return header
+
+
+def _others(index: bytes, at: int) -> list[slice]:
+    folder = ifd.parse(index)
+    entries = folder.data(PICTURE_LIST)
+    listed = struct.iter_unpack(f"{folder.order}4I", entries[: len(entries) // 16 * 16])
+    return [slice(at + start, at + start + length) for _, length, start, _ in listed if start][:4]
+
+
+def _gain_map(data: bytes, header: Header) -> Array | None:
+    for place in header.others:
+        with suppress(Exception):  # The photo is whole without it.
+            other = data[place]
+            head = other[: _header(io.BytesIO(other)).scan_start]
+            if any(sign in head for sign in (b"hdrgm:", gain_maps.ISO, gain_maps.APPLE.encode())):
+                return gain_maps.of_jpeg(head, imagecodecs.jpeg_decode(other), header.exif)
+    return None
 
 
 def _next_marker(file: BinaryIO) -> int:

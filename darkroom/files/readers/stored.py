@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from darkroom.files.colors import Encoding
 from darkroom.files.resolution import Resolution
-from darkroom.imaging.arrays import Pixels
+from darkroom.files.sensor.facts import Sensor
+from darkroom.imaging.arrays import Array, Pixels
 
 MAX_PIXELS = 250_000_000
 
@@ -36,7 +37,10 @@ class Stored:
     encoding: Encoding | None = None
     """Applies if there is no usable profile."""
     resolution: Resolution | None = None
-    raw: bool = False
+    sensor: Sensor | None = None
+    """Of a RAW."""
+    gain_map: Array | None = None
+    """In stops, at any size."""
     warnings: tuple[str, ...] = ()
 
 

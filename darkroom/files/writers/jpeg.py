@@ -29,7 +29,7 @@ def encode(pixels: Pixels | Unrendered, options: Options) -> bytes | memoryview:
     if options.resolution and not options.metadata.exif:
         across, down = (min(round(dpi), 0xFFFF) for dpi in options.resolution)
         start = start[:JFIF_UNIT] + struct.pack(">BHH", 1, across, down) + start[JFIF_UNIT + 5 :]
-    profile = _segment(APP2, b"ICC_PROFILE\0\x01\x01" + options.icc)
+    profile = segment(APP2, b"ICC_PROFILE\0\x01\x01" + options.icc)
     return b"".join([start, segments(options.metadata), profile, memoryview(plain)[after_jfif:]])
 
 
@@ -58,7 +58,7 @@ def _in_strips(pixels: Pixels | Unrendered, quality: int, full_colour: bool) -> 
         frame, scan = (_offset_of(marker, strip) for marker in (START_OF_FRAME, START_OF_SCAN))
         if number == 0:
             joined += strip[: frame + 5] + height.to_bytes(2) + strip[frame + 7 : scan]
-            joined += _segment(RESTART_INTERVAL, (blocks_across * blocks_down).to_bytes(2))
+            joined += segment(RESTART_INTERVAL, (blocks_across * blocks_down).to_bytes(2))
             joined += strip[scan:-2]
         else:
             data = scan + 2 + int.from_bytes(strip[scan + 2 : scan + 4])
@@ -76,14 +76,14 @@ def _offset_of(marker: int, jpeg: bytes) -> int:
 def segments(metadata: Metadata) -> bytes:
     found = b""
     if metadata.exif:
-        found += _segment(APP1, EXIF + metadata.exif)
+        found += segment(APP1, EXIF + metadata.exif)
     if metadata.xmp:
-        found += _segment(APP1, XMP + metadata.xmp)
+        found += segment(APP1, XMP + metadata.xmp)
     if metadata.iptc:
         resource = photoshop_resource(metadata.iptc)
         room = MAX_SEGMENT_BYTES - len(PHOTOSHOP)
         for start in range(0, len(resource), room):
-            found += _segment(APP13, PHOTOSHOP + resource[start : start + room])
+            found += segment(APP13, PHOTOSHOP + resource[start : start + room])
     return found
 
 
@@ -91,5 +91,5 @@ def photoshop_resource(iptc: bytes) -> bytes:
     return IPTC_RESOURCE + struct.pack(">I", len(iptc)) + iptc + bytes(len(iptc) % 2)
 
 
-def _segment(marker: int, body: bytes) -> bytes:
+def segment(marker: int, body: bytes) -> bytes:
     return struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body

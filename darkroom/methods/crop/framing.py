@@ -9,6 +9,7 @@ import numpy as np
 from darkroom.edit.sections import Crop
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.geometry import Size, View, fitted
+from darkroom.methods.crop.warp import Warp
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,12 @@ class Framing:
     matrix: Array
     """3x3, from the result's coordinates to the frame's. Whole numbers are pixels' corners."""
     tilted: bool
+    warp: Warp | None = None
+    """With one, the frame is of the corrected picture."""
 
     @cached_property
     def is_plain(self) -> bool:
-        return self.size == self.frame and bool((self.matrix == np.eye(3)).all())
+        return not self.warp and self.size == self.frame and bool((self.matrix == np.eye(3)).all())
 
     @property
     def is_sideways(self) -> bool:
@@ -32,7 +35,7 @@ class Framing:
     @property
     def part(self) -> tuple[float, float, float, float] | None:
         """Left, top, width and height in the photo, unless it is turned, tilted or mirrored."""
-        if (self.matrix[:2, :2] != np.eye(2)).any():
+        if self.warp or (self.matrix[:2, :2] != np.eye(2)).any():
             return None
         return *self.to_photo(0, 0), self.size[0] / self.frame[0], self.size[1] / self.frame[1]
 
@@ -40,6 +43,12 @@ class Framing:
         """From fractions of the result to fractions of the uncropped photo."""
         point = self.matrix @ (x * self.size[0], y * self.size[1], 1)
         return float(point[0] / self.frame[0]), float(point[1] / self.frame[1])
+
+    def sources(self, x: Array, y: Array) -> Array:
+        """From the result's coordinates to the photo's, at the frame's scale."""
+        spot = np.array([a * x + b * y + c for a, b, c in self.matrix[:2]])
+        frame = np.reshape(self.frame, (2, 1, 1))
+        return self.warp.to_photo(*spot / frame) * frame if self.warp else spot
 
     def needs(self, part: View) -> View:
         """The rectangle of the frame that a part of the result is made from."""
@@ -50,7 +59,7 @@ class Framing:
         return view.grown(2) if self.tilted else view
 
 
-def framing(photo: Size, crop: Crop, side: int | None = None) -> Framing:
+def framing(photo: Size, crop: Crop, side: int | None = None, warp: Warp | None = None) -> Framing:
     """The framing of a result at full size, or with its longer side at most `side`."""
     crop = crop if crop.enabled else Crop()
     cos, sin = math.cos(math.radians(crop.angle)), math.sin(math.radians(crop.angle))
@@ -71,7 +80,7 @@ def framing(photo: Size, crop: Crop, side: int | None = None) -> Framing:
         axes = axes * (-1, 1)
     matrix = np.eye(3)
     matrix[:2, :2], matrix[:2, 2] = axes, centre - axes @ np.divide(size, 2)
-    return Framing(size, frame, matrix, bool(crop.angle))
+    return Framing(size, frame, matrix, bool(crop.angle), warp)
 
 
 def _rectangle(photo: Size, crop: Crop, cos: float, sin: float) -> tuple[Array, Size]:

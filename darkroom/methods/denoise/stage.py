@@ -1,26 +1,34 @@
 """Smooths luminance and colour wherever they vary by no more than the photo's measured noise."""
 
+import math
 from itertools import pairwise
 
+import cv2
 import numpy as np
 
 from darkroom.edit.recipe import Rendition
+from darkroom.edit.sections import Denoise
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.color import luminance
-from darkroom.imaging.filters import blur, box
+from darkroom.imaging.color import luminance_of
+from darkroom.imaging.jit import ONE, ZERO, f32, inline, kernel, vectorise
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.stage import Scene, Step, Tile
 
 _SIGMAS = (1.0, 2.0, 4.0)
 """Of the blurs that split a plane into octaves, in the photo's own pixels."""
 _PATCH = 48
+_FOR_GRAIN = [0.006, 0.012, 0.03], [0.1, 0.25, 0.45]
+_FOR_SPECKLES = [0.003, 0.005], [0.35, 0.7]
+"""What a RAW opens with, by its noise. A little grain is left, since none looks like wax."""
 
 
 def denoise(edit: Rendition, scene: Scene) -> Step | None:
-    settings = edit.denoise
-    if not settings.enabled or not (settings.luminance or settings.color):
+    settings = edit.denoise if edit.denoise.enabled else Denoise()
+    if scene.kind == "raw" and edit.development > 1 and edit.raw.enabled and edit.raw.noise:
+        settings = _with_what_is_called_for(settings, edit.raw.noise, scene)
+    if not (settings.luminance or settings.color):
         return None
-    gain, noise = normalising_gain(scene), scene.fit(_noise_by_octave)
+    gain, noise = f32(normalising_gain(scene)), scene.fit(_noise_by_octave)
     strengths = (4.5 * settings.luminance, 6 * settings.color, 6 * settings.color)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
@@ -28,40 +36,97 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
         planes = _even_noise(rgb, gain)
         for plane, levels, strength in zip(planes, noise, strengths, strict=True):
             if strength:
-                for octave, level in zip(_octaves(plane, scale), levels, strict=True):
-                    plane -= _noisy_part(octave, strength * level * min(1, 2 * scale))
+                for octave, level in zip(pairwise(_blurs(plane, scale)), levels, strict=True):
+                    _take_noise(plane, *octave, f32(strength * level * min(1, 2 * scale)))
         return _to_rgb(planes, gain)
 
-    return Step(settings, apply, margin=(4 * max(_SIGMAS) + 3) / max(scene.size))
+    return Step(settings, apply, margin=(5 * max(_SIGMAS) + 2) / max(scene.size))
 
 
+def noise_level(scene: Scene) -> float:
+    """In the root of brightness, of the photo at a usual exposure."""
+    return float(scene.original.fit(_noise_by_octave)[0, 0])
+
+
+def _with_what_is_called_for(settings: Denoise, amount: float, scene: Scene) -> Denoise:
+    noise = scene.fit(_noise_by_octave)
+    luminance, color = (
+        np.interp(noise[0, 0], *_FOR_GRAIN, left=0),
+        np.interp(noise[1:, 1].max(), *_FOR_SPECKLES, left=0),
+    )
+    return Denoise(
+        luminance=min(settings.luminance + amount * float(luminance), 1),
+        color=min(settings.color + amount * float(color), 1),
+    )
+
+
+@inline
+def _root(value: float) -> float:
+    return np.copysign(np.sqrt(abs(value)), value)
+
+
+@kernel
 def _even_noise(rgb: Planes, gain: float) -> Planes:
     """Brightness and two colour differences, in square roots, where shot noise is level."""
-    red, green, blue = roots = np.sign(rgb) * np.sqrt(np.abs(rgb) * np.float32(gain))
-    grey = luminance(roots)
-    return np.stack([grey, red - green, blue - green])
+    vectorise()
+    out = np.empty_like(rgb)
+    source, target = rgb.reshape(3, -1), out.reshape(3, -1)
+    for i in range(source.shape[1]):
+        r, g, b = _root(source[0, i] * gain), _root(source[1, i] * gain), _root(source[2, i] * gain)
+        target[0, i], target[1, i], target[2, i] = luminance_of(r, g, b), r - g, b - g
+    return out
 
 
+@kernel
 def _to_rgb(planes: Planes, gain: float) -> Planes:
-    grey, red, blue = planes
-    offsets = np.stack([red, np.zeros_like(red), blue])
-    roots = offsets + (grey - luminance(offsets))
-    return roots * np.abs(roots) / np.float32(gain)
+    """In place."""
+    vectorise()
+    grey, red, blue = planes[0].reshape(-1), planes[1].reshape(-1), planes[2].reshape(-1)
+    for i in range(grey.size):
+        g = grey[i] - luminance_of(red[i], ZERO, blue[i])
+        r, b = red[i] + g, blue[i] + g
+        grey[i], red[i], blue[i] = r * abs(r) / gain, g * abs(g) / gain, b * abs(b) / gain
+    return planes
 
 
-def _octaves(plane: Plane, scale: float) -> list[Plane]:
-    blurs = [plane, *(blur(plane, sigma * scale) for sigma in _SIGMAS)]
-    return [finer - coarser for finer, coarser in pairwise(blurs)]
+def _blurs(plane: Plane, scale: float) -> list[Plane]:
+    """Each differs from the next by an octave of detail."""
+    blurs = [plane.copy()]
+    for finer, sigma in pairwise((0, *_SIGMAS)):
+        if finer * scale >= 1:  # Wide enough to build on.
+            blurs.append(_gaussian(blurs[-1], scale * (sigma**2 - finer**2) ** 0.5))
+        else:
+            blurs.append(_gaussian(plane, scale * sigma))
+    return blurs
 
 
-def _noisy_part(octave: Plane, level: float) -> Plane:
-    """All of it where its neighbourhood is as quiet as noise, and none where it is loud."""
-    loudness = box(octave * octave, 1) / np.float32(max(level * level, 1e-14))
-    return octave / (1 + np.minimum(loudness, 1e6) ** 2)
+def _gaussian(plane: Plane, sigma: float) -> Plane:
+    taps = 2 * math.ceil(3 * sigma) + 1
+    return cv2.GaussianBlur(plane, (taps, taps), max(sigma, 0.01), borderType=cv2.BORDER_REFLECT)
+
+
+@kernel
+def _take_noise(plane: Plane, finer: Plane, coarser: Plane, level: float) -> None:
+    """All of an octave where its neighbourhood is as quiet as noise, and none where it is loud."""
+    vectorise()
+    height, width = plane.shape
+    summed, scale = np.empty(width + 2, np.float32), f32(1 / 9) / max(level * level, f32(1e-14))
+    for y in range(height):
+        up, down = max(y - 1, 0), min(y + 1, height - 1)
+        for x in range(width):
+            a, b = finer[up, x] - coarser[up, x], finer[y, x] - coarser[y, x]
+            c = finer[down, x] - coarser[down, x]
+            summed[x + 1] = a * a + b * b + c * c
+        summed[0], summed[width + 1] = summed[1], summed[width]
+        for x in range(width):
+            loudness = min((summed[x] + summed[x + 1] + summed[x + 2]) * scale, f32(1e6))
+            plane[y, x] -= (finer[y, x] - coarser[y, x]) / (ONE + loudness * loudness)
 
 
 def _noise_by_octave(scene: Scene) -> Array:
     """For each plane and octave, the spread in the quieter of 64 full-size patches."""
-    patches = [_even_noise(patch, normalising_gain(scene)) for patch in scene.patches(_PATCH)]
-    spreads = [[np.std(_octaves(plane, 1), axis=(1, 2)) for plane in patch] for patch in patches]
+    patches = [_even_noise(patch, f32(normalising_gain(scene))) for patch in scene.patches(_PATCH)]
+    spreads = [
+        [np.diff(_blurs(plane, 1), axis=0).std(axis=(1, 2)) for plane in patch] for patch in patches
+    ]
     return np.maximum(np.percentile(spreads, 40, axis=0), 5e-4)

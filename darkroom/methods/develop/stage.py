@@ -2,15 +2,23 @@
 
 import numpy as np
 
+from darkroom.edit.camera import Raw
 from darkroom.edit.recipe import Rendition
 from darkroom.imaging.arrays import Planes
-from darkroom.imaging.color import luminance, luminance_of
+from darkroom.imaging.color import MIDDLE_GREY, luminance, luminance_of
+from darkroom.imaging.filters import size_of
+from darkroom.imaging.geometry import View
 from darkroom.imaging.histograms import percentile
 from darkroom.imaging.jit import ZERO, f32, kernel
+from darkroom.methods.develop.camera import like_the_cameras
+from darkroom.methods.develop.rendering import Rendering, render
 from darkroom.methods.exposure import average_light
+from darkroom.methods.lens.stage import profile_gains, shaded
 from darkroom.methods.stage import Scene, Step
 from darkroom.methods.zones.stage import is_on
 
+_BRIGHTEST, _MOST_GAIN = 1.3, 4
+"""A RAW is brightened toward middle grey as far as these allow, so a dark scene stays darkish."""
 _TOE = f32(0.03)
 _SATURATION = f32(1.1)
 
@@ -18,12 +26,33 @@ _SATURATION = f32(1.1)
 def develop(edit: Rendition, scene: Scene) -> Step | None:
     if scene.kind != "raw" or is_on(edit.zones, scene):
         return None
-    gain = f32(scene.original.fit(_automatic_gain))
-    return Step((), lambda rgb, tile: _finish(rgb, gain))
+    if edit.development == 1:
+        gain = f32(scene.original.fit(_automatic_gain))
+        return Step((), lambda rgb, tile: _finish(rgb, gain))
+    style = edit.raw.rendering if edit.raw.enabled else Raw().rendering
+    tables = scene.original.fit(_rendering, style).tables()
+    return Step(style, lambda rgb, tile: render(rgb, *tables))
+
+
+def _rendering(scene: Scene, style: str) -> Rendering:
+    """It goes by the lens's profile even when that is off, so that no switch changes it."""
+    image, sensor = scene.image(512), scene.picture.sensor
+    if (gains := profile_gains(scene.picture)) is not None:
+        image = shaded(image, gains, View.whole(size_of(image)), scene.picture)
+    stated = sensor.exposure if sensor else None
+    light = np.maximum(luminance(image), 0) * 2 ** (stated or 0)
+    average = np.exp(np.log(np.maximum(light, max(np.median(light) / 16, 1e-6))).mean())
+    wanted = min(MIDDLE_GREY / average, _BRIGHTEST / max(percentile(light, 99), 1e-6))
+    most = _MOST_GAIN if not stated else _MOST_GAIN / 2
+    gain = 2 ** (stated or 0) * float(np.clip(wanted, 1, most))
+    standard = Rendering(gain, min(sensor.clips_at, 1e9) if sensor else 1)
+    if style == "standard" or sensor is None or sensor.preview is None:
+        return standard
+    return like_the_cameras(standard, image, sensor.preview)
 
 
 def _automatic_gain(scene: Scene) -> float:
-    """Brightens toward middle grey, as far as the highlights allow. A dark scene stays darkish."""
+    """Of development 1."""
     for_midtones = 0.2 / scene.fit(average_light)
     for_highlights = 1.3 / max(percentile(luminance(scene.image(512)), 99), 1e-6)
     return float(np.clip(min(for_midtones, for_highlights), 1.2, 8))

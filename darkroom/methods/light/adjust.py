@@ -27,6 +27,7 @@ _CONTRAST = f32(0.55)
 _GREY_STOPS = f32(math.log2(MIDDLE_GREY))
 _KNEE = f32(0.5)
 _CHUNK = 1024
+NO_WEIGHTS = np.empty((0, 1, 1), np.float32)
 
 
 def neutralising(color: Array) -> tuple[Array, Array]:
@@ -35,11 +36,20 @@ def neutralising(color: Array) -> tuple[Array, Array]:
     return (blue - red) / (2 * _WARMTH), (green - (red + blue) / 2) / _TINT
 
 
+def rolled_off(rgb: Planes, white: float) -> Planes:
+    """A RAW as it shows with no slider moved."""
+    still = np.zeros((1, len(SLIDERS)), np.float32)
+    return adjust(rgb, still[0], still[:0], NO_WEIGHTS, f32(white), True)
+
+
 @inline
-def _roll_off(r: float, g: float, b: float, white: float) -> Color:
-    """Brings `white` down to 1. Hue is kept, and colour drains as luminance nears the top."""
-    grey = luminance_of(r, g, b)
-    peak = max(transform(TO_SRGB, r, g, b))
+def _roll_off(r: float, g: float, b: float, white: float, vivid: bool) -> Color:
+    """Brings `white` down to 1. Hue is kept, and colour drains as luminance nears the top.
+
+    A `vivid` one drains only as the weakest channel does, like a camera's.
+    """
+    shown = transform(TO_SRGB, r, g, b)
+    grey, peak = min(shown) if vivid else luminance_of(r, g, b), max(shown)
     new_grey = shoulder(grey, _KNEE, white)
     chroma = (shoulder(peak, _KNEE, white) - new_grey) / max(peak - grey, TINY)
     chroma = clamp(chroma, ZERO, ONE) if peak > _KNEE and white > ONE else ONE
@@ -67,7 +77,9 @@ def _balance(temperature: float, tint: float) -> Color:
 
 
 @kernel
-def adjust(rgb: Planes, usual: Array, own: Array, weights: Planes, white: float) -> Planes:
+def adjust(
+    rgb: Planes, usual: Array, own: Array, weights: Planes, white: float, vivid: bool
+) -> Planes:
     """Each slider is its `usual` value plus every row of `own` times its plane of weights.
 
     `white` is the input's white, or 0 for no roll-off.
@@ -107,6 +119,6 @@ def adjust(rgb: Planes, usual: Array, own: Array, weights: Planes, white: float)
             top *= white * max(warm, green, cool)
             chroma = gain * max(ONE + saturation[i], ZERO)
             base = grey * (gain - chroma)
-            r, g, b = _roll_off(base + r * chroma, base + g * chroma, base + b * chroma, top)
+            r, g, b = _roll_off(base + r * chroma, base + g * chroma, base + b * chroma, top, vivid)
             target[0, at], target[1, at], target[2, at] = r, g, b
     return out

@@ -96,7 +96,7 @@ def _terrain(scene: Scene, side: int) -> Terrain:
 
 def _carried_round(planes: Array, scene: Scene) -> Array:
     """A full panorama, with each half repeated past the other's end."""
-    if not scene.wraps:
+    if not scene.picture.wraps:
         return planes
     half = planes.shape[-1] // 2
     return np.pad(planes, [(0, 0)] * (planes.ndim - 1) + [(half, half)], "wrap")

@@ -19,7 +19,7 @@ _DARK = 0.003
 
 
 def seam(edit: Rendition, scene: Scene) -> Step | None:
-    if not scene.wraps or scene.first is None or (stops := scene.fit(_correction)) is None:
+    if not scene.picture.wraps or scene.first is None or (stops := scene.fit(_correction)) is None:
         return None
     follower = Follower(scene.original, SOLVE_SIDE)
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from darkroom.edit.keys import get
 from darkroom.edit.sections import Box, Look, Palette
-from darkroom.edit.strokes import MOST_POINTS, Stroke
+from darkroom.edit.strokes import MOST_POINTS, Points, Stroke
 from darkroom.errors import DarkroomError
 from darkroom.ui import theme
 from darkroom.ui.state import models
@@ -52,7 +52,7 @@ class ModelPicture(QWidget):
             elif self._stroke:
                 radius = BRUSH_RADIUS * max(self._bounds().width(), self._bounds().height())
                 color = stroke_color(self._stroke)
-                draw_path(painter, self._stroke, self._to_widget(), radius, color)
+                draw_path(painter, self._stroke, self._on_widget, radius, color)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.markable and event.button() == Qt.MouseButton.LeftButton:
@@ -105,6 +105,9 @@ class ModelPicture(QWidget):
         bounds = QRectF(QPointF(), size)
         bounds.moveCenter(room.center())
         return bounds
+
+    def _on_widget(self, points: Points) -> list[QPointF]:
+        return [self._to_widget().map(QPointF(*point)) for point in points]
 
     def _to_widget(self) -> QTransform:
         bounds = self._bounds()

@@ -69,7 +69,7 @@ class Scene:
             if chosen or (stroke.visible and mode.shows_region and stroke.brush in PICKING):
                 color = _CHOSEN_STROKE if chosen else stroke_color(stroke)
                 radius = viewport.length(stroke.radius) if chosen else 1.5
-                draw_path(painter, stroke, viewport.to_canvas, radius, color)
+                draw_path(painter, stroke, viewport.on_canvas, radius, color)
 
     def _glimpse(self) -> Sheet:
         image = self._session.glimpse

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from darkroom.edit.parts import PARTS, changed_parts, with_parts
+from darkroom.edit.parts import changed_parts, with_rendition
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Crop
 from darkroom.ui.commands.actions import always
@@ -101,7 +101,7 @@ def _edit(window: "Window", menu: QMenu) -> None:
         return bool(editor.document and editor.document.history.can_redo)
 
     def reset() -> None:
-        editor.apply("Reset everything", with_parts(session.recipe, Recipe(), PARTS))
+        editor.apply("Reset everything", with_rendition(session.recipe, Recipe()))
 
     add("Undo", editor.undo, "Ctrl+Z", icon="undo", when=can_undo)
     add("Redo", editor.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo", when=can_redo)

@@ -48,6 +48,7 @@ class ExportDialog(QDialog):
         self.side.setAccessibleName("Longer side")
         self.space = Choice("Colour space", {one.title: name for name, one in COLOR_SPACES.items()})
         self.metadata = Choice("Metadata", dict(METADATA))
+        self.hdr = QCheckBox("Add a gain map, for HDR screens")
         self._example = Line()
 
         browse = button("Choose…", self._browse)
@@ -64,6 +65,7 @@ class ExportDialog(QDialog):
         form.addRow("Depth", self.bits)
         form.addRow("Size", row(self.shrink, self.side, None))
         form.addRow("Colour space", self.space)
+        form.addRow("HDR", self.hdr)
         form.addRow("Metadata", self.metadata)
         form.addRow(buttons)
         export.setDefault(True)
@@ -90,12 +92,14 @@ class ExportDialog(QDialog):
             color_space=self.space.currentData() if self.space.isEnabled() else "srgb",
             strip_gps=self.metadata.currentData() == "no-gps",
             strip_metadata=self.metadata.currentData() == "none",
+            hdr=self.hdr.isChecked() and chosen.name == "jpeg",
         )
 
     def _show_what_applies(self) -> None:
         chosen = FORMATS[self.format.currentData()]
         self._form.setRowVisible(self.quality, chosen.has_quality)
         self._form.setRowVisible(self.bits, len(chosen.depths) > 1)
+        self._form.setRowVisible(self.hdr, chosen.name == "jpeg")
         self.side.setEnabled(self.shrink.isChecked())
         for choice in (self.space, self.metadata):
             choice.setEnabled(chosen.name != "exr")  # It is linear Rec.709, and carries none.
@@ -117,6 +121,7 @@ class ExportDialog(QDialog):
         self.bits.choose(recall("export.depth", 8))
         self.quality.setValue(recall("export.quality", ExportOptions().quality))
         self.shrink.setChecked(recall("export.shrink", False))
+        self.hdr.setChecked(recall("export.hdr", False))
         self.side.setValue(recall("export.side", 2048))
 
     def _remember(self) -> None:
@@ -127,4 +132,5 @@ class ExportDialog(QDialog):
         remember("export.depth", self.bits.currentData())
         remember("export.quality", self.quality.value())
         remember("export.shrink", self.shrink.isChecked())
+        remember("export.hdr", self.hdr.isChecked())
         remember("export.side", self.side.value())

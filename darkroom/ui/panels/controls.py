@@ -41,9 +41,15 @@ class Controls:
         return widget
 
     def slider(
-        self, key: str, *, inherits: str = "", compact: bool = False, label: str = ""
+        self,
+        key: str,
+        *,
+        inherits: str = "",
+        unset: Callable[[], float] | None = None,
+        compact: bool = False,
+        label: str = "",
     ) -> Slider:
-        """Until it is set, it shows the setting that it `inherits`."""
+        """Until it is set, it shows the setting that it `inherits`, or what `unset` gives."""
         setting = declared(key)
         if label:
             setting = replace(setting, label=label, help=declared(key.rpartition(".")[0]).help)
@@ -51,9 +57,10 @@ class Controls:
         slider.setObjectName(key)
 
         def refresh() -> None:
-            value = self.value(key)
-            unset = value is None
-            slider.show_value(self.value(inherits) if unset else value, inherited=unset)
+            if (value := self.value(key)) is None:
+                slider.show_value(unset() if unset else self.value(inherits), inherited=True)
+            else:
+                slider.show_value(value)
 
         slider.moved.connect(lambda value, gesture: self.change(key, value, gesture))
         self.watch(refresh)

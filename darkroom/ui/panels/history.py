@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from darkroom.edit.parts import PARTS, rendition_of, with_parts
+from darkroom.edit.parts import rendition_of, with_rendition
 from darkroom.edit.recipe import Snapshot
 from darkroom.ui import theme
 from darkroom.ui.panels.panel import Panel
@@ -82,7 +82,7 @@ class SnapshotsPanel(Panel):
 
     def restore(self) -> None:
         if snapshot := self.chosen:
-            recipe = with_parts(self.session.recipe, snapshot.edit, PARTS)
+            recipe = with_rendition(self.session.recipe, snapshot.edit)
             self.session.editor.apply(f"Back to {snapshot.name}", recipe)
 
     def delete(self) -> None:

@@ -4,23 +4,14 @@ from PySide6.QtWidgets import QWidget
 
 from darkroom.ui.panels.controls import Controls
 from darkroom.ui.panels.panel import PartPanel
-from darkroom.ui.state import models
 from darkroom.ui.state.session import Session
-from darkroom.ui.widgets.basics import button, icon_button, quiet_label
+from darkroom.ui.widgets.basics import icon_button, quiet_label
 
 
 def light_panel(session: Session) -> PartPanel:
     panel = PartPanel(session, "light", is_open=True)
-    camera = button(
-        "Match the camera's JPEG",
-        lambda: models.match_camera(session),
-        tip="Takes the look and colours of the picture that the camera made from this RAW.",
-    )
     panel.header.insertWidget(1, eyedropper(session, for_region=False))
-    panel.add(
-        *adjustments(panel.controls, "light"),
-        panel.controls.shown_when(lambda: session.facts and session.facts.raw, camera),
-    )
+    panel.add(*adjustments(panel.controls, "light"))
     return panel
 
 

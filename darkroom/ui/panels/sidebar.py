@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
+from darkroom.ui.panels.camera import LensPanel, raw_panel
 from darkroom.ui.panels.gallery import Gallery
 from darkroom.ui.panels.grade import grade_panel, lut_panel
 from darkroom.ui.panels.history import HistoryPanel, SnapshotsPanel
@@ -40,6 +41,7 @@ class Sidebar(QWidget):
             light_panel(session),
             regions_panel(session, renderer),
             match_panel(session, renderer),
+            raw_panel(session),
             grade_panel(session),
             look_panel(session, renderer),
             palette_panel(session, renderer),
@@ -48,6 +50,7 @@ class Sidebar(QWidget):
             stylize_panel(session, renderer),
             dodge_burn_panel(session),
             noise_panel(session),
+            LensPanel(session),
             presets,
             self.snapshots,
             HistoryPanel(session),

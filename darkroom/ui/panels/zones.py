@@ -54,7 +54,10 @@ class ZonesPanel(PartPanel):
 
     def _question(self) -> Recipe | None:
         recipe = self.session.recipe
-        return Recipe(denoise=recipe.denoise, zones=recipe.zones) if self.is_on else None
+        developed = Recipe(**vars(recipe.as_developed()))
+        return (
+            replace(developed, denoise=recipe.denoise, zones=recipe.zones) if self.is_on else None
+        )
 
     def _adjust(self, exposure: float, gesture: object) -> None:
         if self.strip.chosen is not None:

@@ -1,6 +1,7 @@
 """Everything that one window is working on. Widgets watch this, and never each other."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,9 +11,10 @@ from PySide6.QtGui import QImage
 from darkroom.edit.merging import places
 from darkroom.edit.parts import carry_over
 from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import Crop, Region
+from darkroom.edit.sections import Region
 from darkroom.files.sidecar import read_sidecar
 from darkroom.ui.state.editor import Document, Editor
+from darkroom.ui.state.lens import LensProfile
 from darkroom.ui.state.matching import Matching
 from darkroom.ui.state.mode import Mode
 from darkroom.ui.state.notices import Notices
@@ -73,6 +75,7 @@ class Session(QObject):
         self.facts: Facts | None = None
         """None until the photo is decoded."""
 
+        self.lens = LensProfile(self)
         self.vision = Vision(self)
         self.matching = Matching(self)
 
@@ -92,7 +95,9 @@ class Session(QObject):
     def photo_size(self) -> tuple[int, int]:
         """Until the photo is decoded, its glimpse has the right shape."""
         glimpsed = max(self.glimpse.width(), 1), max(self.glimpse.height(), 1)
-        return self.facts.size if self.facts else glimpsed
+        if self.facts is None:
+            return glimpsed
+        return self.facts.size if self.recipe.development > 1 else self.facts.size_with_margins
 
     @property
     def region(self) -> Region | None:
@@ -232,9 +237,11 @@ class Session(QObject):
     def _announce(self) -> None:
         if self.mode.region is not None and self.region is None:  # Undone or deleted.
             self.mode.region = len(self.recipe.regions) - 1 if self.recipe.regions else None
-        crop = self.recipe.crop
+        crop, self.viewport.warp = self.recipe.crop, self.lens.warp()
         if self.mode.tool == "crop":
-            uncropped = Crop(turns=crop.turns, flip=crop.flip)
+            uncropped = replace(crop, left=0, top=0, right=1, bottom=1, angle=0, enabled=True)
+            if not crop.enabled:
+                uncropped = replace(uncropped, vertical=0, horizontal=0)
             self.viewport.show(self.photo_size, uncropped, -crop.angle if crop.flip else crop.angle)
         else:
             self.viewport.show(self.photo_size, crop)

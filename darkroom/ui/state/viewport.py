@@ -3,12 +3,15 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 from PySide6.QtCore import QObject, QPointF, QRectF, QSizeF, Signal
 from PySide6.QtGui import QTransform
 
 from darkroom.edit.sections import Crop
+from darkroom.edit.strokes import Points
 from darkroom.imaging.geometry import Size
 from darkroom.methods.crop.framing import Framing, framing
+from darkroom.methods.crop.warp import Warp
 
 Window = tuple[int, int, int, int]
 MARGIN = 14
@@ -63,6 +66,8 @@ class Viewport(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.ratio = 1.0
+        self.warp: Warp | None = None
+        """From the frame, which the transforms here lead to, on to the photo."""
         self._canvas = QSizeF(640, 480)
         self._photo: Size = (1, 1)
         self._crop = Crop()
@@ -112,10 +117,24 @@ class Viewport(QObject):
         self._shift(-by * self.ratio)
         self._lay_out()
 
-    def to_photo(self, point: QPointF) -> tuple[float, float]:
-        """From the canvas to fractions of the uncropped photo."""
+    def to_frame(self, point: QPointF) -> tuple[float, float]:
+        """From the canvas to fractions of the corrected, uncropped picture, where a crop lies."""
         spot = self.to_canvas.inverted()[0].map(point)
         return spot.x(), spot.y()
+
+    def to_photo(self, point: QPointF) -> tuple[float, float]:
+        """From the canvas to fractions of the photo itself, where strokes lie."""
+        spot = self.to_frame(point)
+        x, y = self.warp.to_photo(*np.array(spot)).tolist() if self.warp else spot
+        return x, y
+
+    def on_canvas(self, points: Points) -> list[QPointF]:
+        spots = (
+            self.warp.from_photo(*np.transpose(points)).T.tolist()
+            if self.warp and points
+            else points
+        )
+        return [self.to_canvas.map(QPointF(*spot)) for spot in spots]
 
     def length(self, fraction: float) -> float:
         """A fraction of the photo's longer side, on the canvas."""

@@ -43,9 +43,10 @@ class Vision(QObject):
         session = self._session
         session.workers.vision.cancel()
         self._told = []
+        recipe = session.recipe
         if self.is_ready:
             session.workers.vision.submit(
-                lambda progress: engine.masks.prepare(source.pipeline(), progress),
+                lambda progress: engine.masks.prepare(source.pipeline().for_edit(recipe), progress),
                 lambda _: self._prepare_outlines(source),
                 failed=self._not_described,
                 label="Looking at the photo",
@@ -88,7 +89,9 @@ class Vision(QObject):
         if not self.is_ready:
             self.offer(f"The {name.lower()} can be found")
             return
-        wanted = Recipe(regions=(replace(FINDABLE[name], name=name),))
+        wanted = Recipe(
+            regions=(replace(FINDABLE[name], name=name),), development=document.recipe.development
+        )
 
         def work(_: Progress) -> tuple[Region, list[str]]:
             answered = engine.masks.with_answers(source.pipeline(), wanted)

@@ -55,7 +55,7 @@ class CropTool(Tool):
         frame, session = self._moved(across, down), self.session
         if self._fits(frame) and min(frame.width(), frame.height()) >= SMALLEST:
             scale = session.viewport.ratio / session.viewport.zoom
-            centre = session.viewport.to_photo(frame.center())
+            centre = session.viewport.to_frame(frame.center())
             size = frame.width() * scale, frame.height() * scale
             crop = placed(session.recipe.crop, session.photo_size, centre, size)
             session.editor.set("Crop", "crop", crop, self._gesture)
@@ -115,7 +115,7 @@ class CropTool(Tool):
     def _fits(self, frame: QRectF) -> bool:
         inner = frame.adjusted(0.6, 0.6, -0.6, -0.6)  # Rounding may leave it just outside.
         corners = inner.topLeft(), inner.topRight(), inner.bottomLeft(), inner.bottomRight()
-        return all(on_photo(self.session.viewport.to_photo(corner)) for corner in corners)
+        return all(on_photo(self.session.viewport.to_frame(corner)) for corner in corners)
 
 
 def _edge_near(position: float, low: float, high: float) -> int:

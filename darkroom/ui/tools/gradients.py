@@ -83,7 +83,7 @@ class GradientTool(Tool):
         return None
 
     def _on_canvas(self, stroke: Stroke) -> Spots:
-        return [self.session.viewport.to_canvas.map(QPointF(*point)) for point in stroke.points]
+        return self.session.viewport.on_canvas(stroke.points)
 
     def _on_photo(self, spots: Spots) -> Points:
         points = map(self.session.viewport.to_photo, spots)

@@ -1,9 +1,11 @@
 """Drawing strokes and brushes over a picture."""
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
+from collections.abc import Callable
 
-from darkroom.edit.strokes import Path, Stroke
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from darkroom.edit.strokes import Path, Points, Stroke
 
 LOOP_BRUSHES = ("overexposure", "underexposure")
 INCLUDED = QColor(255, 255, 255, 90)
@@ -12,9 +14,13 @@ OUTLINE = QColor(0, 0, 0, 150)
 
 
 def draw_path(
-    painter: QPainter, path: Path, to_widget: QTransform, radius: float, color: QColor
+    painter: QPainter,
+    path: Path,
+    to_widget: Callable[[Points], list[QPointF]],
+    radius: float,
+    color: QColor,
 ) -> None:
-    line = to_widget.map(QPolygonF([QPointF(x, y) for x, y in path.points]))
+    line = QPolygonF(to_widget(path.points))
     is_loop = isinstance(path, Stroke) and path.brush in LOOP_BRUSHES
     pen = QPen(color, 3 if is_loop else max(2 * radius, 2))
     pen.setCapStyle(Qt.PenCapStyle.RoundCap)

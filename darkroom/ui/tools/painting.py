@@ -160,7 +160,7 @@ class Brush(PathTool[Stroke]):
         viewport, brush = self.session.viewport, self.session.mode.brush
         if self.path:
             radius = viewport.length(self.path.radius)
-            draw_path(painter, self.path, viewport.to_canvas, radius, stroke_color(self.path))
+            draw_path(painter, self.path, viewport.on_canvas, radius, stroke_color(self.path))
         if pointer is not None and brush.brush not in LOOP_BRUSHES:
             draw_ring(painter, pointer, viewport.length(brush.radius))
 
@@ -228,6 +228,6 @@ class DodgeBurn(PathTool[Touch]):
     def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
         viewport = self.session.viewport
         if self.path:
-            draw_path(painter, self.path, viewport.to_canvas, 1, QColor(255, 255, 255, 70))
+            draw_path(painter, self.path, viewport.on_canvas, 1, QColor(255, 255, 255, 70))
         if pointer is not None:
             draw_ring(painter, pointer, viewport.length(self.session.mode.touch.radius))

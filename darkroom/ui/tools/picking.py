@@ -44,9 +44,9 @@ class Picker(Tool):
             painter.drawEllipse(pin, PIN_RADIUS, PIN_RADIUS)
 
     def _pins(self) -> dict[tuple[int, int], QPointF]:
-        to_canvas = self.session.viewport.to_canvas
+        on_canvas = self.session.viewport.on_canvas
         return {
-            (index, number): to_canvas.map(QPointF(*stroke.points[len(stroke.points) // 2]))
+            (index, number): on_canvas((stroke.points[len(stroke.points) // 2],))[0]
             for index, region in enumerate(self.session.recipe.regions)
             for number, stroke in enumerate(region.strokes)
             if stroke.points

@@ -31,6 +31,7 @@ _MARKS = str.maketrans(",\u066b\u2212\u2013", "..--", "\u200e\u200f\u061c")
 """Decimal marks and minus signs, and the marks of direction that some locales put round them."""
 TRACK_COLORS = {
     "Temperature": ("#4a86e8", "#b4b4b4", "#e8c44a"),
+    "Kelvin": ("#4a86e8", "#b4b4b4", "#e8c44a"),
     "Tint": ("#4fb85a", "#b4b4b4", "#d45ad0"),
     "Toning hue": ("#d9688f", "#c08a4a", "#7aa04f", "#2fa89a", "#3f9ad6", "#a283d4", "#d9688f"),
 }

@@ -76,7 +76,9 @@ def _transfers(recipe: Recipe) -> tuple[object, ...]:
         for region in recipe.regions
     ]
     own = [settings for settings in local if settings != (None, None, None, Palette())]
-    return recipe.denoise, recipe.zones, recipe.look, recipe.palette, recipe.stylize, own
+    # These come first, so they change what the transfers are fitted to.
+    early = recipe.as_developed(), recipe.denoise
+    return early, recipe.zones, recipe.look, recipe.palette, recipe.stylize, own
 
 
 def _strokes(recipe: Recipe) -> tuple[object, ...]:

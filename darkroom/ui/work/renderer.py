@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from darkroom.edit.parts import PARTS, with_parts
+from darkroom.edit.parts import with_parts, with_rendition
 from darkroom.edit.recipe import Recipe
 from darkroom.ui.state.session import Session
 from darkroom.ui.work.frames import Frame, Pace, Request, first_pace, make_frame, overview_of
@@ -102,8 +102,12 @@ class Renderer(QObject):
         mode = self._session.mode
         if not mode.before and mode.split is None:
             return
-        recipe = with_parts(Recipe(), mode.compared.edit, PARTS) if mode.compared else Recipe()
-        request = Request(after.source, replace(recipe, crop=after.shot.crop), after.shot)
+        recipe, facts = Recipe(), self._session.facts
+        recipe = with_rendition(recipe, mode.compared.edit) if mode.compared else recipe
+        if not mode.compared or (facts and facts.size != facts.size_with_margins):
+            recipe = replace(recipe, development=after.recipe.development)
+        framed_alike = replace(recipe, crop=after.shot.crop, lens=after.recipe.lens)
+        request = Request(after.source, framed_alike, after.shot)
         if request != self._asked_before:
             if self.before and self.before.request.recipe != request.recipe:
                 self.before = None

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from darkroom.files.sensor.facts import WHOLE
+from darkroom.files.sensor.optics import Box
 from darkroom.imaging.geometry import Size
 from darkroom.ui.work import engine
 
@@ -19,6 +21,12 @@ class Facts:
     hdr: bool = False
     raw: bool = False
     warnings: tuple[str, ...] = ()
+    size_with_margins: Size = (0, 0)
+    box: Box = WHOLE
+    """The camera's crop."""
+    as_shot: tuple[float, float] | None = None
+    """The kelvin and tint of a colour RAW."""
+    has_headroom: bool = False
 
 
 class Source:
@@ -38,7 +46,15 @@ class Source:
         return engine.photo.pipeline_of(self.photo())
 
     def facts(self) -> Facts:
-        photo, readings = self.photo(), engine.readings
+        picture = self.pipeline().picture
+        sensor = picture.sensor
         return Facts(
-            photo.size, readings.is_hdr(photo), readings.is_raw(photo), tuple(photo.warnings)
+            picture.size,
+            picture.kind == "hdr",
+            picture.kind == "raw",
+            picture.warnings,
+            picture.size_with_margins,
+            sensor.box if sensor else WHOLE,
+            engine.readings.balance_as_shot(self.photo()),
+            picture.kind != "display" or picture.gain_map is not None,
         )

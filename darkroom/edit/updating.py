@@ -1,0 +1,31 @@
+"""Brings an edit of development 1 up to date."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from darkroom.edit.recipe import Recipe
+from darkroom.edit.strokes import Path
+
+AnyPath = TypeVar("AnyPath", bound=Path)
+
+
+def updated(edit: Recipe, box: tuple[float, float, float, float]) -> Recipe:
+    """Its strokes and crop stay on their subjects, inside the camera's crop to `box`."""
+    left, top, right, bottom = box
+
+    def moved(x: float, y: float) -> tuple[float, float]:
+        return round((x - left) / (right - left), 6), round((y - top) / (bottom - top), 6)
+
+    def redrawn(paths: tuple[AnyPath, ...]) -> tuple[AnyPath, ...]:
+        return tuple(replace(one, points=tuple(moved(*at) for at in one.points)) for one in paths)
+
+    crop = edit.crop
+    edges = (*moved(crop.left, crop.top), *moved(crop.right, crop.bottom))
+    x, y, end, foot = (min(max(edge, 0.0), 1.0) for edge in edges)
+    return replace(
+        edit,
+        development=2,
+        crop=replace(crop, left=x, top=y, right=end, bottom=foot) if x < end and y < foot else crop,
+        regions=tuple(replace(one, strokes=redrawn(one.strokes)) for one in edit.regions),
+        dodge_burn=replace(edit.dodge_burn, strokes=redrawn(edit.dodge_burn.strokes)),
+    )

@@ -1,0 +1,55 @@
+"""What is known of the camera that made a picture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from darkroom.files.sensor.optics import Box, Optics
+from darkroom.imaging.arrays import Array, Pixels
+from darkroom.imaging.spaces import WORKING_TO_XYZ
+
+WHOLE: Box = (0, 0, 1, 1)
+DAYLIGHT = 6504
+
+
+@dataclass(frozen=True)
+class Camera:
+    name: str = ""
+    lens: str = ""
+    seconds: float | None = None
+    f_number: float | None = None
+    iso: float | None = None
+    focal_length: float | None = None
+    make: str = ""
+    model: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Sensor:
+    matrices: tuple[tuple[float, Array], ...]
+    """From XYZ to the sensor's colours, under lights of these temperatures, the warmest first."""
+    neutral: Array
+    """What it saw of the white that the picture is balanced for."""
+    clips_at: float = 1
+    exposure: float | None = None
+    """The stops by which its maker would brighten it, if stated."""
+    is_monochrome: bool = False
+    preview: Array | None = None
+    """The camera's own picture: tiny, upright, and linear in the working space."""
+    optics: Optics | None = None
+    """Of the whole sensor."""
+    box: Box = WHOLE
+    """The camera's crop."""
+    margins: tuple[Pixels, ...] = ()
+    """The samples above, below, left and right of that crop."""
+
+    def matrix_at(self, kelvin: float) -> Array:
+        (warm, first), (cool, second) = self.matrices[0], self.matrices[-1]
+        share = np.clip((1 / kelvin - 1 / warm) / (1 / cool - 1 / warm), 0, 1) if cool > warm else 1
+        return first + share * (second - first)
+
+    @property
+    def from_working(self) -> Array:
+        """To its own colours, balanced."""
+        matrix = self.matrices[-1][1] @ WORKING_TO_XYZ
+        return matrix / matrix.sum(axis=1, keepdims=True)

@@ -1,0 +1,98 @@
+"""The panels that make up for the camera: RAW, and the lens."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from darkroom.edit.camera import LIGHTS
+from darkroom.edit.updating import updated
+from darkroom.ui.panels.panel import PartPanel
+from darkroom.ui.state import models
+from darkroom.ui.state.session import Session
+from darkroom.ui.widgets.basics import Choice, button, column, labelled, quiet_label
+
+AS_SHOT, CUSTOM = "As shot", "Custom"
+
+
+def raw_panel(session: Session) -> PartPanel:
+    panel = PartPanel(session, "raw")
+    controls = panel.controls
+
+    def as_shot(index: int) -> float:
+        return session.facts.as_shot[index] if session.facts and session.facts.as_shot else 0
+
+    def update() -> None:
+        if session.facts:
+            session.editor.apply("Update", updated(session.recipe, session.facts.box))
+
+    balance = column(
+        _lights(session, panel),
+        controls.slider("raw.kelvin", unset=lambda: as_shot(0)),
+        controls.slider("raw.tint", unset=lambda: as_shot(1)),
+    )
+    older = column(
+        quiet_label("This edit keeps the look that an earlier Darkroom gave it.", wrap=True),
+        button(
+            "Update it", update, tip="Today's rendering, the camera's crop and the lens profile."
+        ),
+    )
+    newer = column(controls.choice("raw.rendering"), *controls.sliders("raw", "noise", "sharpen"))
+    panel.add(
+        controls.shown_when(lambda: session.facts and session.facts.as_shot, balance),
+        controls.shown_when(lambda: session.recipe.development == 1, older),
+        controls.shown_when(lambda: session.recipe.development > 1, newer),
+        button(
+            "Match the camera's JPEG",
+            lambda: models.match_camera(session),
+            tip="Takes the look and colours of the picture that the camera made from this RAW.",
+        ),
+    )
+    controls.shown_when(lambda: session.facts and session.facts.raw, panel)
+    return panel
+
+
+def _lights(session: Session, panel: PartPanel) -> QWidget:
+    lights: dict[str, tuple[int | None, int | None]] = {AS_SHOT: (None, None), **LIGHTS}
+    box = Choice("White balance", {name: name for name in (*lights, CUSTOM)})
+
+    def choose() -> None:
+        if light := lights.get(box.currentData()):
+            raw = replace(session.recipe.raw, kelvin=light[0], tint=light[1])
+            session.editor.set(box.currentData(), "raw", raw)
+
+    def refresh() -> None:
+        now = session.recipe.raw.kelvin, session.recipe.raw.tint
+        box.choose(next((name for name, light in lights.items() if light == now), CUSTOM))
+
+    box.activated.connect(choose)
+    panel.controls.watch(refresh)
+    return labelled("Balance", box)
+
+
+class LensPanel(PartPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "lens")
+        self.name = quiet_label(wrap=True)
+        look_up = button(
+            "Use the lens's profile", lambda: self.controls.change("lens.enabled", True)
+        )
+        self.add(
+            self.name,
+            self.controls.shown_when(lambda: self.is_on and not session.lens.is_used, look_up),
+            *self.controls.sliders("lens", "distortion", "vignetting", "red", "blue"),
+        )
+        self.controls.watch(self._name_the_lens)
+
+    @property
+    def is_on(self) -> bool:
+        return self.session.recipe.lens.enabled is not False
+
+    def toggle(self) -> None:
+        label = f"Lens {'off' if self.is_on else 'on'}"
+        self.session.editor.set(label, "lens.enabled", False if self.is_on else None)
+
+    def _name_the_lens(self) -> None:
+        lens = self.session.lens
+        self.name.setVisible(lens.is_used and lens.is_known)
+        found = f"Corrected by {lens.optics.name}." if lens.optics else ""
+        self.name.setText(found or "No profile was found for this lens.")
