@@ -51,6 +51,9 @@ def _new_stroke(edit: Edit, value: float) -> Edit:
 CHANGES: dict[str, Change] = {
     "light slider": _slider("light.exposure"),
     "region slider": _slider("regions.0.exposure"),
+    **{name: _slider(f"light.{name}") for name in ("shadows", "vibrance", "dehaze")},
+    "vignette": _slider("vignette.amount"),
+    "perspective": _slider("crop.vertical"),
     "grade slider": _slider("grade.mixer.blue.saturation"),
     "look amount": _slider("look.amount"),
     "palette amount": _slider("palette.amount"),

@@ -39,6 +39,8 @@ def _value(name, setting):
             return st.text(st.characters(exclude_characters="\0", codec="utf-8"), max_size=8)
         case "numbers":
             return st.lists(_number(setting), min_size=3, max_size=3)
+        case "points" if setting.most == 1:
+            return st.lists(st.tuples(_number(setting), _number(setting)), max_size=1)
         case "points":
             point = st.tuples(_number(setting), _number(setting))
             return st.lists(point, min_size=3, max_size=3, unique_by=lambda at: at[0]).map(sorted)

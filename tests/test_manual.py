@@ -50,13 +50,13 @@ def test_the_edit_file_example_loads():
     assert Edit.from_dict(json.loads(*examples("docs/edit-file.md", "json"))).look.measured
 
 
-def test_the_example_method_darkens_the_corners():
+def test_the_example_method_brightens_the_top():
     names = {"__name__": __name__}
     exec("\n".join(examples("docs/adding-a-method.md", "python")), names)
-    step = names["vignette"](SimpleNamespace(vignette=names["Vignette"](amount=1)), None)
+    step = names["skylight"](SimpleNamespace(skylight=names["Skylight"](amount=1)), None)
     tile = SimpleNamespace(view=View.whole((300, 200)))
     result = step.apply(np.ones((3, 200, 300), np.float32), tile)
-    assert result[0, [0, 100], [0, 150]] == pytest.approx([0.5, 1], abs=0.01)
+    assert result[0, [0, 199], 0] == pytest.approx([2, 1], abs=0.01)
 
 
 def test_the_reference_is_what_the_declarations_give():

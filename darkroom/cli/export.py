@@ -63,6 +63,9 @@ if TYPE_CHECKING:
     metavar="PHOTO",
     help="Agree with this photo and its sidecar, in exposure, white balance and grade.",
 )
+@click.option("--auto", is_flag=True, help="Set the light sliders and white balance.")
+@click.option("--level", is_flag=True, help="Straighten by the photo's own edges.")
+@click.option("--upright", is_flag=True, help="Level, and mend converging verticals.")
 @click.option("--lut", metavar="FILE", help="Apply a .cube file or a HaldCLUT picture.")
 @click.option(
     "--set",
@@ -97,6 +100,9 @@ def export(
     match: str | None,
     strength: str,
     match_shoot: Path | None,
+    auto: bool,
+    level: bool,
+    upright: bool,
     lut: str | None,
     changes: tuple[str, ...],
     jobs: int | None,
@@ -116,7 +122,11 @@ def export(
             )
         options.depth_in(options.format_of(one_file or Path(f"any.{options.format or 'jpg'}")))
 
-    orphans = cache(orphans_in)
+    orphans, needs_photo = cache(orphans_in), match or match_shoot or auto or level or upright
+    if edit and edit.suffix.lower() == ".xmp":
+        from darkroom.files.lightroom import read_preset
+
+        complain(read_preset(edit).caveat)
 
     def edit_for(photo: Path) -> Recipe:
         stored = edit or find_sidecar(photo)
@@ -126,7 +136,7 @@ def export(
                 f"rename that to {beside(photo).name}"
             )
         recipe = read_located(stored, Recipe) if stored else Recipe()
-        return recipe if match or match_shoot else changed(recipe)
+        return recipe if needs_photo else changed(recipe)
 
     @cache
     def reference(path: Path) -> "tuple[Photo, Recipe]":
@@ -136,6 +146,8 @@ def export(
 
     def matched(photo: "Photo", stored: Rendition) -> Recipe:
         recipe = Recipe(**vars(stored))
+        recipe = photo.auto(recipe) if auto else recipe
+        recipe = photo.level(recipe, upright=upright) if level or upright else recipe
         if match_shoot:
             recipe = with_parts(recipe, photo.match_shoot(*reference(match_shoot)), AGREEING)
         return changed(photo.match(match, recipe, strength=strength) if match else recipe)
@@ -157,7 +169,7 @@ def export(
             photo,
             target,
             partial(edit_for, photo),
-            finish=matched if match or match_shoot else None,
+            finish=matched if needs_photo else None,
         )
         for photo, target in zip(sources, targets, strict=False)
     ]

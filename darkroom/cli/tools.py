@@ -1,4 +1,4 @@
-"""`darkroom look`, `darkroom lut`, `darkroom mask` and `darkroom merge`."""
+"""The commands `look`, `lut`, `mask`, `merge` and `presets`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -99,3 +99,17 @@ def merge(photos: tuple[Path, ...], output: Path, overwrite: bool) -> None:
     with progress_bar("Merging") as progress:
         merge_bracket(frames, output, overwrite=overwrite, progress=progress or (lambda done: None))
     say(output)
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, type=PATH, metavar="FILE.xmp...")
+def presets(paths: tuple[Path, ...]) -> int:
+    """Import Lightroom presets for the window. A folder means its presets."""
+    from darkroom.engine.presets import import_presets
+
+    caveats, problems = import_presets(paths)
+    for caveat in caveats:
+        say(caveat)
+    for problem in problems:
+        complain(problem)
+    return int(bool(problems))

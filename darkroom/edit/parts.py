@@ -25,10 +25,12 @@ PARTS = {
     "zones": Part("Zones", ("zones",)),
     "stylize": Part("Stylise", ("stylize",)),
     "denoise": Part("Noise", ("denoise",)),
+    "vignette": Part("Vignette", ("vignette",)),
     "raw": Part("RAW", ("raw",)),
     "lens": Part("Lens", ("lens",)),
     "regions": Part("Regions", ("regions", "propagation"), follows_subject=True),
     "dodge_burn": Part("Dodge and burn", ("dodge_burn",), follows_subject=True),
+    "heal": Part("Heal", ("heal",), follows_subject=True),
     "crop": Part("Crop", ("crop",), follows_subject=True),
 }
 

@@ -4,9 +4,19 @@ from dataclasses import dataclass
 
 from darkroom.edit.camera import Lens, Raw
 from darkroom.edit.grade import Grade, Lut
-from darkroom.edit.sections import Crop, Denoise, Light, Look, Palette, Region, Stylize, Zones
+from darkroom.edit.sections import (
+    Crop,
+    Denoise,
+    Light,
+    Look,
+    Palette,
+    Region,
+    Stylize,
+    Vignette,
+    Zones,
+)
 from darkroom.edit.settings import number, section, sections, text
-from darkroom.edit.strokes import DodgeBurn, Propagation
+from darkroom.edit.strokes import DodgeBurn, Heal, Propagation
 
 MOST_REGIONS = 100
 
@@ -31,6 +41,8 @@ class Rendition:
     lut: Lut = section(Lut, "LUT", "A table from another program.")
     raw: Raw = section(Raw, "RAW", "How a camera RAW is developed.")
     lens: Lens = section(Lens, "Lens", "Distortion, vignetting and colour fringes.")
+    heal: Heal = section(Heal, "Heal", "Blemishes, replaced with what lies near them.")
+    vignette: Vignette = section(Vignette, "Vignette", "Darker or lighter corners, after the crop.")
     development: int = number(
         2, 1, 2, "Development",
         "1, which edits of version 1 get, keeps their frame and tones on a RAW or a phone's photo.",

@@ -22,6 +22,16 @@ class Adjustments:
     saturation: float = number(0, -1, 1, "Saturation", "-1 is black and white.")
     temperature: float = number(0, -1, 1, "Temperature", "From cool blue to warm yellow.")
     tint: float = number(0, -1, 1, "Tint", "From green to magenta.")
+    highlights: float = number(
+        0, -1, 1, "Highlights", "Moves the light areas, and keeps their detail."
+    )
+    shadows: float = number(0, -1, 1, "Shadows", "Moves the dark areas, and keeps their detail.")
+    whites: float = number(0, -1, 1, "Whites", "Moves the lightest tones.")
+    blacks: float = number(0, -1, 1, "Blacks", "Moves the darkest tones.")
+    vibrance: float = number(
+        0, -1, 1, "Vibrance", "Saturation for pale colours, and little for skin."
+    )
+    dehaze: float = number(0, -1, 1, "Dehaze", "Clears haze, or adds it.")
 
 
 @dataclass(frozen=True)
@@ -79,6 +89,17 @@ class Crop(Box):
     turns: int = number(0, 0, 3, "Rotate", "Quarter turns clockwise, after the crop.", whole=True)
     flip: bool = flag(False, "Flip", "Mirrors left and right, after the turns.")
     enabled: bool = flag(True, "Crop", "Switches all of this on or off.")
+
+
+@dataclass(frozen=True)
+class Vignette:
+    enabled: bool = flag(True, "Vignette", "Switches it on or off.")
+    amount: float = number(0, -1, 1, "Amount", "Darkens the corners of the crop, or lightens them.")
+    midpoint: float = number(0.5, 0, 1, "Midpoint", "How far from the middle it lies.")
+    feather: float = number(0.5, 0, 1, "Feather", "How gradually it comes on.")
+    roundness: float = number(
+        0, -1, 1, "Roundness", "From the frame's shape, by an oval, to a circle."
+    )
 
 
 @dataclass(frozen=True)

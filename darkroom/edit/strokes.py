@@ -94,6 +94,20 @@ class DodgeBurn:
 
 
 @dataclass(frozen=True)
+class Repair(Path):
+    source: Points = points(
+        -100, 100, "Source", "Where its first point is taken from. Empty, that is found.", 1
+    )
+    clone: bool = flag(False, "Clone", "Copies the source as it is, not blended to its new place.")
+
+
+@dataclass(frozen=True)
+class Heal:
+    enabled: bool = flag(True, "Heal", "Switches every repair on or off.")
+    strokes: tuple[Repair, ...] = sections(Repair, "Strokes", "Spots and lines to remove.", 2000)
+
+
+@dataclass(frozen=True)
 class Propagation:
     enabled: bool = flag(True, "Regions", "Switches every region on or off.")
     hold_rest: bool = flag(

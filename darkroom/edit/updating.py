@@ -27,5 +27,12 @@ def updated(edit: Recipe, box: tuple[float, float, float, float]) -> Recipe:
         development=2,
         crop=replace(crop, left=x, top=y, right=end, bottom=foot) if x < end and y < foot else crop,
         regions=tuple(replace(one, strokes=redrawn(one.strokes)) for one in edit.regions),
+        heal=replace(
+            edit.heal,
+            strokes=tuple(
+                replace(one, source=tuple(moved(*at) for at in one.source))
+                for one in redrawn(edit.heal.strokes)
+            ),
+        ),
         dodge_burn=replace(edit.dodge_burn, strokes=redrawn(edit.dodge_burn.strokes)),
     )

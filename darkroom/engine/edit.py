@@ -26,7 +26,7 @@ class Edit(Recipe):
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Edit":
-        """From an edit file. Models are relative to that file."""
+        """From an edit file, or a Lightroom preset. Models are relative to that file."""
         return load_edit(as_path(path), cls)
 
     def set(self, key: str, value: Any) -> "Edit":

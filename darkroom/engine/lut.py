@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from darkroom.edit.camera import Lens
 from darkroom.edit.matched import AGREEING
 from darkroom.edit.parts import with_parts
 from darkroom.edit.recipe import Recipe, Rendition
@@ -60,6 +61,12 @@ def write_lut(
         "skin protection": colours.measured and colours.protect_skin,
         "stylisation": edit.stylize.amount,
         "noise reduction": edit.denoise.luminance or edit.denoise.color,
+        "the detail that highlights, shadows and dehaze keep": any(
+            (edit.light.highlights, edit.light.shadows, edit.light.dehaze)
+        ),
+        "healing": edit.heal.strokes,
+        "lens corrections": edit.lens != Lens(),
+        "the vignette": edit.vignette.amount,
         "the crop": edit.crop != Crop(),
     }
     return tuple(name for name, used in left_out.items() if used)

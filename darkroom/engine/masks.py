@@ -65,7 +65,7 @@ def write_mask(weights: Plane, path: Path, *, overwrite: bool) -> None:
 
 def prepare(pipeline: Pipeline, progress: Progress) -> None:
     """Has the vision model describe the photo, ahead of the first stroke."""
-    questions.prepare(pipeline.original(progress=progress))
+    questions.prepare(pipeline.original(progress=progress).untouched)
 
 
 def prepare_outlines(pipeline: Pipeline) -> None:

@@ -108,6 +108,10 @@ def load_edit(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
 
 def read_located(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
     """Reads an edit file. The models that it only names are found, but not yet measured."""
+    if path.suffix.lower() == ".xmp":
+        from darkroom.files.lightroom import read_preset
+
+        return of(**vars(read_preset(path).edit))
     edit = read_edit(path, of)
     for slot in slots(edit):
         if slot.is_stale(edit):

@@ -29,6 +29,7 @@ from darkroom.imaging.resample import alpha_view, resample, warp
 from darkroom.imaging.spaces import SRGB, ColorSpace
 from darkroom.methods.crop.framing import Framing
 from darkroom.methods.crop.remap import Remap
+from darkroom.methods.crop.vignette import vignetted
 from darkroom.methods.stage import WORKING_SIDE, Progress
 
 _MOST_PIXELS_KEPT = 9_000_000
@@ -85,7 +86,13 @@ def develop(
         opacity = (
             _OPAQUE if alpha is None else framed(lambda v: alpha_view(alpha, v), framing, part)
         )
-        write(framed(source, framing, part), opacity, part, window, out)
+        write(
+            vignetted(framed(source, framing, part), part, plan.vignette),
+            opacity,
+            part,
+            window,
+            out,
+        )
 
     parallel_map(fill, parts)
     return out

@@ -12,8 +12,8 @@ from darkroom.engine.output import framed
 from darkroom.engine.photo import Photo, Window, framed_window, pipeline_of
 from darkroom.engine.pipeline import Pipeline
 from darkroom.files.decode import read_small
-from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import resized
+from darkroom.imaging.arrays import Array, Pixels, Plane, Planes
+from darkroom.imaging.filters import blur, resized
 from darkroom.imaging.geometry import View, fitted
 from darkroom.imaging.histograms import percentile
 from darkroom.imaging.jit import f32
@@ -85,6 +85,13 @@ def layer(
     else:
         plane = layers.textureness / (percentile(layers.textureness, 99) + 1e-3)
     return _grey(_views_of(plane), photo, edit, size, window)
+
+
+def dust(pixels: Pixels) -> Pixels:
+    """A render with its faint, small shadows made plain."""
+    grey = pixels.mean(axis=2, dtype=np.float32)
+    spots = blur(grey, 1.2) - blur(grey, 9)
+    return levels(0.6 + 0.5 * spots / (np.abs(spots) + 2))
 
 
 def model_selection(path: Path, strokes: tuple[Stroke, ...], side: int) -> Array:

@@ -103,6 +103,31 @@ class Photo:
         taken = Edit(**{part: getattr(_checked(edit), part) for part in AGREEING})
         return agreeing(as_shot(reference._pipeline), taken, self._pipeline)
 
+    def auto(self, edit: Rendition | None = None) -> Edit:
+        """The edit, with its light sliders and white balance set for this photo."""
+        from darkroom.engine.automatic import with_auto
+
+        return with_auto(self._pipeline, Edit(**vars(_checked(edit))))
+
+    def level(
+        self,
+        edit: Rendition | None = None,
+        *,
+        upright: bool = False,
+        lines: Sequence[Sequence[Sequence[float]]] | None = None,
+    ) -> Edit:
+        """The edit, straightened by the photo's own edges, or as it was if they do not agree.
+
+        `upright` mends converging verticals too. `lines`, each `[[x, y], [x, y]]`, say instead what
+        should be upright or level.
+        """
+        from darkroom.engine.automatic import with_level, with_lines
+
+        own = Edit(**vars(_checked(edit)))
+        if lines is None:
+            return with_level(self._pipeline, own, upright=upright)
+        return with_lines(self._pipeline, own, lines)
+
     def mask(
         self, edit: Rendition, region: int, size: int | None = None, window: Window | None = None
     ) -> Plane:

@@ -1,6 +1,7 @@
 """The list of stages, and a photo's way through them one tile at a time."""
 
 import math
+import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -8,9 +9,11 @@ from functools import cached_property, partial
 import numpy as np
 
 from darkroom.edit.recipe import Rendition
+from darkroom.edit.sections import Vignette
+from darkroom.edit.strokes import Repair
 from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Plane, Planes
-from darkroom.imaging.cache import Cache, Key
+from darkroom.imaging.cache import Cache, Corner, Key
 from darkroom.imaging.color import as_matrix
 from darkroom.imaging.geometry import View, fitted
 from darkroom.imaging.memory import reuse_freed_blocks
@@ -24,6 +27,8 @@ from darkroom.methods.develop.sharpen import sharpen
 from darkroom.methods.develop.stage import develop
 from darkroom.methods.focus.stage import focus
 from darkroom.methods.grade.stage import grade, lut
+from darkroom.methods.heal.patches import Patch, Patches
+from darkroom.methods.heal.repair import repairs
 from darkroom.methods.lens.stage import lens, profile_for
 from darkroom.methods.light.stage import light
 from darkroom.methods.look.grain import grain
@@ -56,6 +61,7 @@ class Plan:
     """After the last step."""
     steps: tuple[tuple[Key, Step], ...] = ()
     """Each with the key of its result, which folds in all the steps before."""
+    vignette: Vignette = Vignette()
 
     def margin(self, view: View) -> int:
         """In steps of 8, so that a slider which changes it a little leaves tiles as they were."""
@@ -87,12 +93,19 @@ class Pipeline:
     def __init__(self, picture: Picture, cache_bytes: int = CACHE_BYTES) -> None:
         self.picture, self.cache = picture, Cache(cache_bytes)
         self._matrix, self._cache_bytes = as_matrix(picture.matrix), cache_bytes
+        self._healed: Healed | None = None
         reuse_freed_blocks()
 
     def for_edit(self, edit: Rendition) -> "Pipeline":
-        """An edit of development 1 was made on the whole sensor, margins and all."""
-        has_margins = self.picture.size_with_margins != self.picture.size
-        return self._with_margins if edit.development == 1 and has_margins else self
+        """The photo that the edit's stages start from: healed, and in the frame it was made on."""
+        if edit.development == 1 and self.picture.size_with_margins != self.picture.size:
+            return self._with_margins.for_edit(edit)
+        strokes = tuple(one for one in edit.heal.strokes if one.points and edit.heal.enabled)
+        if not strokes:
+            return self
+        if (healed := self._healed) is None or healed.strokes != strokes:
+            healed = self._healed = Healed(self, strokes)
+        return healed
 
     @cached_property
     def _with_margins(self) -> "Pipeline":
@@ -139,7 +152,7 @@ class Pipeline:
                 steps = (*plan.steps, (key, step))
                 image = partial(self._image, Plan(first, steps), key)
                 plan = Plan(replace(first, key=key, image=image, first=first), steps)
-        return plan
+        return replace(plan, vignette=edit.vignette)
 
     def _image(self, plan: Plan, key: Key, side: int) -> Planes:
         whole = View.whole(fitted(self.picture.size, side))
@@ -188,3 +201,47 @@ class Pipeline:
             return np.vstack([alpha_view(alpha, band)[0] for band in whole.split(whole.width, 32)])
 
         return self.cache.fit(("opacity", whole), assemble)
+
+
+class Healed(Pipeline):
+    """A photo with its repairs, which every fit and stroke then takes for the original."""
+
+    def __init__(self, photo: Pipeline, strokes: tuple[Repair, ...]) -> None:
+        self.picture, self.strokes, self._photo = photo.picture, strokes, weakref.proxy(photo)
+        self.cache = Corner(photo.cache, Key(strokes))
+
+    @cached_property
+    def repairs(self) -> list[tuple[Patch, ...]]:
+        return repairs(self._photo.original(), self.strokes)
+
+    @cached_property
+    def _patches(self) -> Patches:
+        return Patches([patch for repair in self.repairs for patch in repair])
+
+    def for_edit(self, edit: Rendition) -> Pipeline:
+        return self
+
+    def original(
+        self, *, draft: bool = False, linear: bool = False, progress: Progress | None = None
+    ) -> Scene:
+        self._patches  # noqa: B018 - Once, on every core, before the tiles all ask for them.
+        scene = super().original(draft=draft, linear=linear, progress=progress)
+        return replace(scene, unhealed=self._photo.original(draft=draft, progress=progress))
+
+    def _original_image(self, side: int) -> Planes:
+        whole, image = (
+            View.whole(fitted(self.picture.size, side)),
+            self._photo._original_image(side),
+        )
+        return self.cache.fit(
+            ("original image", whole), lambda: self._patches.added_to(image, whole)
+        )
+
+    def _read(self, view: View) -> Planes:
+        """Shrunken tiles of the photo are slow to read, and are kept for the next repair."""
+        is_shrunken = view.frame != self.picture.size
+        tile = Tile(view, self._photo._read, self._photo.cache if is_shrunken else None)
+        return self._patches.added_to(tile.original(), view)
+
+    def _opacity(self, side: int) -> Plane | None:
+        return self._photo._opacity(side)

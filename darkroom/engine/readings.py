@@ -8,10 +8,10 @@ import numpy as np
 from darkroom.edit.grade import HUES
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Denoise
-from darkroom.edit.strokes import Stroke
+from darkroom.edit.strokes import Heal, Repair, Stroke
 from darkroom.engine.masks import answerable, with_answers
 from darkroom.engine.photo import Photo, pipeline_of
-from darkroom.engine.pipeline import Pipeline
+from darkroom.engine.pipeline import Healed, Pipeline
 from darkroom.imaging.arrays import Array, Pixels, Planes
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import size_of
@@ -65,6 +65,18 @@ def white_balance(
         wanted -= edit.light.temperature, edit.light.tint
     temperature, tint = np.clip(wanted, -1, 1).round(3).tolist()
     return temperature, tint
+
+
+def heal_sources(photo: Photo, edit: Rendition) -> dict[Repair, tuple[float, float]]:
+    """Where each repair's first point is taken from."""
+    if not isinstance(healed := pipeline_of(photo).for_edit(edit), Healed):
+        return {}
+    sources = {}
+    for stroke, patches in zip(healed.strokes, healed.repairs, strict=True):
+        if patches:
+            x, y = np.add(stroke.points[0], np.divide(patches[0].offset, healed.picture.size))
+            sources[stroke] = float(x), float(y)
+    return sources
 
 
 def bands_at(photo: Photo, edit: Rendition, x: float, y: float) -> dict[str, float]:
@@ -142,7 +154,9 @@ def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterato
         # Grain and noise are too fine to show at this size.
         plain = replace(candidate.look, grain=0, grain_amount=0, protect_skin=0)
         raw = replace(candidate.raw, noise=0, sharpen=0)
-        yield small.render(replace(candidate, look=plain, denoise=Denoise(), raw=raw), size=side)
+        yield small.render(
+            replace(candidate, look=plain, denoise=Denoise(), raw=raw, heal=Heal()), size=side
+        )
 
 
 def _scene(photo: Photo, edit: Rendition, before: Stage | None) -> Scene:

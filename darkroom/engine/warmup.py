@@ -6,14 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
+from darkroom.edit.camera import Lens, Raw
 from darkroom.edit.recipe import Rendition
-from darkroom.edit.sections import Box, Crop, Light, Look, Region, Stylize, Zones
-from darkroom.edit.strokes import DodgeBurn, Stroke, Touch
+from darkroom.edit.sections import Box, Crop, Denoise, Light, Look, Region, Stylize, Vignette, Zones
+from darkroom.edit.strokes import DodgeBurn, Heal, Repair, Stroke, Touch
 from darkroom.engine.measuring import measure
 from darkroom.engine.models import LOOK, PALETTE
 from darkroom.engine.photo import Photo, pipeline_of
 from darkroom.engine.pipeline import Pipeline
 from darkroom.files.picture import Picture
+from darkroom.files.sensor.facts import DAYLIGHT, Sensor
+from darkroom.files.sensor.optics import Optics
 from darkroom.methods.match.controls import Daring, controls_for
 from darkroom.methods.match.fit import grade_of
 from darkroom.methods.match.sample import sampled
@@ -31,7 +34,7 @@ def warm_up(progress: Progress) -> None:
     neutral = Rendition()
     sample = partial(sampled, pipeline_of(photo).original(), Box(), with_things=False)
     edits = (
-        lambda: replace(neutral, light=Light(exposure=1)),
+        lambda: replace(neutral, light=Light(exposure=1, shadows=1), vignette=Vignette(amount=1)),
         lambda: _after_a_glance(photo, replace(neutral, regions=(thing,))),
         lambda: replace(neutral, regions=(Region(exposure=1, sharpen=1, strokes=(Stroke(line),)),)),
         lambda: LOOK.filled(
@@ -41,12 +44,25 @@ def warm_up(progress: Progress) -> None:
         lambda: PALETTE.filled(neutral, measure(picture, "palette", None)),
         lambda: replace(neutral, zones=Zones(enabled=True), crop=Crop(angle=1)),
         lambda: replace(neutral, dodge_burn=DodgeBurn(strokes=(Touch(line),))),
+        lambda: replace(neutral, heal=Heal(strokes=(Repair(line),)), crop=Crop(vertical=0.1)),
         lambda: replace(neutral, stylize=Stylize(amount=1, mask_size=20, dabs=1)),
     )
     for done, edit in enumerate(edits):
-        progress(done / len(edits))
+        progress(done / (len(edits) + 1))
         photo.render(edit())
+    _develop_a_raw(picture)
     progress(1)
+
+
+def _develop_a_raw(picture: Picture) -> None:
+    sensor = Sensor(
+        ((DAYLIGHT, np.eye(3)),),
+        np.ones(3),
+        optics=Optics(shading=np.eye(3)[..., None] * np.ones(3)),
+    )
+    raw = replace(picture, samples=picture.samples.astype(np.uint16), kind="raw", sensor=sensor)
+    edit = Rendition(raw=Raw(kelvin=5000), lens=Lens(red=1), denoise=Denoise(color=1))
+    Photo(Path(), Pipeline(raw)).render(edit)
 
 
 def _after_a_glance(photo: Photo, edit: Rendition) -> Rendition:

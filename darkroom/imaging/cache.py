@@ -77,6 +77,20 @@ class Cache:
                 self._fitting.pop(key, None)
 
 
+class Corner(Cache):
+    """A part of a cache, whose keys cannot meet those of any other part."""
+
+    def __init__(self, whole: Cache, name: Hashable) -> None:
+        super().__init__(whole.limit)
+        self._whole, self._name = whole, name
+
+    def get(self, key: Hashable) -> Any:
+        return self._whole.get((self._name, key))
+
+    def put(self, key: Hashable, value: object, *, is_fit: bool) -> None:
+        self._whole.put((self._name, key), value, is_fit=is_fit)
+
+
 def _bytes_in(value: object) -> int:
     if isinstance(value, np.ndarray):
         return (value.base if isinstance(value.base, np.ndarray) else value).nbytes

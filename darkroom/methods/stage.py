@@ -75,6 +75,7 @@ class Scene:
     linear: bool = False
     """Whether the result is for an EXR file, which has no white to roll off toward."""
     first: "Scene | None" = None
+    unhealed: "Scene | None" = None
 
     @property
     def size(self) -> Size:
@@ -88,6 +89,11 @@ class Scene:
     def original(self) -> "Scene":
         """The scene before any stage, whose fits no slider invalidates."""
         return self.first or self
+
+    @property
+    def untouched(self) -> "Scene":
+        """Before healing too, for slow fits that a few spots would hardly change."""
+        return self.original.unhealed or self.original
 
     def size_at(self, side: int) -> Size:
         return fitted(self.size, side)

@@ -28,7 +28,9 @@ from darkroom.files.decode import read_picture
 from darkroom.methods.regions import propagate
 
 EVERYTHING = {
-    "light": {"exposure": 0.3, "contrast": 0.2, "tint": 0.1},
+    "light": {"exposure": 0.3, "contrast": 0.2, "tint": 0.1, "shadows": 0.5, "dehaze": 0.3},
+    "vignette": {"amount": -0.3},
+    "heal": {"strokes": [{"points": [[0.2, 0.4], [0.4, 0.45]]}]},
     "denoise": {"luminance": 0.3},
     "zones": {"enabled": True},
     "look": {"model": CAMERA, "color": "keep", "grain_amount": 0.3, "curve": [[0.4, 0.5]]},
@@ -61,7 +63,9 @@ def large():
     return photo_of(landscape(1800, noise=2))
 
 
-@pytest.mark.parametrize("crop", [{}, {"left": 0.1, "bottom": 0.9, "angle": 4, "turns": 1}])
+@pytest.mark.parametrize(
+    "crop", [{}, {"left": 0.1, "bottom": 0.9, "angle": 4, "turns": 1}, {"vertical": 0.3}]
+)
 def test_a_window_and_the_preview_agree_with_the_export(large, crop, tmp_path):
     edit = edit_of(**EVERYTHING, crop=crop)
     large.export(edit, tmp_path / "out.png")

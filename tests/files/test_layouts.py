@@ -250,7 +250,7 @@ def test_every_corpus_file_opens_at_its_size():
     with (CORPUS / "MANIFEST.tsv").open(encoding="utf-8") as manifest:
         for row in csv.DictReader(manifest, delimiter="\t"):
             size = int(row["width"]), int(row["height"])
-            assert read_picture(CORPUS / row["path"]).size == size, row["path"]
+            assert read_picture(CORPUS / row["path"]).size_with_margins == size, row["path"]
             assert sorted(read_size(CORPUS / row["path"])) == sorted(size), row["path"]
 
 

@@ -2,6 +2,7 @@
 
 import struct
 import subprocess
+from dataclasses import astuple
 
 import pytest
 from corpus import CORPUS, needs_corpus
@@ -112,7 +113,7 @@ def test_stripping_gps_clears_xmp_too(source, tmp_path):
 
 @needs_exiftool
 def test_the_camera_is_read(source):
-    assert read_camera(source) == Camera("NIKON D90", "50mm f/1.8", 0.004, 5.6, 400)
+    assert astuple(read_camera(source))[:5] == ("NIKON D90", "50mm f/1.8", 0.004, 5.6, 400)
 
 
 @pytest.mark.parametrize("format", EVERY_FORMAT)

@@ -28,7 +28,7 @@ def test_chosen_parts_are_pasted_and_edited_photos_are_marked(launch, photo):
     other = saved(photo.with_name("other.png"), landscape(240))
     user = launch(photo.parent)
     user.paint(ON_SKY)
-    user.slide("light.saturation", 0)
+    user.slide("light.contrast", 0)
     marks = user.session.shoot
     assert [marks.index(row).data(EDITED) for row in (0, 1)] == [True, False]
     user.press("Ctrl+C")
@@ -38,7 +38,7 @@ def test_chosen_parts_are_pasted_and_edited_photos_are_marked(launch, photo):
     user.press("Ctrl+V")
     user.rest()
     user.session.saver.flush()
-    assert Edit.load(beside(other)) == Edit().set("light.saturation", -1)
+    assert Edit.load(beside(other)) == Edit().set("light.contrast", -1)
     assert marks.index(1).data(EDITED)
 
 

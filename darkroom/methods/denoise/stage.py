@@ -28,7 +28,7 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
         settings = _with_what_is_called_for(settings, edit.raw.noise, scene)
     if not (settings.luminance or settings.color):
         return None
-    gain, noise = f32(normalising_gain(scene)), scene.fit(_noise_by_octave)
+    gain, noise = f32(normalising_gain(scene)), scene.untouched.fit(_noise_by_octave)
     strengths = (4.5 * settings.luminance, 6 * settings.color, 6 * settings.color)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
@@ -45,11 +45,11 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
 
 def noise_level(scene: Scene) -> float:
     """In the root of brightness, of the photo at a usual exposure."""
-    return float(scene.original.fit(_noise_by_octave)[0, 0])
+    return float(scene.untouched.fit(_noise_by_octave)[0, 0])
 
 
 def _with_what_is_called_for(settings: Denoise, amount: float, scene: Scene) -> Denoise:
-    noise = scene.fit(_noise_by_octave)
+    noise = scene.untouched.fit(_noise_by_octave)
     luminance, color = (
         np.interp(noise[0, 0], *_FOR_GRAIN, left=0),
         np.interp(noise[1:, 1].max(), *_FOR_SPECKLES, left=0),

@@ -30,7 +30,7 @@ def develop(edit: Rendition, scene: Scene) -> Step | None:
         gain = f32(scene.original.fit(_automatic_gain))
         return Step((), lambda rgb, tile: _finish(rgb, gain))
     style = edit.raw.rendering if edit.raw.enabled else Raw().rendering
-    tables = scene.original.fit(_rendering, style).tables()
+    tables = scene.untouched.fit(_rendering, style).tables()
     return Step(style, lambda rgb, tile: render(rgb, *tables))
 
 

@@ -12,8 +12,9 @@ from darkroom.files.sensor.optics import Optics, look_up, nodes
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.color import Matrix, as_matrix, transform
 from darkroom.imaging.geometry import Size, View
-from darkroom.imaging.jit import kernel, vectorise
+from darkroom.imaging.jit import ZERO, kernel, vectorise
 from darkroom.imaging.resample import resample
+from darkroom.imaging.spaces import SRGB
 from darkroom.methods.crop.remap import Remap
 from darkroom.methods.crop.warp import uses_profile
 from darkroom.methods.stage import Scene, Step, Tile
@@ -40,7 +41,7 @@ def lens(edit: Rendition, scene: Scene) -> Step | None:
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         if fringes is not None and reach * max(tile.view.frame) > _UNSEEN:
-            rgb = _without_fringes(rgb, fringes, tile.view)
+            rgb = _without_fringes(rgb, fringes, tile.view, scene.picture)
         return rgb if gains is None else shaded(rgb, gains, tile.view, scene.picture)
 
     key = optics.name, settings.vignetting, settings.red, settings.blue
@@ -82,17 +83,47 @@ def _fringes(optics: Optics, settings: Lens) -> Array | None:
     return own if optics.fringes is None else own + optics.fringes
 
 
-def _without_fringes(rgb: Planes, fringes: Array, view: View) -> Planes:
+def _without_fringes(rgb: Planes, fringes: Array, view: View, picture: Picture) -> Planes:
     def sources(shifts: Array, x: Array, y: Array) -> Array:
         width, height = view.frame
         across, down = look_up(shifts, x / width, y / height)
         return np.array([x + across * width, y + down * height])
 
+    to_sensor = picture.sensor.from_working if picture.sensor else SRGB.from_working
+    own = _red_and_blue(rgb, as_matrix(to_sensor))
     red, blue = (
-        Remap.of(view, partial(sources, shifts)).apply(rgb[channel : channel + 1], view)
-        for channel, shifts in zip((0, 2), fringes, strict=True)
+        Remap.of(view, partial(sources, shifts)).apply(plane[None], view)
+        for plane, shifts in zip(own, fringes, strict=True)
     )
-    return np.concatenate([red, rgb[1:2], blue])
+    return _with_red_and_blue(rgb, own, red, blue, as_matrix(np.linalg.inv(to_sensor)))
+
+
+@kernel
+def _red_and_blue(rgb: Planes, to_sensor: Matrix) -> Planes:
+    vectorise()
+    out = np.empty((2, rgb.shape[1], rgb.shape[2]), np.float32)
+    source, target = rgb.reshape(3, -1), out.reshape(2, -1)
+    for i in range(source.shape[1]):
+        target[0, i], _, target[1, i] = transform(
+            to_sensor, source[0, i], source[1, i], source[2, i]
+        )
+    return out
+
+
+@kernel
+def _with_red_and_blue(rgb: Planes, old: Planes, red: Planes, blue: Planes, back: Matrix) -> Planes:
+    vectorise()
+    out = np.empty_like(rgb)
+    source, was, target = rgb.reshape(3, -1), old.reshape(2, -1), out.reshape(3, -1)
+    reds, blues = red.reshape(-1), blue.reshape(-1)
+    for i in range(source.shape[1]):
+        r, g, b = transform(back, reds[i] - was[0, i], ZERO, blues[i] - was[1, i])
+        target[0, i], target[1, i], target[2, i] = (
+            source[0, i] + r,
+            source[1, i] + g,
+            source[2, i] + b,
+        )
+    return out
 
 
 @kernel

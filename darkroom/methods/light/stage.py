@@ -1,64 +1,101 @@
 """Adds up the photo's sliders, its regions' and the dodging and burning, and applies them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from darkroom.edit.grade import Grade
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Adjustments
-from darkroom.imaging.arrays import Planes
+from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.cache import Key
 from darkroom.imaging.jit import f32
 from darkroom.methods.exposure import white_level
 from darkroom.methods.light.adjust import NO_WEIGHTS, SLIDERS, adjust
+from darkroom.methods.light.layers import layers, lightness_of
 from darkroom.methods.light.recovery import recovery
+from darkroom.methods.light.tones import TONES, ramps, toned
 from darkroom.methods.regions.dodge_burn import painted_exposure
 from darkroom.methods.regions.guide import SOLVE_SIDE, Follower
 from darkroom.methods.regions.selection import Selection, live_regions
 from darkroom.methods.stage import Scene, Step, Tile
 
+_ONE_STOP = Adjustments(exposure=1)
+_STOPS_IN_HIGHLIGHTS = 0.5
+
 
 def light(edit: Rendition, scene: Scene) -> Step | None:
-    usual = _sliders(edit.light if edit.light.enabled else Adjustments())
-    own = [_sliders(region) for region in live_regions(edit)]
-    selection = Selection.of(edit, scene) if np.any(own) else None
-    rows = own if selection else []
+    usual = edit.light if edit.light.enabled else Adjustments()
+    own: list[Adjustments] = [*live_regions(edit)]
+    selection = Selection.of(edit, scene) if _table(own, SLIDERS + TONES).any() else None
+    own = own if selection else []
 
     dodging = edit.dodge_burn
     touches = dodging.strokes if dodging.enabled and dodging.amount else ()
     if touches:
         painted = scene.original.fit(painted_exposure, touches)
         follower, touch_key = Follower(scene.original, SOLVE_SIDE), Key(touches)
-        rows = [*rows, _sliders(Adjustments(exposure=dodging.amount))]
+        own.append(Adjustments(exposure=dodging.amount))
 
     white = 0.0 if scene.linear else scene.fit(white_level)
-    if not any(usual) and not rows and white <= 1:
+    everything = _table([usual, *own], SLIDERS + TONES)
+    if not everything.any() and white <= 1:
         return None
+    darkening = _table([usual, *own], ("exposure", "highlights")) @ np.array(
+        [1, _STOPS_IN_HIGHLIGHTS], np.float32
+    )
+    may_recover = edit.development > 1 and (touches or darkening.min() < 0)
+    held = scene.untouched.fit(recovery) if may_recover else None
+    values = _table([usual, *own, *[_ONE_STOP] * bool(held)], SLIDERS)
+    tones = _Tones(scene, table) if (table := _table([usual, *own], TONES)).any() else None
+    top = f32(tones.white(white) if tones and white else white)
     vivid = scene.kind == "raw" and edit.development > 1
-    darkens = touches or any(row[0] < 0 for row in (usual, *rows))
-    held = scene.original.fit(recovery) if darkens and edit.development > 1 else None
-    if held:
-        rows = [*rows, _sliders(Adjustments(exposure=1))]
-    values = np.array(usual, np.float32), np.array(rows, np.float32).reshape(-1, len(SLIDERS))
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         weights = selection.weights(tile) if selection else NO_WEIGHTS
         if touches:
             stops = tile.remember(touch_key, lambda: follower.enlarge(painted, tile))
             weights = np.concatenate([weights, stops]) if selection else stops
-        if held and len(weights):
-            exposure = usual[0] + np.tensordot(values[1][:-1, 0], weights, 1)
+        if tones:
+            rgb = tones.apply(rgb, tile, weights)
+        if held and own:
+            exposure = darkening[0] + np.tensordot(darkening[1:], weights, 1)
             weights = np.concatenate([weights, held.on(tile.view, exposure)])
         elif held:
-            weights = held.on(tile.view, usual[0])
-        return adjust(rgb, *values, weights, f32(white), vivid)
+            weights = held.on(tile.view, darkening[0])
+        return adjust(rgb, values[0], values[1:], weights, top, vivid)
 
     def on_colours(rgb: Planes) -> Planes:
-        return adjust(rgb, values[0], values[1][:0], NO_WEIGHTS, f32(1), vivid)
+        rgb = tones.on_colours(rgb) if tones else rgb
+        return adjust(
+            rgb, values[0], values[:0], NO_WEIGHTS, f32(tones.white(1) if tones else 1), vivid
+        )
 
-    key = usual, *rows, selection, touches, white, vivid
-    # It is quicker to redo than to store, unless a grade's sliders would redo it at every move.
+    key = everything.tobytes(), selection, touches, white, vivid, bool(held)
+    # It is quicker to redo than to store, unless later sliders would redo it at every move.
     return Step(key, apply, keep=edit.grade != Grade(), on_colours=on_colours)
 
 
-def _sliders(settings: Adjustments) -> tuple[float, ...]:
-    return tuple(getattr(settings, name) for name in SLIDERS)
+def _table(settings: Sequence[Adjustments], names: tuple[str, ...]) -> Array:
+    rows = [[getattr(one, name) for name in names] for one in settings]
+    return np.array(rows, np.float32).reshape(-1, len(names))
+
+
+class _Tones:
+    def __init__(self, scene: Scene, table: Array) -> None:
+        self._layers, self._key = scene.fit(layers), Key(scene.key, layers)
+        self._fitted, self._table = (ramps(self._layers), self._layers.air), table
+
+    def apply(self, rgb: Planes, tile: Tile, weights: Planes) -> Planes:
+        maps = tile.remember(self._key, lambda: self._layers.on(rgb, tile))
+        return toned(rgb, maps, *self._fitted, self._table[0], self._table[1:], weights)
+
+    def on_colours(self, rgb: Planes) -> Planes:
+        """Each as if it were a broad, even patch."""
+        maps = np.stack([lightness_of(rgb), rgb.min(axis=0).clip(0, 0.8) / 2])
+        return toned(rgb, maps, *self._fitted, self._table[0], self._table[:0], NO_WEIGHTS)
+
+    def white(self, white: float) -> float:
+        """What the sliders make of the input's white. Raised, it is only half rolled off again."""
+        moved = float(self.on_colours(np.full((3, 1, 1), white, np.float32)).max())
+        return max(min(moved, (moved + white) / 2), 1) if abs(moved - white) > 1e-3 else white

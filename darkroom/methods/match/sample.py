@@ -62,7 +62,7 @@ def sampled(scene: Scene, area: Box, *, with_things: bool) -> Sample:
     colours = np.ascontiguousarray(shown.reshape(3, -1)[:, chosen])
     if not with_things:
         return Sample(colours, None)
-    photo = scene.original.fit(describe)
+    photo = scene.untouched.fit(describe)
     sky, skin = (
         resized(photo.plane(probe(photo, kind)), (width, height)).ravel()[chosen] > 0
         for kind in ("sky", "skin")

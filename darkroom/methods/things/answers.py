@@ -34,6 +34,7 @@ def found_for(region: Region, scene: Scene) -> Found | None:
     asked = _questions(region)
     if not asked:
         return None
+    scene = scene.untouched
     held = _held(region, scene)
     answers = tuple(
         Answer(one.digest, held.get(one.digest) or scene.fit(work_out, one)) for one in asked
@@ -54,12 +55,12 @@ def last_found(region: Region) -> Found | None:
 
 def is_answered(region: Region, scene: Scene) -> bool:
     asked = _questions(region)
-    return not asked or {one.digest for one in asked} <= _held(region, scene).keys()
+    return not asked or {one.digest for one in asked} <= _held(region, scene.untouched).keys()
 
 
 def stand_in(copy: Scene, photo: Scene) -> None:
     """Has a small copy of a photo take the photo's answers for its own."""
-    copy.suppose(photo.fit(_sketch), _sketch)
+    copy.suppose(photo.untouched.fit(_sketch), _sketch)
 
 
 def _questions(region: Region) -> list[Question]:

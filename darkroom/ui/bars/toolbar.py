@@ -5,12 +5,12 @@ from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QStackedWidget, QToolBar, QToolButton, QWidget
 
 from darkroom.edit.keys import get
 from darkroom.edit.sections import Crop
 from darkroom.edit.settings import settings_of
-from darkroom.edit.strokes import PICKING, Stroke
+from darkroom.edit.strokes import PICKING, Heal, Repair, Stroke
 from darkroom.ui.commands.actions import Actions
 from darkroom.ui.commands.menus import TOOLS
 from darkroom.ui.panels.controls import Controls, check_box, choice_of
@@ -21,7 +21,7 @@ from darkroom.ui.tools.painting import SIMILARITY_BRUSHES
 from darkroom.ui.widgets.basics import Choice, button, icon_button, row
 from darkroom.ui.widgets.slider import Slider
 
-Held = Literal["brush", "eraser", "touch"]
+Held = Literal["brush", "eraser", "touch", "healer"]
 ICON_SIZE = QSize(20, 20)
 ORIGINAL = 0.0
 ASPECTS = {
@@ -41,6 +41,7 @@ class Toolbar(QToolBar):
         self._pages = {"brush": self._brush(), "dodge": touch, "burn": touch, "crop": self._crop()}
         self._pages["eraser"] = row(self._size("eraser"), self._slider("eraser", "feather"), None)
         self._pages["radial"] = row(self._of_stroke("radial", "feather"), None)
+        self._pages["heal"] = self._heal()
         self._blank = QWidget()
         for page in (*self._pages.values(), self._blank):
             self._options.addWidget(page)
@@ -86,6 +87,25 @@ class Toolbar(QToolBar):
         controls.shown_when(lambda: mode.brush.brush in SIMILARITY_BRUSHES, similarity)
         extent = self._of_stroke("thing", "extent")
         return row(kind, self._size("brush"), exclude, similarity, extent, None)
+
+    def _heal(self) -> QWidget:
+        session, mode = self._session, self._session.mode
+        clone, dust = check_box(settings_of(Repair)["clone"]), QCheckBox("Show dust")
+        dust.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+        def set_cloning(on: bool) -> None:
+            self._set("healer", "clone", on)
+            if mode.repair is not None and mode.repair < len(session.recipe.heal.strokes):
+                session.editor.set(
+                    "Clone" if on else "Heal", f"heal.strokes.{mode.repair}.clone", on
+                )
+
+        clone.clicked.connect(set_cloning)
+        dust.clicked.connect(lambda on: setattr(mode, "layer", "dust" if on else None))
+        self._controls.watch(lambda: dust.setChecked(mode.layer == "dust"))
+        clear = button("Remove all", lambda: session.editor.set("Reset Heal", "heal", Heal()))
+        self._controls.shown_when(lambda: session.recipe.heal != Heal(), clear)
+        return row(self._size("healer"), clone, dust, clear, None)
 
     def _crop(self) -> QWidget:
         session, aspect = self._session, Choice("Aspect ratio", dict(ASPECTS))

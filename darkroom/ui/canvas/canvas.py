@@ -20,6 +20,8 @@ from darkroom.ui.state.mode import ToolName
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.crop import CropTool
 from darkroom.ui.tools.gradients import GradientTool
+from darkroom.ui.tools.guides import Guides
+from darkroom.ui.tools.healing import HealTool
 from darkroom.ui.tools.painting import Brush, DodgeBurn, Eraser
 from darkroom.ui.tools.picking import Eyedropper, MixerTool, Picker
 from darkroom.ui.tools.tool import Hand, Pointer, Tool
@@ -64,6 +66,8 @@ class Canvas(QWidget):
             "crop": CropTool(session),
             "hand": Hand(session),
             "eyedropper": Eyedropper(session),
+            "heal": HealTool(session),
+            "guides": Guides(session),
             "mixer": MixerTool(session),
         }
         self._divider = Divider(session, self)
@@ -138,7 +142,10 @@ class Canvas(QWidget):
         mode = self._session.mode
         if event.key() == Qt.Key.Key_Space:
             self._hold_space(True)
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and mode.tool == "crop":
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and mode.tool in (
+            "crop",
+            "guides",
+        ):
             mode.tool = "brush"
         else:
             event.ignore()

@@ -8,13 +8,17 @@ from PySide6.QtWidgets import QWidget
 from darkroom.edit.matched import MATCHED
 from darkroom.edit.parts import changed_parts, with_parts
 from darkroom.edit.recipe import Recipe
+from darkroom.engine.presets import import_presets
+from darkroom.files.lightroom import is_preset, read_preset
 from darkroom.ui.dialogs import questions
 from darkroom.ui.state import models
 from darkroom.ui.state.session import Session
+from darkroom.ui.text import counted
 from darkroom.ui.work import engine
 from darkroom.ui.work.opener import Opener
 
 PROFILE = "monitor.profile"
+MOST_LISTED = 20
 
 
 class Choosing:
@@ -39,17 +43,42 @@ class Choosing:
     def lut(self) -> None:
         self._choose("Import a LUT", questions.LUTS, then=partial(models.choose_lut, self._session))
 
+    def presets(self) -> None:
+        self._choose("Import Lightroom presets", "Presets (*.xmp *.XMP)", then=self.import_presets)
+
+    def folder_of_presets(self) -> None:
+        title = "Import a folder of Lightroom presets"
+        questions.choose_folder(self._window, title, "", lambda one: self.import_presets([one]))
+
+    def import_presets(self, paths: list[Path]) -> None:
+        session = self._session
+
+        def report(found: tuple[list[str], list[str]]) -> None:
+            caveats, problems = found
+            session.presets_changed.emit()
+            text = f"{counted(len(caveats), 'preset')} imported, under Presets. "
+            text += problems[0] if problems else "Results are close to Lightroom's, not identical."
+            details = "\n".join([*problems, *caveats][:MOST_LISTED])
+            session.notices.tell(
+                text, "Details", lambda: questions.inform(self._window, details), lasting=True
+            )
+
+        session.workers.chores.submit(lambda _: import_presets(paths), report, label="Importing")
+
     def sample_model(self) -> None:
         self._session.workers.chores.submit(lambda _: [engine.sample.sample_model()], self.dropped)
 
     def dropped(self, files: list[Path]) -> None:
         """On an open photo, another photo is a model to match."""
         session = self._session
+        if all(map(is_preset, files)) and (len(files) > 1 or session.source is None):
+            self.import_presets(files)
+            return
         if session.source is None or files[0].is_dir():
             self._opener.open_several(files)
             return
         session.mode.just_selected = False
-        if models.is_edit_file(files):
+        if models.is_edit_file(files) or is_preset(files[0]):
             self._take_edit(files[0])
             return
         if files[0].suffix.lower() == ".cube":
@@ -88,6 +117,11 @@ class Choosing:
     def _take_edit(self, path: Path) -> None:
         def work(_: object, recipe: Recipe) -> Recipe:
             edit = engine.models.load_edit(path, Recipe)
+            if is_preset(path):
+                caveat = read_preset(path).caveat
+                self._session.workers.chores.post(
+                    partial(self._session.notices.tell, caveat, lasting=True)
+                )
             return with_parts(recipe, edit, changed_parts(edit))
 
         self._session.change_later(path.name, work)

@@ -12,7 +12,7 @@ from darkroom.edit.sections import Crop
 from darkroom.ui.commands.actions import always
 from darkroom.ui.commands.choosing import PROFILE
 from darkroom.ui.dialogs import questions
-from darkroom.ui.state import cropping, models, regions
+from darkroom.ui.state import automatic, cropping, models, regions
 from darkroom.ui.state.mode import ToolName
 from darkroom.ui.state.vision import FINDABLE
 from darkroom.ui.text import caption
@@ -29,6 +29,7 @@ TOOLS: dict[ToolName, tuple[str, str, str]] = {
     "pick": ("Pick a region", "V", "pick"),
     "dodge": ("Dodge", "D", "dodge"),
     "burn": ("Burn", "Shift+D", "burn"),
+    "heal": ("Heal", "Q", "heal"),
     "crop": ("Crop", "C", "crop"),
     "hand": ("Hand", "H", "hand"),
 }
@@ -78,6 +79,9 @@ def _file(window: "Window", menu: QMenu) -> None:
     menu.aboutToShow.connect(list_recent)
     add("Open the sample photo", opener.open_sample, when=always)
     menu.addSeparator()
+    add("Import Lightroom presets…", window.choosing.presets, when=always)
+    add("Import a folder of presets…", window.choosing.folder_of_presets, when=always)
+    menu.addSeparator()
     add("Export…", window.exporting.ask_how, "Ctrl+E")
     add("Export a LUT for video…", window.exporting.ask_where_for_lut)
     add(
@@ -123,6 +127,9 @@ def _photo(window: "Window", menu: QMenu) -> None:
 
         add(name, run, *keys, icon=icon)
 
+    add("Auto", partial(automatic.auto, session), "Ctrl+U")
+    add("Level", partial(automatic.level, session, upright=False))
+    menu.addSeparator()
     add("Match a model…", window.choosing.model, "Ctrl+M")
     add("Match the sample model", window.choosing.sample_model)
     add(
@@ -148,6 +155,8 @@ def _tools(window: "Window", menu: QMenu) -> None:
     def take_up(tool: ToolName) -> None:
         mode.tool = "brush" if mode.tool == tool == "crop" else tool
         mode.just_selected = False
+        if mode.layer == "dust" and tool not in ("heal", "hand"):
+            mode.layer = None
         if tool == "crop":
             session.viewport.fit()
 
@@ -157,6 +166,8 @@ def _tools(window: "Window", menu: QMenu) -> None:
     def resize(factor: float) -> None:
         if mode.tool in ("dodge", "burn"):
             mode.touch = scaled(mode.touch, "radius", factor)
+        elif mode.tool == "heal":
+            mode.healer = scaled(mode.healer, "radius", factor)
         elif mode.tool == "eraser":
             mode.eraser = scaled(mode.eraser, "radius", factor)
         else:
@@ -168,6 +179,12 @@ def _tools(window: "Window", menu: QMenu) -> None:
     def step_back() -> None:
         mode.tool, mode.just_selected, mode.layer, mode.before = "brush", False, None, False
         session.notices.dismiss()
+
+    def can_delete() -> object:
+        return mode.repair is not None if mode.tool == "heal" else session.region
+
+    def delete() -> None:
+        (automatic.remove_repair if mode.tool == "heal" else regions.delete_selected)(session)
 
     for tool, (name, key, icon) in TOOLS.items():
         add(name, partial(take_up, tool), key, icon=icon, ticked=partial(holds, tool))
@@ -181,8 +198,7 @@ def _tools(window: "Window", menu: QMenu) -> None:
     for name in FINDABLE:
         add(f"Select the {name.lower()}", partial(session.vision.find, name))
     add("Invert the region", partial(regions.invert, session), "I", when=lambda: session.region)
-    delete = partial(regions.delete_selected, session)
-    deleting = add("Delete the region or stroke", delete, "Del", when=lambda: session.region)
+    deleting = add("Delete the region or stroke", delete, "Del", when=can_delete)
     deleting.setAutoRepeat(False)
 
 

@@ -1,17 +1,25 @@
-"""The panels that are only sliders: light, dodge and burn, and noise."""
+"""The panels that are only sliders: light, dodge and burn, noise, vignette, perspective."""
 
 from PySide6.QtWidgets import QWidget
 
-from darkroom.ui.panels.controls import Controls
-from darkroom.ui.panels.panel import PartPanel
+from darkroom.ui.panels.panel import Panel, PartPanel
+from darkroom.ui.state import automatic
 from darkroom.ui.state.session import Session
-from darkroom.ui.widgets.basics import icon_button, quiet_label
+from darkroom.ui.text import tooltip
+from darkroom.ui.widgets.basics import button, icon_button, quiet_label, segments, text_button
+
+USUAL = "exposure", "contrast", "highlights", "shadows", "temperature"
+RARER = "tint", "saturation", "vibrance", "whites", "blacks", "dehaze"
 
 
 def light_panel(session: Session) -> PartPanel:
     panel = PartPanel(session, "light", is_open=True)
     panel.header.insertWidget(1, eyedropper(session, for_region=False))
-    panel.add(*adjustments(panel.controls, "light"))
+    auto = text_button("Auto", lambda: automatic.auto(session))
+    auto.setToolTip(tooltip("Sets these sliders for this photo."))
+    panel.header.insertWidget(1, auto)
+    more = panel.fold("More light", *panel.controls.sliders("light", *RARER))
+    panel.add(*panel.controls.sliders("light", *USUAL), more)
     return panel
 
 
@@ -28,9 +36,27 @@ def noise_panel(session: Session) -> PartPanel:
     return panel
 
 
-def adjustments(controls: Controls, section: str) -> list[QWidget]:
-    names = "exposure", "contrast", "saturation", "temperature", "tint"
-    return [*controls.sliders(section, *names)]
+def vignette_panel(session: Session) -> PartPanel:
+    panel = PartPanel(session, "vignette")
+    panel.add(*panel.controls.sliders("vignette", "amount", "midpoint", "feather", "roundness"))
+    return panel
+
+
+def perspective_panel(session: Session) -> Panel:
+    panel = Panel(session, "Perspective")
+    buttons = (
+        button("Level", lambda: automatic.level(session, upright=False), tip="By its own edges."),
+        button("Upright", lambda: automatic.level(session, upright=True), tip="Verticals too."),
+        button(
+            "Draw lines",
+            lambda: setattr(session.mode, "tool", "guides"),
+            tip="Along what should be upright or level.",
+        ),
+    )
+    panel.add(
+        segments(*buttons), *panel.controls.sliders("crop", "vertical", "horizontal", "angle")
+    )
+    return panel
 
 
 def eyedropper(session: Session, *, for_region: bool) -> QWidget:

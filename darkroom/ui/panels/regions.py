@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from darkroom.ui.panels.light import adjustments, eyedropper
+from darkroom.ui.panels.light import RARER, USUAL, eyedropper
 from darkroom.ui.panels.palette import palette_controls
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.panels.region_list import RegionList
@@ -37,7 +37,7 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
     )
     more = panel.fold(
         "More",
-        *controls.sliders(REGION, "blur", "sharpen"),
+        *controls.sliders(REGION, *RARER[:1], *RARER[2:], "blur", "sharpen"),
         controls.slider(f"{REGION}.look_amount", inherits="look.amount"),
         controls.slider(f"{REGION}.look_texture", inherits="look.texture"),
         controls.slider(f"{REGION}.stylize_amount", inherits="stylize.amount"),
@@ -54,7 +54,8 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
         controls.shown_when(lambda: session.recipe.regions, RegionList(session)),
         controls.shown_when(lambda: not session.region, invitation),
         controls.shown_when(
-            lambda: session.region, column(tools, *adjustments(controls, REGION), more)
+            lambda: session.region,
+            column(tools, *controls.sliders(REGION, *USUAL, "saturation"), more),
         ),
     )
     return panel

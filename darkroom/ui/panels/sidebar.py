@@ -5,11 +5,18 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
+from darkroom.edit.keys import setting_at
 from darkroom.ui.panels.camera import LensPanel, raw_panel
 from darkroom.ui.panels.gallery import Gallery
 from darkroom.ui.panels.grade import grade_panel, lut_panel
 from darkroom.ui.panels.history import HistoryPanel, SnapshotsPanel
-from darkroom.ui.panels.light import dodge_burn_panel, light_panel, noise_panel
+from darkroom.ui.panels.light import (
+    dodge_burn_panel,
+    light_panel,
+    noise_panel,
+    perspective_panel,
+    vignette_panel,
+)
 from darkroom.ui.panels.look import look_panel
 from darkroom.ui.panels.match import match_panel
 from darkroom.ui.panels.palette import palette_panel
@@ -49,6 +56,8 @@ class Sidebar(QWidget):
             ZonesPanel(session, renderer),
             stylize_panel(session, renderer),
             dodge_burn_panel(session),
+            vignette_panel(session),
+            perspective_panel(session),
             noise_panel(session),
             LensPanel(session),
             presets,
@@ -74,6 +83,7 @@ class Sidebar(QWidget):
         for fold in self.findChildren(Fold):
             fold.toggled.connect(partial(self._scroll_soon, fold))
         self.histogram.clicked.connect(self._toggle_clipping)
+        self.histogram.dragged.connect(self._drag_tones)
         renderer.drawn.connect(self._show_histogram)
         session.changed.connect(self._offer_zones)
         session.changed.connect(self._offer_region)
@@ -94,6 +104,11 @@ class Sidebar(QWidget):
     def _show_histogram(self) -> None:
         overview = self._renderer.overview
         self.histogram.show_shares(overview.histogram if overview else None)
+
+    def _drag_tones(self, name: str, by: float, gesture: object) -> None:
+        controls, setting = self.panels["Light"].controls, setting_at(key := f"light.{name}")
+        value = controls.value(key) + by * (2 if name == "exposure" else 1)
+        controls.change(key, round(min(max(value, setting.low), setting.high), 3), gesture)
 
     def _toggle_clipping(self) -> None:
         self._session.mode.clipping = not self._session.mode.clipping

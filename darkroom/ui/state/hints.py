@@ -12,6 +12,8 @@ _FOR_TOOL = {
     "dodge": "Paint to lighten. Each pass builds up, and [ and ] change the size.",
     "burn": "Paint to darken. Each pass builds up, and [ and ] change the size.",
     "crop": "Drag the frame or its edges, and press Enter when it is right.",
+    "heal": "Click a spot, or paint along a wire. Drag the orange ring to choose its source.",
+    "guides": "Drag along what should be upright or level. Two of a kind set perspective.",
     "hand": "Drag to move the photo, and turn the wheel to zoom.",
     "mixer": "Drag up or down on a colour in the photo. Esc goes back to the brush.",
     "eyedropper": "Click something that should be grey or white.",

@@ -5,13 +5,13 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 
 from darkroom.edit.recipe import Recipe, Snapshot
-from darkroom.edit.strokes import Stroke, Touch
+from darkroom.edit.strokes import Repair, Stroke, Touch
 
 ToolName = Literal[
     "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper",
-    "mixer",
+    "mixer", "heal", "guides",
 ]  # fmt: skip
-LayerName = Literal["base", "detail", "textureness"]
+LayerName = Literal["base", "detail", "textureness", "dust"]
 
 
 class Mode(QObject):
@@ -23,6 +23,7 @@ class Mode(QObject):
     brush: Stroke = Stroke()
     eraser: Stroke = Stroke(radius=0.02, brush="eraser")
     touch: Touch = Touch(radius=0.04)
+    healer: Repair = Repair(radius=0.008)
     aspect: float | None = None
     """The crop's longer side over its shorter."""
     balances_region: bool = False
@@ -33,6 +34,7 @@ class Mode(QObject):
     region: int | None = None
     """With none selected, the next stroke starts a region."""
     stroke: int | None = None
+    repair: int | None = None
     probe: Stroke | None = None
     """The stroke whose picked pixels are shown."""
 
@@ -66,6 +68,6 @@ class Mode(QObject):
         self.overlay, self.just_selected = not self.shows_region, False
 
     def forget_photo(self) -> None:
-        self.stroke = self.probe = self.zone = self.layer = self.compared = None
+        self.stroke = self.repair = self.probe = self.zone = self.layer = self.compared = None
         self.just_selected = self.before = False
         self.model_shown = self.aspect = self.preview = None

@@ -54,6 +54,7 @@ class Workers:
 class Session(QObject):
     opened = Signal()
     renamed = Signal()
+    presets_changed = Signal()
     changed = Signal()
     """The edit, the mode or the facts of the photo."""
 

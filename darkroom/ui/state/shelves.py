@@ -38,6 +38,8 @@ class Shelf(QObject):
         self.name: presets.Shelf = name
         self.presets: list[Preset] = []
         self._session = session
+        if name == "presets":
+            session.presets_changed.connect(self.load)
 
     def holds_own(self, name: str) -> bool:
         return any(one.is_own and one.name.lower() == name.lower() for one in self.presets)

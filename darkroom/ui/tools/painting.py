@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 from darkroom.edit.keys import get, put
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.settings import settings_of
-from darkroom.edit.strokes import MOST_POINTS, Stroke, Touch
+from darkroom.edit.strokes import MOST_POINTS, Repair, Stroke, Touch
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import LOOP_BRUSHES, draw_path, draw_ring, stroke_color
@@ -19,6 +19,7 @@ from darkroom.ui.work import engine
 from darkroom.ui.work.source import Source
 
 AnyPath = TypeVar("AnyPath", Stroke, Touch)
+Sized = TypeVar("Sized", Stroke, Touch, Repair)
 SIMILARITY_BRUSHES = ("luminance", "lumachrome")
 PROBED = (*SIMILARITY_BRUSHES, *LOOP_BRUSHES)
 """The brushes whose picked pixels are shown while they are drawn."""
@@ -28,7 +29,7 @@ WHEEL_STEP = 1.12
 PROBE_MS = 900
 
 
-def scaled(path: AnyPath, name: str, factor: float) -> AnyPath:
+def scaled(path: Sized, name: str, factor: float) -> Sized:
     """With one of its numbers multiplied, as far as its slider goes."""
     setting = settings_of(Stroke)[name]
     low, high = setting.span or (setting.low, setting.high)

@@ -1,7 +1,7 @@
 """Histograms."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
@@ -13,6 +13,10 @@ from darkroom.ui.work.images import BLOCKED, BLOWN
 PHOTO_COLOR = QColor(255, 255, 255, 50)
 MODEL_COLOR = theme.ACCENT
 CLIPPED_SHARE = 0.001
+TONES = {
+    "blacks": (0, 0.12), "shadows": (0.12, 0.36), "exposure": (0.36, 0.64),
+    "highlights": (0.64, 0.88), "whites": (0.88, 1),
+}  # fmt: skip
 _CHANNEL_COLORS = QColor(104, 18, 14), QColor(10, 84, 18), QColor(14, 28, 98)
 
 
@@ -39,6 +43,8 @@ class Histogram(QWidget):
     """The result's red, green and blue, with a corner that lights for each end that clips."""
 
     clicked = Signal()
+    dragged = Signal(str, float, object)
+    """A slider's name, how far to move it, and what stands for the gesture."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -46,18 +52,49 @@ class Histogram(QWidget):
         self._bins: Array | None = None
         self.setFixedHeight(70)
         self.setAccessibleName("Histogram")
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setCursor(Qt.CursorShape.SizeHorCursor)
+        self.setMouseTracking(True)
+        self._under: str | None = None
+        self._held_at: float | None = None
+        self._gesture: object = None
 
     def show_shares(self, shares: Array | None) -> None:
         self._bins = None if shares is None else shares[:3].reshape(3, 64, 4).sum(axis=2)
         self.blocked, self.blown = (0, 0) if shares is None else shares[3, [0, 255]].tolist()
         summary = f"{self.blocked:.1%} is pure black, and {self.blown:.1%} is clipped."
-        self.setToolTip(tooltip(f"{summary} Click, or press J, to see where."))
+        self.setToolTip(
+            tooltip(f"{summary} Click, or press J, to see where. Drag to move those tones.")
+        )
         self.setAccessibleDescription(summary)
         self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.clicked.emit()
+        self._point_at(event.position().x())
+        self._held_at, self._gesture = event.position().x(), None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        x = event.position().x()
+        if self._held_at is None:
+            self._point_at(x)
+        elif self._gesture or abs(x - self._held_at) > 3:
+            self._gesture = self._gesture or object()
+            self.dragged.emit(self._under, (x - self._held_at) * 3 / self.width(), self._gesture)
+            self._held_at = x
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._held_at is not None and not self._gesture:
+            self.clicked.emit()
+        self._held_at = None
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._under = None
+        self.update()
+
+    def _point_at(self, x: float) -> None:
+        self._under = next(
+            (name for name, (_, end) in TONES.items() if x < end * self.width()), "whites"
+        )
+        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area = QRectF(self.rect()).adjusted(8, 6, -8, -4)
@@ -77,6 +114,13 @@ class Histogram(QWidget):
             ):
                 shape = QPolygonF([corner, corner + QPointF(inward, 0), corner + QPointF(0, 9)])
                 fill(painter, shape, color if share > CLIPPED_SHARE else theme.LINE)
+            if self._under:
+                start, end = (edge * self.width() for edge in TONES[self._under])
+                painter.fillRect(
+                    QRectF(start, 0, end - start, self.height()), QColor(255, 255, 255, 20)
+                )
+                painter.setPen(theme.TEXT)
+                painter.drawText(area, Qt.AlignmentFlag.AlignHCenter, self._under.capitalize())
 
 
 class PalettePlot(QWidget):

@@ -9,12 +9,14 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 __all__ = [
+    "automatic",
     "batch", "builtin", "decode", "glimpse", "lut", "masks", "matching", "merge", "models",
     "overlays", "photo", "pipeline", "profiles", "readings", "sample", "shoot", "warmup",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
     from darkroom.engine import (
+        automatic,
         batch,
         builtin,
         glimpse,

@@ -77,7 +77,7 @@ def _transfers(recipe: Recipe) -> tuple[object, ...]:
     ]
     own = [settings for settings in local if settings != (None, None, None, Palette())]
     # These come first, so they change what the transfers are fitted to.
-    early = recipe.as_developed(), recipe.denoise
+    early = recipe.as_developed(), recipe.denoise, recipe.heal
     return early, recipe.zones, recipe.look, recipe.palette, recipe.stylize, own
 
 
@@ -99,7 +99,9 @@ def make_frame(
         sheets = tuple(Sheet(mask, shot.to_photo) for mask in masks)
         return replace(shown, request=request, pace=pace, overlays=sheets)
     pixels = photo.render(recipe, draft=draft, progress=progress, **view)
-    if request.layer:
+    if request.layer == "dust":
+        picture = images.to_image(engine.overlays.dust(pixels))
+    elif request.layer:
         picture = images.to_image(engine.overlays.layer(photo, recipe, request.layer, **view))
     else:
         picture = monitor.image(pixels)

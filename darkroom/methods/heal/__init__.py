@@ -1,0 +1,1 @@
+"""Healing: a blemish is replaced with texture from nearby, blended to its surroundings."""

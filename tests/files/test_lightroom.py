@@ -1,0 +1,80 @@
+"""Lightroom's presets."""
+
+import pytest
+from corpus import CORPUS, needs_corpus
+from pictures import landscape, saved
+
+from darkroom import DarkroomError, Edit
+from darkroom.cli.commands import run
+from darkroom.engine.presets import saved_presets
+from darkroom.files.lightroom import read_preset
+
+PRESET = """<x:xmpmeta xmlns:x="adobe:ns:meta/">
+<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+<rdf:Description xmlns:crs="http://ns.adobe.com/camera-raw-settings/1.0/"
+ crs:Exposure2012="+0.45" crs:Shadows2012="+60" crs:Clarity2012="+10" crs:Texture="0"
+ crs:SaturationAdjustmentBlue="-40" crs:SplitToningShadowHue="200" crs:GrainAmount="20"
+ crs:SplitToningShadowSaturation="30" crs:PostCropVignetteAmount="-300">
+<crs:Name><rdf:Alt><rdf:li xml:lang="x-default">../Dusk</rdf:li></rdf:Alt></crs:Name>
+<crs:Vibrance>15</crs:Vibrance>
+<crs:ToneCurvePV2012Red><rdf:Seq><rdf:li>51, 0</rdf:li><rdf:li>255, 255</rdf:li></rdf:Seq>
+</crs:ToneCurvePV2012Red>
+<crs:Look><rdf:Description crs:Name="Vintage"><crs:Parameters>
+<rdf:Description crs:Exposure2012="3"/></crs:Parameters></rdf:Description></crs:Look>
+</rdf:Description></rdf:RDF></x:xmpmeta>"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_its_settings_go_to_our_own_controls(tmp_path, encoding):
+    (path := tmp_path / "dusk.xmp").write_text(PRESET, encoding)
+    assert Edit.load(path) == Edit.from_dict(
+        {
+            "light": {"exposure": 0.45, "shadows": 0.6, "vibrance": 0.15},
+            "grade": {
+                "mixer": {"blue": {"saturation": -0.4}},
+                "shadows": {"hue": 200, "strength": 0.3},
+                "red_curve": [[0, 0], [0.2, 0], [1, 1]],
+            },
+            "look": {"grain_amount": 0.2},
+            "vignette": {"amount": -1},
+        }
+    )
+    assert read_preset(path).left_out == ("clarity", "the profile")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        PRESET[:300],
+        PRESET.replace("+60", "nan"),
+        PRESET.replace("51, 0", "51"),
+        "<a/>",
+        "<!DOCTYPE a><a/>",
+    ],
+)
+def test_a_bad_one_gets_one_line(tmp_path, text):
+    (path := tmp_path / "bad.xmp").write_text(text)
+    with pytest.raises(DarkroomError, match=r"^\S+bad\.xmp: [^\n]+$"):
+        Edit.load(path)
+
+
+def test_the_commands_say_what_was_not_carried(tmp_path, capsys):
+    (tmp_path / "dusk.xmp").write_text(PRESET)
+    photo = saved(tmp_path / "a.png", landscape(60))
+    assert (
+        run(["export", str(photo), "--edit", str(tmp_path / "dusk.xmp"), "--auto", "--level"], None)
+        == 0
+    )
+    assert "not identical. Not carried: clarity" in capsys.readouterr().err
+    for _ in range(2):
+        assert run(["presets", str(tmp_path)], None) == 0
+    assert list(saved_presets("presets")[0]) == ["../Dusk"]
+
+
+@needs_corpus
+def test_real_presets_and_sidecars_are_read():
+    read = {path.stem: read_preset(path) for path in (CORPUS / "presets").glob("*.xmp")}
+    assert read["preset-relic"].edit.grade.monochrome
+    assert "masks and gradients" in read["preset-relic"].left_out
+    assert read["preset-amber"].edit.grade.mixer.red.saturation == -0.77

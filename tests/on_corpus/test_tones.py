@@ -1,0 +1,43 @@
+"""Shadows, highlights and Auto on real photos."""
+
+import numpy as np
+import pytest
+from corpus import CORPUS, corpus_photo, needs_corpus
+from measures import colour_difference, fine_detail, lightness
+from pictures import edit_of, pixels_of
+
+from darkroom import Photo
+
+pytestmark = needs_corpus
+
+
+@pytest.mark.parametrize("name", ["half-dome", "mountain-lake", "hazy-city", "kodim13"])
+def test_shadows_and_highlights_on_a_landscape(name, figure):
+    before, lifted, lowered = (
+        lightness(corpus_photo(name).render(edit_of(light=one), size=900))
+        for one in ({}, {"shadows": 1}, {"highlights": -1})
+    )
+    dark, light = before <= np.percentile(before, 20), before >= np.percentile(before, 80)
+    moves = [(one - before)[part].mean() for one in (lifted, lowered) for part in (dark, light)]
+    kept = [
+        fine_detail(one)[part].mean() / fine_detail(before)[part].mean()
+        for one, part in ((lifted, dark), (lowered, light))
+    ]
+    figure(f"L* {np.round(moves, 1)}, detail {np.round(kept, 2)}")
+    assert moves[0] >= 12 and moves[1] < 2 and moves[2] > -1 and moves[3] <= -8 and min(kept) >= 0.9
+
+
+def test_auto_comes_near_the_experts(figure):
+    scores = []
+    for expert in (CORPUS / "retouch").glob("*.expert.png"):
+        photo = Photo.open(str(expert).replace(".expert", ""))
+        error = photo.render(photo.auto()) / 255 - pixels_of(expert) / 255
+        scores.append(-10 * np.log10(np.mean(error**2)))
+    figure(f"{np.mean(scores):.1f} dB")
+    assert np.mean(scores) >= 21
+
+
+@pytest.mark.parametrize("name", ["boats", "backlit", "half-dome", "kodim23", "white-dog"])
+def test_auto_leaves_a_sunset_a_night_and_a_good_photo_nearly_alone(name):
+    photo = corpus_photo(name)
+    assert colour_difference(photo.render(photo.auto(), size=300), photo.render(size=300)) < 2.5
