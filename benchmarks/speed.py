@@ -13,6 +13,7 @@ from darkroom.__main__ import limit_library_threads
 limit_library_threads()
 
 import processes
+import shoot
 import sliders
 import stylize
 import window
@@ -20,7 +21,7 @@ from subject import Subject, enlarged
 
 from darkroom import Edit, Photo
 
-PARTS = ("export", "sliders", "window", "vision", "scale", "stylize")
+PARTS = ("export", "sliders", "window", "shoot", "vision", "scale", "stylize")
 ROUNDS = 7
 MIB = 2**20
 
@@ -73,6 +74,16 @@ class Run:
                 show(work, seconds, (name, median(exports) if exports else None))
             else:
                 show(work, seconds, ("frame", median(frame.timings)))
+
+    def shoot(self) -> None:
+        frame = sliders.Frame()
+        for _ in range(5):
+            frame.time()
+        for work, figure in shoot.measure(self._subject.photo).items():
+            if work.endswith("MiB"):
+                print(f"{work:44}{figure:7.0f}")
+            else:
+                show(work, figure, ("frame", median(frame.timings)))
 
     def vision(self) -> None:
         subject, plain = self._subject, ["--set", "light.exposure=-1"]

@@ -1,11 +1,13 @@
 """The photo, models and edit that every benchmark works on."""
 
+import sys
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import cv2
+import numpy as np
 
 SHARED = Path(__file__).parents[2] / "shared"
 """A corpus and the peers' settings, if they lie beside the checkout."""
@@ -54,3 +56,19 @@ def _found(name: str) -> Path | None:
 
 def _sample(name: str) -> Path:
     return Path(str(files("skimage.data") / name))
+
+
+def dng_from(photo: Path, path: Path, *, with_lens: bool = False) -> Path:
+    """A Bayer sensor with sRGB's primaries and a little noise, and the camera's small preview."""
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    from files import dngs
+
+    pixels = cv2.imread(str(photo))[..., ::-1]
+    pixels = pixels[: len(pixels) // 2 * 2, : pixels.shape[1] // 2 * 2]
+    light = dngs.sensed((0.6 * np.linspace(0, 1, 256, dtype=np.float32) ** 2.2)[pixels])
+    light += np.random.default_rng(0).normal(0, 0.0005, light.shape)
+    fringed = dngs.warp((1.0005, -0.05), (1, -0.05), (0.9995, -0.05))
+    lens = [dngs.opcodes(3, fringed, dngs.radial_vignette(0.8, (0.5, 0.5)))] * with_lens
+    small = cv2.resize(pixels, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA)
+    path.write_bytes(dngs.dng_of(light, tags=lens, preview=small))
+    return path

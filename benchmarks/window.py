@@ -61,7 +61,7 @@ main()
 
 def measure(photo: Path, model: Path, before_each: Callable[[], None]) -> dict[str, float]:
     """Seconds. Launches and answers are medians, and stalls are the longest seen."""
-    with tempfile.TemporaryDirectory() as name, _display() as display:
+    with tempfile.TemporaryDirectory() as name, display() as screen:
         scratch = Path(name)
 
         def run(*arguments: str, **extra: str) -> tuple[float, bytes]:
@@ -69,7 +69,7 @@ def measure(photo: Path, model: Path, before_each: Callable[[], None]) -> dict[s
             before_each()
             home = Path(tempfile.mkdtemp(dir=scratch))
             folders = {"XDG_DATA_HOME": str(home), "XDG_CONFIG_HOME": str(home)}
-            environment = os.environ | display | folders | extra
+            environment = os.environ | screen | folders | extra
             environment.pop("QT_QPA_PLATFORM", None)
             environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed program has bytecode.
             copy = shutil.copyfile(photo, home / photo.name)
@@ -90,7 +90,7 @@ def measure(photo: Path, model: Path, before_each: Callable[[], None]) -> dict[s
 
 
 @contextmanager
-def _display() -> Iterator[dict[str, str]]:
+def display() -> Iterator[dict[str, str]]:
     """What to add to the environment to have a screen."""
     if sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):
         yield {}

@@ -14,6 +14,7 @@ def private_user_folders(tmp_path_factory, monkeypatch):
     """No test reads or writes the real user's data and settings."""
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
+    monkeypatch.setattr("darkroom.ui.work.thumbnails.cache_folder", lambda: home / "cache")
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
 
 

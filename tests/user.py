@@ -54,7 +54,8 @@ class User:
 
     def rest(self):
         def at_rest():
-            drawn = not self.session.source or self.window.renderer.is_settled
+            is_shown = self.session.source and self.session.mode.view == "photo"
+            drawn = not is_shown or self.window.renderer.is_settled
             return drawn and not any(worker.busy for worker in self.session.workers.all)
 
         for _ in range(2):  # One job's result may ask for another.

@@ -13,7 +13,7 @@ from darkroom.cli.export import export
 from darkroom.cli.info import info
 from darkroom.cli.setup import setup
 from darkroom.cli.terminal import complain
-from darkroom.cli.tools import look, lut, mask, merge, presets
+from darkroom.cli.tools import look, lut, mask, merge, presets, rate
 from darkroom.errors import DarkroomError
 
 OpenWindow = Callable[[Sequence[Path]], int]
@@ -21,7 +21,7 @@ _INTERRUPTED = 130
 
 
 @click.group(
-    commands=[export, look, lut, mask, merge, presets, info, setup],
+    commands=[export, look, lut, mask, merge, presets, rate, info, setup],
     subcommand_metavar="[PHOTO... | FOLDER | COMMAND ...]",
     context_settings={"help_option_names": ["-h", "--help"]},
 )

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from darkroom.cli.terminal import (
     PATH,
@@ -26,11 +27,13 @@ from darkroom.edit.matched import AGREEING, STRENGTHS
 from darkroom.edit.parts import with_parts
 from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.engine.models import load_sidecar, read_located, with_model, with_setting
-from darkroom.engine.names import SUFFIX, destinations
-from darkroom.engine.options import ExportOptions
+from darkroom.engine.names import SUFFIX, planned
+from darkroom.engine.options import CORNERS, INTENTS, SHARPENINGS, ExportOptions, Output
+from darkroom.engine.templates import USUAL
 from darkroom.errors import DarkroomError
 from darkroom.files.folders import make_folder
-from darkroom.files.formats import FORMATS
+from darkroom.files.formats import WRITTEN
+from darkroom.files.marks import read_marks
 from darkroom.files.orphans import orphan_of, orphans_in
 from darkroom.files.sidecar import beside, find_sidecar
 from darkroom.imaging.spaces import COLOR_SPACES
@@ -74,13 +77,45 @@ if TYPE_CHECKING:
     metavar="KEY=VALUE",
     help="Any setting. Repeatable, and applied last.",
 )
+@click.option(
+    "--min-rating",
+    type=click.IntRange(-1, 5),
+    metavar="N",
+    help="Only photos with N stars or more. A reject counts as -1.",
+)
+@click.option(
+    "--recipe",
+    "recipes",
+    multiple=True,
+    metavar="NAME",
+    help="Web, Print, Archive, or your own. Repeatable. Other options go over it.",
+)
+@click.option(
+    "--name",
+    default=USUAL,
+    metavar="TEMPLATE",
+    help="With {name}, {n} and {date}, as in best-{n:02}-{name}.",
+)
 @click.option("--size", type=int, metavar="PIXELS", help="The longer side. Never enlarges.")
-@click.option("--format", metavar="NAME", help=f"When -o is a folder: {', '.join(FORMATS)}.")
+@click.option("--format", metavar="NAME", help=f"When -o is a folder: {', '.join(WRITTEN)}.")
 @click.option("--quality", type=int, default=92, metavar="N", help="From 1 to 100. Default: 92.")
 @click.option("--depth", type=int, metavar="8|16", help="Bits in each channel. Default: 8.")
 @click.option(
     "--color-space", type=click.Choice(COLOR_SPACES), default="srgb", help="Default: srgb."
 )
+@click.option("--profile", default="", metavar="FILE", help="An ICC profile to write in.")
+@click.option("--intent", type=click.Choice(INTENTS), default=INTENTS[0], help="For --profile.")
+@click.option("--paper", default="", metavar="SIZE", help="Fit a paper, such as a4 or 13x18cm.")
+@click.option("--dpi", type=int, metavar="N", help="Default: 300 on a paper.")
+@click.option(
+    "--border", type=float, default=0, metavar="PERCENT", help="White, of the shorter side."
+)
+@click.option("--sharpen", type=click.Choice(SHARPENINGS), default="none", help="For the medium.")
+@click.option("--watermark", default="", metavar="TEXT", help="Written in a corner.")
+@click.option("--watermark-file", default="", metavar="FILE", help="A picture, in place of text.")
+@click.option("--watermark-at", type=click.Choice(CORNERS), default=CORNERS[0], help="Its place.")
+@click.option("--artist", default="", metavar="TEXT", help="For the metadata.")
+@click.option("--copyright", default="", metavar="TEXT", help="For the metadata.")
 @click.option("--hdr", is_flag=True, help="Add a gain map, for HDR screens. JPEG only.")
 @click.option("--strip-gps", is_flag=True, help="Leave out where the photo was taken.")
 @click.option("--strip-metadata", is_flag=True, help="Leave out all EXIF, XMP and IPTC.")
@@ -105,6 +140,8 @@ def export(
     upright: bool,
     lut: str | None,
     changes: tuple[str, ...],
+    min_rating: int | None,
+    recipes: tuple[str, ...],
     jobs: int | None,
     **keywords: Any,
 ) -> int:
@@ -112,15 +149,20 @@ def export(
     from darkroom.engine.batch import Job, run_batch
 
     with bad_usage():
-        options, settings = ExportOptions(**keywords), [_parse_change(text) for text in changes]
+        ways, settings = _ways(recipes, keywords), [_parse_change(text) for text in changes]
     sources, complete = _photos_named(photos)
+    if min_rating is not None:
+        sources = [
+            one for one in sources if not one.exists() or read_marks(one).rating >= min_rating
+        ]
+        if complete and not sources:
+            complain(f"no photo is rated {min_rating} or more")
     one_file = Path(output) if output and not _is_folder(output) else None
     with bad_usage():
-        if one_file and len(sources) > 1:
-            raise DarkroomError(
-                f"{one_file}: one file cannot hold {len(sources)} photos; give a folder"
-            )
-        options.depth_in(options.format_of(one_file or Path(f"any.{options.format or 'jpg'}")))
+        if one_file and (count := len(sources) * len(ways)) > 1:
+            raise DarkroomError(f"{one_file}: one file cannot hold {count} photos; give a folder")
+        for options in ways:
+            options.depth_in(options.format_of(one_file or Path(f"any.{options.format or 'jpg'}")))
 
     orphans, needs_photo = cache(orphans_in), match or match_shoot or auto or level or upright
     if edit and edit.suffix.lower() == ".xmp":
@@ -163,28 +205,39 @@ def export(
     folder = Path(output) if output and not one_file else None
     if output and sources:
         make_folder(folder or Path(output).parent)
-    targets = [one_file] if one_file else destinations(sources, folder, options)
+    plan = (
+        {photo: [Output(one_file, ways[0])] for photo in sources}
+        if one_file
+        else planned(sources, folder, ways)
+    )
+    finish = matched if needs_photo else None
     queue = [
-        Job(
-            photo,
-            target,
-            partial(edit_for, photo),
-            finish=matched if needs_photo else None,
-        )
-        for photo, target in zip(sources, targets, strict=False)
+        Job(photo, files, partial(edit_for, photo), finish=finish) for photo, files in plan.items()
     ]
     with progress_bar("Exporting") as progress:
-        outcomes = run_batch(queue, options, workers=jobs, progress=progress)
+        outcomes = run_batch(queue, workers=jobs, progress=progress)
 
     # A bad edit or model fails every photo alike, and is reported once.
     for message in dict.fromkeys(
         m for outcome in outcomes for m in (*outcome.warnings, outcome.error) if m
     ):
         complain(message)
-    written = [outcome.job.destination for outcome in outcomes if outcome.error is None]
+    written = [outcome.path for outcome in outcomes if outcome.error is None]
     for path in written:
         say(path)
-    return 0 if complete and len(written) == len(queue) else 1
+    return 0 if complete and len(written) == len(outcomes) else 1
+
+
+def _ways(recipes: tuple[str, ...], keywords: dict[str, Any]) -> list[ExportOptions]:
+    if not recipes:
+        return [ExportOptions(**keywords)]
+    from darkroom.engine.recipes import recipe_named
+
+    source_of = click.get_current_context().get_parameter_source
+    given = {
+        name: one for name, one in keywords.items() if source_of(name) != ParameterSource.DEFAULT
+    }
+    return [replace(recipe_named(name), **given) for name in dict.fromkeys(recipes)]
 
 
 def _parse_change(text: str) -> tuple[str, Any]:

@@ -13,16 +13,11 @@ def info(photo: Path) -> None:
     """Show a photo's size, depth, profile, dynamic range and camera."""
     from darkroom.engine.glimpse import dynamic_range
     from darkroom.files.decode import read_picture
+    from darkroom.files.marks import read_marks
     from darkroom.files.metadata import read_camera
 
     picture, camera = read_picture(photo), read_camera(photo)
     width, height = picture.size
-    exposure = (
-        camera.seconds
-        and (f"1/{1 / camera.seconds:.0f} s" if camera.seconds < 0.3 else f"{camera.seconds:g} s"),
-        camera.f_number and f"f/{camera.f_number:.3g}",
-        camera.iso and f"ISO {camera.iso:.0f}",
-    )
     rows = {
         "File": photo,
         "Format": picture.format,
@@ -33,7 +28,8 @@ def info(photo: Path) -> None:
         + (" (HDR)" if picture.kind == "hdr" else ""),
         "Camera": camera.name or "unknown",
         "Lens": camera.lens,
-        "Exposure": ", ".join(part for part in exposure if part),
+        "Exposure": camera.exposure,
+        "Rating": read_marks(photo).summary,
     }
     for label, value in rows.items():
         if value:

@@ -1,7 +1,8 @@
-"""The commands `look`, `lut`, `mask`, `merge` and `presets`."""
+"""The commands `look`, `lut`, `mask`, `merge`, `presets` and `rate`."""
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -9,7 +10,9 @@ from darkroom.cli.terminal import PATH, complain, edit_option, overwrite_option,
 from darkroom.edit.recipe import Recipe
 from darkroom.engine.models import load_edit, load_sidecar, named, with_measurements
 from darkroom.engine.paths import check_destination
+from darkroom.errors import DarkroomError
 from darkroom.files.edits import write_edit
+from darkroom.files.marks import LABELS, change_marks
 
 
 @click.command()
@@ -113,3 +116,24 @@ def presets(paths: tuple[Path, ...]) -> int:
     for problem in problems:
         complain(problem)
     return int(bool(problems))
+
+
+@click.command()
+@click.argument("photos", nargs=-1, required=True, type=PATH, metavar="PHOTO...")
+@click.option("--stars", type=click.IntRange(0, 5), metavar="N", help="From 0 to 5.")
+@click.option("--flag", type=click.Choice(["pick", "reject", "none"]), help="Its flag.")
+@click.option("--label", type=click.Choice([*LABELS, "none"]), help="Its colour.")
+def rate(photos: tuple[Path, ...], **marks: Any) -> int:
+    """Write stars, a flag or a label to each photo's XMP sidecar."""
+    given: dict[str, Any] = {
+        name: "" if one == "none" else one for name, one in marks.items() if one is not None
+    }
+    status = 0
+    for photo in photos:
+        try:
+            now = change_marks(photo, lambda old: replace(old, **given))
+            say(f"{photo}: {now.summary or 'unrated'}")
+        except DarkroomError as error:
+            complain(str(error))
+            status = 1
+    return status

@@ -45,16 +45,16 @@ def _from_version_1(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 def to_dict(edit: Rendition) -> dict[str, Any]:
     """Defaults are written too, so that a saved edit does not change if one of them does."""
-    return {"version": VERSION, **_written(edit)}
+    return {"version": VERSION, **written(edit)}
 
 
-def _written(value: Any) -> Any:
+def written(value: Any) -> Any:
     if isinstance(value, tuple):
-        return [_written(item) for item in value]
+        return [written(item) for item in value]
     if isinstance(value, str | float | int):
         return value
     values = {name: getattr(value, name) for name in settings_of(value.__class__)}
-    return {name: _written(item) for name, item in values.items() if item is not None}
+    return {name: written(item) for name, item in values.items() if item is not None}
 
 
 def find_setting(of: type, name: object, within: str) -> Setting:

@@ -47,6 +47,15 @@ class History:
         del self.steps[1 : -MOST_STEPS + 1]  # The edit as it was opened can always be had back.
         self.position = len(self.steps) - 1
 
+    def put_after(self, earlier: "History") -> None:
+        """Makes these steps follow on from those of an earlier day."""
+        steps, position = self.steps, self.position
+        self.steps, self.position = earlier.steps, earlier.position
+        self.record("Changed elsewhere", steps[0].recipe)
+        if len(steps) > 1:
+            self.steps[self.position + 1 :] = steps[1:]
+            self.position += position
+
     def amend(self, recipe: Recipe) -> None:
         """Changes the current step, as if it had been so from the start."""
         self.steps[self.position] = replace(self.steps[self.position], recipe=recipe)

@@ -4,13 +4,13 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass
-from functools import partial
+from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from darkroom.edit.recipe import Rendition
-from darkroom.engine.options import ExportOptions
+from darkroom.engine.options import ExportOptions, Output
 from darkroom.engine.paths import check_destination, identity
 from darkroom.engine.room import TO_LOAD_THE_ENGINE, check_need
 from darkroom.errors import Cancelled, DarkroomError
@@ -29,7 +29,8 @@ _BYTES_PER_PIXEL, _BYTES_FOR_FITS = 24, 300 * 2**20
 @dataclass(frozen=True)
 class Job:
     source: Path
-    destination: Path
+    outputs: Sequence[Output]
+    """It is read, and its edit is fitted, once for all of them."""
     edit: Callable[[], Rendition]
     photo: "Photo | None" = None
     """The source, if it is open already."""
@@ -39,14 +40,13 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
-    job: Job
+    path: Path
     error: str | None = None
     warnings: tuple[str, ...] = ()
 
 
 def run_batch(
     jobs: Sequence[Job],
-    options: ExportOptions,
     *,
     workers: int | None = None,
     progress: Callable[[float], None] | None = None,
@@ -55,53 +55,66 @@ def run_batch(
     sources = {identity(job.source): job.source for job in jobs}
     shares, stopping = [0.0] * len(jobs), threading.Event()
 
-    def run(index: int) -> Outcome:
+    def run(index: int) -> list[Outcome]:
+        job, outcomes = jobs[index], list[Outcome]()
+        opened = cache(partial(_opened, job))
+
         def report(done: float) -> None:
             if stopping.is_set():
                 raise Cancelled
-            shares[index] = max(shares[index], done)
+            shares[index] = max(shares[index], (len(outcomes) + done) / len(job.outputs))
             if progress:
                 progress(sum(shares) / len(jobs))
 
-        job = jobs[index]
-        report(0)
-        endangered = sources.get(identity(job.destination), job.source)
-        outcome = _attempt(job, lambda: _export(job, endangered, options, report))
+        def write(path: Path, options: ExportOptions) -> tuple[str, ...]:
+            check_destination(
+                path, [sources.get(identity(path), job.source)], overwrite=options.overwrite
+            )
+            photo, edit = opened()
+            from darkroom.engine.photo import export_as
+
+            return photo.warnings + export_as(photo, edit, path, options, report)
+
+        for output in job.outputs:
+            report(0)
+            outcomes.append(_attempt(job.source, output.path, partial(write, *output)))
         shares[index] = 1
+        opened.cache_clear()
         if index < len(jobs) - 1:
             give_back_freed_blocks()
-        return outcome
+        return outcomes
 
     with ThreadPoolExecutor(workers or _workers_that_fit(jobs), "darkroom-export") as pool:
         try:
-            return list(pool.map(run, range(len(jobs))))
+            return [outcome for outcomes in pool.map(run, range(len(jobs))) for outcome in outcomes]
         finally:
             stopping.set()
 
 
-def _attempt(job: Job, work: Callable[[], tuple[str, ...]]) -> Outcome:
+def _attempt(source: Path, path: Path, work: Callable[[], tuple[str, ...]]) -> Outcome:
     try:
-        return Outcome(job, warnings=work())
+        return Outcome(path, warnings=work())
     except Cancelled:
         raise
     except DarkroomError as error:
-        return Outcome(job, str(error))
+        return Outcome(path, str(error))
     except MemoryError:
-        return Outcome(job, f"{job.source}: not enough memory")
+        return Outcome(path, f"{source}: not enough memory")
     except Exception as error:  # A fault of ours with one photo must not cost the whole shoot.
-        return Outcome(job, f"{job.source}: failed unexpectedly ({error!r:.120})")
+        return Outcome(path, f"{source}: failed unexpectedly ({error!r:.120})")
 
 
-def _export(
-    job: Job, endangered: Path, options: ExportOptions, report: Callable[[float], None]
-) -> tuple[str, ...]:
-    check_destination(job.destination, [endangered], overwrite=options.overwrite)
+def _opened(job: Job) -> "tuple[Photo, Rendition]":
     if "darkroom.engine.photo" not in sys.modules:
         check_need(job.source, TO_LOAD_THE_ENGINE + 6 * _pixels_in(job.source))
-    read = partial(read_photo, job.source, with_metadata=not options.strip_metadata)
+    with_metadata = not all(output.options.strip_metadata for output in job.outputs)
     # Decoding frees the interpreter, which meanwhile imports the engine.
     with ThreadPoolExecutor(1) as decoder:
-        reading = None if job.photo else decoder.submit(read)
+        reading = (
+            None
+            if job.photo
+            else decoder.submit(read_photo, job.source, with_metadata=with_metadata)
+        )
         edit = job.edit()
         from darkroom.engine.photo import Photo
         from darkroom.engine.pipeline import Pipeline
@@ -111,8 +124,7 @@ def _export(
         picture, origin = reading.result()
         photo = Photo(job.source, Pipeline(picture), origin)
     assert photo is not None
-    edit = job.finish(photo, edit) if job.finish else edit
-    return photo.warnings + photo.export(edit, job.destination, **asdict(options), progress=report)
+    return photo, job.finish(photo, edit) if job.finish else edit
 
 
 def _workers_that_fit(jobs: Sequence[Job]) -> int:

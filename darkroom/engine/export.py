@@ -8,15 +8,19 @@ from darkroom.edit.recipe import Rendition
 from darkroom.engine.headroom import headroom
 from darkroom.engine.masks import not_found, with_answers
 from darkroom.engine.models import model_files, with_measurements
+from darkroom.engine.names import is_original
 from darkroom.engine.options import ExportOptions
 from darkroom.engine.output import Encoding, develop
 from darkroom.engine.paths import check_destination
 from darkroom.engine.pipeline import Pipeline, Plan
 from darkroom.engine.room import check_room
+from darkroom.engine.sheet import COARSE_DPI, finished, layout
 from darkroom.errors import DarkroomError
 from darkroom.files.bands import Unrendered
 from darkroom.files.encode import write_image
+from darkroom.files.interpret import CHANNELS
 from darkroom.files.origin import Origin
+from darkroom.files.profiles import Destination
 from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
@@ -46,49 +50,76 @@ def export(
 
     format = options.format_of(path)
     depth = options.depth_in(format)
-    check_destination(path, [source.now(), *model_files(edit)], overwrite=options.overwrite)
-    pipeline = pipeline.for_edit(edit)
-    frame = pipeline.framing(edit, options.size)
-    if max(frame.size) > format.max_side:
-        raise DarkroomError(f"{path}: {format.title} holds at most {format.max_side} pixels a side")
-
-    check_room(source.path, frame.size, format, depth)
-    linear = depth == 32
-    plan = _planned(pipeline, edit, linear, lambda done: report())
-    in_vain = not_found(with_answers(pipeline, Rendition(regions=edit.regions)))
-    encoding = Encoding(
-        SRGB if linear else COLOR_SPACES[options.color_space], depth, format.has_alpha
+    check_destination(
+        path,
+        [source.now(), *model_files(edit), Path(options.watermark_file)],
+        overwrite=options.overwrite,
     )
-    (width, height), alpha = frame.size, pipeline.picture.alpha
-    resolution = pipeline.picture.resolution
+    if is_original(path, source.path) and path.exists():
+        raise DarkroomError(f"{path}: this is a source photo, which is never overwritten")
+    destination = (
+        Destination.read(Path(options.profile), options.intent) if options.profile else None
+    )
+    is_rgb = destination is None or destination.model == "rgb"
+    if not is_rgb and format.name not in ("jpeg", "tiff", "pdf"):
+        raise DarkroomError(f"{path}: a CMYK or grey profile needs a JPEG, a TIFF or a PDF")
+    pipeline = pipeline.for_edit(edit)
+    sheet = layout(pipeline.framing(edit).size, options)
+    frame = pipeline.framing(edit, sheet.side)
+    width, height = sheet.around(frame.size)
+    if max(width, height) > format.max_side:
+        raise DarkroomError(f"{path}: {format.title} holds at most {format.max_side} pixels a side")
+    check_room(source.path, (width, height), format, depth)
+
+    linear, alpha = depth == 32, pipeline.picture.alpha
+    plan = _planned(pipeline, edit, linear, lambda done: report())
+    notes = not_found(with_answers(pipeline, Rendition(regions=edit.regions)))
+    stored = Encoding(
+        SRGB if linear else COLOR_SPACES[options.color_space], depth, format.has_alpha and is_rgb
+    )
+    encoding = replace(stored, space=COLOR_SPACES["prophoto"], depth=16) if destination else stored
 
     def render(top: int, bottom: int) -> Pixels:
         def advance(done: float) -> None:
-            report(_RENDERING * (top + done * (bottom - top)) / height)
+            report(_RENDERING * (top + done * (bottom - top)) / frame.size[1])
 
-        band = View(frame.size, 0, top, width, bottom - top)
+        band = View(frame.size, 0, top, frame.size[0], bottom - top)
         return develop(plan, frame, band, alpha, encoding, advance, keep=False)
 
-    gain_map, notes = None, [f"{source.path.name}: {missing}" for missing in in_vain]
-    if options.hdr and (gain_map := headroom(pipeline, with_measurements(edit), frame)) is None:
-        notes.append(
-            f"{source.path.name}: it holds nothing brighter than white, so it has no gain map"
-        )
+    rows = finished(render, frame.size, sheet, options, None if linear else encoding.space)
+
+    def converted(top: int, bottom: int) -> Pixels:
+        pixels = rows(top, bottom)
+        return destination.convert(pixels, stored.dtype.name) if destination else pixels
+
+    gain_map = headroom(pipeline, with_measurements(edit), frame) if options.hdr else None
+    if options.hdr and gain_map is None:
+        notes.append("it holds nothing brighter than white, so it has no gain map")
+    if options.paper and sheet.dpi and sheet.dpi < min(COARSE_DPI, options.dpi or COARSE_DPI):
+        notes.append(f"on this paper it has only {sheet.dpi:.0f} dots an inch")
+    own = pipeline.picture.resolution
+    own = own[::-1] if own and frame.is_sideways else own
+    channels = (
+        stored.channels(alpha) if is_rgb else CHANNELS[destination.model if destination else "rgb"]
+    )
     warnings = write_image(
         path,
-        Unrendered((height, width, encoding.channels(alpha)), encoding.dtype, render),
+        Unrendered((height, width, channels), stored.dtype, converted),
         format,
         color_space=options.color_space,
         quality=options.quality,
         metadata_from=replace(source, embedded=None) if options.strip_metadata else source,
-        resolution=resolution[::-1] if resolution and frame.is_sideways else resolution,
-        part=frame.part,
+        resolution=(sheet.dpi, sheet.dpi) if sheet.dpi else own,
+        part=None if sheet.paper else frame.part,
         gain_map=gain_map,
+        destination=destination,
+        artist=options.artist,
+        copyright=options.copyright,
         strip_gps=options.strip_gps,
         overwrite=options.overwrite,
         check=report,
     )
-    return (*notes, *warnings)
+    return (*(f"{source.path.name}: {note}" for note in notes), *warnings)
 
 
 def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress) -> Plan:

@@ -5,7 +5,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from darkroom.files.decode import read_small
+from darkroom.files.decode import read_preview, read_small
 from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.geometry import fitted
@@ -16,7 +16,18 @@ _TABLE = 8191
 
 def glimpse(path: Path, side: int) -> Pixels:
     """uint8 sRGB, with its longer side at most `side`."""
-    picture = read_small(path, side)
+    return shown(read_small(path, side), side)
+
+
+def quick_glimpse(path: Path, side: int) -> Pixels:
+    """A RAW's own preview stands in for it, if that is large enough to judge by."""
+    preview = read_preview(path, side)
+    return (
+        shown(preview, side) if preview and max(preview.size) >= side / 2 else glimpse(path, side)
+    )
+
+
+def shown(picture: Picture, side: int) -> Pixels:
     size = fitted(picture.size, side)
     pixels = cv2.resize(picture.samples, size, interpolation=cv2.INTER_AREA)
     if not _is_srgb(picture):
@@ -30,17 +41,11 @@ def glimpse(path: Path, side: int) -> Pixels:
 def dynamic_range(picture: Picture) -> float:
     """The stops between the darkest and brightest thousandths of the pixels that are not black."""
     step = max(1, max(picture.size) // 1024)
-    light = _linear(picture.samples[::step, ::step], picture) @ (WORKING_TO_XYZ @ picture.matrix)[1]
+    light = picture.linear(picture.samples[::step, ::step]) @ (WORKING_TO_XYZ @ picture.matrix)[1]
     if not (light > 0).any():
         return 0.0
     darkest, brightest = np.percentile(light[light > 0], [0.1, 99.9])
     return float(np.log2(brightest / darkest))
-
-
-def _linear(samples: Pixels, picture: Picture) -> Pixels:
-    if picture.curves is None:
-        return samples
-    return np.dstack([curve.take(samples[..., i]) for i, curve in enumerate(picture.curves)])
 
 
 def _is_srgb(picture: Picture) -> bool:
@@ -54,7 +59,7 @@ def _is_srgb(picture: Picture) -> bool:
 
 def _to_srgb(samples: Pixels, picture: Picture) -> Pixels:
     to_srgb = SRGB.from_working @ picture.matrix
-    linear = np.maximum(cv2.transform(_linear(samples, picture), to_srgb), 0)
+    linear = np.maximum(cv2.transform(picture.linear(samples), to_srgb), 0)
     if picture.kind != "display":
         linear = _roughly_exposed(linear)
     table = np.round(255 * SRGB.transfer.from_linear(np.linspace(0, 1, _TABLE + 1))).astype(

@@ -15,6 +15,7 @@ from darkroom.engine.output import Encoding, develop
 from darkroom.engine.paths import as_path
 from darkroom.engine.pipeline import CACHE_BYTES, Pipeline
 from darkroom.errors import DarkroomError
+from darkroom.files.marks import change_marks, read_marks
 from darkroom.files.origin import Origin, read_photo
 from darkroom.imaging.arrays import Pixels, Plane
 from darkroom.imaging.geometry import View
@@ -156,18 +157,46 @@ class Photo:
         strip_metadata: bool = False,
         overwrite: bool = False,
         hdr: bool = False,
+        paper: str = "",
+        dpi: int | None = None,
+        sharpen: str = "none",
+        border: float = 0,
+        watermark: str = "",
+        watermark_file: str | PathLike[str] = "",
+        watermark_at: str = "bottom-right",
+        artist: str = "",
+        copyright: str = "",
+        profile: str | PathLike[str] = "",
+        intent: str = "perceptual",
         progress: Progress | None = None,
     ) -> tuple[str, ...]:
         """Writes the result, whole or not at all, and returns any warnings.
 
         The keywords mirror `darkroom export`, and `progress` is as in `render`.
         """
+        mark, icc = (str(as_path(one)) if one else "" for one in (watermark_file, profile))
         options = ExportOptions(
-            format, size, quality, depth, color_space, strip_gps, strip_metadata, overwrite, hdr
-        )
-        return export(
-            self._pipeline, self._origin, _checked(edit), as_path(path), options, progress
-        )
+            format, size, quality, depth, color_space, strip_gps, strip_metadata, overwrite, hdr,
+            paper, dpi, sharpen, border, watermark, mark, watermark_at, artist, copyright, icc,
+            intent,
+        )  # fmt: skip
+        return export_as(self, _checked(edit), as_path(path), options, progress)
+
+    @property
+    def rating(self) -> int:
+        """Its stars from 0 to 5, or -1 for a reject, as its XMP has them now."""
+        return read_marks(self._origin.now()).rating
+
+    def rate(self, rating: int) -> None:
+        """Writes stars, or -1 for a reject, to its XMP sidecar."""
+        check_whole("rating", rating, -1, 5)
+        change_marks(self._origin.now(), lambda marks: marks.rated(int(rating)))
+
+
+def export_as(
+    photo: Photo, edit: Rendition, path: Path, options: ExportOptions, progress: Progress | None
+) -> tuple[str, ...]:
+    return export(photo._pipeline, photo._origin, edit, path, options, progress)
 
 
 def pipeline_of(photo: Photo) -> Pipeline:

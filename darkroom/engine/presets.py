@@ -15,7 +15,7 @@ from darkroom.files.edits import read_edit, write_edit
 from darkroom.files.folders import data_folder, make_folder
 from darkroom.files.lightroom import is_preset, read_preset
 
-Shelf = Literal["presets", "looks", "palettes", "styles"]
+Shelf = Literal["presets", "looks", "palettes", "styles", "recipes"]
 
 _UNFIT_FOR_A_FILE_NAME = re.compile(r'^\.|[%/\\:*?"<>|\x00-\x1f]')
 

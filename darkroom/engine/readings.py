@@ -2,21 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from darkroom.edit.grade import HUES
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.edit.sections import Denoise
 from darkroom.edit.strokes import Heal, Repair, Stroke
 from darkroom.engine.masks import answerable, with_answers
-from darkroom.engine.photo import Photo, pipeline_of
+from darkroom.engine.models import load_sidecar, slots, with_measurements
+from darkroom.engine.output import Encoding, develop
+from darkroom.engine.photo import Photo, Window, framed_window, pipeline_of
 from darkroom.engine.pipeline import Healed, Pipeline
+from darkroom.files.decode import read_small
+from darkroom.files.profiles import Destination
 from darkroom.imaging.arrays import Array, Pixels, Planes
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.histograms import histogram, quantiles
-from darkroom.imaging.spaces import SRGB
+from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 from darkroom.methods.develop.balance import as_shot
 from darkroom.methods.grade.colours import band_shares
 from darkroom.methods.grade.stage import grade
@@ -30,7 +35,7 @@ from darkroom.methods.regions.brushes import USUAL_LEVELS, encircled
 from darkroom.methods.regions.guide import SOLVE_SIDE, colours
 from darkroom.methods.regions.selection import Selection
 from darkroom.methods.stage import Scene, Stage
-from darkroom.methods.things.answers import stand_in
+from darkroom.methods.things.answers import believe_held, stand_in
 from darkroom.methods.zones import stage as zone_system
 
 BINS = 64
@@ -157,6 +162,25 @@ def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterato
         yield small.render(
             replace(candidate, look=plain, denoise=Denoise(), raw=raw, heal=Heal()), size=side
         )
+
+
+def thumbnail(path: Path, edit: Recipe, side: int) -> Pixels:
+    if any(slot.is_stale(edit) for slot in slots(edit)):
+        edit = load_sidecar(path)
+    small = Photo(path, Pipeline(read_small(path, 2 * side)))
+    # The vision model was asked about the photo at full size, whose sketch differs a little.
+    believe_held(pipeline_of(small).for_edit(edit).original().untouched, edit)
+    return next(gallery(small, [edit], side))
+
+
+def proofed(
+    photo: Photo, edit: Rendition, profile: Path, intent: str, size: int, window: Window | None
+) -> tuple[Pixels, Array]:
+    """A render as it would come back from a profile, and where it is out of that one's gamut."""
+    pipeline, wide = pipeline_of(photo), Encoding(COLOR_SPACES["prophoto"], 16)
+    plan, view = pipeline.plan(with_measurements(edit)), framed_window(photo, edit, size, window)
+    pixels = develop(plan, *view, pipeline.picture.alpha, wide, plan.scene.progress, keep=True)
+    return Destination.read(profile, intent).proof(pixels)
 
 
 def _scene(photo: Photo, edit: Rendition, before: Stage | None) -> Scene:

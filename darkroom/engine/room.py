@@ -10,7 +10,7 @@ from darkroom.imaging.memory import room
 TO_LOAD_THE_ENGINE = 700 * 2**20
 """Mostly address space for libraries, which is what `ulimit -v` caps."""
 FOR_FITS = 350 * 2**20
-_COPIES = {"jpeg": 0.4, "png": 3, "tiff": 3, "exr": 3, "webp": 7, "avif": 8, "jxl": 12}
+_COPIES = {"jpeg": 0.4, "pdf": 2, "png": 3, "tiff": 3, "exr": 3, "webp": 7, "avif": 8, "jxl": 12}
 """Of the finished pixels, that each encoder holds at its peak."""
 
 

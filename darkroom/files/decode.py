@@ -4,7 +4,7 @@ import os
 import re
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -56,6 +56,18 @@ def read_camera_jpeg(path: Path) -> Picture:
         if reader_for(file) is not raw:
             raise Unreadable("not a RAW file, so it holds no camera JPEG")
         return interpret(raw.read_preview(file))
+
+
+def read_preview(path: Path, side: int) -> Picture | None:
+    """The small picture that a camera embeds, if there is one."""
+    with suppress(DarkroomError), _opened(path) as file:
+        if preview := getattr(reader_for(file), "read_preview", None):
+            return interpret(preview(file, side))
+    return None
+
+
+def is_raw_name(path: Path) -> bool:
+    return path.suffix[1:].lower() in _RAW.split()
 
 
 def photos_in(folder: Path) -> list[Path]:

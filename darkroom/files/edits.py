@@ -33,6 +33,14 @@ def read_bytes(path: Path) -> bytes:
         raise DarkroomError(f"{path}: {error.strerror}") from error
 
 
+def read_json(path: Path) -> Any:
+    data = read_bytes(path)
+    try:
+        return _parse(data)
+    except DarkroomError as error:
+        raise DarkroomError(f"{path}: {error}") from None
+
+
 def edit_in(data: bytes, path: Path, of: type[AnyRecipe]) -> AnyRecipe:
     try:
         return codec.from_dict(of, _parse(data))

@@ -14,6 +14,7 @@ from darkroom.files.bands import Unrendered, bands
 from darkroom.files.formats import Format
 from darkroom.files.origin import Origin
 from darkroom.files.panorama import WHOLE, Part
+from darkroom.files.profiles import Destination
 from darkroom.files.resolution import Resolution, of_exif
 from darkroom.files.tags import Export
 from darkroom.files.writers import Metadata, Options, encoder_for
@@ -33,6 +34,9 @@ def write_image(
     resolution: Resolution | None = None,
     part: Part | None = WHOLE,
     gain_map: Plane | None = None,
+    destination: Destination | None = None,
+    artist: str = "",
+    copyright: str = "",
     strip_gps: bool = False,
     overwrite: bool = False,
     check: Callable[[], None] = lambda: None,
@@ -46,12 +50,23 @@ def write_image(
     _refuse_the_impossible(path, pixels, format, metadata_from, overwrite)
     check()
     metadata = Metadata()
-    if metadata_from and metadata_from.embedded and format.name != "exr":
+    embedded = metadata_from.embedded if metadata_from else None
+    if (embedded or artist or copyright) and format.name != "exr":
         from darkroom.files.metadata import metadata_for_export
 
         size = pixels.shape[1], pixels.shape[0]
-        export = Export(size, format, color_space, strip_gps, resolution, part)
-        metadata = metadata_for_export(metadata_from.now(), metadata_from.embedded, export)
+        export = Export(
+            size,
+            format,
+            "" if destination else color_space,
+            strip_gps,
+            resolution,
+            part,
+            artist,
+            copyright,
+        )
+        source = metadata_from.now() if metadata_from else path
+        metadata = metadata_for_export(source, embedded, export)
         check()
     if gain_map is not None:
         from darkroom.files.writers import ultra_hdr
@@ -59,7 +74,7 @@ def write_image(
         second = ultra_hdr.map_picture(gain_map)
         metadata = replace(metadata, xmp=ultra_hdr.announcing(metadata.xmp, second))
     options = Options(
-        color_space, quality, metadata, resolution or of_exif(ifd.parse(metadata.exif))
+        color_space, quality, metadata, resolution or of_exif(ifd.parse(metadata.exif)), destination
     )
     try:
         if format.name == "jpeg" and isinstance(pixels, Unrendered):
@@ -70,6 +85,8 @@ def write_image(
             data = _encoded(path, pixels[:], format, options)
         if gain_map is not None:
             data = ultra_hdr.joined(data, second)
+    except ValueError as error:
+        raise DarkroomError(f"{path.name}: cannot be encoded: {error}") from error
     except MemoryError as error:
         raise DarkroomError(f"{path.name}: not enough memory to write it") from error
     check()
@@ -79,7 +96,7 @@ def write_image(
 
 def _encoded(path: Path, pixels: Pixels, format: Format, options: Options) -> bytes | memoryview:
     try:
-        if pixels.shape[2] == 4 and not format.has_alpha:
+        if pixels.shape[2] == 4 and not format.has_alpha and options.model == "rgb":
             pixels = _over_white(pixels)
         return encoder_for(format)(np.ascontiguousarray(pixels), options)
     except (RuntimeError, ValueError, OSError) as error:

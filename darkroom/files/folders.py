@@ -43,3 +43,20 @@ def taking_turns(folder: Path) -> Iterator[None]:
             lock = FileLock(locks / digest_of(folder)[:2], is_singleton=True)
             held.enter_context(lock.acquire(LONGEST_WAIT, poll_interval=0.005))
         yield
+
+
+def cache_folder() -> Path:
+    return platformdirs.user_cache_path("darkroom", appauthor=False)
+
+
+def prune(folder: Path, limit: int) -> None:
+    """Deletes the files that were touched longest ago, until the rest take `limit` bytes."""
+    with suppress(OSError):
+        with os.scandir(folder) as entries:
+            files = sorted(
+                ((one.stat().st_mtime, one.stat().st_size, one.path) for one in entries),
+                reverse=True,
+            )
+        for _, size, path in files:
+            if (limit := limit - size) < 0:
+                Path(path).unlink(missing_ok=True)

@@ -29,12 +29,15 @@ FORMATS = {
         Format("exr", "OpenEXR", (".exr",), (32,), True, False, 2**30 - 1),
     )
 }
+PDF = Format("pdf", "PDF", (".pdf",), (8,), False, True, 65_500)
+WRITTEN = FORMATS | {"pdf": PDF}
+"""With the one that is no photo, and cannot be opened again."""
 
 
 def format_named(text: str) -> Format:
     """By name or by extension, with or without its dot, in any case."""
     word = text.lower().removeprefix(".")
-    for format in FORMATS.values():
+    for format in WRITTEN.values():
         if word == format.name or f".{word}" in format.extensions:
             return format
-    raise DarkroomError(f"{text or 'no extension'}: not one of the formats {', '.join(FORMATS)}")
+    raise DarkroomError(f"{text or 'no extension'}: not one of the formats {', '.join(WRITTEN)}")

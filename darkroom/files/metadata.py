@@ -5,8 +5,9 @@ import mmap
 import re
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -52,6 +53,7 @@ def camera_of(embedded: "Embedded") -> Camera:
                 f_number=_number(exif, "FNumber") or _apex(exif, "ApertureValue", 2**0.5),
                 iso=_iso(exif),
                 focal_length=_number(exif, "FocalLength") or _printed(exiv2.focalLength, exif),
+                taken=_taken(exif),
                 make=make,
                 model=model,
             )
@@ -83,9 +85,9 @@ def read_embedded(path: Path) -> Embedded:
         return Embedded(_blank(), is_damaged=not has_none_to_lose)
 
 
-def metadata_for_export(source: Path, embedded: Embedded, export: tags.Export) -> Metadata:
+def metadata_for_export(source: Path, carried: Embedded | None, export: tags.Export) -> Metadata:
     """The source's metadata and its XMP sidecars', less whatever is not true of the export."""
-    warnings: list[str] = []
+    embedded, warnings = carried or Embedded(_blank()), list[str]()
     if embedded.is_damaged:
         warnings.append(f"the metadata of {source.name} cannot be read, and was left out")
 
@@ -100,8 +102,10 @@ def metadata_for_export(source: Path, embedded: Embedded, export: tags.Export) -
         image, name = _copy_of(embedded.holder), source.name
         if image.xmpData().empty() and embedded.packet.strip():
             attempt(f"the XMP of {name}", lambda: image.setXmpData(_parsed(embedded.packet)))
-        for path in xmp_sidecars(source):
+        for path in xmp_sidecars(source) if carried else ():
             attempt(path.name, partial(_lay_over, image, path))
+        _sign(image, "Artist", "Xmp.dc.creator", export.artist)
+        _sign(image, "Copyright", "Xmp.dc.rights", export.copyright)
         exif = attempt(f"the EXIF of {name}", lambda: _exif(image, embedded, export, warnings))
         xmp = attempt(f"the XMP of {name}", lambda: _xmp(image, export, warnings))
         iptc = export.holds_iptc and attempt(f"the IPTC of {name}", lambda: _iptc(image, embedded))
@@ -147,6 +151,15 @@ def _lay_over(image: Any, sidecar: Path) -> None:
             exif[f"Exif.Image.{twin}"] = datum.toString() if twin in ("Rating", "Artist") else text
 
 
+def _sign(image: Any, tag: str, key: str, text: str) -> None:
+    if text := _printable(text):
+        _erase(image.xmpData(), lambda one: _property_of(one) == key)
+        _erase(image.iptcData(), lambda one: tags.IPTC_AS_XMP.get(one.rpartition(".")[2]) == key)
+        image.exifData()[f"Exif.Image.{tag}"] = text
+        # Unless it is declared, exiv2 reads a language off the front of the text.
+        image.xmpData()[key] = 'lang="x-default" ' * (tag == "Copyright") + text
+
+
 def _property_of(key: str) -> str:
     return re.split(r"[\[/]", key)[0]
 
@@ -166,6 +179,14 @@ def _opened(path: Path) -> Iterator[Any]:
 def _text(find: Callable[[Any], Any], exif: Any) -> str:
     datum = find(exif)
     return " ".join(_printable(datum.print(exif)).split()) if datum else ""
+
+
+def _taken(exif: Any) -> datetime | None:
+    for key in ("Photo.DateTimeOriginal", "Image.DateTimeOriginal", "Image.DateTime"):
+        if datum := _value(exif, f"Exif.{key}"):
+            with suppress(ValueError):
+                return datetime.strptime(datum.toString().strip()[:19], "%Y:%m:%d %H:%M:%S")
+    return None
 
 
 def _printed(find: Callable[[Any], Any], exif: Any) -> float | None:

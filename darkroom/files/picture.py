@@ -55,6 +55,12 @@ class Picture:
     def size(self) -> tuple[int, int]:
         return self.samples.shape[1], self.samples.shape[0]
 
+    def linear(self, samples: Pixels) -> Pixels:
+        """Some of its samples, through its curves."""
+        if self.curves is None:
+            return samples
+        return np.dstack([curve.take(samples[..., n]) for n, curve in enumerate(self.curves)])
+
     @property
     def size_with_margins(self) -> tuple[int, int]:
         if not (self.sensor and self.sensor.margins):

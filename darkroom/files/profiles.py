@@ -2,7 +2,9 @@
 
 import struct
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +15,10 @@ from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.spaces import COLOR_SPACES, Transfer, adaptation, rgb_to_xyz, white_xyz
 
 PCS_WHITE = np.array([0.9642, 1.0, 0.8249])
-RELATIVE_COLORIMETRIC = 1
+PERCEPTUAL, RELATIVE_COLORIMETRIC = 0, 1
+LARGEST_PROFILE = 32 * 2**20
+_OUT_OF_GAMUT = 5
+"""ΔE. A printer's tables are not exact to much less."""
 BLACK_POINT_COMPENSATION = 0x2000
 CMS_BAND_PIXELS = 1 << 22  # Each call builds its transform anew, so bands are large.
 
@@ -67,7 +72,15 @@ def monitor_transform(icc: bytes) -> Callable[[Pixels], Pixels]:
     return convert
 
 
-def _transform(pixels: Pixels, source: bytes, target: bytes, model: str, dtype: str) -> Pixels:
+def _transform(
+    pixels: Pixels,
+    source: bytes,
+    target: bytes,
+    model: str,
+    dtype: str,
+    to: str = "rgb",
+    intent: int = RELATIVE_COLORIMETRIC,
+) -> Pixels:
     import imagecodecs
 
     try:
@@ -76,11 +89,11 @@ def _transform(pixels: Pixels, source: bytes, target: bytes, model: str, dtype: 
             source,
             target,
             colorspace=model,
-            outcolorspace="rgb",
+            outcolorspace=to,
             planar=False,
             outplanar=False,
             outdtype=dtype,
-            intent=RELATIVE_COLORIMETRIC,
+            intent=intent,
             flags=BLACK_POINT_COMPENSATION,
         )
     except imagecodecs.CmsError as error:
@@ -120,3 +133,56 @@ def _curve_tag(transfer: Transfer) -> bytes:
     toe = 1 / transfer.toe_slope, transfer.toe_end * transfer.toe_slope
     parameters = np.array([transfer.gamma, scale, 1 - scale, *toe])
     return struct.pack(">4s4xH2x", b"para", 3) + _fixed(parameters)
+
+
+@dataclass(frozen=True)
+class Destination:
+    """A printer's or a lab's profile. It takes 16-bit ProPhoto RGB, which holds every colour."""
+
+    icc: bytes
+    model: str
+    intent: int
+
+    @classmethod
+    def read(cls, path: Path, intent: str) -> "Destination":
+        try:
+            with path.open("rb") as file:
+                data = file.read(LARGEST_PROFILE)
+            model = parse_profile(data).model
+            made = cls(data, model, RELATIVE_COLORIMETRIC if intent == "relative" else PERCEPTUAL)
+            if model == "lab":
+                raise DamagedProfile
+            made.convert(np.zeros((1, 1, 3), np.uint16), "uint8")
+        except OSError as error:
+            raise DarkroomError(f"{path}: {error.strerror}") from error
+        except DamagedProfile as error:
+            raise DarkroomError(
+                f"{path}: not an ICC profile that a photo can be written in"
+            ) from error
+        return made
+
+    def convert(self, wide: Pixels, dtype: str) -> Pixels:
+        converted = _transform(
+            wide[..., :3], icc_profile("prophoto"), self.icc, "rgb", dtype, self.model, self.intent
+        )
+        alpha = wide[..., 3:] >> 8 * (dtype == "uint8")
+        return np.dstack([converted, alpha.astype(dtype)])
+
+    def proof(self, wide: Pixels) -> tuple[Pixels, Array]:
+        """As 8-bit sRGB, and where its colours are out of the profile's reach."""
+        import imagecodecs
+
+        shown = _transform(
+            self.convert(wide, "uint16"), self.icc, icc_profile("srgb"), self.model, "uint8"
+        )
+        nearest = replace(self, intent=RELATIVE_COLORIMETRIC).convert(wide, "uint16")
+        lab = imagecodecs.cms_profile("lab4")
+        wanted, got = (
+            _transform(pixels, source, lab, model, "uint16", "lab").astype(np.float32)
+            * np.float32(1 / 257)
+            for pixels, source, model in (
+                (wide, icc_profile("prophoto"), "rgb"),
+                (nearest, self.icc, self.model),
+            )
+        )
+        return shown, np.linalg.norm((wanted - got) * (100 / 255, 1, 1), axis=2) > _OUT_OF_GAMUT

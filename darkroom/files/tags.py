@@ -80,6 +80,8 @@ class Export:
     resolution: Resolution | None = None
     part: Part | None = WHOLE
     """What it shows of the photo. None if that is turned, tilted or mirrored."""
+    artist: str = ""
+    copyright: str = ""
 
     @property
     def holds_iptc(self) -> bool:

@@ -11,11 +11,13 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from darkroom.files.histories import prune_histories
 from darkroom.ui import desktop, theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.window import Window
 from darkroom.ui.work import engine
 from darkroom.ui.work.opener import Opener
+from darkroom.ui.work.thumbnails import prune_cache
 from darkroom.ui.work.worker import Progress, Worker
 
 LONGEST_WAIT_FOR_PHOTO = 2.0
@@ -65,6 +67,8 @@ def open_window(*paths: Path | None) -> Window:
         lambda _: gc.freeze(),  # Or each full collection walks all of numba, stalling the window.
         label="Getting ready",
     )
+    session.workers.warm_up.submit(lambda _: prune_cache())
+    session.workers.warm_up.submit(lambda _: prune_histories())
     return window
 
 

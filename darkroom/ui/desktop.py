@@ -1,11 +1,11 @@
-"""What macOS needs of the window."""
+"""What differs from one desktop to another."""
 
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtGui import QColorSpace, QFileOpenEvent, QSurfaceFormat
+from PySide6.QtCore import QEvent, QObject, QProcess, QTimer, QUrl
+from PySide6.QtGui import QColorSpace, QDesktopServices, QFileOpenEvent, QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
 _ON_MACOS = {"Ctrl+H": "Meta+H", "Ctrl+M": "Meta+M"}
@@ -21,6 +21,28 @@ def declare_srgb() -> None:
     surface = QSurfaceFormat.defaultFormat()
     surface.setColorSpace(QColorSpace(QColorSpace.NamedColorSpace.SRgb))
     QSurfaceFormat.setDefaultFormat(surface)
+
+
+def show_in_folder(path: Path) -> None:
+    """With the file selected, where the file manager can be asked to."""
+    if sys.platform == "darwin":
+        QProcess.startDetached("open", ["-R", str(path.absolute())])
+    elif sys.platform == "win32":
+        QProcess.startDetached("explorer", ["/select,", str(path.absolute())])
+    else:
+        from PySide6.QtDBus import QDBusConnection, QDBusMessage, QDBusPendingCallWatcher
+
+        name = "org.freedesktop.FileManager1"
+        message = QDBusMessage.createMethodCall(
+            name, "/" + name.replace(".", "/"), name, "ShowItems"
+        )
+        message.setArguments([[path.absolute().as_uri()], ""])
+        folder, bus = QUrl.fromLocalFile(path.absolute().parent), QDBusConnection.sessionBus()
+        if not bus.isConnected():
+            QDesktopServices.openUrl(folder)
+            return
+        watcher = QDBusPendingCallWatcher(bus.asyncCall(message), QApplication.instance())
+        watcher.finished.connect(lambda: watcher.isError() and QDesktopServices.openUrl(folder))
 
 
 def open_what_finder_sends(open_photos: Callable[[list[Path]], object], owner: QObject) -> None:

@@ -1,24 +1,29 @@
 """The main window, which puts the parts together."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QPaintEvent
 from PySide6.QtWidgets import QLayout, QMainWindow, QSplitter, QStackedWidget, QWidget
 
-from darkroom.ui.bars.filmstrip import Filmstrip
+from darkroom.ui.bars.filmstrip import Filmstrip, Grid
 from darkroom.ui.bars.notice import NoticeBar
+from darkroom.ui.bars.shoot_bar import ShootBar
 from darkroom.ui.bars.status import Status
 from darkroom.ui.bars.toolbar import Toolbar
 from darkroom.ui.canvas.canvas import Canvas
+from darkroom.ui.canvas.compare import Compare
 from darkroom.ui.canvas.model_view import ModelView
 from darkroom.ui.canvas.welcome import Welcome
 from darkroom.ui.commands.actions import Actions
 from darkroom.ui.commands.choosing import Choosing
 from darkroom.ui.commands.closing import Closing
+from darkroom.ui.commands.culling import Culling
 from darkroom.ui.commands.exporting import Exporting
 from darkroom.ui.commands.menus import build_menus
+from darkroom.ui.commands.printing import Printing
 from darkroom.ui.commands.series import Series
 from darkroom.ui.panels.sidebar import NARROWEST, Sidebar
 from darkroom.ui.state.session import Session
@@ -27,6 +32,7 @@ from darkroom.ui.work.opener import Opener
 from darkroom.ui.work.renderer import Renderer
 
 FILMSTRIP_MENU = (
+    "Compare two frames",
     "Match to this photo",
     "Copy parts of the edit",
     "Paste to the selected photos",
@@ -46,6 +52,8 @@ class Window(QMainWindow):
         self.choosing = Choosing(session, opener, self)
         self.exporting = Exporting(session, self)
         self.series = Series(session, opener, self)
+        self.culling = Culling(session, opener, self)
+        self.printing = Printing(session, self.exporting, self)
         self.commands = Actions(session, self)
         self._closing = Closing(session, self)
         self._painted = False
@@ -54,6 +62,7 @@ class Window(QMainWindow):
         self.model_view = ModelView(session)
         self.sidebar = Sidebar(session, self.renderer)
         self.filmstrip = Filmstrip(session, self.renderer)
+        self.grid, self.compare, self.shoot_bar = Grid(session), Compare(session), ShootBar(session)
         self.status = Status(session)
         self._lay_out()
         self.notice = NoticeBar(session.notices, self._stage)
@@ -61,13 +70,14 @@ class Window(QMainWindow):
         self.toolbar = Toolbar(session, self.commands)
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
-        self.filmstrip.addActions([self.commands[name] for name in FILMSTRIP_MENU])
+        for frames in (self.filmstrip, self.grid):
+            frames.addActions([self.commands[name] for name in FILMSTRIP_MENU])
+            frames.dropped.connect(opener.open_several)
         self._set_tab_order()
 
         self.setWindowTitle("Darkroom")
         self.setAcceptDrops(True)
-        self.filmstrip.dropped.connect(opener.open_several)
-        opener.shoot_opened.connect(self.filmstrip.show)
+        session.mode.changed.connect(self._show_view)
         session.opened.connect(self._show_photo)
         session.renamed.connect(self._show_photo)
         self.choosing.restore_profile()
@@ -102,6 +112,8 @@ class Window(QMainWindow):
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and not self.isActiveWindow():
             self.session.mode.before = False  # The key will be let go in another window.
+        elif event.type() == QEvent.Type.ActivationChange and self.session.source:
+            self.session.listing.reread()
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -125,14 +137,17 @@ class Window(QMainWindow):
         pictures.setSizes([6000, 4000])
         self._stage = QStackedWidget()
         self._stage.addWidget(Welcome(self.opener, self.choosing.photos, self.choosing.folder))
-        self._stage.addWidget(pictures)
+        self._views = {"photo": pictures, "grid": self.grid, "compare": self.compare}
+        for view in self._views.values():
+            self._stage.addWidget(view)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=2)
-        splitter.addWidget(column(self._stage, self.filmstrip, stretch=self._stage))
+        splitter.addWidget(column(self._stage, self.shoot_bar, self.filmstrip, stretch=self._stage))
         splitter.addWidget(self.sidebar)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([1, self.session.preferences.get("window.sidebar", NARROWEST + 20)])
         self.setCentralWidget(splitter)
         self.filmstrip.hide()
+        self.shoot_bar.hide()
         self.sidebar.hide()
 
     def _set_tab_order(self) -> None:
@@ -142,12 +157,20 @@ class Window(QMainWindow):
         for earlier, later in pairwise(stops):
             QWidget.setTabOrder(earlier, later)
 
-    def _show_photo(self) -> None:
-        if self._stage.currentIndex() == 0:
-            self._stage.setCurrentIndex(1)
-            self.sidebar.show()
-            self.canvas.setFocus()
+    def _show_view(self) -> None:
+        mode = self.session.mode
+        self.shoot_bar.setVisible(mode.shows_shoot)
+        self.filmstrip.setVisible(mode.shows_shoot and mode.view != "grid")
+        if self.session.source and self._stage.currentWidget() is not self._views[mode.view]:
+            self._stage.setCurrentWidget(self._views[mode.view])
+            self.sidebar.setVisible(mode.view == "photo")
+            (self.grid if mode.view == "grid" else self.canvas).setFocus()
+            for frames in (self.grid, self.filmstrip):
+                QTimer.singleShot(0, frames, partial(frames.scrollTo, frames.currentIndex()))
             self.notice.raise_()
+
+    def _show_photo(self) -> None:
+        self._show_view()
         if source := self.session.source:
             name = source.path.name.replace("[*]", "[*][*]")  # Qt's mark for "modified".
             self.setWindowTitle(f"{name} — Darkroom")

@@ -12,6 +12,7 @@ RGGB, GBRG = [[0, 1], [1, 2]], [[1, 2], [0, 1]]
 X_TRANS = [
     [int(c) for c in row] for row in ("110112", "112110", "201021", "112110", "110112", "021201")
 ]
+AS_ONE_JPEG = {"compression": "jpeg", "rowsperstrip": 10_000}
 CFA, LINEAR_RAW = 32803, 34892
 
 
@@ -59,7 +60,7 @@ def dng_of(
     file = io.BytesIO()
     with tifffile.TiffWriter(file) as tiff:
         if preview is not None:
-            tiff.write(preview, subfiletype=1, subifds=1, extratags=shared)
+            tiff.write(preview, subfiletype=1, subifds=1, extratags=shared, **AS_ONE_JPEG)
         tiff.write(
             samples if white else samples.astype(np.float32),
             photometric=CFA if samples.ndim == 2 else LINEAR_RAW,

@@ -66,7 +66,7 @@ def test_vibrance_favours_pale_colours_and_spares_skin():
 def test_dehaze_undoes_much_of_a_haze():
     clear = pixels_of(COFFEE)
     depth = np.linspace(0.8, 0.1, len(clear))[:, None, None]
-    hazy = encoded(linear(clear) * (1 - depth) + 0.7 * depth)
+    hazy = np.uint8(255 * encoded(linear(clear) * (1 - depth) + 0.7 * depth))
     assert colour_difference(lit(photo_of(hazy), dehaze=1), clear) < 0.7 * colour_difference(
         hazy, clear
     )
@@ -83,7 +83,7 @@ def test_a_regions_sliders_stay_in_it():
 
 def test_auto_mends_a_dim_blue_photo_and_leaves_a_good_one():
     good = pixels_of(ASTRONAUT)
-    dim = photo_of(encoded(linear(good) * (0.15, 0.2, 0.32)))
+    dim = photo_of(np.uint8(255 * encoded(linear(good) * (0.15, 0.2, 0.32))))
     edit = dim.auto(edit_of(vignette={"enabled": False}))
     assert edit.light.exposure > 0.7 and not edit.vignette.enabled
     assert colour_difference(dim.render(edit), good) < 0.7 * colour_difference(dim.render(), good)

@@ -17,6 +17,7 @@ from pictures import (
     SKY,
     edit_of,
     landscape,
+    photo_of,
     pixels_of,
     room,
     saved,
@@ -92,6 +93,49 @@ def test_match_five_photos_and_export_them(launch, tmp_path):
     first, *others = (lightness(pixels_of(path)) for path in sorted(tmp_path.glob("done/*")))
     assert [distance(first, other) < (3 if has_weights() else 6) for other in others] == [True] * 4
     assert user.notice == "Exported 5 photos."
+
+
+def test_from_a_card_to_the_delivered_files(vision, launch, tmp_path):
+    for number, stops in enumerate([0, 0.2, -0.4]):
+        saved(
+            tmp_path / f"{number}.jpg",
+            photo_of(landscape()).render(edit_of(light={"exposure": stops})),
+        )
+    user = launch(tmp_path)
+    for key in ["G", "4", "P", "Right", "1", "Right", "5", "P"]:
+        user.press(key)
+    user.rest()
+    user.window.shoot_bar.kind.setFocus()
+    user.press("Down")
+    user.rest()
+    assert [path.stem for path in user.session.shoot.photos] == ["0", "2"]
+    user.press("G")
+    for step in (
+        lambda: user.press("Ctrl+A"),
+        lambda: user.press("Ctrl+Shift+M"),
+        lambda: user.click("Sky"),
+    ):
+        step()
+        user.rest()
+    user.slide("regions.exposure", 3 / 8)
+    user.press("Ctrl+C")
+    user.dialog.accept()
+    user.rest()
+    user.press("Ctrl+V")
+    user.rest()
+    user.press("Ctrl+E")
+    user.dialog.folder.setText("done")
+    assert user.dialog.height() <= 768
+    for name in ("Web", "Print"):
+        user.dialog._boxes[name].click()
+    user.click("Export", user.dialog)
+    user.rest()
+    done = sorted(tmp_path.glob("done/*"))
+    assert [path.name for path in done] == ["0-print.jpg", "0-web.jpg", "2-print.jpg", "2-web.jpg"]
+    for path in done:
+        change = stops_between(pixels_of(tmp_path / "2.jpg"), pixels_of(path))
+        assert part(change, SKY).mean() == pytest.approx(-1, abs=0.2)
+        assert part(change, HILLS).mean() == pytest.approx(0, abs=0.15)
 
 
 def test_close_and_reopen(launch, photo):

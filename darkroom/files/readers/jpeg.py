@@ -21,6 +21,7 @@ LOSSLESS_FRAMES = {0xC3, 0xC7, 0xCB, 0xCF}
 WITHOUT_LENGTH = {0x00, 0x01, *range(0xD0, 0xDA)}
 METADATA = set(range(APP1, 0xF0)) - {APP14}
 PICTURE_LIST = 0xB002
+_LARGEST_FROM_A_THUMBNAIL = 320
 START, END = b"\xff\xd8", b"\xff\xd9"
 
 
@@ -70,6 +71,25 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         gain_map=None if side else _gain_map(data, header),
         resolution=likeliest(hints.resolution, header.resolution),
         warnings=() if has_end else ("the file has no end marker, and may be truncated",),
+    )
+
+
+def read_preview(file: BinaryIO, side: int | None) -> Stored:
+    """EXIF's thumbnail, without the bars that fill out its shape."""
+    header = _header(file)
+    start = header.exif.rfind(START + b"\xff")
+    if start < 0 or (side or 0) > _LARGEST_FROM_A_THUMBNAIL:
+        raise Unreadable("it has no thumbnail")
+    pixels = imagecodecs.jpeg_decode(header.exif[start:])
+    height, width = pixels.shape[:2]
+    if (width > height) != (header.width > header.height):
+        raise Unreadable("its thumbnail is of an earlier version")
+    x = max(round((width - height * header.width / header.height) / 2), 0)
+    y = max(round((height - width * header.height / header.width) / 2), 0)
+    return Stored(
+        "JPEG",
+        pixels[y : height - y, x : width - x],
+        orientation=exif_hints(header.exif).orientation,
     )
 
 

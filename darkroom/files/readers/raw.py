@@ -151,11 +151,7 @@ def _tiny_preview(file: BinaryIO) -> Array | None:
         picture = interpret(read_preview(file, _PREVIEW_SIDE))
     except Exception:  # The RAW is good without it.
         return None
-    if picture.curves is None:
-        return None
-    light = np.dstack(
-        [curve.take(picture.samples[..., n]) for n, curve in enumerate(picture.curves)]
-    )
+    light = picture.linear(picture.samples)
     small = cv2.resize(light, fitted(picture.size, _PREVIEW_SIDE), interpolation=cv2.INTER_AREA)
     return np.einsum("ij,yxj->iyx", picture.matrix, small).astype(np.float32)
 

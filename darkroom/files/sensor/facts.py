@@ -1,6 +1,7 @@
 """What is known of the camera that made a picture."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
@@ -22,6 +23,19 @@ class Camera:
     focal_length: float | None = None
     make: str = ""
     model: str = ""
+    taken: datetime | None = None
+
+    @property
+    def exposure(self) -> str:
+        seconds = self.seconds and (
+            f"1/{1 / self.seconds:.0f} s" if self.seconds < 0.3 else f"{self.seconds:g} s"
+        )
+        parts = (
+            seconds,
+            self.f_number and f"f/{self.f_number:.3g}",
+            self.iso and f"ISO {self.iso:.0f}",
+        )
+        return ", ".join(part for part in parts if part)
 
 
 @dataclass(frozen=True, eq=False)

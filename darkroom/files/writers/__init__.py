@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from darkroom.files.formats import Format
-from darkroom.files.profiles import icc_profile
+from darkroom.files.profiles import Destination, icc_profile
 from darkroom.files.resolution import Resolution
 from darkroom.imaging.arrays import Pixels
 
@@ -25,10 +25,15 @@ class Options:
     quality: int
     metadata: Metadata
     resolution: Resolution | None = None
+    destination: Destination | None = None
 
     @property
     def icc(self) -> bytes:
-        return icc_profile(self.color_space)
+        return self.destination.icc if self.destination else icc_profile(self.color_space)
+
+    @property
+    def model(self) -> str:
+        return self.destination.model if self.destination else "rgb"
 
     @property
     def keeps_color_detail(self) -> bool:
@@ -49,6 +54,8 @@ def encoder_for(format: Format) -> Callable[[Pixels, Options], bytes | memoryvie
             from darkroom.files.writers.webp import encode
         case "avif":
             from darkroom.files.writers.avif import encode
+        case "pdf":
+            from darkroom.files.writers.pdf import encode
         case "jxl":
             from darkroom.files.writers.jxl import encode
         case _:

@@ -10,8 +10,9 @@ from darkroom.files.writers import Metadata, Options
 from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.parallel import CORES, parallel_map
 
-APP1, APP2, APP13 = 0xE1, 0xE2, 0xED
+APP0, APP1, APP2, APP13 = 0xE0, 0xE1, 0xE2, 0xED
 EXIF, XMP, PHOTOSHOP = b"Exif\0\0", b"http://ns.adobe.com/xap/1.0/\0", b"Photoshop 3.0\0"
+ICC = b"ICC_PROFILE\0"
 IPTC_RESOURCE = b"8BIM\x04\x04\0\0"
 START_OF_FRAME, START_OF_SCAN, RESTART_INTERVAL, FIRST_RESTART = 0xC0, 0xDA, 0xDD, 0xD0
 MAX_SEGMENT_BYTES, MAX_RESTART_INTERVAL = 65_533, 65_535
@@ -22,14 +23,23 @@ _AT_ONCE = 4 * CORES
 
 
 def encode(pixels: Pixels | Unrendered, options: Options) -> bytes | memoryview:
-    plain = _in_strips(pixels, options.quality, options.keeps_color_detail)
-    after_jfif = 4 + int.from_bytes(plain[4:6])
+    plain = _in_strips(
+        pixels, options.quality, options.keeps_color_detail or options.model != "rgb"
+    )
+    after_jfif = 4 + int.from_bytes(plain[4:6]) if plain[3] == APP0 else 2
     # EXIF and JFIF each claim the first place, so a file has one or the other.
     start = plain[: 2 if options.metadata.exif else after_jfif]
-    if options.resolution and not options.metadata.exif:
+    if options.resolution and len(start) > JFIF_UNIT:
         across, down = (min(round(dpi), 0xFFFF) for dpi in options.resolution)
         start = start[:JFIF_UNIT] + struct.pack(">BHH", 1, across, down) + start[JFIF_UNIT + 5 :]
-    profile = segment(APP2, b"ICC_PROFILE\0\x01\x01" + options.icc)
+    room, icc = MAX_SEGMENT_BYTES - len(ICC) - 2, options.icc
+    starts = range(0, len(icc), room)
+    if len(starts) > 255:
+        raise ValueError("the profile is too large for a JPEG")
+    profile = b"".join(
+        segment(APP2, ICC + bytes((number, len(starts))) + icc[at : at + room])
+        for number, at in enumerate(starts, 1)
+    )
     return b"".join([start, segments(options.metadata), profile, memoryview(plain)[after_jfif:]])
 
 
@@ -43,6 +53,12 @@ def _in_strips(pixels: Pixels | Unrendered, quality: int, full_colour: bool) -> 
 
     def encode_strip(top: int) -> bytes:
         strip = pixels[top : top + rows]
+        if strip.shape[2] == 4:  # Adobe stores ink upside down, and everyone followed.
+            return bytes(
+                imagecodecs.jpeg_encode(
+                    ~strip, quality, optimize=False, colorspace="CMYK", outcolorspace="CMYK"
+                )
+            )
         return bytes(
             imagecodecs.jpeg_encode(strip, quality, subsampling=subsampling, optimize=False)
         )

@@ -16,7 +16,8 @@ from darkroom.imaging.arrays import Pixels
 WIDTH, HEIGHT, BITS, COMPRESSION, PHOTOMETRIC = 256, 257, 258, 259, 262
 STRIP_OFFSETS, CHANNELS, ROWS_PER_STRIP, STRIP_LENGTHS = 273, 277, 278, 279
 PLANAR, PREDICTOR, EXTRA_SAMPLES, XMP, IPTC, ICC = 284, 317, 338, 700, 33723, 34675
-DEFLATE, RGB, INTERLEAVED, DIFFERENCES, STRAIGHT_ALPHA = 8, 2, 1, 2, 2
+DEFLATE, INTERLEAVED, DIFFERENCES, STRAIGHT_ALPHA = 8, 1, 2, 2
+PHOTOMETRICS = {"gray": 1, "rgb": 2, "cmyk": 5}
 
 
 def encode(pixels: Pixels, options: Options) -> bytes | memoryview:
@@ -46,11 +47,11 @@ def _describe(root: ifd.Folder, pixels: Pixels, options: Options) -> None:
     root.put(HEIGHT, LONG, height)
     root.put(CHANNELS, SHORT, channels)
     root.put(BITS, SHORT, *[8 * pixels.itemsize] * channels)
-    root.put(PHOTOMETRIC, SHORT, RGB)
+    root.put(PHOTOMETRIC, SHORT, PHOTOMETRICS[options.model])
     root.put(PLANAR, SHORT, INTERLEAVED)
     root.put(COMPRESSION, SHORT, DEFLATE)
     root.put(PREDICTOR, SHORT, DIFFERENCES)
-    if channels == 4:
+    if channels == 4 and options.model == "rgb":
         root.put(EXTRA_SAMPLES, SHORT, STRAIGHT_ALPHA)
     into_exif(root, options.resolution or (72, 72))
     root.entries[ICC] = Entry(UNDEFINED, options.icc)

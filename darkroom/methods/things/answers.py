@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Region
 from darkroom.edit.strokes import Answer, Found, Stroke
 from darkroom.imaging.filters import resized
@@ -17,7 +18,7 @@ from darkroom.methods.things.coarse import decoded
 from darkroom.methods.things.questions import Question, questions, work_out
 
 _SKETCH = 20, 20
-_SAME_PHOTO = 3
+_SAME_PHOTO, _LIKE_A_COPY = 3, 12
 """How far any part of two sketches may differ, of 255. Decoders do not agree to the last bit."""
 _MOST_REMEMBERED = 256
 _lately: OrderedDict[tuple[str, ...], Found] = OrderedDict()
@@ -63,6 +64,23 @@ def stand_in(copy: Scene, photo: Scene) -> None:
     copy.suppose(photo.untouched.fit(_sketch), _sketch)
 
 
+def believe_held(copy: Scene, edit: Rendition) -> None:
+    """Has a small copy take the edit's answers for its own, if their photo is much like it."""
+    for found in filter(None, (edit.look.skin, *(region.found for region in edit.regions))):
+        if _are_alike(found.photo, _sketch(copy), _LIKE_A_COPY):
+            copy.suppose(found.photo, _sketch)
+
+
+def _are_alike(first: str, second: str, tolerance: int) -> bool:
+    try:
+        then, now = (
+            np.frombuffer(base64.b64decode(one), np.uint8).astype(int) for one in (first, second)
+        )
+    except (binascii.Error, ValueError):
+        return False
+    return then.size == now.size and bool(np.abs(then - now).max() <= tolerance)
+
+
 def _questions(region: Region) -> list[Question]:
     return questions(region.select, live_strokes(region))
 
@@ -72,14 +90,7 @@ def _held(region: Region, scene: Scene) -> dict[str, str]:
 
 
 def _usable(scene: Scene, found: Found) -> dict[str, str]:
-    try:
-        then, now = (
-            np.frombuffer(base64.b64decode(sketch), np.uint8).astype(int)
-            for sketch in (found.photo, scene.fit(_sketch))
-        )
-    except (binascii.Error, ValueError):
-        return {}
-    if then.size != now.size or np.abs(then - now).max() > _SAME_PHOTO:
+    if not _are_alike(found.photo, scene.fit(_sketch), _SAME_PHOTO):
         return {}
     return {one.question: one.map for one in found.answers if decoded(one.map)}
 

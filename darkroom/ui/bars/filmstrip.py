@@ -1,83 +1,129 @@
-"""The photos of the shoot, in a row."""
+"""The photos of the shoot: in a row under the canvas, or in a grid in its place."""
 
-from PySide6.QtCore import QPointF, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QRect, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QDragEnterEvent,
+    QDragMoveEvent,
+    QDropEvent,
+    QKeyEvent,
+    QPainter,
+    QPen,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from darkroom.files.marks import Marks
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
-from darkroom.ui.state.shoot import EDITED, Index
+from darkroom.ui.state.shoot import EDITED, MARKS, Index
+from darkroom.ui.widgets import keys
 from darkroom.ui.widgets.basics import dropped_files
 from darkroom.ui.work.renderer import Renderer
 
-CELL = QSize(104, 74)
+STRIP_CELL, GRID_CELL = QSize(104, 74), QSize(200, 176)
+LABEL_COLORS = {
+    "red": "#d9534f",
+    "yellow": "#e0c341",
+    "green": "#5cb85c",
+    "blue": "#4a86e8",
+    "purple": "#a06cd5",
+}
+
+
+def symbols(marks: Marks) -> str:
+    return " ".join(filter(None, ({"pick": "⚑", "reject": "✕"}.get(marks.flag), "★" * marks.stars)))
 
 
 class Cell(QStyledItemDelegate):
-    def __init__(self, session: Session, parent: QListView) -> None:
+    def __init__(self, session: Session, size: QSize, parent: QListView) -> None:
         super().__init__(parent)
-        self._session = session
+        self.size, self._session, self._is_named = size, session, size == GRID_CELL
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return CELL
+        return self.size
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        cell, session = option.rect.adjusted(2, 3, -2, -2), self._session
-        selected = option.state & QStyle.StateFlag.State_Selected
+        cell, session, marks = (
+            option.rect.adjusted(2, 3, -2, -2),
+            self._session,
+            index.data(MARKS) or Marks(),
+        )
+        selected, line = option.state & QStyle.StateFlag.State_Selected, option.fontMetrics.height()
         painter.save()
-        hints = QPainter.RenderHint
+        hints, align = QPainter.RenderHint, Qt.AlignmentFlag
         painter.setRenderHints(hints.SmoothPixmapTransform | hints.Antialiasing)
         painter.fillRect(cell, theme.FAINT if selected else theme.PANEL)
-        inner, image = cell.adjusted(4, 4, -4, -4), index.data(Qt.ItemDataRole.DecorationRole)
-        if image is None or image.isNull():
+        inner = cell.adjusted(4, 4, -4, -4 - line * self._is_named)
+        image = index.data(Qt.ItemDataRole.DecorationRole)
+        if image is not None and not image.isNull():
+            spot = QRect(
+                inner.topLeft(),
+                image.size().scaled(inner.size(), Qt.AspectRatioMode.KeepAspectRatio),
+            )
+            spot.moveCenter(inner.center())
+            painter.setOpacity(0.3 if marks.flag == "reject" else 1)
+            painter.drawImage(spot, image)
+            painter.setOpacity(1)
+        if self._is_named or image is None or image.isNull():
             name = option.fontMetrics.elidedText(
                 index.data(), Qt.TextElideMode.ElideMiddle, inner.width()
             )
-            painter.setPen(theme.QUIET)
-            painter.drawText(inner, Qt.AlignmentFlag.AlignCenter, name)
-        else:
-            size = image.size().scaled(inner.size(), Qt.AspectRatioMode.KeepAspectRatio)
-            spot = QRect(inner.topLeft(), size)
-            spot.moveCenter(inner.center())
-            painter.drawImage(spot, image)
+            painter.setPen(theme.TEXT if selected else theme.QUIET)
+            where = align.AlignBottom | align.AlignHCenter if self._is_named else align.AlignCenter
+            painter.drawText(cell.adjusted(0, 0, 0, -3), where, name)
+        if text := symbols(marks):
+            badge = QRect(
+                inner.left(),
+                inner.bottom() - line + 1,
+                option.fontMetrics.horizontalAdvance(text) + 8,
+                line,
+            )
+            painter.fillRect(badge, QColor(0, 0, 0, 170))
+            painter.setPen(theme.TEXT)
+            painter.drawText(badge, align.AlignCenter, text)
+        if marks.label:
+            painter.fillRect(
+                QRect(cell.left(), cell.top(), cell.width(), 5), QColor(LABEL_COLORS[marks.label])
+            )
         if session.source and session.source.path == session.shoot.photos[index.row()]:
             painter.setPen(QPen(theme.TEXT, 2))
             painter.drawRect(cell)
         if index.data(EDITED):
             painter.setPen(QPen(theme.CANVAS, 1.5))
             painter.setBrush(theme.ACCENT)
-            painter.drawEllipse(QPointF(inner.right() - 6, inner.bottom() - 6), 5, 5)
+            painter.drawEllipse(QPointF(inner.right() - 6, inner.top() + 8), 5, 5)
         painter.restore()
 
 
-class Filmstrip(QListView):
+class Frames(QListView):
     dropped = Signal(object)
 
-    def __init__(self, session: Session, renderer: Renderer) -> None:
-        super().__init__(uniformItemSizes=True)
-        self._session, self._renderer = session, renderer
-        self.setAccessibleName("Filmstrip")
+    def __init__(self, session: Session, name: str, cell: QSize) -> None:
+        super().__init__(uniformItemSizes=True, batchSize=2000)
+        self._session, self._cell = session, Cell(session, cell, self)
+        self.setAccessibleName(name)
         self.setFlow(QListView.Flow.LeftToRight)
+        self.setLayoutMode(QListView.LayoutMode.Batched)
         self.setModel(session.shoot)
         self.setSelectionModel(session.shoot.selection)
         self.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
-        self.setItemDelegate(Cell(session, self))
+        self.setItemDelegate(self._cell)
         self.setHorizontalScrollMode(QListView.ScrollMode.ScrollPerPixel)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.setAcceptDrops(True)
-        self.setFixedHeight(CELL.height() + 11)
         session.opened.connect(self.viewport().update)
-        renderer.settled.connect(self._show_result)
 
-    def select_all(self) -> None:
-        self.show()  # What a command is about to act on should be in sight.
-        self.selectAll()
+    def dataChanged(self, first: Index, last: Index, roles: object = ()) -> None:
+        # Qt's own would lay out every cell again.
+        self.viewport().update(self.visualRect(first) if first == last else self.viewport().rect())
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        bar, turn = self.horizontalScrollBar(), event.angleDelta()
-        bar.setValue(bar.value() - (turn.y() or turn.x()) * 2)
+    def scrollContentsBy(self, across: int, down: int) -> None:
+        self._session.shoot.thumbnails.drop_the_waiting()
+        super().scrollContentsBy(across, down)
+        self.viewport().update()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_files(event.mimeData())))
@@ -89,7 +135,64 @@ class Filmstrip(QListView):
         event.acceptProposedAction()
         self.dropped.emit(dropped_files(event.mimeData()))
 
+
+class Filmstrip(Frames):
+    def __init__(self, session: Session, renderer: Renderer) -> None:
+        super().__init__(session, "Filmstrip", STRIP_CELL)
+        self._renderer = renderer
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFixedHeight(STRIP_CELL.height() + 11)
+        renderer.settled.connect(self._show_result)
+
+    def select_all(self) -> None:
+        self._session.mode.shows_shoot = (
+            True  # What a command is about to act on should be in sight.
+        )
+        self.selectAll()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        bar, turn = self.horizontalScrollBar(), event.angleDelta()
+        bar.setValue(bar.value() - (turn.y() or turn.x()) * 2)
+
     def _show_result(self) -> None:
         frame, session = self._renderer.overview, self._session
-        if frame and self.isVisible() and not frame.request.layer and session.mode.tool != "crop":
-            session.shoot.set_thumbnail(frame.request.source.path, frame.picture.image)
+        if frame is None:
+            return
+        request, thumbnails = frame.request, session.shoot.thumbnails
+        is_plain = (
+            not (request.layer or request.proof or session.mode.preview)
+            and session.mode.tool != "crop"
+        )
+        if self.isVisible() and is_plain:
+            thumbnails.take_from_canvas(request.source.path, frame.picture.image)
+        elif is_plain:
+            thumbnails.forget(request.source.path)
+
+
+class Grid(Frames):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Grid", GRID_CELL)
+        self.setWrapping(True)
+        self.setResizeMode(QListView.ResizeMode.Adjust)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.doubleClicked.connect(self._open)
+
+    def event(self, event: QEvent) -> bool:
+        return keys.claims(event) or super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._open()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        room = self.viewport().width() - 2
+        self._cell.size = QSize(room // max(room // GRID_CELL.width(), 1), GRID_CELL.height())
+        self.setGridSize(self._cell.size)
+        super().resizeEvent(event)
+
+    def _open(self) -> None:
+        self._session.mode.view = "photo"

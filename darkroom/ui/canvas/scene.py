@@ -28,8 +28,10 @@ class Scene:
         self._paint_sheets(painter, self._after(), area)
         if mode.split is not None:
             self._paint_split(painter, area, mode.split)
+        elif mode.proof:
+            paint_tag(painter, f"Proof: {mode.proof[0].stem}", self._shown(area))
         elif mode.layer:
-            _paint_tag(painter, f"{mode.layer.capitalize()} layer", self._shown(area))
+            paint_tag(painter, f"{mode.layer.capitalize()} layer", self._shown(area))
         self._paint_strokes(painter)
 
     def _after(self) -> list[Sheet]:
@@ -49,12 +51,12 @@ class Scene:
         covered = before and before.request.shot == self._session.viewport.shot
         sheets = ([] if covered else [self._glimpse()]) + ([before.picture] if before else [])
         self._paint_sheets(painter, sheets, area)
-        _paint_tag(painter, compared.name if compared else "Before", self._shown(area))
+        paint_tag(painter, compared.name if compared else "Before", self._shown(area))
 
     def _paint_split(self, painter: QPainter, area: QRectF, split: float) -> None:
         x, shown = round(area.width() * split), self._shown(area)
         self._paint_before(painter, QRectF(0, 0, x, area.height()))
-        _paint_tag(painter, "After", shown, on_right=True)
+        paint_tag(painter, "After", shown, on_right=True)
         painter.setPen(QPen(theme.TEXT, 1.5))
         painter.setBrush(theme.PANEL)
         painter.drawLine(QLineF(x, shown.top(), x, shown.bottom()))
@@ -85,7 +87,7 @@ class Scene:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setClipRect(area if self._session.mode.tool == "crop" else self._shown(area))
         for sheet in sheets:
-            placed = _without_rounding_error(sheet.to_photo * viewport.to_device)
+            placed = without_rounding_error(sheet.to_photo * viewport.to_device)
             smooth = placed.isScaling() and not blocky
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
             painter.setTransform(placed * QTransform.fromScale(*[1 / viewport.ratio] * 2))
@@ -93,13 +95,13 @@ class Scene:
         painter.restore()
 
 
-def _without_rounding_error(to: QTransform) -> QTransform:
+def without_rounding_error(to: QTransform) -> QTransform:
     """So that a frame made for this view is copied pixel for pixel."""
     entries = to.m11(), to.m12(), to.m21(), to.m22(), to.dx(), to.dy()
     return QTransform(*(round(entry, 7) for entry in entries))
 
 
-def _paint_tag(painter: QPainter, text: str, within: QRectF, *, on_right: bool = False) -> None:
+def paint_tag(painter: QPainter, text: str, within: QRectF, *, on_right: bool = False) -> None:
     metrics = painter.fontMetrics()
     text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, 240)
     tag = QRectF(0, 0, metrics.horizontalAdvance(text) + 16, metrics.height() + 6)

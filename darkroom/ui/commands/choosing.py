@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from darkroom.edit.matched import MATCHED
 from darkroom.edit.parts import changed_parts, with_parts
 from darkroom.edit.recipe import Recipe
+from darkroom.engine.options import INTENTS
 from darkroom.engine.presets import import_presets
 from darkroom.files.lightroom import is_preset, read_preset
 from darkroom.ui.dialogs import questions
@@ -17,7 +18,7 @@ from darkroom.ui.text import counted
 from darkroom.ui.work import engine
 from darkroom.ui.work.opener import Opener
 
-PROFILE = "monitor.profile"
+PROFILE, PROOF = "monitor.profile", "proof.profile"
 MOST_LISTED = 20
 
 
@@ -97,8 +98,38 @@ class Choosing:
         session.notices.tell(f"Matching {what}.", "Open it instead", open_instead)
 
     def monitor_profile(self) -> None:
-        kinds = "Colour profiles (*.icc *.icm *.ICC *.ICM);;All files (*)"
-        self._choose("Monitor profile", kinds, then=lambda files: self.use_profile(files[0]))
+        self._choose(
+            "Monitor profile", questions.PROFILES, then=lambda files: self.use_profile(files[0])
+        )
+
+    def proof_profile(self) -> None:
+        self._choose(
+            "The profile to proof", questions.PROFILES, then=lambda files: self.proof(files[0])
+        )
+
+    def toggle_proof(self) -> None:
+        session = self._session
+        if session.mode.proof:
+            session.mode.proof = None
+        elif remembered := session.preferences.get(PROOF, ""):
+            self.proof(Path(remembered))
+        else:
+            self.proof_profile()
+
+    def toggle_proofs_intent(self) -> None:
+        if proof := self._session.mode.proof:
+            self._session.mode.proof = proof[0], INTENTS[proof[1] == INTENTS[0]]
+
+    def proof(self, profile: Path) -> None:
+        session = self._session
+
+        def show(_: object) -> None:
+            session.preferences.set(PROOF, str(profile))
+            session.mode.proof = profile, INTENTS[0]
+
+        session.workers.chores.submit(
+            lambda _: engine.profiles.Destination.read(profile, INTENTS[0]), show
+        )
 
     def use_profile(self, profile: Path | None) -> None:
         """It is remembered only if it works."""

@@ -1,20 +1,21 @@
 """Writing photos and LUTs, in a queue that runs beside the editing."""
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.recipe import Recipe
-from darkroom.engine.names import beside_the_others, destinations
-from darkroom.engine.options import ExportOptions
+from darkroom.engine.names import beside_the_others, planned
+from darkroom.engine.options import ExportOptions, Output
 from darkroom.engine.paths import check_destination
+from darkroom.engine.recipes import recipes, save_recipe
 from darkroom.files.folders import make_folder
+from darkroom.ui import desktop
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.export import ExportDialog
 from darkroom.ui.state.session import Session
@@ -25,8 +26,8 @@ from darkroom.ui.work.worker import Progress
 if TYPE_CHECKING:
     from darkroom.engine.batch import Job, Outcome
 
-Plan = list[tuple[Path, Path]]
-"""Each photo, and the file to write."""
+Plan = dict[Path, list[Output]]
+"""Each photo, and the files to write."""
 MOST_PROBLEMS_LISTED = 20
 
 
@@ -35,23 +36,34 @@ class Exporting:
         self._session, self._window = session, window
 
     def ask_how(self) -> None:
-        if photos := self._session.targets:
-            then = partial(self.export, photos)
-            questions.show(ExportDialog(self._window, photos, self._session.preferences, then))
+        session, photos = self._session, self._session.targets
 
-    def export(self, photos: list[Path], folder: Path | None, options: ExportOptions) -> None:
-        def plan(_: Progress) -> tuple[Plan, Plan]:
+        def save(name: str, options: ExportOptions) -> None:
+            session.workers.sidecars.submit(lambda _: save_recipe(name, options))
+
+        def ask(found: tuple[dict[str, ExportOptions], list[str]]) -> None:
+            if found[1]:
+                session.notices.warn(found[1][0])
+            then = partial(self.export, photos)
+            questions.show(
+                ExportDialog(self._window, photos, session.preferences, found[0], then, save)
+            )
+
+        if photos:
+            session.workers.notes.submit(lambda _: recipes(), ask, key="recipes", urgent=True)
+
+    def export(self, photos: list[Path], folder: Path | None, *ways: ExportOptions) -> None:
+        def plan(_: Progress) -> tuple[Plan, list[Path]]:
             if folder:
                 make_folder(folder)
-            names = destinations(photos, folder, options)
-            everything = list(zip(photos, names, strict=True))
-            return everything, [pair for pair in everything if not os.path.lexists(pair[1])]
-
-        def confirm(plans: tuple[Plan, Plan]) -> None:
-            self._confirm(*plans, options)
+            everything = planned(photos, folder, ways)
+            paths = (path for outputs in everything.values() for path, _ in outputs)
+            return everything, [*filter(os.path.lexists, paths)]
 
         # Behind the other chores, so that a model which is still being measured is in the export.
-        self._session.workers.chores.submit(plan, confirm, label="Preparing to export")
+        self._session.workers.chores.submit(
+            plan, lambda found: self._confirm(*found), label="Preparing to export"
+        )
 
     def ask_where_for_lut(self) -> None:
         if source := self._session.source:
@@ -95,25 +107,35 @@ class Exporting:
             work, lambda _: session.notices.tell(f"Wrote {path.name}."), label="Writing the mask"
         )
 
-    def _confirm(self, everything: Plan, new: Plan, options: ExportOptions) -> None:
-        if new == everything:
-            self._queue(everything, options)
+    def _confirm(self, plan: Plan, taken: list[Path]) -> None:
+        if not taken:
+            self._queue(plan)
             return
-        taken = [name for _, name in sorted(set(everything) - set(new))]
         text = f"{taken[0].name} already exists."
         if len(taken) > 1:
             text = f"{taken[0].name} and {counted(len(taken) - 1, 'other')} already exist."
-        answers: questions.Answers = {
-            "Keep both": partial(self._queue, everything, options, renumber=True),
-            "Replace": partial(self._queue, everything, replace(options, overwrite=True)),
+        replacing = {
+            photo: [Output(path, replace(options, overwrite=True)) for path, options in outputs]
+            for photo, outputs in plan.items()
         }
-        if new:
-            answers["Skip"] = partial(self._queue, new, options)
+        skipped = set(taken)
+        new = {
+            photo: [one for one in outputs if one.path not in skipped]
+            for photo, outputs in plan.items()
+        }
+        answers: questions.Answers = {
+            "Keep both": partial(self._queue, plan, renumber=True),
+            "Replace": partial(self._queue, replacing),
+        }
+        if any(new.values()):
+            answers["Skip"] = partial(
+                self._queue, {photo: one for photo, one in new.items() if one}
+            )
         questions.ask(self._window, text, answers)
 
-    def _queue(self, plan: Plan, options: ExportOptions, *, renumber: bool = False) -> None:
+    def jobs(self) -> "Callable[[Plan], list[Job]]":
+        """For a worker to call. What is on screen may not be on disk yet, so it is taken now."""
         session, source = self._session, self._session.source
-        # What is on screen may not be on disk yet. The rest is read when its turn comes.
         in_hand = {
             path: document.recipe
             for path, document in session.editor.documents.items()
@@ -123,32 +145,38 @@ class Exporting:
         def edit_of(photo: Path) -> Recipe:
             return in_hand[photo] if photo in in_hand else engine.models.load_sidecar(photo)
 
-        def job(photo: Path, destination: Path) -> "Job":
+        def job(photo: Path, outputs: list[Output]) -> "Job":
             opened = source.photo() if source and source.path == photo else None
-            return engine.batch.Job(photo, destination, partial(edit_of, photo), opened)
+            return engine.batch.Job(photo, outputs, partial(edit_of, photo), opened)
+
+        return lambda plan: [job(*pair) for pair in plan.items()]
+
+    def _queue(self, plan: Plan, *, renumber: bool = False) -> None:
+        jobs = self.jobs()
 
         def work(progress: Progress) -> "list[Outcome]":
-            jobs = [job(*pair) for pair in (beside_the_others(plan) if renumber else plan)]
-            return engine.batch.run_batch(jobs, options, progress=progress)
+            return engine.batch.run_batch(
+                jobs(beside_the_others(plan) if renumber else plan), progress=progress
+            )
 
         label = f"Exporting {counted(len(plan), 'photo')}"
-        session.workers.export.submit(work, self._summarise, label=label)
+        self._session.workers.export.submit(work, partial(self._summarise, len(plan)), label=label)
 
-    def _summarise(self, outcomes: "list[Outcome]") -> None:
+    def _summarise(self, photos: int, outcomes: "list[Outcome]") -> None:
         notices = self._session.notices
-        written = [outcome.job.destination for outcome in outcomes if not outcome.error]
+        written = [outcome.path for outcome in outcomes if not outcome.error]
         problems = [outcome.error for outcome in outcomes if outcome.error]
-        problems += [warning for outcome in outcomes for warning in outcome.warnings]
+        problems += dict.fromkeys(warning for outcome in outcomes for warning in outcome.warnings)
+        noun = "photo" if photos == len(outcomes) else "file"
         if len(outcomes) == len(written) == 1:
             text = f"Exported {written[0].name}."
         elif len(outcomes) == len(written):
-            text = f"Exported {len(written)} photos."
+            text = f"Exported {counted(len(written), noun)}."
         else:
-            text = f"Exported {len(written)} of {counted(len(outcomes), 'photo')}."
+            text = f"Exported {len(written)} of {counted(len(outcomes), noun)}."
         if not problems:
-            folder = QUrl.fromLocalFile(written[0].parent)
-            show = partial(QDesktopServices.openUrl, folder)
-            notices.tell(text, "Open the folder", show, lasting=len(written) > 1)
+            show = partial(desktop.show_in_folder, written[0])
+            notices.tell(text, "Show in its folder", show, lasting=len(written) > 1)
         elif len(problems) == 1:
             notices.warn(f"{text} {problems[0]}")
         else:

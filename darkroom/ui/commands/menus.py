@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QMenu, QWidget
 from darkroom.edit.parts import changed_parts, with_rendition
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Crop
+from darkroom.files.marks import LABELS
 from darkroom.ui.commands.actions import always
 from darkroom.ui.commands.choosing import PROFILE
 from darkroom.ui.dialogs import questions
 from darkroom.ui.state import automatic, cropping, models, regions
 from darkroom.ui.state.mode import ToolName
 from darkroom.ui.state.vision import FINDABLE
-from darkroom.ui.text import caption
+from darkroom.ui.text import caption, counted
 from darkroom.ui.tools.painting import scaled
 
 if TYPE_CHECKING:
@@ -53,6 +54,7 @@ def build_menus(window: "Window") -> None:
         ("&File", _file),
         ("&Edit", _edit),
         ("&Photo", _photo),
+        ("&Rate", _rate),
         ("&Tools", _tools),
         ("&View", _view),
         ("&Help", _help),
@@ -83,6 +85,8 @@ def _file(window: "Window", menu: QMenu) -> None:
     add("Import a folder of presets…", window.choosing.folder_of_presets, when=always)
     menu.addSeparator()
     add("Export…", window.exporting.ask_how, "Ctrl+E")
+    add("Print…", window.printing.ask_how, "Ctrl+P")
+    add("Print to PDF…", window.printing.ask_where_for_pdf)
     add("Export a LUT for video…", window.exporting.ask_where_for_lut)
     add(
         "Export the region's mask…",
@@ -149,12 +153,30 @@ def _photo(window: "Window", menu: QMenu) -> None:
         add(name, partial(window.opener.step, step), key, f"Ctrl+{key}", when=always)
 
 
+def _rate(window: "Window", menu: QMenu) -> None:
+    add, culling = partial(window.commands.add, menu), window.culling
+    for stars in range(6):
+        add(
+            counted(stars, "star") if stars else "No stars",
+            partial(culling.rate, stars),
+            str(stars),
+        )
+    menu.addSeparator()
+    for name, flag, key in (("Pick", "pick", "P"), ("Reject", "reject", "X"), ("Unflag", "", "U")):
+        add(name, partial(culling.flag, flag), key)
+    menu.addSeparator()
+    for label, keys in zip(LABELS, ("6", "7", "8", "9", ""), strict=True):
+        add(f"{label.capitalize()} label", partial(culling.label, label), *keys)
+    menu.addSeparator()
+    add("Move the rejects to the bin…", culling.ask_to_bin_rejects, "Ctrl+Backspace")
+
+
 def _tools(window: "Window", menu: QMenu) -> None:
     add, session, mode = partial(window.commands.add, menu), window.session, window.session.mode
 
     def take_up(tool: ToolName) -> None:
         mode.tool = "brush" if mode.tool == tool == "crop" else tool
-        mode.just_selected = False
+        mode.just_selected, mode.view = False, "photo"
         if mode.layer == "dust" and tool not in ("heal", "hand"):
             mode.layer = None
         if tool == "crop":
@@ -177,6 +199,7 @@ def _tools(window: "Window", menu: QMenu) -> None:
         mode.tool, mode.balances_region = "eyedropper", False
 
     def step_back() -> None:
+        mode.view = "photo"
         mode.tool, mode.just_selected, mode.layer, mode.before = "brush", False, None, False
         session.notices.dismiss()
 
@@ -226,6 +249,12 @@ def _view(window: "Window", menu: QMenu) -> None:
 
         add(name, toggle, key, ticked=lambda: not widget.isHidden())
 
+    def toggle_compare() -> None:
+        mode.shows_shoot, mode.view = True, "photo" if mode.view == "compare" else "compare"
+
+    add("Grid", window.shoot_bar.toggle_grid, "G", ticked=lambda: mode.view == "grid")
+    add("Compare two frames", toggle_compare, "Shift+C", ticked=lambda: mode.view == "compare")
+    menu.addSeparator()
     switch("Before (hold)", "before", "\\")
     add("Before and after", toggle_split, "Y", icon="compare", ticked=lambda: mode.split)
     add("Region overlay", mode.toggle_overlay, "O", ticked=lambda: mode.shows_region)
@@ -239,11 +268,27 @@ def _view(window: "Window", menu: QMenu) -> None:
     add("Zoom in", partial(viewport.zoom_by, ZOOM_STEP), "Ctrl++", "Ctrl+=")
     add("Zoom out", partial(viewport.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")
     menu.addSeparator()
-    show_or_hide("Filmstrip", window.filmstrip, "F6")
+    switch("Filmstrip", "shows_shoot", "F6")
     show_or_hide("Panels", window.sidebar, "F8")
     menu.addSeparator()
     picked, choosing = partial(session.preferences.get, PROFILE, ""), window.choosing
     use_desktops = partial(choosing.use_profile, None)
+    add("Soft proof", choosing.toggle_proof, "S", ticked=lambda: mode.proof)
+    add("Choose the profile to proof…", choosing.proof_profile)
+    add(
+        "Proof the relative intent",
+        choosing.toggle_proofs_intent,
+        when=lambda: mode.proof,
+        ticked=lambda: mode.proof and mode.proof[1] == "relative",
+    )
+    add(
+        "Gamut warning",
+        lambda: setattr(mode, "gamut_warning", not mode.gamut_warning),
+        "Shift+S",
+        when=lambda: mode.proof,
+        ticked=lambda: mode.gamut_warning,
+    )
+    menu.addSeparator()
     add("Use the desktop's monitor profile", use_desktops, when=always, ticked=lambda: not picked())
     add("Choose a monitor profile…", choosing.monitor_profile, when=always, ticked=picked)
 

@@ -1,136 +1,177 @@
 """The export dialog. It starts from the last export's settings."""
 
+import json
 import os
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
+    QGridLayout,
+    QLayout,
     QLineEdit,
-    QSpinBox,
+    QVBoxLayout,
     QWidget,
 )
 
 from darkroom.engine.options import ExportOptions
-from darkroom.files.formats import FORMATS
-from darkroom.imaging.spaces import COLOR_SPACES
+from darkroom.errors import DarkroomError
 from darkroom.ui.dialogs import questions
+from darkroom.ui.dialogs.export_form import ExportForm, align_labels
 from darkroom.ui.state.preferences import Preferences
-from darkroom.ui.text import counted
-from darkroom.ui.widgets.basics import Choice, Line, button, row
+from darkroom.ui.text import caption, counted
+from darkroom.ui.widgets.basics import Line, button, row
 
-METADATA = {"Keep all": "all", "Keep all but the location": "no-gps", "Remove all": "none"}
+RECIPES_ACROSS = 4
 
 
 class ExportDialog(QDialog):
+    """With recipes ticked, those run. With none, the form does. It shows the last one ticked."""
+
     def __init__(
         self,
         parent: QWidget,
         photos: list[Path],
         preferences: Preferences,
-        then: Callable[[Path | None, ExportOptions], object],
+        recipes: dict[str, ExportOptions],
+        then: Callable[..., object],
+        save: Callable[[str, ExportOptions], object],
     ) -> None:
         super().__init__(parent)
-        self._photos, self._preferences = photos, preferences
+        self._photos, self._preferences, self._recipes, self._save = (
+            photos,
+            preferences,
+            recipes,
+            save,
+        )
         self.setWindowTitle(f"Export {counted(len(photos), 'photo')}")
-        self.setMinimumWidth(460)
-        self.folder = QLineEdit(placeholderText="Beside the original")
+        self.folder = QLineEdit(
+            preferences.get("export.folder", ""), placeholderText="Beside the original"
+        )
         self.folder.setAccessibleName("Folder")
-        self.format = Choice("Format", {one.title: one.name for one in FORMATS.values()})
-        self.quality = QSpinBox(minimum=1, maximum=100)
-        self.quality.setAccessibleName("Quality")
-        self.bits = Choice("Depth", {"8 bits": 8, "16 bits": 16})
-        self.shrink = QCheckBox("Shrink the longer side to")
-        self.side = QSpinBox(minimum=16, maximum=100_000, singleStep=100, suffix=" px")
-        self.side.setAccessibleName("Longer side")
-        self.space = Choice("Colour space", {one.title: name for name, one in COLOR_SPACES.items()})
-        self.metadata = Choice("Metadata", dict(METADATA))
-        self.hdr = QCheckBox("Add a gain map, for HDR screens")
-        self._example = Line()
+        self.folder.setMinimumWidth(340)
+        self.form, self._example, self._boxes = (
+            ExportForm(preferences),
+            Line(),
+            dict[str, QCheckBox](),
+        )
+        self._ticks = QGridLayout()
+        self._export = button("Export", self.accept, primary=True)
+        self._keep = button("Save as a recipe…", self._ask_name)
+        self._lay_out()
+        for name in recipes:
+            self._offer(name)
+        self.form.show_options(self._last())
+        self._check()
+        checking = QTimer(self, interval=100)  # Simpler than following twenty fields.
+        checking.timeout.connect(self._check)
+        checking.start()
+        self.accepted.connect(lambda: self._finish(then))
 
-        browse = button("Choose…", self._browse)
-        browse.setAutoDefault(False)
-        export = button("Export", self.accept, primary=True)
+    def _lay_out(self) -> None:
+        browse, top = button("Choose…", self._browse), QFormLayout()
+        top.addRow("Folder", row(self.folder, browse, stretch=self.folder))
+        top.addRow("Recipes", self._ticks)
+        align_labels(top)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton(export, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(self._export, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(self._keep, QDialogButtonBox.ButtonRole.ResetRole)
         buttons.rejected.connect(self.reject)
-        self._form = form = QFormLayout(self)
-        form.addRow("Folder", row(self.folder, browse, stretch=self.folder))
-        form.addRow("Name", self._example)
-        form.addRow("Format", self.format)
-        form.addRow("Quality", self.quality)
-        form.addRow("Depth", self.bits)
-        form.addRow("Size", row(self.shrink, self.side, None))
-        form.addRow("Colour space", self.space)
-        form.addRow("HDR", self.hdr)
-        form.addRow("Metadata", self.metadata)
-        form.addRow(buttons)
-        export.setDefault(True)
+        layout = QVBoxLayout(self)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        layout.addLayout(top)
+        for part in (self.form, self._example, buttons):
+            layout.addWidget(part)
+        for one in (browse, self._keep):
+            one.setAutoDefault(False)
+        self._export.setDefault(True)
 
-        self._recall()
-        self._show_what_applies()
-        self.format.currentIndexChanged.connect(self._show_what_applies)
-        self.shrink.toggled.connect(self._show_what_applies)
-        self.accepted.connect(self._remember)
-        self.accepted.connect(lambda: then(self._folder(), self._options()))
+    def _offer(self, name: str) -> None:
+        if name not in self._boxes:
+            box = QCheckBox(caption(name[:24]))
+            box.setAccessibleName(name)
+            box.toggled.connect(
+                lambda on: self.form.show_options(self._recipes[name]) if on else None
+            )
+            box.toggled.connect(self._check)
+            self._ticks.addWidget(box, *divmod(len(self._boxes), RECIPES_ACROSS))
+            self._boxes[name] = box
+
+    def _ticked(self) -> list[str]:
+        return [name for name, box in self._boxes.items() if box.isChecked()]
+
+    def _check(self) -> None:
+        """One recipe can be changed for this export. Several run as they were saved."""
+        ticked, problem = self._ticked(), ""
+        if len(ticked) == 1 and not self.form.isEnabled():
+            self.form.show_options(self._recipes[ticked[0]])
+        self.form.setEnabled(len(ticked) < 2)
+        try:
+            more = f" and {len(self._photos) - 1} more" if len(self._photos) > 1 else ""
+            text = (
+                f"{len(ticked)} files of each photo"
+                if len(ticked) > 1
+                else self.form.example(self._photos[0]) + more
+            )
+        except DarkroomError as error:
+            text = problem = str(error)
+        self._example.setText(text)
+        self._export.setEnabled(not problem)
+        self._keep.setEnabled(not problem and len(ticked) < 2)
+
+    def accept(self) -> None:
+        self._check()
+        if self._export.isEnabled():
+            super().accept()
+
+    def _finish(self, then: Callable[..., object]) -> None:
+        ticked = self._ticked()
+        self._preferences.set("export.folder", self.folder.text())
+        ways = (
+            [self._recipes[name] for name in ticked] if len(ticked) > 1 else [self.form.options()]
+        )
+        if not ticked:
+            self._preferences.set("export.options", json.dumps(asdict(ways[0])))
+        then(self._folder(), *ways)
+
+    def _last(self) -> ExportOptions:
+        recall = self._preferences.get
+        with suppress(ValueError, TypeError, DarkroomError):
+            return ExportOptions(**json.loads(recall("export.options", "")))
+        with suppress(DarkroomError):  # As the first release remembered them.
+            return ExportOptions(
+                recall("export.format", "jpeg"),
+                recall("export.side", 2048) if recall("export.shrink", False) else None,
+                recall("export.quality", ExportOptions().quality),
+                16
+                if recall("export.depth", 8) == 16
+                and recall("export.format", "") in ("png", "tiff", "jxl")
+                else None,
+                recall("export.space", "srgb"),
+                recall("export.metadata", "") == "no-gps",
+                recall("export.metadata", "") == "none",
+            )
+        return ExportOptions()
+
+    def _ask_name(self) -> None:
+        def save(name: str) -> None:
+            self._recipes[name] = self.form.options()
+            self._save(name, self._recipes[name])
+            self._offer(name)
+
+        questions.ask_name(self, "Save as a recipe", next(iter(self._ticked()), "My recipe"), save)
 
     def _folder(self) -> Path | None:
         """A folder typed by its name alone lies beside the photos."""
         typed = self.folder.text().strip()
         return self._photos[0].parent / os.path.expanduser(typed) if typed else None  # noqa: PTH111
 
-    def _options(self) -> ExportOptions:
-        chosen, bits = FORMATS[self.format.currentData()], self.bits.currentData()
-        return ExportOptions(
-            format=chosen.name,
-            size=self.side.value() if self.shrink.isChecked() else None,
-            quality=self.quality.value(),
-            depth=bits if bits in chosen.depths else None,
-            color_space=self.space.currentData() if self.space.isEnabled() else "srgb",
-            strip_gps=self.metadata.currentData() == "no-gps",
-            strip_metadata=self.metadata.currentData() == "none",
-            hdr=self.hdr.isChecked() and chosen.name == "jpeg",
-        )
-
-    def _show_what_applies(self) -> None:
-        chosen = FORMATS[self.format.currentData()]
-        self._form.setRowVisible(self.quality, chosen.has_quality)
-        self._form.setRowVisible(self.bits, len(chosen.depths) > 1)
-        self._form.setRowVisible(self.hdr, chosen.name == "jpeg")
-        self.side.setEnabled(self.shrink.isChecked())
-        for choice in (self.space, self.metadata):
-            choice.setEnabled(chosen.name != "exr")  # It is linear Rec.709, and carries none.
-        more = f" and {len(self._photos) - 1} more" if len(self._photos) > 1 else ""
-        self._example.setText(f"{self._photos[0].stem}-darkroom{chosen.extensions[0]}{more}")
-
     def _browse(self) -> None:
         start = str(self._folder() or self._photos[0].parent)
         questions.choose_folder(self, "Export to", start, lambda to: self.folder.setText(str(to)))
-
-    def _choices(self) -> dict[str, Choice]:
-        return {"format": self.format, "space": self.space, "metadata": self.metadata}
-
-    def _recall(self) -> None:
-        recall = self._preferences.get
-        for name, choice in self._choices().items():
-            choice.choose(recall(f"export.{name}", ""))
-        self.folder.setText(recall("export.folder", ""))
-        self.bits.choose(recall("export.depth", 8))
-        self.quality.setValue(recall("export.quality", ExportOptions().quality))
-        self.shrink.setChecked(recall("export.shrink", False))
-        self.hdr.setChecked(recall("export.hdr", False))
-        self.side.setValue(recall("export.side", 2048))
-
-    def _remember(self) -> None:
-        remember = self._preferences.set
-        for name, choice in self._choices().items():
-            remember(f"export.{name}", choice.currentData())
-        remember("export.folder", self.folder.text())
-        remember("export.depth", self.bits.currentData())
-        remember("export.quality", self.quality.value())
-        remember("export.shrink", self.shrink.isChecked())
-        remember("export.hdr", self.hdr.isChecked())
-        remember("export.side", self.side.value())

@@ -25,6 +25,7 @@ _PHOTOS = " ".join(f"*{ending} *{ending.upper()}" for ending in sorted(PHOTO_EXT
 PHOTOS = f"Photos ({_PHOTOS});;All files (*)"
 MODELS = f"Photos and saved edits ({_PHOTOS} *.json);;All files (*)"
 LUTS = "LUTs and HaldCLUTs (*.cube *.CUBE *.png *.PNG *.tif *.tiff);;All files (*)"
+PROFILES = "Colour profiles (*.icc *.icm *.ICC *.ICM);;All files (*)"
 _FILE_DIALOG_ICONS = {
     "backButton": "arrow-left",
     "forwardButton": "arrow-right",
@@ -88,7 +89,7 @@ def choose_files(
     then: Callable[[list[Path]], object],
 ) -> None:
     """Each kind of file is looked for where one was last found."""
-    remembered = "folder.models" if kinds in (MODELS, LUTS) else "folder.photos"
+    remembered = {PHOTOS: "folder.photos", PROFILES: "folder.profiles"}.get(kinds, "folder.models")
     start = preferences.get(remembered, "") or preferences.get("folder.photos", "")
 
     def chosen(names: list[str]) -> None:

@@ -27,6 +27,8 @@ class Document:
     stamp: Stamp | None
     """Of the photo. None while it is missing."""
     is_syncing: bool = False
+    is_recalled: bool = False
+    """Whether its steps from earlier days have been asked for."""
 
     @property
     def damage(self) -> str | None:
@@ -84,6 +86,15 @@ class Editor(QObject):
         self.followed.emit(document, before)
         self._announce(document)
         return clashed
+
+    def discard(self, path: Path) -> None:
+        """It was thrown away, so nothing more is saved for it, and its going is no news."""
+        if document := self.documents.pop(path, None):
+            document.saved, document.stamp, document.read = (
+                document.recipe,
+                None,
+                Reading(document.recipe),
+            )
 
     def rename(self, document: Document, path: Path) -> None:
         self.documents.pop(document.path, None)

@@ -30,6 +30,10 @@ def hint(session: Session) -> str:
     mode, recipe, region = session.mode, session.recipe, session.region
     if session.source is None:
         return "Open a photo or a folder, or drop one here."
+    if mode.view == "grid":
+        return "0 to 5 rate, P picks, X rejects and 6 to 9 label. Enter opens; Shift+C compares."
+    if mode.view == "compare":
+        return "Double-click for 1:1. Click a side to rate it. Right brings the next; Esc leaves."
     if mode.tool == "brush" and not recipe.propagation.enabled:
         return "Regions are switched off, so strokes change nothing until you switch them on."
     if mode.tool in _FOR_TOOL:

@@ -1,5 +1,6 @@
 """What is in the user's hand, and how the photo is being looked at. None of it is in the edit."""
 
+from pathlib import Path
 from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
@@ -11,6 +12,7 @@ ToolName = Literal[
     "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper",
     "mixer", "heal", "guides",
 ]  # fmt: skip
+ViewName = Literal["photo", "grid", "compare"]
 LayerName = Literal["base", "detail", "textureness", "dust"]
 
 
@@ -18,6 +20,15 @@ class Mode(QObject):
     """Assigning a new value to any of these announces it."""
 
     changed = Signal()
+
+    view: ViewName = "photo"
+    shows_shoot: bool = False
+    """Whether the filmstrip is out."""
+    favoured: Path | None = None
+    """Of two photos side by side, the one that a rating goes to."""
+    proof: tuple[Path, str] | None = None
+    """The profile and intent that the canvas imitates."""
+    gamut_warning: bool = False
 
     tool: ToolName = "brush"
     brush: Stroke = Stroke()

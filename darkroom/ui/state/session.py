@@ -1,33 +1,40 @@
 """Everything that one window is working on. Widgets watch this, and never each other."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QImage
 
 from darkroom.edit.merging import places
-from darkroom.edit.parts import carry_over
+from darkroom.edit.parts import carry_over, changed_parts
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Region
+from darkroom.files.sensor.facts import Camera
 from darkroom.files.sidecar import read_sidecar
 from darkroom.ui.state.editor import Document, Editor
 from darkroom.ui.state.lens import LensProfile
+from darkroom.ui.state.listing import Listing
 from darkroom.ui.state.matching import Matching
 from darkroom.ui.state.mode import Mode
 from darkroom.ui.state.notices import Notices
 from darkroom.ui.state.preferences import Preferences
 from darkroom.ui.state.shoot import Shoot
+from darkroom.ui.state.thumbnails import Thumbnails
 from darkroom.ui.state.viewport import Viewport
 from darkroom.ui.state.vision import Vision
 from darkroom.ui.work import engine
+from darkroom.ui.work.histories import Histories
 from darkroom.ui.work.monitor import Monitor
 from darkroom.ui.work.saver import Saver
 from darkroom.ui.work.source import Facts, Source
 from darkroom.ui.work.worker import Worker
 
+DWELL_MS = 600
+"""While photos are leafed through more quickly than this, none is decoded."""
 REGION = "regions.{region}"
 """Begins a key that follows the selected region."""
 
@@ -46,14 +53,22 @@ class Workers:
         self.download = Worker("download", parent)
         self.opening = Worker("opening", parent)
         self.thumbnails = Worker("thumbnails", parent)
-        self.edited_thumbnails = Worker("edited-thumbnails", parent)
+        self.reading_ahead = Worker("reading-ahead", parent)
+        self.comparing = Worker("comparing", parent)
+        self.listing = Worker("listing", parent)
+        self.notes = Worker("notes", parent)
+        self.histories = Worker("histories", parent)
         self.sidecars = Worker("sidecars", parent)
         self.all: list[Worker] = list(vars(self).values())
+        self.making = [Worker(f"making-thumbnails-{number}", parent) for number in (1, 2)]
+        self.all += self.making
 
 
 class Session(QObject):
     opened = Signal()
     renamed = Signal()
+    named = Signal()
+    """The camera is known."""
     presets_changed = Signal()
     changed = Signal()
     """The edit, the mode or the facts of the photo."""
@@ -68,9 +83,15 @@ class Session(QObject):
         self.viewport = Viewport(self)
         self.monitor = Monitor(self.workers.thumbnails, self)
         self.saver = Saver(self.editor, self.workers.sidecars, self.notices, self)
-        self.shoot = Shoot(
-            self.editor, self.workers.thumbnails, self.workers.edited_thumbnails, self.monitor, self
-        )
+        workers = self.workers
+        self.histories = Histories(self.editor, workers.histories, self)
+        thumbnails = Thumbnails(self.editor, workers.thumbnails, workers.making, self.monitor, self)
+        self.shoot = Shoot(self.editor, thumbnails, self)
+        self.listing = Listing(self.shoot, self.editor, workers.listing, workers.notes, self)
+        self.camera = Camera()
+        self._dwell = QTimer(self, singleShot=True, interval=DWELL_MS)
+        self._dwell.timeout.connect(self._begin)
+        self._shown_at, self._has_begun = 0.0, False
         self.source: Source | None = None
         self.glimpse = QImage()
         self.facts: Facts | None = None
@@ -87,6 +108,9 @@ class Session(QObject):
         self.editor.followed.connect(self._follow)
         self.saver.renamed.connect(self._rename)
         self.mode.changed.connect(self._announce)
+        self.mode.changed.connect(self._change_view)
+        self.editor.edited.connect(lambda _: self._begin())
+        self.viewport.zoomed.connect(self._begin)
 
     @property
     def recipe(self) -> Recipe:
@@ -98,7 +122,7 @@ class Session(QObject):
         glimpsed = max(self.glimpse.width(), 1), max(self.glimpse.height(), 1)
         if self.facts is None:
             return glimpsed
-        return self.facts.size if self.recipe.development > 1 else self.facts.size_with_margins
+        return self.facts.size_for(self.recipe)
 
     @property
     def region(self) -> Region | None:
@@ -124,7 +148,10 @@ class Session(QObject):
     def show(self, document: Document, glimpse: QImage) -> None:
         self.workers.render.cancel()
         self.workers.settling.cancel()
+        self.workers.vision.cancel()
         self.notices.dismiss()
+        self._dwell.start()
+        self._has_begun, self.camera = False, Camera()
         self.source = source = Source(document.path)
         self.editor.document, self.glimpse, self.facts = document, glimpse, None
         self.mode.forget_photo()
@@ -135,10 +162,44 @@ class Session(QObject):
         self._announce()
         if document.damage:
             self.saver.report_damage(document)
-        self.saver.offer_orphan(document)
-        self._measure_stored_models(document)
-        self.workers.render.submit(lambda _: source.facts(), self._learn, label="Opening")
-        self.vision.look_at(source)
+        self.histories.recall(document)
+        self.workers.notes.submit(
+            lambda _: source.camera(), partial(self._name_camera, source), key="camera"
+        )
+        is_leafing, self._shown_at = (
+            time.monotonic() - self._shown_at < 2 * DWELL_MS / 1000,
+            time.monotonic(),
+        )
+        if is_leafing and not changed_parts(document.recipe):
+            self._dwell.start()
+        else:
+            self._begin()
+
+    @property
+    def is_waiting(self) -> bool:
+        """To see whether the user stays on this photo."""
+        return self._dwell.isActive()
+
+    def _begin(self) -> None:
+        """Decodes the photo, which leafing past it, or seeing it in the grid, has no need of."""
+        self._dwell.stop()
+        source, document = self.source, self.editor.document
+        if source and document and not self._has_begun and self.mode.view == "photo":
+            self._has_begun = True
+            self.saver.offer_orphan(document)
+            self._measure_stored_models(document)
+            self.workers.render.submit(lambda _: source.facts(), self._learn, label="Opening")
+            self.vision.look_at(source)
+
+    def _name_camera(self, source: Source, camera: Camera) -> None:
+        if source is self.source:
+            self.camera = camera
+            self.named.emit()
+
+    def _change_view(self) -> None:
+        self.shoot.thumbnails.follows_canvas = self.mode.view == "photo"
+        if not self.is_waiting:
+            self._begin()
 
     def change_later(
         self,
@@ -185,7 +246,9 @@ class Session(QObject):
 
     def close(self) -> None:
         """Lets changes that are on their way land, saves, and leaves no thread running."""
-        finishing = self.workers.chores, self.workers.sidecars
+        finishing = self.workers.chores, self.workers.sidecars, self.workers.histories
+        self._dwell.stop()
+        self.listing.stop()
         for worker in self.workers.all:
             if worker not in finishing:
                 worker.stop()
@@ -194,6 +257,8 @@ class Session(QObject):
             for worker in finishing:
                 worker.finish()
         self.saver.stop()
+        self.histories.write()
+        self.workers.histories.finish()
         for worker in self.workers.all:
             worker.stop()
             worker.finish()
@@ -208,7 +273,7 @@ class Session(QObject):
             self._measure_stored_models(document)
 
     def _rename(self, old: Path, new: Path) -> None:
-        self.shoot.rename(old, new)
+        self.listing.change([old], new)
         if self.source and self.source.path == old:
             self.source.path = new
             self.shoot.point_at(new)

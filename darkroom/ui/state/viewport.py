@@ -62,6 +62,7 @@ class Viewport(QObject):
     """Zoom is in device pixels to each of the photo's, so 1 is sharp at any desktop scale."""
 
     changed = Signal()
+    zoomed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -103,6 +104,13 @@ class Viewport(QObject):
         self._shift(offset * (1 - self.zoom / zoom))
         self._zoom = zoom
         self._lay_out()
+        self.zoomed.emit()
+
+    def follow(self, other: "Viewport") -> None:
+        """Looks at the same part of its own photo, as closely."""
+        if (self._zoom, self._centre) != (other._zoom, other._centre):
+            self._zoom, self._centre = other._zoom, QPointF(other._centre)
+            self._lay_out()
 
     def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
         zoom, fitting = self.zoom * factor, self._fitting_zoom()

@@ -12,12 +12,14 @@ ARROWS = {
 DELETES = Qt.Key.Key_Delete, Qt.Key.Key_Backspace
 
 
-def claims(event: QEvent) -> bool:
-    """Accepts a plain arrow or Delete before a menu's shortcut can take it."""
+def claims(event: QEvent, *, digits: bool = False) -> bool:
+    """Accepts a plain arrow or Delete, or a digit, before a menu's shortcut can take it."""
     if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.ShortcutOverride:
         return False
     plain = not event.modifiers() & Qt.KeyboardModifier.ControlModifier
-    event.setAccepted(plain and event.key() in (*ARROWS, *DELETES))
+    event.setAccepted(
+        plain and (event.key() in (*ARROWS, *DELETES) or (digits and event.text().isdecimal()))
+    )
     return event.isAccepted()
 
 

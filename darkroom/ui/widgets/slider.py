@@ -61,7 +61,7 @@ class Track(QSlider):
         return KNOB + 2 + part * self._length()
 
     def event(self, event: QEvent) -> bool:
-        return keys.claims(event) or super().event(event)
+        return keys.claims(event, digits=True) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.isAutoRepeat():

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 __all__ = [
     "automatic",
-    "batch", "builtin", "decode", "glimpse", "lut", "masks", "matching", "merge", "models",
+    "batch", "builtin", "decode", "glimpse", "lut", "masks", "matching", "merge",
+    "metadata", "models",
     "overlays", "photo", "pipeline", "profiles", "readings", "sample", "shoot", "warmup",
 ]  # fmt: skip
 
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
         shoot,
         warmup,
     )
-    from darkroom.files import decode, profiles
+    from darkroom.files import decode, metadata, profiles
 else:
     # Two threads that import one package at once can each be handed half of it.
     _importing = threading.RLock()
@@ -41,7 +42,7 @@ else:
     def __getattr__(name: str) -> ModuleType:
         if name not in __all__:
             raise AttributeError(name)
-        layer = "files" if name in ("decode", "profiles") else "engine"
+        layer = "files" if name in ("decode", "metadata", "profiles") else "engine"
         with _importing:
             globals()[name] = importlib.import_module(f"darkroom.{layer}.{name}")
         return globals()[name]

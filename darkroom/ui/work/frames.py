@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtGui import QColor, QImage, QTransform
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 SELECTED = QColor("#ff5a4d")
 PICKED = QColor("#4dffc3")
+OUT_OF_GAMUT = QColor("#ff00d0")
 DRAFT_PIXELS = 500_000
 
 
@@ -42,6 +44,8 @@ class Request:
     zone: int | None = None
     probe: Stroke | None = None
     clipping: bool = False
+    proof: tuple[Path, str] | None = None
+    gamut_warning: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,11 +98,19 @@ def make_frame(
     photo, draft = request.source.photo(), pace is not Pace.SETTLED
     recipe = engine.masks.answerable(request.source.pipeline(), request.recipe)
     view: dict[str, Any] = {"size": shot.side, "window": shot.window}
-    if draft and shown and not request.clipping and _beneath(shown.request) == _beneath(request):
+    if (
+        draft
+        and shown
+        and not (request.clipping or request.proof or shown.request.proof)
+        and _beneath(shown.request) == _beneath(request)
+    ):
         masks = _masks(photo, recipe, request, view, draft)
         sheets = tuple(Sheet(mask, shot.to_photo) for mask in masks)
         return replace(shown, request=request, pace=pace, overlays=sheets)
-    pixels = photo.render(recipe, draft=draft, progress=progress, **view)
+    if request.proof:
+        pixels, outside = engine.readings.proofed(photo, recipe, *request.proof, **view)
+    else:
+        pixels = photo.render(recipe, draft=draft, progress=progress, **view)
     if request.layer == "dust":
         picture = images.to_image(engine.overlays.dust(pixels))
     elif request.layer:
@@ -106,6 +118,8 @@ def make_frame(
     else:
         picture = monitor.image(pixels)
     overlays = _masks(photo, recipe, request, view, draft)
+    if request.proof and request.gamut_warning:
+        overlays.append(images.tinted(outside.view("u1") * 255, OUT_OF_GAMUT, 1))
     if request.clipping:
         overlays.append(images.clipping(pixels))
     return Frame(
@@ -143,4 +157,4 @@ def _masks(
 def overview_of(request: Request, side: int) -> Request:
     """The whole photo, small and with nothing laid over it."""
     shot = replace(request.shot, side=side, window=None)
-    return Request(request.source, request.recipe, shot, request.layer)
+    return Request(request.source, request.recipe, shot, request.layer, proof=request.proof)

@@ -1,12 +1,16 @@
 """Opening photos and folders."""
 
+import threading
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
 
 from darkroom.errors import DarkroomError
+from darkroom.files.decode import photos_in
+from darkroom.files.notes import Frames, frames_of
+from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Document
 from darkroom.ui.state.session import Session
 from darkroom.ui.work import engine
@@ -17,14 +21,17 @@ GLIMPSE_SIDE = 1400
 class Opener(QObject):
     """The photo on screen stays until the next has proved to be one."""
 
-    shoot_opened = Signal()
-
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.wanted: Path | None = None
         """The photo that is open, or on its way."""
         self._session = session
         self._worker = session.workers.opening
+        self._glimpses: dict[Path, tuple[Stamp | None, QImage]] = {}
+        self._reading: dict[Path, threading.Lock] = {}
+        self._heading, self._row, self._news = 1, 0, ""
+        session.shoot.listed.connect(self._follow_list)
+        session.monitor.changed.connect(self._glimpses.clear)
         session.shoot.selection.selectionChanged.connect(self._follow_selection)
         session.saver.renamed.connect(self._follow_rename)
         session.saver.replaced.connect(self._reopen)
@@ -38,8 +45,8 @@ class Opener(QObject):
         path = path.absolute()
         self._worker.cancel()
         self._worker.submit(
-            lambda _: _photos_of_folder(path) if path.is_dir() else None,
-            lambda photos: self._open_shoot(photos, path) if photos else self._open_alone(path),
+            lambda _: frames_of(_photos_of_folder(path)) if path.is_dir() else None,
+            lambda frames: self._open_shoot(frames, path) if frames else self._open_alone(path),
         )
 
     def open_several(self, photos: list[Path]) -> None:
@@ -48,22 +55,39 @@ class Opener(QObject):
         elif photos:
             self._worker.cancel()
             self._worker.submit(
-                lambda _: _photos_among(photos), partial(self._open_shoot, folder=None)
+                lambda _: frames_of(_photos_among(photos)), partial(self._open_shoot, folder=None)
             )
+
+    def carry_on(self, news: str = "") -> None:
+        """With another photo, if the open one has left the list."""
+        shoot = self._session.shoot
+        if shoot.photos and self.wanted and self.wanted not in shoot:
+            self._switch_to(
+                (shoot.selected or [shoot.photos[min(self._row, len(shoot.photos) - 1)]])[0]
+            )
+        elif self.wanted and not shoot.selected:
+            shoot.point_at(self.wanted)
+        if news:
+            self._news = (
+                news if self._session.source and self._session.source.path != self.wanted else ""
+            )
+            self._session.notices.tell(news, lasting=True)
 
     def open_sample(self) -> None:
         self._worker.submit(lambda _: engine.sample.sample_photo(), self.open)
 
     def step(self, by: int) -> None:
         if self.wanted and (photo := self._session.shoot.neighbour(self.wanted, by)):
+            self._heading = 1 if by > 0 else -1
             self._switch_to(photo)
 
-    def _open_shoot(self, photos: list[Path], folder: Path | None) -> None:
-        self._session.shoot.replace(photos)
-        self.shoot_opened.emit()
+    def _open_shoot(self, frames: Frames, folder: Path | None) -> None:
+        self.wanted = None
+        self._session.listing.open(frames, folder)
+        self._session.mode.shows_shoot = True
         if folder:
             self._remember(folder)
-        self._switch_to(photos[0])
+        self._switch_to(next(iter(frames)))
 
     def _open_alone(self, photo: Path) -> None:
         self._switch_to(photo, asked_by_name=True)
@@ -79,7 +103,7 @@ class Opener(QObject):
             self.wanted = new
 
     def _reopen(self, document: Document) -> None:
-        self._session.shoot.forget(document.path)
+        self._session.shoot.thumbnails.forget(document.path)
         if self.wanted == document.path:
             news = (
                 f"{document.path.name} was changed on disk. This is the new file, with your edit."
@@ -90,46 +114,63 @@ class Opener(QObject):
         session = self._session
         self.wanted = photo
         session.shoot.point_at(photo)
+        self._row, self._news = max(session.shoot.selection.currentIndex().row(), 0), news
         self._worker.cancel("photo")
 
         def show(glimpse: QImage, documents: list[Document]) -> None:
             if photo != self.wanted:
                 return
             session.show(documents[0], glimpse)
-            if news:
-                session.notices.tell(news, lasting=True)
+            if self._news:
+                session.notices.tell(self._news, lasting=True)
             if asked_by_name:
                 self._remember(photo)
-                self._list_neighbours(photo)
+                session.mode.view = "photo"
+                session.listing.open({photo: ()}, photo.parent)
+            self._read_ahead(photo)
 
         def refuse(problem: str) -> None:
-            if photo not in session.shoot.photos:  # In a shoot, the arrows go on past a bad file.
+            if photo not in session.shoot:  # In a shoot, the arrows go on past a bad file.
                 self.wanted = session.source.path if session.source else None
             session.notices.warn(problem)
 
         self._worker.submit(
-            lambda _: session.monitor.image(engine.glimpse.glimpse(photo, GLIMPSE_SIDE)),
+            partial(self._glimpse, photo),
             lambda glimpse: session.saver.read([photo], partial(show, glimpse)),
             failed=refuse,
             key="photo",
             label="Opening",
         )
 
-    def _list_neighbours(self, photo: Path) -> None:
+    def _follow_list(self) -> None:
+        """A photo that was renamed or deleted stays on screen, but one filtered out goes."""
         shoot = self._session.shoot
+        if self.wanted in shoot.frames:
+            self.carry_on()
 
-        def done(photos: list[Path]) -> None:
-            if shoot.photos == [photo]:
-                shoot.replace(photos if photo in photos else [photo, *photos])
-                shoot.point_at(photo)
+    def _glimpse(self, photo: Path, _: object) -> QImage:
+        """For workers."""
+        stamp = stamp_of(photo)
+        with self._reading.setdefault(photo, threading.Lock()):
+            if (known := self._glimpses.get(photo)) is None or known[0] != stamp:
+                pixels = engine.glimpse.quick_glimpse(photo, GLIMPSE_SIDE)
+                known = self._glimpses[photo] = stamp, self._session.monitor.image(pixels)
+        return known[1]
 
-        shoot.replace([photo])
-        shoot.point_at(photo)
-        self._session.workers.thumbnails.submit(
-            lambda _: list(engine.decode.photos_in(photo.parent)),
-            done,
-            failed=lambda _: None,  # A folder that cannot be listed leaves the photo on its own.
+    def _read_ahead(self, photo: Path) -> None:
+        shoot, worker = self._session.shoot, self._session.workers.reading_ahead
+        steps = (
+            (1, 2, -1, 3)
+            if self._session.mode.view == "photo" and self._session.mode.shows_shoot
+            else ()
         )
+        near = [one for step in steps if (one := shoot.neighbour(photo, step * self._heading))]
+        for far in self._reading.copy().keys() - {photo, *near}:
+            self._glimpses.pop(far, None)
+            del self._reading[far]
+        worker.cancel()
+        for one in near:
+            worker.submit(partial(self._glimpse, one), failed=lambda _: None)
 
     def _remember(self, path: Path) -> None:
         preferences = self._session.preferences
@@ -139,7 +180,7 @@ class Opener(QObject):
 
 
 def _photos_of_folder(folder: Path) -> list[Path]:
-    photos = list(engine.decode.photos_in(folder))
+    photos = photos_in(folder)
     if not photos:
         raise DarkroomError(f"{folder}: there are no photos in this folder")
     return photos

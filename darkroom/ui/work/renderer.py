@@ -78,6 +78,8 @@ class Renderer(QObject):
             mode.zone if session.zones_on else None,
             mode.probe,
             mode.clipping,
+            mode.proof,
+            mode.gamut_warning,
         )
 
     def _ask(self) -> None:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from darkroom.files.sensor.facts import WHOLE
+from darkroom.edit.recipe import Recipe
+from darkroom.files.sensor.facts import WHOLE, Camera
 from darkroom.files.sensor.optics import Box
 from darkroom.imaging.geometry import Size
 from darkroom.ui.work import engine
@@ -26,7 +27,9 @@ class Facts:
     """The camera's crop."""
     as_shot: tuple[float, float] | None = None
     """The kelvin and tint of a colour RAW."""
-    has_headroom: bool = False
+
+    def size_for(self, recipe: Recipe) -> Size:
+        return self.size if recipe.development > 1 else self.size_with_margins
 
 
 class Source:
@@ -45,6 +48,9 @@ class Source:
     def pipeline(self) -> "Pipeline":
         return engine.photo.pipeline_of(self.photo())
 
+    def camera(self) -> Camera:
+        return engine.metadata.read_camera(self.path)
+
     def facts(self) -> Facts:
         picture = self.pipeline().picture
         sensor = picture.sensor
@@ -56,5 +62,4 @@ class Source:
             picture.size_with_margins,
             sensor.box if sensor else WHOLE,
             engine.readings.balance_as_shot(self.photo()),
-            picture.kind != "display" or picture.gain_map is not None,
         )

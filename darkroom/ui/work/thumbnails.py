@@ -1,33 +1,78 @@
-"""Small pictures of the photos in a shoot. For workers."""
+"""Small pictures of the photos in a shoot, and their cache on disk. For workers."""
 
+import hashlib
+import os
+from contextlib import suppress
 from pathlib import Path
 
-from darkroom.edit.parts import changed_parts
+import numpy as np
+
+from darkroom.edit.parts import changed_parts, rendition_of
 from darkroom.edit.recipe import Recipe
 from darkroom.errors import DarkroomError
+from darkroom.files.decode import read_preview
+from darkroom.files.folders import cache_folder, prune
 from darkroom.files.sidecar import read_sidecar
+from darkroom.files.stamps import stamp_of
 from darkroom.imaging.arrays import Pixels
 from darkroom.ui.work import engine
 
-SIDE = 200
+SIDE = 300
+CACHE_BYTES = 300 * 2**20
+_PRUNE_EVERY = 200
+_written = 0
 
 
-def unedited(path: Path) -> tuple[Pixels | None, bool]:
-    """The photo, which needs no compiled kernel, and whether it has an edit."""
-    has_edit = bool(changed_parts(read_sidecar(path).recipe))
-    try:
-        return engine.glimpse.glimpse(path, SIDE), has_edit
-    except DarkroomError:
-        return None, has_edit  # Opening it will say what is wrong.
+def at_hand(frame: tuple[Path, ...], recipe: Recipe | None) -> tuple[Pixels | None, bool]:
+    """From the cache or an embedded preview, which is quick, and whether it is the last word."""
+    import imagecodecs
+
+    recipe = recipe or read_sidecar(frame[0]).recipe
+    with suppress(OSError, RuntimeError):
+        pixels = imagecodecs.jpeg_decode((path := _cached(frame[0], recipe)).read_bytes())
+        os.utime(path)
+        return pixels, True
+    for photo in frame:
+        if preview := read_preview(photo, SIDE):
+            pixels, is_final = engine.glimpse.shown(preview, SIDE), max(preview.size) >= SIDE
+            if is_final := is_final and not changed_parts(recipe):
+                keep(frame[0], recipe, pixels)
+            return pixels, is_final
+    return None, False
 
 
-def edited(path: Path, recipe: Recipe | None) -> Pixels | None:
+def made(frame: tuple[Path, ...], recipe: Recipe | None) -> Pixels | None:
     """With this edit, or else its sidecar's, fitted on a small copy of the photo."""
     try:
-        recipe = recipe or engine.models.load_sidecar(path)
-        small = engine.photo.Photo(
-            path, engine.pipeline.Pipeline(engine.decode.read_small(path, 2 * SIDE))
-        )
-        return next(engine.readings.gallery(small, [recipe], SIDE))
+        recipe = recipe or read_sidecar(frame[0]).recipe
+        if changed_parts(recipe):
+            pixels = engine.readings.thumbnail(frame[0], recipe, SIDE)
+        else:  # It needs no compiled kernel, and a RAW's twin is quicker than the RAW.
+            pixels = engine.glimpse.glimpse(frame[-1], SIDE)
     except DarkroomError:
-        return None
+        return None  # Opening it will say what is wrong.
+    keep(frame[0], recipe, pixels)
+    return pixels
+
+
+def keep(photo: Path, recipe: Recipe, pixels: Pixels) -> None:
+    global _written
+    import imagecodecs
+
+    with suppress(OSError):
+        (path := _cached(photo, recipe)).parent.mkdir(parents=True, exist_ok=True)
+        part = path.with_suffix(f".{os.getpid()}")
+        part.write_bytes(imagecodecs.jpeg_encode(np.ascontiguousarray(pixels), 85))
+        part.replace(path)
+        if (_written := _written + 1) % _PRUNE_EVERY == 0:
+            prune_cache()
+
+
+def prune_cache() -> None:
+    prune(cache_folder() / "thumbnails", CACHE_BYTES)
+
+
+def _cached(photo: Path, recipe: Recipe) -> Path:
+    stamp, edit = stamp_of(photo), rendition_of(recipe) if changed_parts(recipe) else None
+    key = repr((photo, stamp and stamp[2:], edit)).encode(errors="backslashreplace")
+    return cache_folder() / "thumbnails" / f"{hashlib.sha256(key).hexdigest()[:24]}.jpg"

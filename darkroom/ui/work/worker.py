@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Container, Hashable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -105,6 +105,14 @@ class Worker(QObject):
         for task in self._undelivered:
             task.cancelled |= key is None or task.key == key
         self.busy_changed.emit()
+
+    def withdraw(self, keys: Container[Any]) -> set[Any]:
+        """Takes the waiting tasks with these keys out of the queue, and gives their keys."""
+        with self._lock:
+            found = {task.key for task in self._queue if task.key in keys}
+            for key in found:
+                self._unqueue(key)
+        return found
 
     def post(self, call: Callable[[], object]) -> None:
         """Has `call` made on the interface thread. A task can hand over early results this way."""

@@ -1,0 +1,46 @@
+"""Templates for the names of exports. Whatever one says, it gives a plain name and no path."""
+
+import re
+from datetime import datetime
+from string import Formatter
+
+from darkroom.errors import DarkroomError
+
+USUAL = "{name}-darkroom"
+_FIELDS = ("name", "n", "date")
+_UNFIT = re.compile(r'[/\\:*?"<>|\x00-\x1f\x7f]')
+_RESERVED_ON_WINDOWS = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
+_LONGEST_BYTES = 230
+
+
+class _Date(datetime):
+    def __format__(self, spec: str) -> str:
+        return self.strftime(spec or "%Y-%m-%d")
+
+
+def check_template(template: str) -> None:
+    try:
+        for text, field, spec, conversion in Formatter().parse(template):
+            if _UNFIT.search(text):
+                raise ValueError('a name cannot hold / \\ : * ? " < > or |')
+            if field is not None and (field not in _FIELDS or conversion):
+                raise ValueError("its fields can be {name}, {n} and {date}")
+            if re.search(r"\{|\d{3}", spec or ""):
+                raise ValueError("a field's width is at most 99")
+        if not template.strip(" ."):
+            raise ValueError("it is empty")
+        filled(template, "photo", 1, datetime(2000, 1, 1))
+    except (ValueError, OverflowError) as error:
+        raise DarkroomError(f"name: {template!r:.80}: {error}") from None
+
+
+def uses_date(template: str) -> bool:
+    return any(field == "date" for _, field, _, _ in Formatter().parse(template))
+
+
+def filled(template: str, name: str, number: int, taken: datetime) -> str:
+    date = _Date(*taken.timetuple()[:6])
+    stem = _UNFIT.sub("-", template.format(name=name, n=number, date=date)).strip(" .") or "photo"
+    while len(stem.encode(errors="replace")) > _LONGEST_BYTES:
+        stem = stem[:-1]
+    return f"_{stem}" if _RESERVED_ON_WINDOWS.match(stem) else stem

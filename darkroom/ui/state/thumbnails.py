@@ -1,0 +1,106 @@
+"""The thumbnails in view. Each is made when it is first painted."""
+
+from collections import OrderedDict
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QImage
+
+from darkroom.edit.recipe import Recipe
+from darkroom.imaging.arrays import Pixels
+from darkroom.ui.state.editor import Document, Editor
+from darkroom.ui.work import thumbnails
+from darkroom.ui.work.monitor import Monitor
+from darkroom.ui.work.worker import Progress, Worker
+
+MOST_KEPT = 500
+Frame = tuple[Path, ...]
+
+
+class Thumbnails(QObject):
+    """What is cached or embedded comes first. Slower workers then make the rest."""
+
+    arrived = Signal(object)
+
+    def __init__(
+        self, editor: Editor, quick: Worker, slow: list[Worker], monitor: Monitor, parent: QObject
+    ) -> None:
+        super().__init__(parent)
+        self._editor, self._quick, self._slow, self._monitor = editor, quick, slow, monitor
+        self._images: OrderedDict[Path, QImage] = OrderedDict()
+        self._final: set[Path] = set()
+        self._asked: set[Path] = set()
+        self.follows_canvas = True
+        """Whether the open photo's will come from there."""
+        editor.edited.connect(self._outdate)
+
+    def of(self, frame: Frame) -> QImage | None:
+        """None until there is one, and a null image if there never will be."""
+        photo, document = frame[0], self._editor.documents.get(frame[0])
+        if photo not in self._final and photo not in self._asked:
+            self._asked.add(photo)
+            recipe = document.recipe if document else None
+            done = partial(self._found, frame, recipe)
+            self._quick.submit(partial(self._look, frame, recipe), done, key=photo)
+        if photo in self._images:
+            self._images.move_to_end(photo)
+        return self._images.get(photo)
+
+    def drop_the_waiting(self) -> None:
+        """They have been scrolled past. Those still in view are asked for again."""
+        for worker in (self._quick, *self._slow):
+            self._asked -= worker.withdraw(self._asked)
+
+    def forget(self, photo: Path) -> None:
+        self._final.discard(photo)
+        self._asked.discard(photo)
+        for worker in (self._quick, *self._slow):
+            worker.cancel(photo)
+        self.arrived.emit(photo)
+
+    def take_from_canvas(self, photo: Path, result: QImage) -> None:
+        self.forget(photo)
+        keep, smooth = (
+            Qt.AspectRatioMode.KeepAspectRatio,
+            Qt.TransformationMode.SmoothTransformation,
+        )
+        self._keep(photo, result.scaled(thumbnails.SIDE, thumbnails.SIDE, keep, smooth), True)
+
+    def _outdate(self, document: Document) -> None:
+        if document is self._editor.document and self.follows_canvas:
+            self.arrived.emit(document.path)
+        else:
+            self.forget(document.path)
+
+    def _look(self, frame: Frame, recipe: Recipe | None, _: Progress) -> tuple[QImage | None, bool]:
+        pixels, is_final = thumbnails.at_hand(frame, recipe)
+        return None if pixels is None else self._image(pixels), is_final
+
+    def _found(
+        self, frame: Frame, recipe: Recipe | None, found: tuple[QImage | None, bool]
+    ) -> None:
+        photo, (image, is_final) = frame[0], found
+        if image is not None and (is_final or photo not in self._images):
+            self._keep(photo, image, is_final)
+        if not is_final:
+            # A cell with nothing in it comes before one that only waits for something better.
+            min(self._slow, key=lambda worker: worker.waiting + bool(worker.running)).submit(
+                lambda _: self._image(thumbnails.made(frame, recipe)),
+                lambda made: self._keep(photo, made, True),
+                key=photo,
+                urgent=photo not in self._images and any(self._images.keys() & self._asked),
+            )
+
+    def _image(self, pixels: Pixels | None) -> QImage:
+        return QImage() if pixels is None else self._monitor.image(pixels)
+
+    def _keep(self, photo: Path, image: QImage, is_final: bool) -> None:
+        if not (image.isNull() and photo in self._images):
+            self._images[photo] = image
+        if is_final:
+            self._final.add(photo)
+            self._asked.discard(photo)
+        if len(self._images) > MOST_KEPT:
+            self._final.discard(self._images.popitem(last=False)[0])
+        self.arrived.emit(photo)

@@ -1,0 +1,126 @@
+"""The grid, the filter, comparing, the bin, proofs and prints."""
+
+import os
+import re
+
+import numpy as np
+import pytest
+from measures import chroma
+from pictures import edit_of, landscape, saved
+from PySide6.QtCore import QPointF, Qt
+from user import wait_until
+
+from darkroom import Photo
+from darkroom.files import folders
+from darkroom.files.marks import Marks, read_marks
+from darkroom.files.profiles import _curve_tag, _profile
+from darkroom.files.sidecar import beside
+from darkroom.imaging.spaces import SRGB
+from darkroom.ui.state.listing import Sieve
+from darkroom.ui.work import thumbnails
+
+pytestmark = pytest.mark.usefixtures("no_weights")
+
+
+@pytest.fixture
+def shoot(tmp_path):
+    (folder := tmp_path / "shoot").mkdir()
+    return [saved(folder / f"{number}.jpg", landscape(300) + 5 * number) for number in range(4)]
+
+
+def listed(user):
+    user.rest()
+    return [int(path.stem) for path in user.session.shoot.photos]
+
+
+def test_keys_mark_photos_and_the_list_follows_them_and_the_folder(launch, shoot, monkeypatch):
+    os.utime(shoot[3], (0, 86_400 * 365))
+    user = launch(shoot[0].parent)
+    for key in ["G", "2", "Right", "5", "P", "8", "Right", "X"]:
+        user.press(key)
+    user.rest()
+    assert [*map(read_marks, shoot)] == [
+        Marks(2),
+        Marks(5, "pick", "green"),
+        Marks(0, "reject"),
+        Marks(),
+    ]
+    sieves = Sieve(2), Sieve(kind="Unflagged"), Sieve(order="Stars"), Sieve(text="1971-"), Sieve()
+    for sieve, numbers in zip(
+        sieves, ([0, 1], [0, 3], [1, 0, 3, 2], [3], [0, 1, 2, 3]), strict=True
+    ):
+        user.session.listing.sift(sieve)
+        assert listed(user) == numbers
+        assert int(user.session.source.path.stem) in numbers
+    saved(shoot[0].with_name("9.jpg"), landscape(60))
+    wait_until(lambda: len(user.session.shoot.photos) == 5)
+    monkeypatch.setattr("send2trash.send2trash", os.unlink)
+    user.window.opener.step(-1)
+    user.press("Ctrl+Backspace")
+    assert shoot[2].exists()
+    user.click("Move to the bin", user.dialog)
+    assert listed(user) == [0, 1, 3, 9] and not list(shoot[0].parent.glob("2*"))
+    assert user.session.source.path == shoot[3] and "Moved 1 photo" in user.notice
+
+
+def test_two_frames_zoom_together_and_either_is_rated(launch, shoot):
+    user = launch(shoot[0].parent)
+    user.press("Shift+C")
+    user.rest()
+    left, right = user.window.compare.panes
+    assert [pane.source.path for pane in (left, right)] == shoot[:2]
+    user.wheel(left, QPointF(100, 300), 5)
+    user.drag(left, QPointF(100, 300), QPointF(160, 320))
+    user.press("3")
+    user.rest()
+    assert left.viewport.shot == right.viewport.shot and right.frames[True].request.shot.window
+    assert [read_marks(photo).stars for photo in shoot[:2]] == [3, 0]
+
+
+def test_thumbnails_show_the_edit_and_come_from_the_disk_the_second_time(
+    launch, shoot, monkeypatch
+):
+    edit_of(light={"saturation": -1}).save(beside(shoot[2]))
+    for _ in range(2):
+        shown = launch(shoot[0].parent).session.shoot.index(2).data(Qt.ItemDataRole.DecorationRole)
+        assert shown.pixelColor(9, 9).saturation() < 5
+        monkeypatch.setattr(thumbnails, "made", None)
+    cache = thumbnails.cache_folder() / "thumbnails"
+    folders.prune(cache, limit := 2 * max(path.stat().st_size for path in cache.iterdir()))
+    assert 0 < sum(path.stat().st_size for path in cache.iterdir()) <= limit
+
+
+def test_history_survives_a_restart(launch, photo):
+    user = launch(photo)
+    for stops in (1, 2, 3):
+        user.session.editor.set("Exposure", "light.exposure", stops)
+    user.press("Ctrl+Z")
+    user.session.close()
+    again = launch(photo)
+    history = again.session.editor.document.history
+    assert [step.recipe.light.exposure for step in history.steps] == [0, 1, 2, 3]
+    again.session.editor.undo()
+    assert again.edit.light.exposure == 1
+
+
+def test_a_soft_proof_shows_what_a_grey_profile_does_and_warns_of_its_gamut(user, tmp_path):
+    grey = _profile({b"kTRC": _curve_tag(SRGB.transfer)}).replace(b"RGB XYZ ", b"GRAYXYZ ")
+    (tmp_path / "grey.icc").write_bytes(grey)
+    user.window.choosing.proof(tmp_path / "grey.icc")
+    user.rest()
+    assert np.median(chroma(user.sees())) < 1
+    user.press("Shift+S")
+    user.rest()
+    assert user.sees()[50, 50].tolist() == [255, 0, 208]
+    Photo.open(user.session.source.path).export(
+        None, tmp_path / "grey.jpg", profile=tmp_path / "grey.icc"
+    )
+    assert chroma(Photo.open(tmp_path / "grey.jpg").render()).max() < 1
+
+
+def test_the_selected_photos_print_to_a_pdf(launch, shoot, tmp_path):
+    user = launch(shoot[0].parent)
+    user.window.printing.print_to_pdf(shoot[:3], tmp_path / "prints.pdf")
+    user.rest()
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "prints.pdf").read_bytes())) == 3
+    assert user.notice == "Wrote prints.pdf."
