@@ -107,7 +107,7 @@ def _cull(folder: Path) -> dict[str, float]:
         window.canvas.repaint()
         waits.append(time.perf_counter() - started)
     stall = max(later - earlier for earlier, later in pairwise(beats))
-    for _ in range(8):
+    for _ in range(5):
         window.opener.step(1)
         _pause(100)
         while not window.renderer.is_settled:

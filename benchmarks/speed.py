@@ -12,6 +12,7 @@ from darkroom.__main__ import limit_library_threads
 
 limit_library_threads()
 
+import loads
 import processes
 import shoot
 import sliders
@@ -21,8 +22,8 @@ from subject import Subject, enlarged
 
 from darkroom import Edit, Photo
 
-PARTS = ("export", "sliders", "window", "shoot", "vision", "scale", "stylize")
-ROUNDS = 7
+PARTS = ("export", "sliders", "window", "shoot", "vision", "scale", "stylize", *loads.LOADS)
+ROUNDS = 5
 MIB = 2**20
 
 
@@ -123,6 +124,11 @@ class Run:
             note=f"{large.peak_bytes / pixels:.1f} bytes a pixel",
         )
 
+    def load(self, name: str) -> None:
+        for work, cost, title, baseline in loads.LOADS[name](self._subject, self._output):
+            against = title, baseline and baseline.seconds
+            show(work, cost.seconds, against, note=f"{cost.peak_bytes / MIB:.0f} MiB")
+
     def stylize(self) -> None:
         times = stylize.measure(self._subject)
         show("exact geodesic filter", times["exact"])
@@ -132,14 +138,17 @@ class Run:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("photo", nargs="?", type=Path)
-    parser.add_argument("--only", choices=PARTS)
+    parser.add_argument("--only", choices=PARTS, nargs="+")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         subject = Subject.of(arguments.photo, Path(scratch))
         print(f"{subject.photo.name}, on {os.cpu_count()} cores")
         run = Run(subject)
-        for part in [arguments.only] if arguments.only else PARTS:
-            getattr(run, part)()
+        for part in arguments.only or PARTS:
+            if part in loads.LOADS:
+                run.load(part)
+            else:
+                getattr(run, part)()
 
 
 if __name__ == "__main__":

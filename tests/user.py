@@ -56,6 +56,7 @@ class User:
         def at_rest():
             is_shown = self.session.source and self.session.mode.view == "photo"
             drawn = not is_shown or self.window.renderer.is_settled
+            drawn = drawn and not self.session.shoot.thumbnails.is_scrolling
             return drawn and not any(worker.busy for worker in self.session.workers.all)
 
         for _ in range(2):  # One job's result may ask for another.

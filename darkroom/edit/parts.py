@@ -42,7 +42,11 @@ def with_parts(edit: Recipe, source: Rendition, parts: Iterable[str]) -> Recipe:
 
 def changed_parts(edit: Rendition) -> list[str]:
     """The parts that are not neutral."""
-    return [part for part in PARTS if _sections(edit, [part]) != _NEUTRAL[part]]
+    return [part for part in PARTS if is_changed(edit, part)]
+
+
+def is_changed(edit: Rendition, part: str) -> bool:
+    return _sections(edit, [part]) != _NEUTRAL[part]
 
 
 def portable_parts(edit: Rendition) -> list[str]:

@@ -2,10 +2,10 @@
 
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
-from corpus import corpus_file, needs_corpus
 from measures import colour_difference, fine_detail, levels_apart, lightness
 from pictures import COFFEE, landscape, photo_of, pixels_of, saved
 from PIL import Image, ImageCms
@@ -15,6 +15,9 @@ from darkroom.cli.commands import run
 from darkroom.engine.options import ExportOptions
 from darkroom.engine.recipes import save_recipe
 from darkroom.files.profiles import icc_profile
+
+INKS = Path("/usr/share/color/icc/ghostscript/default_cmyk.icc")
+needs_inks = pytest.mark.skipif(not INKS.exists(), reason="needs Ghostscript's CMYK profile")
 
 
 def export(*arguments):
@@ -155,13 +158,9 @@ def through_its_profile(path):
 
 
 @pytest.mark.parametrize("name", ["a.jpg", "a.tif"])
-@pytest.mark.parametrize("inks", [False, pytest.param(True, marks=needs_corpus)])
+@pytest.mark.parametrize("inks", [False, pytest.param(True, marks=needs_inks)])
 def test_an_export_in_any_profile_shows_the_same_colours(tmp_path, name, inks):
-    icc = (
-        Image.open(corpus_file("jpeg-ycck")).info["icc_profile"]
-        if inks
-        else icc_profile("adobe-rgb")
-    )
+    icc = INKS.read_bytes() if inks else icc_profile("adobe-rgb")
     (tmp_path / "lab.icc").write_bytes(icc)
     photo_of(landscape()).export(
         None, tmp_path / name, profile=tmp_path / "lab.icc", intent="relative"

@@ -101,7 +101,7 @@ class Frames(QListView):
     dropped = Signal(object)
 
     def __init__(self, session: Session, name: str, cell: QSize) -> None:
-        super().__init__(uniformItemSizes=True, batchSize=2000)
+        super().__init__(uniformItemSizes=True, batchSize=400)
         self._session, self._cell = session, Cell(session, cell, self)
         self.setAccessibleName(name)
         self.setFlow(QListView.Flow.LeftToRight)
@@ -115,15 +115,17 @@ class Frames(QListView):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.setAcceptDrops(True)
         session.opened.connect(self.viewport().update)
+        session.shoot.thumbnails.rested.connect(self.viewport().update)
 
     def dataChanged(self, first: Index, last: Index, roles: object = ()) -> None:
+        if not self.isVisible():
+            return
         # Qt's own would lay out every cell again.
         self.viewport().update(self.visualRect(first) if first == last else self.viewport().rect())
 
     def scrollContentsBy(self, across: int, down: int) -> None:
         self._session.shoot.thumbnails.drop_the_waiting()
         super().scrollContentsBy(across, down)
-        self.viewport().update()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_files(event.mimeData())))

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from darkroom.ui.state.listing import FLAGS, ORDERS, Sieve
 from darkroom.ui.state.session import Session
+from darkroom.ui.text import counted
 from darkroom.ui.widgets.basics import Choice, Line, icon_button, quiet_label, row
 
 
@@ -55,7 +56,7 @@ class ShootBar(QWidget):
         camera, sieve, shoot = session.camera, session.listing.sieve, session.shoot
         self.camera.setText("  ·  ".join(filter(None, (camera.name, camera.lens, camera.exposure))))
         shown, whole = len(shoot.photos), len(shoot.frames)
-        self._count.setText(f"{shown:,} of {whole:,}" if shown < whole else f"{whole:,}")
+        self._count.setText(f"{shown:,} of {whole:,}" if shown < whole else counted(whole, "photo"))
         self._grid.setChecked(session.mode.view == "grid")
         self._filters.setVisible(session.mode.view == "grid" or sieve != Sieve())
         for box, value in (

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from darkroom.edit.parts import PARTS, changed_parts, with_parts
+from darkroom.edit.parts import PARTS, is_changed, with_parts
 from darkroom.edit.recipe import Recipe
 from darkroom.ui import theme
 from darkroom.ui.panels.controls import Controls
@@ -54,7 +54,7 @@ class PartPanel(Panel):
         self.session.editor.apply(f"Reset {self.title}", neutral)
 
     def _refresh_header(self) -> None:
-        self.reset.setVisible(self._part in changed_parts(self.session.recipe))
+        self.reset.setVisible(is_changed(self.session.recipe, self._part))
         if self.is_on != self._shown_on:
             self._shown_on = self.is_on
             icon = "switch-on" if self.is_on else "switch-off"

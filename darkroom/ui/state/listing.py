@@ -58,7 +58,10 @@ class Listing(QObject):
         self._watch = QTimer(self, interval=LOOK_EVERY_MS)
         self._watch.timeout.connect(self._look)
         self._watch.start()
-        shoot.notes_wanted.connect(self._read_notes)
+        self._wanted: Frames = {}
+        self._painted = QTimer(self, singleShot=True, interval=0)
+        self._painted.timeout.connect(self._read_notes)
+        shoot.notes_wanted.connect(self._want_notes)
 
     def open(self, frames: Frames, folder: Path | None) -> None:
         """A folder is watched from then on."""
@@ -67,7 +70,8 @@ class Listing(QObject):
         self._shoot.notes, self._dates, self.sieve = {}, {}, Sieve()
         self._shoot.selection.clear()
         self._shoot.show(dict(zip(frames, range(len(frames)), strict=True)))
-        self._look()
+        if len(frames) == 1:  # Its neighbours are not yet listed.
+            self._look()
 
     def sift(self, sieve: Sieve | None = None) -> None:
         sieve = self.sieve = sieve or self.sieve
@@ -142,18 +146,25 @@ class Listing(QObject):
 
         self._worker.submit(work, done)
 
-    def _read_notes(self, photo: Path) -> None:
-        shoot = self._shoot
-
-        def done(notes: Notes) -> None:
-            self._asked.discard(photo)
-            shoot.notes.setdefault(photo, notes)
-            shoot.repaint(photo)
-
+    def _want_notes(self, photo: Path) -> None:
         if photo not in self._asked:
             self._asked.add(photo)
-            twins = shoot.frames.get(photo, ())
-            self._notes.submit(lambda _: notes_on(photo, twins), done, urgent=True)
+            self._wanted[photo] = self._shoot.frames.get(photo, ())
+            self._painted.start()
+
+    def _read_notes(self) -> None:
+        """Of all the cells that one repaint showed."""
+        shoot, wanted, self._wanted = self._shoot, self._wanted, {}
+
+        def done(found: dict[Path, Notes]) -> None:
+            self._asked -= wanted.keys()
+            for photo, notes in found.items():
+                shoot.notes.setdefault(photo, notes)
+                shoot.repaint(photo)
+
+        self._notes.submit(
+            lambda _: {one: notes_on(one, twins) for one, twins in wanted.items()}, done
+        )
 
 
 def _sifted(

@@ -55,12 +55,14 @@ class Workers:
         self.thumbnails = Worker("thumbnails", parent)
         self.reading_ahead = Worker("reading-ahead", parent)
         self.comparing = Worker("comparing", parent)
-        self.listing = Worker("listing", parent)
+        self.listing = Worker("listing", parent, is_meek=True)
         self.notes = Worker("notes", parent)
         self.histories = Worker("histories", parent)
         self.sidecars = Worker("sidecars", parent)
         self.all: list[Worker] = list(vars(self).values())
-        self.making = [Worker(f"making-thumbnails-{number}", parent) for number in (1, 2)]
+        self.making = [
+            Worker(f"making-thumbnails-{number}", parent, is_meek=True) for number in (1, 2)
+        ]
         self.all += self.making
 
 

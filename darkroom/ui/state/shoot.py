@@ -106,7 +106,7 @@ class Shoot(QAbstractListModel):
             return tooltip(self.data(index))
         if role == Qt.ItemDataRole.DecorationRole:
             return self.thumbnails.of((path, *twins))
-        if role in (EDITED, MARKS) and path not in self.notes:
+        if role in (EDITED, MARKS) and path not in self.notes and not self.thumbnails.is_scrolling:
             self.notes_wanted.emit(path)
         if role == MARKS:
             return self.notes[path].marks if path in self.notes else None

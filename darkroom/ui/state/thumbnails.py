@@ -4,7 +4,7 @@ from collections import OrderedDict
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QImage
 
 from darkroom.edit.recipe import Recipe
@@ -15,6 +15,7 @@ from darkroom.ui.work.monitor import Monitor
 from darkroom.ui.work.worker import Progress, Worker
 
 MOST_KEPT = 500
+AT_REST_MS = 60
 Frame = tuple[Path, ...]
 
 
@@ -22,6 +23,7 @@ class Thumbnails(QObject):
     """What is cached or embedded comes first. Slower workers then make the rest."""
 
     arrived = Signal(object)
+    rested = Signal()
 
     def __init__(
         self, editor: Editor, quick: Worker, slow: list[Worker], monitor: Monitor, parent: QObject
@@ -33,13 +35,25 @@ class Thumbnails(QObject):
         self._asked: set[Path] = set()
         self.follows_canvas = True
         """Whether the open photo's will come from there."""
+        self._painted = QTimer(self, singleShot=True, interval=0)
+        self._scrolling = QTimer(self, singleShot=True, interval=AT_REST_MS)
+        self._painted.timeout.connect(quick.release)
+        self._scrolling.timeout.connect(self.rested)
+        quick.busy_changed.connect(self._give_way)
         editor.edited.connect(self._outdate)
+
+    @property
+    def is_scrolling(self) -> bool:
+        """Nothing is read meanwhile, so that the interpreter is the window's alone."""
+        return self._scrolling.isActive()
 
     def of(self, frame: Frame) -> QImage | None:
         """None until there is one, and a null image if there never will be."""
         photo, document = frame[0], self._editor.documents.get(frame[0])
-        if photo not in self._final and photo not in self._asked:
+        if photo not in self._final and photo not in self._asked and not self.is_scrolling:
             self._asked.add(photo)
+            self._quick.hold()
+            self._painted.start()
             recipe = document.recipe if document else None
             done = partial(self._found, frame, recipe)
             self._quick.submit(partial(self._look, frame, recipe), done, key=photo)
@@ -49,6 +63,7 @@ class Thumbnails(QObject):
 
     def drop_the_waiting(self) -> None:
         """They have been scrolled past. Those still in view are asked for again."""
+        self._scrolling.start()
         for worker in (self._quick, *self._slow):
             self._asked -= worker.withdraw(self._asked)
 
@@ -66,6 +81,13 @@ class Thumbnails(QObject):
             Qt.TransformationMode.SmoothTransformation,
         )
         self._keep(photo, result.scaled(thumbnails.SIDE, thumbnails.SIDE, keep, smooth), True)
+
+    def _give_way(self) -> None:
+        for worker in self._slow:
+            if self._quick.busy:
+                worker.hold()
+            else:
+                worker.release()
 
     def _outdate(self, document: Document) -> None:
         if document is self._editor.document and self.follows_canvas:

@@ -30,6 +30,8 @@ class Opener(QObject):
         self._glimpses: dict[Path, tuple[Stamp | None, QImage]] = {}
         self._reading: dict[Path, threading.Lock] = {}
         self._heading, self._row, self._news = 1, 0, ""
+        self._view = session.mode.view
+        session.mode.changed.connect(self._follow_view)
         session.shoot.listed.connect(self._follow_list)
         session.monitor.changed.connect(self._glimpses.clear)
         session.shoot.selection.selectionChanged.connect(self._follow_selection)
@@ -141,6 +143,11 @@ class Opener(QObject):
             key="photo",
             label="Opening",
         )
+
+    def _follow_view(self) -> None:
+        view, self._view = self._view, self._session.mode.view
+        if self.wanted and view != self._view:
+            self._read_ahead(self.wanted)
 
     def _follow_list(self) -> None:
         """A photo that was renamed or deleted stays on screen, but one filtered out goes."""

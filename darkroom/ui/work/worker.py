@@ -1,10 +1,13 @@
 """A queue of tasks that run one at a time, off the interface thread."""
 
 import logging
+import os
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Container, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -43,10 +46,10 @@ class Worker(QObject):
     busy_changed = Signal()
     _posted = Signal()
 
-    def __init__(self, name: str, parent: QObject | None = None) -> None:
+    def __init__(self, name: str, parent: QObject | None = None, *, is_meek: bool = False) -> None:
         super().__init__(parent)
         self.running: Task | None = None
-        self._name = name
+        self._name, self._is_meek = name, is_meek
         self._lock = threading.Lock()
         self._queue: list[Task] = []
         self._undelivered: list[Task] = []
@@ -122,7 +125,8 @@ class Worker(QObject):
     def finish(self, timeout: float | None = None) -> None:
         """Blocks until the queue is empty, and delivers its results."""
         self.wait(timeout)
-        self._read_mail()
+        while self._mail:
+            self._read_mail()
 
     def wait(self, timeout: float | None) -> None:
         """Blocks until the queue is empty. Another worker may call this."""
@@ -149,6 +153,9 @@ class Worker(QObject):
             self._undelivered.remove(task)
 
     def _drain(self) -> None:
+        if self._is_meek and sys.platform == "linux":  # Only there is a priority a thread's own.
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 5)
         while task := self._take_next():
             self.post(partial(self._deliver, task, *_attempt(task)))
 
@@ -161,8 +168,9 @@ class Worker(QObject):
             return self.running
 
     def _read_mail(self) -> None:
-        while self._mail:
-            self._mail.popleft()()
+        for _ in range(len(self._mail)):  # What comes meanwhile waits for the window's own events.
+            if self._mail:
+                self._mail.popleft()()
 
     def _deliver(self, task: Task, result: Any, problem: str | None) -> None:
         self._undelivered.remove(task)

@@ -1,0 +1,130 @@
+"""Heavier exports, each as a whole process: a finished edit, a RAW, many regions, a first run."""
+
+import json
+import shutil
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from processes import Command, Cost, contenders, cost_of, in_turns
+from subject import Subject, dng_from, enlarged
+
+from darkroom import Edit, Photo
+
+Row = tuple[str, Cost, str, Cost | None]
+"""The work and its cost, and a baseline and its cost."""
+ROUNDS = 3
+
+
+def _export(subject: Subject, photo: Path, edit: Edit, output: Path) -> Command:
+    path = subject.scratch / f"edit-{hash(edit)}.json"
+    edit.save(path)
+    return [sys.executable, "-m", "darkroom", "export", photo, "--edit", path, "-o", output]
+
+
+def _against(name: str, ours: Command, title: str, theirs: Command | None, output: Path) -> Row:
+    costs = in_turns({"ours": ours} | ({"theirs": theirs} if theirs else {}), output, ROUNDS)
+    return name, costs["ours"], title, costs.get("theirs")
+
+
+def finished(subject: Subject, output: Path) -> Iterator[Row]:
+    photo, peer = Photo.open(subject.photo), "darktable, local contrast"
+    regions = [{"select": "sky", "exposure": -1}, {"select": "subject", "exposure": 0.5}]
+    edit = Edit.from_dict({"regions": regions, "light": {"shadows": 0.4, "highlights": -0.4}})
+    photo.render(edit := photo.match(subject.palette, edit), size=64)
+    ours = _export(subject, subject.photo, edit, output)
+    yield _against(
+        "Match, sky, subject, shadows", ours, peer, contenders(subject, output).get(peer), output
+    )
+
+
+def raw(subject: Subject, output: Path) -> Iterator[Row]:
+    jpeg = enlarged(subject.photo, 24e6, subject.scratch / "24.jpg")
+    plain, faulty = (
+        dng_from(jpeg, subject.scratch / f"{n}.dng", with_lens=bool(n)) for n in (0, 1)
+    )
+    full, folder = subject.full_edit, subject.scratch / "darktable"
+    edit = {
+        "look": full["look"],
+        "regions": full["regions"][:1],
+        "denoise": {"luminance": 0.3, "color": 0.5},
+    }
+    peer: Command = [
+        "darktable-cli",
+        plain,
+        output,
+        "--core",
+        "--configdir",
+        folder,
+        "--cachedir",
+        folder,
+    ]
+    ours = _export(subject, plain, Edit.from_dict(edit), output)
+    yield _against(
+        "DNG: look, region, noise",
+        ours,
+        "darktable",
+        peer if shutil.which("darktable-cli") else None,
+        output,
+    )
+    on, off = (
+        _export(subject, faulty, Edit().set("lens.enabled", one), output) for one in (True, False)
+    )
+    yield _against("DNG: lens corrections", on, "without", off, output)
+
+
+def many(subject: Subject, output: Path) -> Iterator[Row]:
+    spots = np.random.default_rng(0).uniform(0.05, 0.95, (200, 2)).round(3).tolist()
+    regions = [
+        {"exposure": 0.3, "strokes": [{"points": [[x, y], [x + 0.03, y]]}]} for x, y in spots
+    ]
+    hundred, one, healed, plain = (
+        _export(subject, subject.photo, Edit.from_dict(edit), output)
+        for edit in (
+            {"regions": regions[:100]},
+            {"regions": regions[:1]},
+            {"heal": {"strokes": [{"points": [spot], "radius": 0.005} for spot in spots]}},
+            {},
+        )
+    )
+    yield _against("100 regions", hundred, "one", one, output)
+    yield _against("200 healed spots", healed, "none", plain, output)
+
+
+def first(subject: Subject, output: Path) -> Iterator[Row]:
+    (edit := subject.scratch / "first.json").write_text(json.dumps(subject.full_edit))
+    fresh = ["env", f"NUMBA_CACHE_DIR={subject.scratch / 'no kernels'}"]
+    command: Command = [
+        *fresh,
+        sys.executable,
+        "-m",
+        "darkroom",
+        "export",
+        subject.photo,
+        "--edit",
+        edit,
+        "-o",
+        output,
+    ]
+    yield (
+        "first export, with no kernels",
+        cost_of(command, output),
+        "a later one",
+        cost_of(command, output),
+    )
+
+
+def huge(subject: Subject, output: Path) -> Iterator[Row]:
+    photo = enlarged(subject.photo, 200e6, subject.scratch / "200.jpg")
+    for path, depth in ((output.with_suffix(".tif"), "16"), (output.with_suffix(".png"), "8")):
+        command = [
+            *_export(subject, photo, Edit().set("light.exposure", 0.3), path),
+            "--depth",
+            depth,
+        ]
+        yield f"200 MP to {depth}-bit {path.suffix}", cost_of(command, path), "", None
+        path.unlink()
+
+
+LOADS = {one.__name__: one for one in (finished, raw, many, first, huge)}
