@@ -22,7 +22,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.recipe import Recipe
-from darkroom.engine.options import ExportOptions
+from darkroom.engine.exporting.options import ExportOptions
 from darkroom.ui import app
 from darkroom.ui.state import models
 from darkroom.ui.widgets.curve import CurveEditor

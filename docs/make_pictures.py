@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 from darkroom import Edit, Photo
-from darkroom.engine.builtin import built_in
+from darkroom.engine.models.builtin import built_in
 from darkroom.imaging.arrays import Pixels
 
 FOLDER = Path(__file__).parent / "images"
@@ -70,8 +70,8 @@ def main() -> None:
     side_by_side("zones", render(rocket), render(rocket, zones={"enabled": True, "key": 0.5}))
     looks = ("deep-landscape", "antique-portrait")
     side_by_side("look", render(cat), *(render(cat, look={"model": name}) for name in looks))
-    recoloured = render(rocket, palette={"model": sample(coffee)})
-    side_by_side("palette", render(rocket), render(coffee), recoloured)
+    recolored = render(rocket, palette={"model": sample(coffee)})
+    side_by_side("palette", render(rocket), render(coffee), recolored)
     portrait = Photo.open(sample("astronaut.png"))
     side_by_side("stylise", *map(portrait.render, built_in("styles").values()))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 
 from darkroom import Edit
-from darkroom.files.sidecar import beside
+from darkroom.files.sidecars.sidecar import beside
 from darkroom.ui import app
 from darkroom.ui.window import Window
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from darkroom.engine.pipeline import Pipeline
+from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Pixels
 from darkroom.methods.stage import Scene

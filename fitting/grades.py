@@ -17,10 +17,10 @@ from pathlib import Path
 import numpy as np
 from everyday import CORPUS, CREDIT, photos
 
-from darkroom.files.luts import cube_of, read_lut
+from darkroom.files.color.luts import cube_of, read_lut
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import lab_of_srgb
-from darkroom.methods.grade.colours import graded
+from darkroom.methods.grade.colors import graded
 from darkroom.methods.grade.table import looked_up
 from darkroom.methods.match.estimate import ESTIMATOR, SAMPLES, Layers, statistics
 from darkroom.methods.match.fit import PARTS, SIZE, controls_of, fitted, slopes
@@ -37,12 +37,12 @@ NOISE, DECAY = 0.15, 2.5
 def crop_of(picture: Array, count: int, chance: np.random.Generator) -> Array:
     sides = chance.integers(200, 513, 2)
     rows, columns = (chance.integers(0, n, count) + chance.integers(513 - n) for n in sides)
-    colours = picture[rows, columns].T / np.float32(255)
+    colors = picture[rows, columns].T / np.float32(255)
     if chance.random() < 0.8:  # Many of the photos have a fade of their own, which is a grade too.
         low, high = np.percentile(picture[::8, ::8], [0.1, 99.9], axis=(0, 1))[..., None] / 255
         low, high = np.minimum(low, 0.2), np.maximum(high, 0.85)
-        colours = ((colours - low) / (high - low)).clip(0, 1)
-    return colours ** np.exp(chance.normal(0, 0.15))
+        colors = ((colors - low) / (high - low)).clip(0, 1)
+    return colors ** np.exp(chance.normal(0, 0.15))
 
 
 def example(seed: int) -> tuple[Array, Array, int]:
@@ -50,7 +50,7 @@ def example(seed: int) -> tuple[Array, Array, int]:
     chance = np.random.default_rng(seed)
     # Parts of several photos make new subjects, which so few photos lack.
     counts = chance.multinomial(SAMPLES, chance.dirichlet(np.ones(chance.choice([1, 2, 3]))))
-    colours = np.hstack(
+    colors = np.hstack(
         [crop_of(pictures[chance.integers(len(pictures))], n, chance) for n in counts]
     )
     # Small families count for as much as large ones.
@@ -60,11 +60,11 @@ def example(seed: int) -> tuple[Array, Array, int]:
         vector, used = np.zeros(SIZE), []
     elif kind < 0.65:
         vector, used = amount * vectors[used[0]], used[:1]
-        colours = colours + amount * (looked_up(colours, cubes[used[0]]) - colours)
+        colors = colors + amount * (looked_up(colors, cubes[used[0]]) - colors)
     else:
         vector = made_up(*vectors[used], chance)
-        colours = graded(colours, controls_of(vector))
-    seen = statistics(np.round(255 * colours.clip(0, 1)).astype("f4") / 255)
+        colors = graded(colors, controls_of(vector))
+    seen = statistics(np.round(255 * colors.clip(0, 1)).astype("f4") / 255)
     return seen, vector, sum({1 << folds[number] for number in used})
 
 
@@ -124,7 +124,7 @@ def write(path: Path, layers: Layers) -> None:
 
 
 @cache
-def usual_colours() -> Array:
+def usual_colors() -> Array:
     return (
         np.concatenate([one[50::130, 50::170].reshape(-1, 3) for one in photos().values()]).T / 255
     )
@@ -133,7 +133,7 @@ def usual_colours() -> Array:
 @cache
 def material() -> tuple[list[Array], list[Array], Array, Array]:
     """The photos, and each real grade's cube, controls and fold."""
-    paths, usual = sorted((CORPUS / "grades").glob("*.png")), usual_colours()
+    paths, usual = sorted((CORPUS / "grades").glob("*.png")), usual_colors()
     cubes, evenly = [cube_of(read_lut(path)) for path in paths], np.ones(usual.shape[1])
     wanted = (lab_of_srgb(looked_up(usual, cube)) for cube in cubes)
     vectors = np.array([fitted(usual, lab, evenly, np.zeros(SIZE), 0.3) for lab in wanted])
@@ -147,8 +147,8 @@ def fold_of(name: str) -> int:
 
 def prepared() -> tuple[Array, Array, Array, Array]:
     """Statistics, controls, a bit for each family that went into them, and the metric."""
-    jacobian = slopes(usual_colours(), material()[2].mean(axis=0)).reshape(SIZE, -1)
-    metric = np.linalg.cholesky(jacobian @ jacobian.T / usual_colours().shape[1] + 2 * np.eye(SIZE))
+    jacobian = slopes(usual_colors(), material()[2].mean(axis=0)).reshape(SIZE, -1)
+    metric = np.linalg.cholesky(jacobian @ jacobian.T / usual_colors().shape[1] + 2 * np.eye(SIZE))
     with ProcessPoolExecutor() as pool:
         inputs, targets, used = zip(*pool.map(example, range(EXAMPLES), chunksize=500), strict=True)
     return np.array(inputs), np.array(targets, "f4"), np.array(used), metric.astype("f4")

@@ -13,7 +13,7 @@ from everyday import CREDIT, described, photos, scene_of
 
 from darkroom.imaging.arrays import Array, Pixels, Plane
 from darkroom.imaging.filters import blur, resized
-from darkroom.methods.regions.guide import colours
+from darkroom.methods.regions.guide import colors
 from darkroom.methods.things.likeness import relearnt
 from darkroom.methods.things.probes import PROBES
 from darkroom.methods.things.votes import swayed
@@ -58,7 +58,7 @@ def mask_of(kind: str, name: str, pixels: Pixels) -> Plane:
         photo, resized(drawn, photo.grid).ravel(), np.zeros(len(photo.features), bool)
     )
     odds = resized(photo.plane(scores), (SIDE, SIDE)) + 2 * blur(drawn, 4)
-    return np.sign(swayed(odds, colours(scene_of(pixels), SIDE), 12, 3))
+    return np.sign(swayed(odds, colors(scene_of(pixels), SIDE), 12, 3))
 
 
 def views(pictures: dict[str, Pixels], masks: list[Masks]) -> Iterator[tuple[Pixels, Array]]:
@@ -77,8 +77,8 @@ def views(pictures: dict[str, Pixels], masks: list[Masks]) -> Iterator[tuple[Pix
         width, height = chance.permutation([512, 340])
         left, top = chance.integers(0, (513 - width, 513 - height))
         crop = whole[top : top + height, left : left + width][:, ::-1].copy()
-        grey, colourfulness = crop[..., :3].mean(2, keepdims=True), chance.choice([0, 0.5, 1])
-        rgb = (grey + colourfulness * (crop[..., :3] - grey)) * chance.uniform(0.85, 1.2, 3)
+        grey, colorfulness = crop[..., :3].mean(2, keepdims=True), chance.choice([0, 0.5, 1])
+        rgb = (grey + colorfulness * (crop[..., :3] - grey)) * chance.uniform(0.85, 1.2, 3)
         crop[..., :3] = 255 * (rgb / 255) ** chance.uniform(0.6, 1.6)
         yield parted(crop)
     for _ in range(80):

@@ -18,6 +18,7 @@ analysis = Analysis(
         (str(root / "resources"), "darkroom/resources"),
         (str(fetch_weights(lambda done: None)), "darkroom/resources/weights"),
         *collect_data_files("skimage", includes=from_skimage),
+        *collect_data_files("lensfunpy"),
         *copy_metadata("pyamg"),
     ],
     hiddenimports=collect_submodules("darkroom") + collect_submodules("imagecodecs"),

@@ -17,8 +17,8 @@ from darkroom.edit import codec
 from darkroom.edit.measurements import Grain, LookMeasurements, PaletteMeasurements
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Look, Palette
-from darkroom.engine.measuring import measure_file
-from darkroom.engine.models import LOOK, PALETTE
+from darkroom.engine.models.measuring import measure_file
+from darkroom.engine.models.slots import LOOK, PALETTE
 from darkroom.files.resources import RESOURCES
 from darkroom.methods.mixing import rounded
 
@@ -120,8 +120,8 @@ def write_released(prints: Path) -> None:
         write("looks", name, "look", codec.to_dict(edit)["look"])
     for name, (a, b) in DESIGNED_PALETTES.items():
         lightness = quantiles_of([(1, 52, 16)])
-        colours = PaletteMeasurements(lightness=lightness, a=quantiles_of(a), b=quantiles_of(b))
-        edit = PALETTE.filled(Recipe(palette=Palette(model=name, channels="color")), colours)
+        colors = PaletteMeasurements(lightness=lightness, a=quantiles_of(a), b=quantiles_of(b))
+        edit = PALETTE.filled(Recipe(palette=Palette(model=name, channels="color")), colors)
         write("palettes", name, "palette", codec.to_dict(edit)["palette"])
 
 

@@ -9,11 +9,11 @@ import numpy as np
 from darkroom.edit import codec
 from darkroom.edit.grade import WHEELS, Grade
 from darkroom.edit.recipe import Recipe
-from darkroom.engine.builtin import built_in
+from darkroom.engine.models.builtin import built_in
 from darkroom.files.resources import RESOURCES
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import lab_of_srgb
-from darkroom.methods.grade.colours import Controls, graded
+from darkroom.methods.grade.colors import Controls, graded
 from darkroom.methods.match.fit import SIZE, fitted, grade_of
 from darkroom.methods.match.guards import Guard, guarded
 
@@ -114,8 +114,8 @@ def made_safe(designed: Grade) -> Grade:
     """The nearest grade that keeps Match's guards for skin of every tone, for whites and for skies."""
     chance = np.random.RandomState(0)
 
-    def around(colours: list[tuple[int, int, int]], spread: float) -> Array:
-        values = np.repeat(colours, 40, axis=0) * chance.uniform(0.9, 1.05, (40 * len(colours), 1))
+    def around(colors: list[tuple[int, int, int]], spread: float) -> Array:
+        values = np.repeat(colors, 40, axis=0) * chance.uniform(0.9, 1.05, (40 * len(colors), 1))
         return ((values + chance.normal(0, spread, values.shape)).T / 255).clip(0, 1)
 
     skin = around(
@@ -146,16 +146,16 @@ def made_safe(designed: Grade) -> Grade:
         grey + chance.normal(0, 0.3, (3, 1500)) * chance.rand(1500) * np.sqrt(grey * (1 - grey))
     ).clip(0, 1)
     groups = others, skin, whites, skies
-    colours, group = np.hstack(groups), np.repeat(range(4), [one.shape[1] for one in groups])
+    colors, group = np.hstack(groups), np.repeat(range(4), [one.shape[1] for one in groups])
     guards = [
         Guard(group == 1, 11, 9, (0.6, 1.15), 6),
         Guard(group == 2, 12, tint=8),
         Guard(group == 3, 25, 17, (0.65, 1.5)),
     ]
     wanted = guarded(
-        lab_of_srgb(colours), lab_of_srgb(graded(colours, Controls.of(designed))), guards
+        lab_of_srgb(colors), lab_of_srgb(graded(colors, Controls.of(designed))), guards
     )
-    return grade_of(fitted(colours, wanted, np.array([1, 9, 4, 16])[group], np.zeros(SIZE), 0.25))
+    return grade_of(fitted(colors, wanted, np.array([1, 9, 4, 16])[group], np.zeros(SIZE), 0.25))
 
 
 def main() -> None:

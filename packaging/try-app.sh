@@ -12,7 +12,7 @@ cd "$scratch"
 cp "my app/_internal/skimage/data/rocket.jpg" "my app/_internal/skimage/data/coffee.png" .
 
 darkroom() {
-    env -i HOME="$scratch" PATH=/nowhere "$scratch/my app/darkroom" "$@"
+    env -i HOME="$scratch" PATH=/nowhere HF_HUB_OFFLINE=1 "$scratch/my app/darkroom" "$@"
 }
 
 echo '{"zones": {"enabled": true}, "stylize": {"amount": 0.5},
@@ -21,6 +21,11 @@ for format in jpg png tif webp avif jxl exr; do
     darkroom export rocket.jpg --edit edit.json --look coffee.png --palette forest -o "out.$format"
     darkroom info "out.$format" | grep -q '640 x 427'
 done
+
+echo '{"regions": [{"exposure": 1, "strokes": [{"brush": "thing", "points": [[0.5, 0.6]]}]}]}' >thing.json
+darkroom export rocket.jpg --edit thing.json --match coffee.png -o matched.jpg
+darkroom export rocket.jpg --match coffee.png -o unselected.jpg
+if cmp -s matched.jpg unselected.jpg; then exit 1; fi
 
 Xvfb -displayfd 1 -screen 0 1366x768x24 -nolisten tcp -noreset >display &
 running=$!

@@ -28,15 +28,15 @@ def lightness(pixels):
 
 
 def chroma(pixels):
-    colours = lab(pixels)
-    return np.hypot(colours[..., 1], colours[..., 2])
+    colors = lab(pixels)
+    return np.hypot(colors[..., 1], colors[..., 2])
 
 
 def stops_between(before, after):
     return np.log2((linear(after) @ LUMINANCE + 1e-4) / (linear(before) @ LUMINANCE + 1e-4))
 
 
-def colour_difference(first, second):
+def color_difference(first, second):
     return float(deltaE_ciede2000(lab(first), lab(second)).mean())
 
 
@@ -50,7 +50,7 @@ def disagreement(preview, export):
     first, second = (
         255 * encoded(cv2.GaussianBlur(light, (0, 0), 1)) for light in (linear(preview), shrunk)
     )
-    return colour_difference(first[::2, ::2], second[::2, ::2])
+    return color_difference(first[::2, ::2], second[::2, ::2])
 
 
 def distance(first, second):

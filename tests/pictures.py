@@ -9,7 +9,7 @@ import skimage.data
 from PIL import Image
 
 from darkroom import Edit, Photo
-from darkroom.engine.pipeline import Pipeline
+from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.picture import Picture
 from darkroom.imaging.spaces import SRGB
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from darkroom import Edit, Photo
-from darkroom.engine.sample import sample_photo
+from darkroom.engine.models.sample import sample_photo
 from darkroom.files.encode import write_image
 from darkroom.files.folders import make_folder
 from darkroom.files.formats import FORMATS

@@ -26,16 +26,16 @@ from darkroom.edit.keys import setting_at
 from darkroom.edit.matched import AGREEING, STRENGTHS
 from darkroom.edit.parts import with_parts
 from darkroom.edit.recipe import Recipe, Rendition
-from darkroom.engine.models import load_sidecar, read_located, with_model, with_setting
-from darkroom.engine.names import SUFFIX, planned
-from darkroom.engine.options import CORNERS, INTENTS, SHARPENINGS, ExportOptions, Output
-from darkroom.engine.templates import USUAL
+from darkroom.engine.exporting.names import SUFFIX, planned
+from darkroom.engine.exporting.options import CORNERS, INTENTS, SHARPENINGS, ExportOptions, Output
+from darkroom.engine.exporting.templates import USUAL
+from darkroom.engine.models.slots import load_sidecar, read_located, with_model, with_setting
 from darkroom.errors import DarkroomError
 from darkroom.files.folders import make_folder
 from darkroom.files.formats import WRITTEN
-from darkroom.files.marks import read_marks
-from darkroom.files.orphans import orphan_of, orphans_in
-from darkroom.files.sidecar import beside, find_sidecar
+from darkroom.files.metadata.marks import read_marks
+from darkroom.files.sidecars.orphans import orphan_of, orphans_in
+from darkroom.files.sidecars.sidecar import beside, find_sidecar
 from darkroom.imaging.spaces import COLOR_SPACES
 
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ def export(
     **keywords: Any,
 ) -> int:
     """Finish photos, with no display needed. A folder means its photos."""
-    from darkroom.engine.batch import Job, run_batch
+    from darkroom.engine.exporting.batch import Job, run_batch
 
     with bad_usage():
         ways, settings = _ways(recipes, keywords), [_parse_change(text) for text in changes]
@@ -166,7 +166,7 @@ def export(
 
     orphans, needs_photo = cache(orphans_in), match or match_shoot or auto or level or upright
     if edit and edit.suffix.lower() == ".xmp":
-        from darkroom.files.lightroom import read_preset
+        from darkroom.files.sidecars.lightroom import read_preset
 
         complain(read_preset(edit).caveat)
 
@@ -231,7 +231,7 @@ def export(
 def _ways(recipes: tuple[str, ...], keywords: dict[str, Any]) -> list[ExportOptions]:
     if not recipes:
         return [ExportOptions(**keywords)]
-    from darkroom.engine.recipes import recipe_named
+    from darkroom.engine.exporting.recipes import recipe_named
 
     source_of = click.get_current_context().get_parameter_source
     given = {

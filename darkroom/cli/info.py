@@ -11,10 +11,10 @@ from darkroom.cli.terminal import PATH, complain, say
 @click.argument("photo", type=PATH)
 def info(photo: Path) -> None:
     """Show a photo's size, depth, profile, dynamic range and camera."""
-    from darkroom.engine.glimpse import dynamic_range
+    from darkroom.engine.readings.glimpse import dynamic_range
     from darkroom.files.decode import read_picture
-    from darkroom.files.marks import read_marks
-    from darkroom.files.metadata import read_camera
+    from darkroom.files.metadata.exiv import read_camera
+    from darkroom.files.metadata.marks import read_marks
 
     picture, camera = read_picture(photo), read_camera(photo)
     width, height = picture.size

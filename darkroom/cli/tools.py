@@ -8,11 +8,11 @@ import click
 
 from darkroom.cli.terminal import PATH, complain, edit_option, overwrite_option, progress_bar, say
 from darkroom.edit.recipe import Recipe
-from darkroom.engine.models import load_edit, load_sidecar, named, with_measurements
+from darkroom.engine.models.slots import load_edit, load_sidecar, named, with_measurements
 from darkroom.engine.paths import check_destination
 from darkroom.errors import DarkroomError
-from darkroom.files.edits import write_edit
-from darkroom.files.marks import LABELS, change_marks
+from darkroom.files.metadata.marks import LABELS, change_marks
+from darkroom.files.sidecars.edits import write_edit
 
 
 @click.command()
@@ -54,7 +54,7 @@ def lut(photo: Path, output: Path, edit: Path | None, overwrite: bool) -> None:
     A LUT maps one colour to another, so it cannot carry regions, zones, texture, grain,
     stylisation or a crop.
     """
-    from darkroom.engine.lut import write_lut
+    from darkroom.engine.exporting.lut import write_lut
     from darkroom.engine.photo import Photo
 
     recipe = load_edit(edit, Recipe) if edit else load_sidecar(photo)
@@ -76,8 +76,8 @@ def mask(
     photo: Path, output: Path, edit: Path | None, region: int, size: int | None, overwrite: bool
 ) -> None:
     """Write a region's mask as a grey picture, cropped as the photo is."""
-    from darkroom.engine.masks import write_mask
     from darkroom.engine.photo import Photo
+    from darkroom.engine.rendering.masks import write_mask
 
     check_destination(output, [photo], overwrite=overwrite)
     recipe = load_edit(edit, Recipe) if edit else load_sidecar(photo)
@@ -93,7 +93,7 @@ def mask(
 @overwrite_option
 def merge(photos: tuple[Path, ...], output: Path, overwrite: bool) -> None:
     """Merge an exposure bracket into an HDR photo. A folder means its photos."""
-    from darkroom.engine.merge import merge_bracket
+    from darkroom.engine.rendering.merge import merge_bracket
     from darkroom.files.decode import photos_in
 
     if output.suffix.lower() != ".exr":
@@ -108,7 +108,7 @@ def merge(photos: tuple[Path, ...], output: Path, overwrite: bool) -> None:
 @click.argument("paths", nargs=-1, required=True, type=PATH, metavar="FILE.xmp...")
 def presets(paths: tuple[Path, ...]) -> int:
     """Import Lightroom presets for the window. A folder means its presets."""
-    from darkroom.engine.presets import import_presets
+    from darkroom.engine.models.presets import import_presets
 
     caveats, problems = import_presets(paths)
     for caveat in caveats:

@@ -11,7 +11,7 @@ MATCHED = ("grade", "look", "palette")
 AGREEING = ("light", "lut", *MATCHED)
 """What the photos of a shoot take from the one that they are matched to."""
 STRENGTHS = ("subtle", "match", "bold", "literal")
-_SAFE_COLOURS = 0.35
+_SAFE_COLORS = 0.35
 
 
 def with_treatment(edit: AnyEdit, treatment: Rendition, amount: float = 1) -> AnyEdit:
@@ -53,5 +53,5 @@ def safe_palette(palette: Palette) -> Palette:
     """A model's colours, as a leaning."""
     if not (palette.model or palette.measured):
         return palette
-    amount = min(palette.amount, _SAFE_COLOURS)
+    amount = min(palette.amount, _SAFE_COLORS)
     return replace(palette, amount=amount, channels="color", keep_neutrals=True, protect_skin=1)

@@ -6,6 +6,7 @@ from typing import Any
 
 from darkroom.edit.measurements import Measurements
 from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.edit.settings import settings_of
 
 
 @dataclass(frozen=True)
@@ -16,22 +17,12 @@ class Part:
     """It is tied to where things are in one photo, so it seldom suits another."""
 
 
+_WITH = {"regions": ("propagation",)}
+"""Sections that make sense only with another."""
 PARTS = {
-    "light": Part("Light", ("light",)),
-    "grade": Part("Grade", ("grade",)),
-    "lut": Part("LUT", ("lut",)),
-    "look": Part("Look", ("look",)),
-    "palette": Part("Palette", ("palette",)),
-    "zones": Part("Zones", ("zones",)),
-    "stylize": Part("Stylise", ("stylize",)),
-    "denoise": Part("Noise", ("denoise",)),
-    "vignette": Part("Vignette", ("vignette",)),
-    "raw": Part("RAW", ("raw",)),
-    "lens": Part("Lens", ("lens",)),
-    "regions": Part("Regions", ("regions", "propagation"), follows_subject=True),
-    "dodge_burn": Part("Dodge and burn", ("dodge_burn",), follows_subject=True),
-    "heal": Part("Heal", ("heal",), follows_subject=True),
-    "crop": Part("Crop", ("crop",), follows_subject=True),
+    name: Part(setting.label, (name, *_WITH.get(name, ())), setting.follows_subject)
+    for name, setting in settings_of(Rendition).items()
+    if setting.of and not any(name in others for others in _WITH.values())
 }
 
 

@@ -33,15 +33,23 @@ class Rendition:
     stylize: Stylize = section(Stylize, "Stylise", "The look of an illustration.")
     propagation: Propagation = section(Propagation, "Propagation", "How strokes spread.")
     regions: tuple[Region, ...] = sections(
-        Region, "Regions", "Parts of the photo, selected by strokes.", MOST_REGIONS
+        Region,
+        "Regions",
+        "Parts of the photo, selected by strokes.",
+        MOST_REGIONS,
+        follows_subject=True,
     )
-    dodge_burn: DodgeBurn = section(DodgeBurn, "Dodge and burn", "Light painted on by hand.")
-    crop: Crop = section(Crop, "Crop", "Crop, straighten, rotate and flip.")
+    dodge_burn: DodgeBurn = section(
+        DodgeBurn, "Dodge and burn", "Light painted on by hand.", follows_subject=True
+    )
+    crop: Crop = section(Crop, "Crop", "Crop, straighten, rotate and flip.", follows_subject=True)
     grade: Grade = section(Grade, "Grade", "Curves, tints and a mixer, as one table.")
     lut: Lut = section(Lut, "LUT", "A table from another program.")
     raw: Raw = section(Raw, "RAW", "How a camera RAW is developed.")
     lens: Lens = section(Lens, "Lens", "Distortion, vignetting and colour fringes.")
-    heal: Heal = section(Heal, "Heal", "Blemishes, replaced with what lies near them.")
+    heal: Heal = section(
+        Heal, "Heal", "Blemishes, replaced with what lies near them.", follows_subject=True
+    )
     vignette: Vignette = section(Vignette, "Vignette", "Darker or lighter corners, after the crop.")
     development: int = number(
         2, 1, 2, "Development",

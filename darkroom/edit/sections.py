@@ -1,6 +1,6 @@
 """The settings of each stage."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from darkroom.edit.measurements import LookMeasurements, PaletteMeasurements
@@ -230,3 +230,8 @@ class Region(Adjustments):
     @property
     def needs_vision(self) -> bool:
         return bool(self.select) or any(stroke.brush == "thing" for stroke in self.strokes)
+
+
+def changes_nothing(region: Region) -> bool:
+    unplaced = replace(region, select=None, strokes=(), invert=False, found=None)
+    return replace(unplaced, name="", visible=True) == Region()

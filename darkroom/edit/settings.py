@@ -31,6 +31,7 @@ class Setting:
     """The dataclass of a section, or of each item in a list of sections."""
     most: int = 0
     """The greatest length of a text or list."""
+    follows_subject: bool = False
 
 
 def _declare(kind: Kind, default: Any, label: str, help: str, **details: Any) -> Any:
@@ -70,12 +71,12 @@ def points(low: float, high: float, label: str, help: str, most: int) -> Any:
     return _declare("points", (), label, help, low=low, high=high, most=most)
 
 
-def section(of: type, label: str, help: str, *, optional: bool = False) -> Any:
-    return _declare("section", None if optional else of(), label, help, of=of)
+def section(of: type, label: str, help: str, *, optional: bool = False, **details: Any) -> Any:
+    return _declare("section", None if optional else of(), label, help, of=of, **details)
 
 
-def sections(of: type, label: str, help: str, most: int) -> Any:
-    return _declare("sections", (), label, help, of=of, most=most)
+def sections(of: type, label: str, help: str, most: int, **details: Any) -> Any:
+    return _declare("sections", (), label, help, of=of, most=most, **details)
 
 
 @cache

@@ -7,9 +7,9 @@ from typing import Any
 
 from darkroom.edit import codec
 from darkroom.edit.recipe import Recipe
-from darkroom.engine.models import load_edit, with_measurements, with_setting
+from darkroom.engine.models.slots import load_edit, with_measurements, with_setting
 from darkroom.engine.paths import as_path
-from darkroom.files.edits import replace_edit
+from darkroom.files.sidecars.edits import replace_edit
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,9 @@ class Edit(Recipe):
         """
         edit = with_measurements(self)
         if edit.look.skin or any(region.needs_vision for region in edit.regions):
-            from darkroom.engine.masks import with_last_answers  # Only now is numba needed.
+            from darkroom.engine.rendering.masks import (
+                with_last_answers,  # Only now is numba needed.
+            )
 
             edit = with_last_answers(edit)
         replace_edit(as_path(path), edit)

@@ -7,15 +7,15 @@ from pathlib import Path
 from darkroom.edit.matched import AGREEING
 from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.engine.edit import Edit
-from darkroom.engine.export import export
-from darkroom.engine.masks import region_weights
-from darkroom.engine.models import with_measurements
-from darkroom.engine.options import ExportOptions, check_whole
-from darkroom.engine.output import Encoding, develop
+from darkroom.engine.exporting.export import export
+from darkroom.engine.exporting.options import ExportOptions, check_whole
+from darkroom.engine.models.slots import with_measurements
 from darkroom.engine.paths import as_path
-from darkroom.engine.pipeline import CACHE_BYTES, Pipeline
+from darkroom.engine.rendering.masks import region_weights
+from darkroom.engine.rendering.output import Encoding, render_window
+from darkroom.engine.rendering.pipeline import CACHE_BYTES, Pipeline
 from darkroom.errors import DarkroomError
-from darkroom.files.marks import change_marks, read_marks
+from darkroom.files.metadata.marks import change_marks, read_marks
 from darkroom.files.origin import Origin, read_photo
 from darkroom.imaging.arrays import Pixels, Plane
 from darkroom.imaging.geometry import View
@@ -73,7 +73,7 @@ class Photo:
         frame, view = framed_window(self, edit, size, window)
         plan = self._pipeline.plan(edit, draft=draft, progress=progress)
         alpha = self._pipeline.picture.alpha
-        return develop(plan, frame, view, alpha, Encoding(), plan.scene.progress, keep=True)
+        return render_window(plan, frame, view, alpha, Encoding(), plan.scene.progress, keep=True)
 
     def match(
         self,
@@ -87,7 +87,7 @@ class Photo:
         A model is a photo, an edit file or a built-in name, and a list is averaged. `strength` is
         `subtle`, `match`, `bold`, or `literal` for the model's own histograms.
         """
-        from darkroom.engine.matching import matched  # An export has no need of it.
+        from darkroom.engine.models.matching import matched  # An export has no need of it.
 
         models = model if isinstance(model, list | tuple) else [model]
         return matched(
@@ -99,14 +99,14 @@ class Photo:
 
         It has that edit's grade, LUT, look and palette, and its own exposure and white balance.
         """
-        from darkroom.engine.shoot import agreeing, as_shot
+        from darkroom.engine.models.shoot import agreeing, as_shot
 
         taken = Edit(**{part: getattr(_checked(edit), part) for part in AGREEING})
         return agreeing(as_shot(reference._pipeline), taken, self._pipeline)
 
     def auto(self, edit: Rendition | None = None) -> Edit:
         """The edit, with its light sliders and white balance set for this photo."""
-        from darkroom.engine.automatic import with_auto
+        from darkroom.engine.rendering.automatic import with_auto
 
         return with_auto(self._pipeline, Edit(**vars(_checked(edit))))
 
@@ -122,7 +122,7 @@ class Photo:
         `upright` mends converging verticals too. `lines`, each `[[x, y], [x, y]]`, say instead what
         should be upright or level.
         """
-        from darkroom.engine.automatic import with_level, with_lines
+        from darkroom.engine.rendering.automatic import with_level, with_lines
 
         own = Edit(**vars(_checked(edit)))
         if lines is None:

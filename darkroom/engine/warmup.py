@@ -10,10 +10,10 @@ from darkroom.edit.camera import Lens, Raw
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Box, Crop, Denoise, Light, Look, Region, Stylize, Vignette, Zones
 from darkroom.edit.strokes import DodgeBurn, Heal, Repair, Stroke, Touch
-from darkroom.engine.measuring import measure
-from darkroom.engine.models import LOOK, PALETTE
+from darkroom.engine.models.measuring import measure
+from darkroom.engine.models.slots import LOOK, PALETTE
 from darkroom.engine.photo import Photo, pipeline_of
-from darkroom.engine.pipeline import Pipeline
+from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.picture import Picture
 from darkroom.files.sensor.facts import DAYLIGHT, Sensor
 from darkroom.files.sensor.optics import Optics

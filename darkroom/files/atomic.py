@@ -8,9 +8,12 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from darkroom.errors import DarkroomError
 
+Content = bytes | memoryview | Callable[[BinaryIO], object]
+"""The data, or what writes it a piece at a time."""
 NEW_FILE_MODE = 0o666  # Less the umask, like any other new file.
 OPEN_FILES = Path("/proc/self/fd")
 PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
@@ -19,7 +22,7 @@ PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
 
 def write_whole(
     path: Path,
-    data: bytes | memoryview,
+    data: Content,
     *,
     overwrite: bool,
     check: Callable[[], None] = lambda: None,
@@ -55,9 +58,7 @@ def already_exists(path: Path) -> DarkroomError:
     return error
 
 
-def _write_unnamed(
-    path: Path, data: bytes | memoryview, overwrite: bool, check: Callable[[], None]
-) -> bool:
+def _write_unnamed(path: Path, data: Content, overwrite: bool, check: Callable[[], None]) -> bool:
     """Linux's way: the file has no name until it is whole, so even a kill leaves no trace."""
     if not hasattr(os, "O_TMPFILE") or not OPEN_FILES.is_dir():
         return False
@@ -97,9 +98,7 @@ def _name(descriptor: int, path: Path) -> None:
         os.close(open_files)
 
 
-def _write_hidden(
-    path: Path, data: bytes | memoryview, overwrite: bool, check: Callable[[], None]
-) -> None:
+def _write_hidden(path: Path, data: Content, overwrite: bool, check: Callable[[], None]) -> None:
     hidden = _hidden_beside(path)
     flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
     descriptor = os.open(hidden, flags, NEW_FILE_MODE)
@@ -143,8 +142,11 @@ def _move_unless_taken(hidden: Path, path: Path) -> None:
         hidden.replace(path)
 
 
-def _fill(descriptor: int, data: bytes | memoryview, like: Path) -> None:
-    remaining = memoryview(data).cast("B")
+def _fill(descriptor: int, data: Content, like: Path) -> None:
+    if callable(data):
+        with open(descriptor, "wb", closefd=False) as file:
+            data(file)
+    remaining = memoryview(b"" if callable(data) else data).cast("B")
     while remaining:
         remaining = remaining[os.write(descriptor, remaining) :]
     if hasattr(os, "fchmod"):

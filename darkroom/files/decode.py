@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from darkroom.errors import DarkroomError
 from darkroom.files.interpret import interpret
-from darkroom.files.panorama import goes_all_round
+from darkroom.files.metadata.panorama import goes_all_round
 from darkroom.files.picture import Picture
 from darkroom.files.readers import reader_for
 from darkroom.files.readers.stored import Unreadable, check_size
@@ -106,7 +106,7 @@ def _read(path: Path, side: int | None) -> Picture:
 
 
 def _camera(path: Path) -> Camera:
-    from darkroom.files.metadata import read_camera
+    from darkroom.files.metadata.exiv import read_camera
 
     return read_camera(path)
 

@@ -3,20 +3,21 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from darkroom.errors import DarkroomError
-from darkroom.files import ifd
 from darkroom.files.atomic import already_exists, write_whole
 from darkroom.files.bands import Unrendered, bands
+from darkroom.files.color.profiles import Destination
 from darkroom.files.formats import Format
+from darkroom.files.metadata import ifd
+from darkroom.files.metadata.panorama import WHOLE, Part
+from darkroom.files.metadata.resolution import Resolution, of_exif
+from darkroom.files.metadata.tags import Export
 from darkroom.files.origin import Origin
-from darkroom.files.panorama import WHOLE, Part
-from darkroom.files.profiles import Destination
-from darkroom.files.resolution import Resolution, of_exif
-from darkroom.files.tags import Export
 from darkroom.files.writers import Metadata, Options, encoder_for
 from darkroom.imaging.arrays import Pixels, Plane
 
@@ -52,7 +53,7 @@ def write_image(
     metadata = Metadata()
     embedded = metadata_from.embedded if metadata_from else None
     if (embedded or artist or copyright) and format.name != "exr":
-        from darkroom.files.metadata import metadata_for_export
+        from darkroom.files.metadata.exiv import metadata_for_export
 
         size = pixels.shape[1], pixels.shape[0]
         export = Export(
@@ -77,6 +78,12 @@ def write_image(
         color_space, quality, metadata, resolution or of_exif(ifd.parse(metadata.exif)), destination
     )
     try:
+        if format.name in ("png", "tiff"):
+            from darkroom.files.writers import png, tiff
+
+            write = partial(png.write if format.name == "png" else tiff.write, pixels, options)
+            write_whole(path, write, overwrite=overwrite, check=check)
+            return metadata.warnings
         if format.name == "jpeg" and isinstance(pixels, Unrendered):
             from darkroom.files.writers import jpeg
 

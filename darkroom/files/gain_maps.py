@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 
-from darkroom.files import ifd
+from darkroom.files.metadata import ifd
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.geometry import fitted
 from darkroom.imaging.spaces import SRGB

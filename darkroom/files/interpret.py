@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from darkroom.files import colors
 from darkroom.files.bands import bands
-from darkroom.files.colors import Encoding
-from darkroom.files.icc import DamagedProfile, parse_profile
+from darkroom.files.color import encodings
+from darkroom.files.color.encodings import Encoding
+from darkroom.files.color.icc import DamagedProfile, parse_profile
+from darkroom.files.color.profiles import to_prophoto
 from darkroom.files.picture import Kind, Picture
-from darkroom.files.profiles import to_prophoto
 from darkroom.files.readers.stored import Stored
 from darkroom.files.sensor.facts import Sensor
 from darkroom.imaging.arrays import Array, Pixels
@@ -164,7 +164,7 @@ def _as_rgb(samples: Pixels, top: int, model: str, stored: Stored) -> tuple[Pixe
     """Three channels, the value of their white, and what they mean."""
     if model == "lab":
         return _lab_to_prophoto(samples, top), 65535, Encoding.of(PROPHOTO, "CIELAB")
-    unstated = colors.LINEAR_REC709 if samples.dtype.kind == "f" else colors.ASSUMED_SRGB
+    unstated = encodings.LINEAR_REC709 if samples.dtype.kind == "f" else encodings.ASSUMED_SRGB
     encoding = stored.encoding or unstated
     if stored.icc is not None:
         profile = parse_profile(stored.icc)

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from darkroom.files.resolution import Resolution
+from darkroom.files.metadata.resolution import Resolution
 from darkroom.files.sensor.facts import WHOLE, Camera, Sensor
 from darkroom.files.sensor.optics import Optics
 from darkroom.imaging.arrays import Array, Pixels

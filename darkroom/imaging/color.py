@@ -81,9 +81,9 @@ def rgb_of_lab(lightness: float, a: float, b: float) -> Color:
 
 
 @inline
-def short_of_white(old: float, new: float, a: float, b: float, colourfulness: float) -> float:
+def short_of_white(old: float, new: float, a: float, b: float, colorfulness: float) -> float:
     """Slows a rise in L*. A vivid colour cannot be as light as paper, and would burn out."""
-    chroma = np.sqrt(a * a + b * b) * colourfulness
+    chroma = np.sqrt(a * a + b * b) * colorfulness
     over = max(new - max(old, f32(100) - min(f32(0.6) * chroma, f32(25))), ZERO)
     return new - min(chroma * f32(0.03), f32(0.65)) * over * over / (over + f32(3))
 
@@ -117,21 +117,21 @@ def to_lab(rgb: Planes) -> Planes:
     return lab
 
 
-def lab_of_srgb(colours: Array) -> Array:
+def lab_of_srgb(colors: Array) -> Array:
     """From sRGB values between 0 and 1, channels first."""
-    return to_lab(working_of_srgb(colours).reshape(3, 1, -1)).reshape(colours.shape)
+    return to_lab(working_of_srgb(colors).reshape(3, 1, -1)).reshape(colors.shape)
 
 
-def working_of_srgb(colours: Array) -> Array:
-    flat = np.ascontiguousarray(colours, np.float32).reshape(3, 1, -1)
-    return _working_of_srgb(flat).reshape(colours.shape)
+def working_of_srgb(colors: Array) -> Array:
+    flat = np.ascontiguousarray(colors, np.float32).reshape(3, 1, -1)
+    return _working_of_srgb(flat).reshape(colors.shape)
 
 
 @kernel
-def _working_of_srgb(colours: Planes) -> Planes:
+def _working_of_srgb(colors: Planes) -> Planes:
     vectorise()
-    out = np.empty_like(colours)
-    source, target = colours.reshape(3, -1), out.reshape(3, -1)
+    out = np.empty_like(colors)
+    source, target = colors.reshape(3, -1), out.reshape(3, -1)
     for i in range(source.shape[1]):
         r, g, b = from_srgb(source[0, i]), from_srgb(source[1, i]), from_srgb(source[2, i])
         target[0, i], target[1, i], target[2, i] = transform(FROM_SRGB, r, g, b)

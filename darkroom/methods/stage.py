@@ -55,7 +55,7 @@ class Step:
     """How far around a pixel it reads, as a fraction of the photo's longer side."""
     keep: bool = True
     """Whether its tiles are worth caching."""
-    on_colours: Callable[[Planes], Planes] | None = None
+    on_colors: Callable[[Planes], Planes] | None = None
     """The part of it that depends on a pixel's colour alone, for a LUT."""
 
 

@@ -11,11 +11,11 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from darkroom.files.histories import prune_histories
+from darkroom.engine import interface as engine
+from darkroom.files.sidecars.histories import prune_histories
 from darkroom.ui import desktop, theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.window import Window
-from darkroom.ui.work import engine
 from darkroom.ui.work.opener import Opener
 from darkroom.ui.work.thumbnails import prune_cache
 from darkroom.ui.work.worker import Progress, Worker
@@ -63,7 +63,7 @@ def open_window(*paths: Path | None) -> Window:
     for first in (session.workers.vision, session.workers.render):
         session.workers.warm_up.submit(partial(_give_way_to, first))
     session.workers.warm_up.submit(
-        lambda progress: engine.warmup.warm_up(progress),
+        lambda progress: engine.workshop().warm_up(progress),
         lambda _: gc.freeze(),  # Or each full collection walks all of numba, stalling the window.
         label="Getting ready",
     )

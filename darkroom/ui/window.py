@@ -22,7 +22,7 @@ from darkroom.ui.commands.choosing import Choosing
 from darkroom.ui.commands.closing import Closing
 from darkroom.ui.commands.culling import Culling
 from darkroom.ui.commands.exporting import Exporting
-from darkroom.ui.commands.menus import build_menus
+from darkroom.ui.commands.menus import Parts, build_menus
 from darkroom.ui.commands.printing import Printing
 from darkroom.ui.commands.series import Series
 from darkroom.ui.panels.sidebar import NARROWEST, Sidebar
@@ -66,7 +66,23 @@ class Window(QMainWindow):
         self.status = Status(session)
         self._lay_out()
         self.notice = NoticeBar(session.notices, self._stage)
-        build_menus(self)
+        build_menus(
+            Parts(
+                self,
+                session,
+                opener,
+                self.commands,
+                self.choosing,
+                self.culling,
+                self.exporting,
+                self.printing,
+                self.series,
+                self.canvas,
+                self.sidebar,
+                self.filmstrip,
+                self.shoot_bar,
+            )
+        )
         self.toolbar = Toolbar(session, self.commands)
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)

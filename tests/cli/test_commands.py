@@ -144,7 +144,7 @@ def test_fifty_photos_take_no_more_memory_than_five(tmp_path):
         os.link(photo, shoot / f"{number}.jpg")
     program = """import sys
 from darkroom.cli.commands import run
-from darkroom.engine import batch
+from darkroom.engine.exporting import batch
 tidy = batch.give_back_freed_blocks
 def report():
     tidy()

@@ -4,12 +4,12 @@ import shutil
 from pathlib import Path
 
 import pytest
-from measures import colour_difference, levels_apart
+from measures import color_difference, levels_apart
 from pictures import CAMERA, CHELSEA, COFFEE, edit_of, pixels_of
 
 from darkroom import DarkroomError, Edit, Photo
 from darkroom.edit.codec import VERSION
-from darkroom.files import sidecar
+from darkroom.files.sidecars import sidecar
 
 SAVED = Path(__file__).parent / "saved"
 BRIGHT = edit_of(light={"exposure": 1})
@@ -29,7 +29,7 @@ def test_a_file_of_each_format_version_opens_whole_and_looks_as_it_did(version, 
     edit = Edit.load(path)
     assert within(json.loads(path.read_bytes()), edit.to_dict())
     result = Photo.open(CHELSEA).render(edit, size=120)
-    assert colour_difference(result, pixels_of(path.with_suffix(".png"))) < 1
+    assert color_difference(result, pixels_of(path.with_suffix(".png"))) < 1
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])

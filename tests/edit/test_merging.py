@@ -16,8 +16,9 @@ from darkroom import DarkroomError, Edit
 from darkroom.edit import codec
 from darkroom.edit.merging import merged
 from darkroom.edit.recipe import Recipe
-from darkroom.files import atomic, sidecar
-from darkroom.files.sidecar import Reading, beside, read_sidecar, save_sidecar
+from darkroom.files import atomic
+from darkroom.files.sidecars import sidecar
+from darkroom.files.sidecars.sidecar import Reading, beside, read_sidecar, save_sidecar
 
 SKY, HILLS = region(ON_SKY, name="sky"), region(ON_HILLS, name="hills")
 
@@ -126,7 +127,7 @@ import itertools, sys
 from dataclasses import replace
 from pathlib import Path
 from darkroom.edit.sections import Region
-from darkroom.files.sidecar import Reading, save_sidecar
+from darkroom.files.sidecars.sidecar import Reading, save_sidecar
 read = Reading()
 for number in range(20):
     name = f"{sys.argv[2]}{number}"

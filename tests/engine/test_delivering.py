@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from measures import colour_difference, fine_detail, levels_apart, lightness
+from measures import color_difference, fine_detail, levels_apart, lightness
 from pictures import COFFEE, landscape, photo_of, pixels_of, saved
 from PIL import Image, ImageCms
 
 from darkroom import DarkroomError, Photo
 from darkroom.cli.commands import run
-from darkroom.engine.options import ExportOptions
-from darkroom.engine.recipes import save_recipe
-from darkroom.files.profiles import icc_profile
+from darkroom.engine.exporting.options import ExportOptions
+from darkroom.engine.exporting.recipes import save_recipe
+from darkroom.files.color.profiles import icc_profile
 
 INKS = Path("/usr/share/color/icc/ghostscript/default_cmyk.icc")
 needs_inks = pytest.mark.skipif(not INKS.exists(), reason="needs Ghostscript's CMYK profile")
@@ -166,7 +166,7 @@ def test_an_export_in_any_profile_shows_the_same_colours(tmp_path, name, inks):
         None, tmp_path / name, profile=tmp_path / "lab.icc", intent="relative"
     )
     assert Image.open(tmp_path / name).info["icc_profile"] == icc
-    assert colour_difference(through_its_profile(tmp_path / name), landscape()) < 2
+    assert color_difference(through_its_profile(tmp_path / name), landscape()) < 2
 
 
 def test_a_bad_profile_or_paper_gets_one_line(tmp_path):

@@ -5,12 +5,12 @@ import subprocess
 import numpy as np
 import pytest
 import tifffile
-from measures import colour_difference, levels_apart, linear
+from measures import color_difference, levels_apart, linear
 from pictures import CHELSEA, COFFEE, ROCKET, edit_of, landscape, photo_of, pixels_of, saved
 from PIL import Image
 
 from darkroom import DarkroomError, Photo
-from darkroom.engine.lut import write_lut
+from darkroom.engine.exporting.lut import write_lut
 from darkroom.files.decode import read_picture
 
 WARM = edit_of(light={"exposure": 0.4, "temperature": 0.3})
@@ -21,7 +21,7 @@ WARM = edit_of(light={"exposure": 0.4, "temperature": 0.3})
 def test_every_format_and_colour_space_shows_what_the_preview_did(tmp_path, extension, space):
     photo, path = photo_of(landscape(96)), tmp_path / f"out.{extension}"
     photo.export(WARM, path, color_space=space, quality=100)
-    assert colour_difference(Photo.open(path).render(), photo.render(WARM)) < 1.5
+    assert color_difference(Photo.open(path).render(), photo.render(WARM)) < 1.5
 
 
 @pytest.mark.parametrize(("quality", "subsampling"), [(92, "4:4:4"), (80, "4:2:0")])
@@ -88,4 +88,4 @@ def test_ffmpeg_reproduces_a_palette_and_exposure_from_the_lut(tmp_path):
     assert write_lut(photo, edit, tmp_path / "grade.cube") == ()
     command = ["ffmpeg", "-v", "error", "-i", CHELSEA, "-vf", "lut3d=grade.cube", "graded.png"]
     subprocess.run(command, cwd=tmp_path, check=True)
-    assert colour_difference(pixels_of(tmp_path / "graded.png"), photo.render(edit)) < 2
+    assert color_difference(pixels_of(tmp_path / "graded.png"), photo.render(edit)) < 2

@@ -129,6 +129,7 @@ def test_an_odd_picture_passes_through_every_method_as_photo_and_as_model(name, 
 @seeded(80)
 @given(data=any_edit)
 @example(data={"denoise": {"color": 1e-60}})
+@example(data={"crop": {"vertical": 1e-200}})
 def test_any_valid_edit_renders_finite_pixels(tmp_path, data):
     photo = photo_of(pixels_of(CHELSEA)[::7, ::7])
     assert np.isfinite(linear_result(photo, Edit.from_dict(data), tmp_path)).all()

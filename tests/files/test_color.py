@@ -25,8 +25,8 @@ from files.samples import (
 from PIL import Image, ImageCms
 
 from darkroom.errors import DarkroomError
+from darkroom.files.color.profiles import icc_profile, monitor_transform
 from darkroom.files.decode import read_picture
-from darkroom.files.profiles import icc_profile, monitor_transform
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 
 LCMS_SRGB = imagecodecs.cms_profile("srgb")

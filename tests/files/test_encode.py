@@ -9,11 +9,11 @@ from PIL import Image
 
 from darkroom.errors import Cancelled, DarkroomError
 from darkroom.files import libjxl
+from darkroom.files.color.profiles import icc_profile
 from darkroom.files.decode import read_picture
 from darkroom.files.encode import write_image
 from darkroom.files.formats import FORMATS, format_named
 from darkroom.files.origin import Origin
-from darkroom.files.profiles import icc_profile
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 
 INTEGER_FORMATS = [name for name in FORMATS if name != "exr"]

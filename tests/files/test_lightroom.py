@@ -6,8 +6,8 @@ from pictures import landscape, saved
 
 from darkroom import DarkroomError, Edit
 from darkroom.cli.commands import run
-from darkroom.engine.presets import saved_presets
-from darkroom.files.lightroom import read_preset
+from darkroom.engine.models.presets import saved_presets
+from darkroom.files.sidecars.lightroom import read_preset
 
 PRESET = """<x:xmpmeta xmlns:x="adobe:ns:meta/">
 <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">

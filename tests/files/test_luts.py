@@ -16,8 +16,8 @@ def nodes(count):
     return np.indices((count,) * 3)[::-1].reshape(3, -1).T / (count - 1)
 
 
-def swirl(colours):
-    return 0.1 + 0.8 * (0.7 * colours + 0.3 * np.roll(colours, 1, -1) ** 2)
+def swirl(colors):
+    return 0.1 + 0.8 * (0.7 * colors + 0.3 * np.roll(colors, 1, -1) ** 2)
 
 
 def rows(values):

@@ -11,8 +11,8 @@ from pictures import landscape, saved
 
 from darkroom import DarkroomError, Photo
 from darkroom.cli.commands import run
-from darkroom.files.marks import Marks, change_marks, read_marks
-from darkroom.files.notes import frames_of, move_to_bin
+from darkroom.files.metadata.marks import Marks, change_marks, read_marks
+from darkroom.files.sidecars.notes import frames_of, move_to_bin
 
 DARKTABLES = '<darktable:colorlabels xmlns:darktable="http://darktable.sf.net/"><rdf:Seq><rdf:li>2</rdf:li></rdf:Seq></darktable:colorlabels>'
 

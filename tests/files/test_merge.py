@@ -7,7 +7,7 @@ from corpus import CORPUS, needs_corpus
 from files.samples import by_pillow, dng, exif_block, quantized
 from PIL.TiffImagePlugin import IFDRational
 
-from darkroom.engine.merge import merge_bracket
+from darkroom.engine.rendering.merge import merge_bracket
 from darkroom.errors import Cancelled, DarkroomError
 from darkroom.files.decode import read_picture
 from darkroom.imaging.spaces import SRGB

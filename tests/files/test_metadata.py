@@ -16,11 +16,11 @@ from files.samples import (
     png_with,
 )
 
-from darkroom.files import ifd
 from darkroom.files.decode import read_picture
 from darkroom.files.encode import write_image
 from darkroom.files.formats import FORMATS
-from darkroom.files.metadata import Camera, read_camera
+from darkroom.files.metadata import ifd
+from darkroom.files.metadata.exiv import Camera, read_camera
 from darkroom.files.origin import Origin
 
 WITH_METADATA = [format for format in FORMATS.values() if format.name != "exr"]

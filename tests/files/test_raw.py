@@ -19,15 +19,15 @@ from files.dngs import (
     warp,
 )
 from files.samples import light
-from measures import colour_difference, lab, levels_apart, lightness
+from measures import color_difference, lab, levels_apart, lightness
 from pictures import COFFEE, ON_SKY, edit_of, landscape, pixels_of, region
 from PIL import Image
 
 from darkroom import DarkroomError, Edit, Photo
 from darkroom.edit.updating import updated
-from darkroom.engine.merge import merge_bracket
 from darkroom.engine.photo import pipeline_of
-from darkroom.engine.readings import balance_as_shot
+from darkroom.engine.readings.tools import balance_as_shot
+from darkroom.engine.rendering.merge import merge_bracket
 from darkroom.files.decode import read_picture
 from darkroom.imaging.spaces import SRGB
 
@@ -137,7 +137,7 @@ def test_the_crop_shading_and_distortion_are_mended_whichever_way_up(opened, tur
     upright = np.array(Image.fromarray(opened(sensed(truth, None), None, tags=crop).render(PLAIN)))
     upright = upright.swapaxes(0, 1) if turn > 4 else upright
     across, down = ((1, 1), (-1, 1), (-1, -1), (1, -1))[(turn - 1) % 4]
-    assert colour_difference(mended, upright[::down, ::across]) < 1
+    assert color_difference(mended, upright[::down, ::across]) < 1
 
 
 @pytest.mark.parametrize("pattern", [RGGB, GBRG])
@@ -204,9 +204,9 @@ def test_it_is_rendered_like_its_cameras_jpeg_unless_that_is_of_something_else(o
     samples = sensed(linear(jpeg) ** 0.6 * 0.15)
     plain = opened(samples).render()
     assert (
-        colour_difference(opened(samples, preview=jpeg).render(), jpeg)
+        color_difference(opened(samples, preview=jpeg).render(), jpeg)
         < 3
-        < colour_difference(plain, jpeg) / 2
+        < color_difference(plain, jpeg) / 2
     )
     assert levels_apart(opened(samples, preview=landscape(300)).render(), plain) == 0
 
@@ -238,7 +238,7 @@ def test_a_stroke_stays_on_its_subject_and_every_view_agrees(hills, tmp_path):
     whole = pixels_of(tmp_path / "out.png")
     assert levels_apart(hills.render(edit, window=(777, 3, 300, 401)), whole[3:404, 777:1077]) <= 1
     shrunk = cv2.resize(whole, (550, 330), interpolation=cv2.INTER_AREA)
-    assert colour_difference(hills.render(edit, size=550), shrunk) < 0.8
+    assert color_difference(hills.render(edit, size=550), shrunk) < 0.8
 
 
 def test_an_edit_of_version_1_keeps_its_frame_until_it_is_updated(hills):

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from any_edit import any_of, seeded
 from hypothesis import given
-from measures import chroma, colour_difference, lab, levels_apart, lightness
+from measures import chroma, color_difference, lab, levels_apart, lightness
 from pictures import ASTRONAUT, edit_of, photo_of
 
 from darkroom import Photo
 from darkroom.edit.grade import HUES, Grade
-from darkroom.engine.lut import write_lut
-from darkroom.methods.grade.colours import Controls, graded
+from darkroom.engine.exporting.lut import write_lut
+from darkroom.methods.grade.colors import Controls, graded
 
 RAMP = np.arange(256, dtype=np.uint8)[None].repeat(4, axis=0)
 SWATCHES = dict(zip(HUES, [
@@ -81,7 +81,7 @@ def test_the_table_is_true_to_the_controls_and_exports_as_a_lut(tmp_path):
     photo = Photo.open(ASTRONAUT)
     edit, pixels = photo.match("cross-process"), photo.render()
     direct = graded(pixels.reshape(-1, 3).T / 255, Controls.of(edit.grade)).T.reshape(pixels.shape)
-    assert colour_difference(photo.render(edit), 255 * direct) < 0.4
+    assert color_difference(photo.render(edit), 255 * direct) < 0.4
     assert write_lut(photo, edit, tmp_path / "grade.cube") == ()
     again = photo.render(edit_of(lut={"file": tmp_path / "grade.cube"}))
-    assert colour_difference(again, photo.render(edit)) < 0.3
+    assert color_difference(again, photo.render(edit)) < 0.3

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 import pytest
-from measures import colour_difference, fine_detail, levels_apart, lightness
+from measures import color_difference, fine_detail, levels_apart, lightness
 from pictures import ASTRONAUT, ON_SKY, SAMPLES, edit_of, landscape, photo_of, pixels_of, region
 
 from darkroom import DarkroomError
@@ -32,7 +32,7 @@ def test_a_blemish_goes_and_the_texture_stays(clean, at):
         np.hypot(x - at[0], y - at[1]) < 6,
         [cv2.GaussianBlur(one, (0, 0), 2) for one in (after, clean)],
     )
-    assert colour_difference(*(one[inside][None] for one in soft)) < 3
+    assert color_difference(*(one[inside][None] for one in soft)) < 3
     kept = (
         fine_detail(lightness(after))[inside].mean() / fine_detail(lightness(clean))[inside].mean()
     )

@@ -5,7 +5,7 @@ from pictures import COFFEE, SKY, edit_of, landscape, photo_of, pixels_of, skyli
 from skimage.color import rgb2hsv
 
 from darkroom import Edit
-from darkroom.engine import readings
+from darkroom.engine.readings import tools
 
 
 def test_the_neutral_edit_returns_every_srgb_colour():
@@ -35,9 +35,9 @@ def test_each_slider_moves_the_way_that_it_says():
     assert lab(moved("tint"))[..., 1].mean() > lab(before)[..., 1].mean() + 2
 
 
-@pytest.mark.parametrize("colour", [(1, 0.6, 0.2), (0.4, 0.6, 1), (1, 1, 1)])
-def test_brightened_highlights_roll_off_and_keep_their_hue(colour):
-    ramp = (np.linspace(100, 255, 32)[:, None, None] * np.tile(colour, (64, 1))).astype(np.uint8)
+@pytest.mark.parametrize("color", [(1, 0.6, 0.2), (0.4, 0.6, 1), (1, 1, 1)])
+def test_brightened_highlights_roll_off_and_keep_their_hue(color):
+    ramp = (np.linspace(100, 255, 32)[:, None, None] * np.tile(color, (64, 1))).astype(np.uint8)
     photo = photo_of(ramp)
     before, after = (photo.render(edit_of(light={"exposure": stops})) for stops in (0, 2))
     assert (np.diff(lightness(after).mean(axis=1)) > 0).all()
@@ -47,7 +47,7 @@ def test_brightened_highlights_roll_off_and_keep_their_hue(colour):
 
 def test_the_eyedropper_makes_a_spot_neutral():
     photo = photo_of(np.full((20, 20, 3), (140, 125, 105), np.uint8))
-    temperature, tint = readings.white_balance(photo, Edit(), 0.5, 0.5, None)
+    temperature, tint = tools.white_balance(photo, Edit(), 0.5, 0.5, None)
     assert chroma(photo.render(edit_of(light={"temperature": temperature, "tint": tint}))).max() < 1
 
 

@@ -24,8 +24,8 @@ from pictures import (
 from scipy import ndimage
 
 from darkroom import Edit, Photo
-from darkroom.engine import overlays
-from darkroom.engine.builtin import built_in
+from darkroom.engine.models.builtin import built_in
+from darkroom.engine.readings import overlays
 
 
 @pytest.fixture(scope="module")

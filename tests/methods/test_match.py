@@ -6,12 +6,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from measures import chroma, colour_difference, lab, levels_apart, lightness, part
+from measures import chroma, color_difference, lab, levels_apart, lightness, part
 from pictures import ASTRONAUT, CAMERA, CHELSEA, COFFEE, ROCKET, edit_of, photo_of, pixels_of, saved
 
 from darkroom import DarkroomError, Edit, Photo
 from darkroom.cli.commands import run
-from darkroom.engine.builtin import built_in
+from darkroom.engine.models.builtin import built_in
 from darkroom.vision.weights import FOLDER_VARIABLE
 
 opened = cache(Photo.open)
@@ -25,7 +25,7 @@ FADED = edit_of(
 def error_left(photo, other, tmp_path):
     model, wanted = saved(tmp_path / "model.png", other.render(FADED)), photo.render(FADED)
     result = photo.render(photo.match(model))
-    return colour_difference(result, wanted) / colour_difference(photo.render(), wanted)
+    return color_difference(result, wanted) / color_difference(photo.render(), wanted)
 
 
 def test_the_grade_of_another_subject_is_taken_even_with_no_weights(no_weights, tmp_path):
@@ -39,7 +39,7 @@ def test_the_grade_of_the_same_shoot_is_taken_closely(vision, tmp_path):
 
 def test_a_photo_matched_to_itself_stays_as_it_is(vision):
     photo = opened(CHELSEA)
-    assert colour_difference(photo.render(photo.match(CHELSEA)), photo.render()) < 1
+    assert color_difference(photo.render(photo.match(CHELSEA)), photo.render()) < 1
 
 
 @pytest.mark.parametrize(
@@ -79,10 +79,10 @@ def test_restraint_keeps_a_plain_walls_shading_from_becoming_a_glow():
 def test_the_strengths_go_ever_further_and_literal_is_the_papers_own():
     photo = opened(CHELSEA)
     edits = [photo.match(ROCKET, strength=one) for one in ("subtle", "match", "bold", "literal")]
-    changes = [colour_difference(photo.render(edit), photo.render()) for edit in edits]
+    changes = [color_difference(photo.render(edit), photo.render()) for edit in edits]
     assert changes == sorted(changes)
-    colours = {"model": ROCKET, "channels": "color", "amount": 0.7, "protect_skin": 0.7}
-    assert edits[-1] == edit_of(look={"model": ROCKET}, palette=colours)
+    colors = {"model": ROCKET, "channels": "color", "amount": 0.7, "protect_skin": 0.7}
+    assert edits[-1] == edit_of(look={"model": ROCKET}, palette=colors)
 
 
 def test_it_replaces_the_last_treatment_and_keeps_the_rest():
@@ -126,8 +126,8 @@ def test_the_gallerys_looks_are_many_and_each_is_its_own():
     photo = photo_of(np.hstack([pixels_of(ASTRONAUT)[:427:4, ::4], pixels_of(ROCKET)[::4, ::4]]))
     pictures = [photo.render(), *(photo.render(photo.match(name)) for name in built_in("gallery"))]
     assert len(pictures) > 24
-    colours = [lab(one) for one in pictures]
-    assert min(np.linalg.norm(a - b, axis=-1).mean() for a, b in combinations(colours, 2)) > 2.5
+    colors = [lab(one) for one in pictures]
+    assert min(np.linalg.norm(a - b, axis=-1).mean() for a, b in combinations(colors, 2)) > 2.5
 
 
 @pytest.mark.parametrize("shape", [(1, 1, 3), (3, 500, 3)])

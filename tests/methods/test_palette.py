@@ -68,8 +68,8 @@ def test_reshaping_is_no_cross_fade():
 
 def test_it_takes_only_the_channels_asked_for(cat):
     before = lab(cat.render())
-    colour, light = (lab(cat.render(palette(ROCKET, channels=c))) for c in ("color", "lightness"))
-    assert np.abs(colour - before)[..., 0].mean() < 0.3
+    color, light = (lab(cat.render(palette(ROCKET, channels=c))) for c in ("color", "lightness"))
+    assert np.abs(color - before)[..., 0].mean() < 0.3
     assert np.median(np.abs(light - before)[..., 1:]) < 1
     assert distance(light[..., 0], lightness(pixels_of(ROCKET))) < 2.5
 
@@ -140,9 +140,9 @@ def test_hdr_takes_an_ordinary_models_range_or_an_hdr_models(tmp_path):
 
 @pytest.mark.parametrize("stage", ["look", "palette"])
 def test_transparent_pixels_count_in_neither_photo_nor_model(stage, tmp_path):
-    def half_hidden(name, path, colour):
+    def half_hidden(name, path, color):
         pixels = np.dstack([pixels_of(path), np.full(pixels_of(path).shape[:2], 255, np.uint8)])
-        pixels[:, 250:] = (*colour, 0)
+        pixels[:, 250:] = (*color, 0)
         return saved(tmp_path / name, pixels)
 
     photo = Photo.open(half_hidden("photo.png", CHELSEA, (255, 255, 0)))

@@ -18,8 +18,8 @@ from PIL import Image
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from darkroom.engine import overlays, readings
 from darkroom.engine.photo import pipeline_of
+from darkroom.engine.readings import overlays, tools
 from darkroom.methods.regions.selection import Selection
 
 
@@ -83,8 +83,8 @@ def test_a_regions_edge_has_no_rim_at_full_size():
 def patches():
     """Red, an equally light green, the same red again, and white, on black."""
     pixels = np.zeros((100, 400, 3), np.uint8)
-    for place, colour in enumerate([(200, 70, 70), (40, 130, 60), (200, 70, 70), (250, 250, 250)]):
-        pixels[20:80, 100 * place + 20 : 100 * place + 80] = colour
+    for place, color in enumerate([(200, 70, 70), (40, 130, 60), (200, 70, 70), (250, 250, 250)]):
+        pixels[20:80, 100 * place + 20 : 100 * place + 80] = color
     return photo_of(pixels)
 
 
@@ -120,7 +120,7 @@ def test_a_loop_picks_the_extreme_tones_inside_it(brush, taken):
 def test_a_loop_is_frozen_on_what_looked_too_bright(photo):
     loop = {"brush": "overexposure", "points": [(0, 0), (1, 0), (1, 1), (0, 1)]}
     edit = edit_of(light={"exposure": 2}, regions=[{"strokes": [loop]}])
-    level = readings.frozen(photo, edit, edit.regions[0].strokes[0]).level
+    level = tools.frozen(photo, edit, edit.regions[0].strokes[0]).level
     assert 50 < level < 75
 
 
@@ -158,7 +158,7 @@ def test_what_is_hidden_changes_nothing(photo, key):
 
 def test_a_region_can_be_picked_on_the_photo(photo):
     edit = edit_of(regions=[region(ON_HILLS)])
-    assert [readings.region_at(photo, edit, 0.8, y) for y in (0.1, 0.9)] == [None, 0]
+    assert [tools.region_at(photo, edit, 0.8, y) for y in (0.1, 0.9)] == [None, 0]
 
 
 def test_each_of_twenty_regions_shows_within_a_small_cache():

@@ -3,7 +3,7 @@ from itertools import combinations, starmap
 
 import numpy as np
 import pytest
-from measures import colour_difference, fine_detail, levels_apart, lightness, part, steepness
+from measures import color_difference, fine_detail, levels_apart, lightness, part, steepness
 from pictures import (
     ASTRONAUT,
     CHELSEA,
@@ -20,7 +20,7 @@ from pictures import (
 )
 
 from darkroom import Photo
-from darkroom.engine.builtin import built_in
+from darkroom.engine.models.builtin import built_in
 from darkroom.methods.stylize.details import sticks
 from darkroom.methods.stylize.geodesic import STEP_COST, geodesic_filter
 from darkroom.methods.stylize.laplace import solve_laplace
@@ -119,4 +119,4 @@ def test_a_flat_photo_stays_flat():
 def test_the_four_styles_differ_plainly_from_the_photo_and_each_other():
     photo = Photo.open(ASTRONAUT)
     pictures = [photo.render(edit, size=256) for edit in (None, *built_in("styles").values())]
-    assert min(starmap(colour_difference, combinations(pictures, 2))) > 4
+    assert min(starmap(color_difference, combinations(pictures, 2))) > 4

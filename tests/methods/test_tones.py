@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from measures import (
     chroma,
-    colour_difference,
+    color_difference,
     encoded,
     fine_detail,
     levels_apart,
@@ -67,7 +67,7 @@ def test_dehaze_undoes_much_of_a_haze():
     clear = pixels_of(COFFEE)
     depth = np.linspace(0.8, 0.1, len(clear))[:, None, None]
     hazy = np.uint8(255 * encoded(linear(clear) * (1 - depth) + 0.7 * depth))
-    assert colour_difference(lit(photo_of(hazy), dehaze=1), clear) < 0.7 * colour_difference(
+    assert color_difference(lit(photo_of(hazy), dehaze=1), clear) < 0.7 * color_difference(
         hazy, clear
     )
 
@@ -86,8 +86,8 @@ def test_auto_mends_a_dim_blue_photo_and_leaves_a_good_one():
     dim = photo_of(np.uint8(255 * encoded(linear(good) * (0.15, 0.2, 0.32))))
     edit = dim.auto(edit_of(vignette={"enabled": False}))
     assert edit.light.exposure > 0.7 and not edit.vignette.enabled
-    assert colour_difference(dim.render(edit), good) < 0.7 * colour_difference(dim.render(), good)
-    assert colour_difference(photo_of(good).render(photo_of(good).auto()), good) < 2.5
+    assert color_difference(dim.render(edit), good) < 0.7 * color_difference(dim.render(), good)
+    assert color_difference(photo_of(good).render(photo_of(good).auto()), good) < 2.5
 
 
 @pytest.mark.parametrize("level", [0, 128, 255])

@@ -4,7 +4,7 @@ from measures import levels_apart, lightness, stops_between
 from pictures import COFFEE, edit_of, photo_of, pixels_of, region, room, saved
 
 from darkroom import Edit, Photo
-from darkroom.engine import overlays, readings
+from darkroom.engine.readings import overlays, tools
 
 WINDOW, WALL = np.s_[50:130, 180:260], np.s_[20:180, 20:150]
 
@@ -36,7 +36,7 @@ def test_zones_are_off_for_a_finished_photo_until_asked_for():
 
 
 def test_adjusting_the_windows_zones_leaves_the_wall(photo):
-    bright = [zone.number for zone in readings.zones(photo, Edit()) if zone.number > 3]
+    bright = [zone.number for zone in tools.zones(photo, Edit()) if zone.number > 3]
     assert overlays.zone(photo, Edit(), bright[-2])[WALL].max() == 0
     edit = edit_of(zones={"adjustments": [{"zone": zone, "exposure": -1} for zone in bright]})
     change = stops_between(photo.render(), photo.render(edit))

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from corpus import CORPUS, corpus_file, corpus_photo, needs_corpus, thorough
-from measures import colour_difference, distance, lab, lightness, part
+from measures import color_difference, distance, lab, lightness, part
 from pictures import edit_of, photo_of, saved
 
 from darkroom import Photo
-from darkroom.engine.builtin import built_in
+from darkroom.engine.models.builtin import built_in
 from darkroom.engine.photo import pipeline_of
 from darkroom.methods.match import estimate
 from darkroom.methods.skin import skin_at
@@ -39,14 +39,14 @@ def mean_distance(first, second):
     return float(np.linalg.norm(lab(first) - lab(second), axis=-1).mean())
 
 
-def faults(name, before, after, in_colour):
+def faults(name, before, after, in_color):
     def polar(pixels):
         light, a, b = lab(pixels).reshape(-1, 3).mean(axis=0)
         return light, np.hypot(a, b), np.degrees(np.arctan2(b, a))
 
     def moves(old, new):
         (light, chroma, hue), (new_light, new_chroma, new_hue) = polar(old), polar(new)
-        turn = abs((new_hue - hue + 180) % 360 - 180) * (in_colour and chroma > 5)
+        turn = abs((new_hue - hue + 180) % 360 - 180) * (in_color and chroma > 5)
         return new_light - light, new_chroma - chroma, turn
 
     found = []
@@ -56,8 +56,8 @@ def faults(name, before, after, in_colour):
     if name in SKIES:
         turn = moves(part(before, SKIES[name]), part(after, SKIES[name]))[2]
         found += [f"sky {turn:.0f}°"] * bool(turn >= 40)
-    colours = lab(before)
-    white = (colours[..., 0] > 85) & (np.hypot(colours[..., 1], colours[..., 2]) < 10)
+    colors = lab(before)
+    white = (colors[..., 0] > 85) & (np.hypot(colors[..., 1], colors[..., 2]) < 10)
     if white.mean() > 0.01:
         light, chroma, _ = moves(before[white][None], after[white][None])
         found += [f"white {light:+.0f} L*, {chroma:+.0f} C*"] * bool(light <= -25 or chroma >= 14)
@@ -71,12 +71,12 @@ def results(names, models):
         for model in models:
             edit = photo.match(model)
             after, is_print = photo.render(edit, size=400), edit.look.measured and edit.look.tone
-            in_colour = not (edit.grade.monochrome or is_print)
+            in_color = not (edit.grade.monochrome or is_print)
             spoilt = [
                 f"{name}, {Path(model).stem}: {one}"
-                for one in faults(name, before, after, in_colour)
+                for one in faults(name, before, after, in_color)
             ]
-            yield spoilt, mean_distance(before, after), in_colour
+            yield spoilt, mean_distance(before, after), in_color
 
 
 @pytest.mark.parametrize(
@@ -96,10 +96,10 @@ def test_the_pairs_that_histograms_spoil_are_safe(name, model):
 @pytest.mark.parametrize("kind", ["models", "gallery"])
 def test_no_face_white_or_sky_is_spoilt_and_yet_it_is_not_timid(kind, figure):
     models = sorted((CORPUS / "models").iterdir()) if kind == "models" else built_in("gallery")
-    spoilt, changes, in_colour = zip(*results(PHOTOS, models), strict=True)
+    spoilt, changes, in_color = zip(*results(PHOTOS, models), strict=True)
     figure(
         f"{sum(map(bool, spoilt))} of {len(spoilt)} spoilt, median change {np.median(changes):.1f} "
-        f"ΔE, and {np.median(np.compress(in_colour, changes)):.1f} for those in colour"
+        f"ΔE, and {np.median(np.compress(in_color, changes)):.1f} for those in colour"
     )
     assert [one for pair in spoilt for one in pair] == []
     assert np.median(changes) >= 8
@@ -146,7 +146,7 @@ def errors_left(pictures_for, step, tmp_path, monkeypatch):
         photo, other = map(photo_of, pictures_for(number))
         model = saved(tmp_path / f"{number}.png", other.render(wearing))
         wanted, result = photo.render(wearing), photo.render(photo.match(model))
-        found.append([colour_difference(one, wanted) for one in (result, photo.render())])
+        found.append([color_difference(one, wanted) for one in (result, photo.render())])
     return np.array(found).T
 
 

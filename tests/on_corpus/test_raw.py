@@ -5,11 +5,11 @@ from pathlib import Path
 import cv2
 import numpy as np
 from corpus import corpus_file, needs_corpus
-from measures import colour_difference
+from measures import color_difference
 from pictures import edit_of
 
 from darkroom import Photo
-from darkroom.engine.pipeline import Pipeline
+from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.decode import read_camera_jpeg
 
 pytestmark = needs_corpus
@@ -32,7 +32,7 @@ def test_a_raw_opens_looking_like_its_cameras_jpeg(figure):
         bars = round((len(jpeg) - jpeg.shape[1] * photo.size[1] / photo.size[0]) / 2)
         wanted = small(jpeg[max(bars, 0) : len(jpeg) - bars])
         shown = (small(photo.render(edit_of(**edit), size=320)) for edit in EDITS.values())
-        found.append([colour_difference(one, wanted) for one in shown])
+        found.append([color_difference(one, wanted) for one in shown])
     means = dict(zip(EDITS, np.mean(found, axis=0), strict=True))
     figure(", ".join(f"{name} {mean:.1f}" for name, mean in means.items()))
     assert means["default"] < 4

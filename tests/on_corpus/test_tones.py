@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from corpus import CORPUS, corpus_photo, needs_corpus
-from measures import colour_difference, fine_detail, lightness
+from measures import color_difference, fine_detail, lightness
 from pictures import edit_of, pixels_of
 
 from darkroom import Photo
@@ -40,4 +40,4 @@ def test_auto_comes_near_the_experts(figure):
 @pytest.mark.parametrize("name", ["boats", "backlit", "half-dome", "kodim23", "white-dog"])
 def test_auto_leaves_a_sunset_a_night_and_a_good_photo_nearly_alone(name):
     photo = corpus_photo(name)
-    assert colour_difference(photo.render(photo.auto(), size=300), photo.render(size=300)) < 2.5
+    assert color_difference(photo.render(photo.auto(), size=300), photo.render(size=300)) < 2.5

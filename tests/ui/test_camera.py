@@ -5,7 +5,7 @@ from files.dngs import camera_crop, dng_of, opcodes, sensed, warp
 from pictures import landscape
 from PySide6.QtCore import QPointF
 
-from darkroom.files.sidecar import beside
+from darkroom.files.sidecars.sidecar import beside
 
 
 @pytest.fixture

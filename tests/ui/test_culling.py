@@ -12,9 +12,9 @@ from user import wait_until
 
 from darkroom import Photo
 from darkroom.files import folders
-from darkroom.files.marks import Marks, read_marks
-from darkroom.files.profiles import _curve_tag, _profile
-from darkroom.files.sidecar import beside
+from darkroom.files.color.profiles import _curve_tag, _profile
+from darkroom.files.metadata.marks import Marks, read_marks
+from darkroom.files.sidecars.sidecar import beside
 from darkroom.imaging.spaces import SRGB
 from darkroom.ui.state.listing import Sieve
 from darkroom.ui.work import thumbnails

@@ -13,8 +13,8 @@ from user import pause, wait_until
 
 from darkroom import Edit, Photo
 from darkroom.edit.sections import Region
-from darkroom.engine.options import ExportOptions
-from darkroom.files.sidecar import beside, find_sidecar, read_sidecar
+from darkroom.engine.exporting.options import ExportOptions
+from darkroom.files.sidecars.sidecar import beside, find_sidecar, read_sidecar
 
 ARTIST = 315
 pytestmark = pytest.mark.usefixtures("no_weights")

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 
 from darkroom import Edit, Photo
 from darkroom.edit.parts import portable_parts
-from darkroom.files.sidecar import beside
+from darkroom.files.sidecars.sidecar import beside
 from darkroom.vision import weights
 
 KEYS = Qt.KeyboardModifier
@@ -28,10 +28,10 @@ def test_a_click_selects_the_wheel_widens_and_the_sidecar_needs_no_model(
     user.rest()
     expected = mask_of(user)
     assert expected.mean() > 3 * face
-    user.session.saver.flush()
     user.press("Ctrl+Z")
     assert not user.edit.regions  # The answer and the wheel made no steps of their own.
     user.press("Ctrl+Y")
+    user.session.saver.flush()
     monkeypatch.setenv(weights.FOLDER_VARIABLE, str(tmp_path))
     path = user.session.source.path
     assert (Photo.open(path).mask(Edit.load(beside(path)), 0) == expected).all()

@@ -5,8 +5,8 @@ from measures import encoded
 from pictures import ON_SKY, landscape, room, saved
 
 from darkroom import Edit
-from darkroom.engine import glimpse
-from darkroom.files.sidecar import beside
+from darkroom.engine.readings import glimpse
+from darkroom.files.sidecars.sidecar import beside
 from darkroom.ui.state.shoot import EDITED
 
 

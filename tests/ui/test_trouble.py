@@ -9,10 +9,11 @@ from PySide6.QtCore import Qt
 from user import pause, wait_until
 
 from darkroom import Edit, Photo
-from darkroom.engine import export, pipeline
-from darkroom.engine.options import ExportOptions
-from darkroom.files.profiles import icc_profile
-from darkroom.files.sidecar import beside
+from darkroom.engine.exporting import export
+from darkroom.engine.exporting.options import ExportOptions
+from darkroom.engine.rendering import pipeline
+from darkroom.files.color.profiles import icc_profile
+from darkroom.files.sidecars.sidecar import beside
 
 
 @pytest.mark.parametrize("content", [None, b"", b"not a photo"])

@@ -6,8 +6,8 @@ from typing import BinaryIO
 import numpy as np
 from PIL.BmpImagePlugin import BmpImageFile
 
+from darkroom.files.metadata.resolution import stated
 from darkroom.files.readers.stored import Stored
-from darkroom.files.resolution import stated
 
 FILE_HEADER, VERSION_5_HEADER = 14, 124
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from darkroom.files import ifd
-from darkroom.files.colors import Encoding
-from darkroom.files.resolution import Resolution, of_exif
+from darkroom.files.color.encodings import Encoding
+from darkroom.files.metadata import ifd
+from darkroom.files.metadata.resolution import Resolution, of_exif
 from darkroom.imaging.spaces import COLOR_SPACES
 
 ORIENTATION, COLOR_SPACE, INTEROP_INDEX = 274, 40961, 1

@@ -5,7 +5,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import OpenEXR
 
-from darkroom.files import colors
+from darkroom.files.color import encodings
 from darkroom.files.readers.hush import hushed
 from darkroom.files.readers.stored import Stored, Unreadable, check_size
 from darkroom.imaging.arrays import Array, Pixels
@@ -49,15 +49,15 @@ def _open(file: BinaryIO, *, header_only: bool) -> OpenEXR.File:
         raise Unreadable("damaged or truncated: its header cannot be read") from error
 
 
-def _encoding(primaries: Primaries, white: Chromaticity) -> colors.Encoding:
-    _, xyz_primaries, xyz_white = colors.CICP_PRIMARIES[colors.CICP_XYZ]
+def _encoding(primaries: Primaries, white: Chromaticity) -> encodings.Encoding:
+    _, xyz_primaries, xyz_white = encodings.CICP_PRIMARIES[encodings.CICP_XYZ]
     if np.allclose([*primaries, white], [*xyz_primaries, xyz_white], atol=1e-3):
         # That white only says how X, Y and Z are scaled. It is not the scene's, to adapt from.
-        return colors.linear_light("linear XYZ", XYZ_TO_WORKING)
-    matrix = colors.matrix_of(primaries, white)
-    if matrix is None or (matrix == colors.LINEAR_REC709.matrix).all():
-        return colors.LINEAR_REC709
-    return colors.linear_light("linear, own primaries", matrix)
+        return encodings.linear_light("linear XYZ", XYZ_TO_WORKING)
+    matrix = encodings.matrix_of(primaries, white)
+    if matrix is None or (matrix == encodings.LINEAR_REC709.matrix).all():
+        return encodings.LINEAR_REC709
+    return encodings.linear_light("linear, own primaries", matrix)
 
 
 def _extent(window: Array) -> tuple[int, int]:

@@ -8,8 +8,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from darkroom.files import colors, gain_maps
+from darkroom.files import gain_maps
 from darkroom.files.boxes import boxes
+from darkroom.files.color import encodings
 from darkroom.files.readers.exif import exif_hints
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable
 from darkroom.imaging.arrays import Pixels
@@ -95,11 +96,13 @@ def _icc(properties: Properties) -> bytes | None:
     return properties.get(b"prof", properties.get(b"rICC"))
 
 
-def _encoding(properties: Properties) -> colors.Encoding | None:
+def _encoding(properties: Properties) -> encodings.Encoding | None:
     if b"nclx" not in properties:
         return None
     primaries, transfer = struct.unpack_from(">HH", properties[b"nclx"])
-    return None if primaries == transfer == UNSPECIFIED else colors.from_cicp(primaries, transfer)
+    return (
+        None if primaries == transfer == UNSPECIFIED else encodings.from_cicp(primaries, transfer)
+    )
 
 
 def _cropped(pixels: Pixels, aperture: bytes) -> Pixels:

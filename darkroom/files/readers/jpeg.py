@@ -9,10 +9,11 @@ from typing import BinaryIO
 import imagecodecs
 import numpy as np
 
-from darkroom.files import gain_maps, ifd
+from darkroom.files import gain_maps
+from darkroom.files.metadata import ifd
+from darkroom.files.metadata.resolution import CENTIMETRES_AN_INCH, Resolution, likeliest, stated
 from darkroom.files.readers.exif import exif_hints
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable
-from darkroom.files.resolution import CENTIMETRES_AN_INCH, Resolution, likeliest, stated
 from darkroom.imaging.arrays import Array, Pixels
 
 APP0, APP1, APP2, APP14, START_OF_SCAN = 0xE0, 0xE1, 0xE2, 0xEE, 0xDA

@@ -7,11 +7,11 @@ from typing import BinaryIO
 
 import imagecodecs
 
-from darkroom.files import colors
-from darkroom.files.colors import Encoding
+from darkroom.files.color import encodings
+from darkroom.files.color.encodings import Encoding
+from darkroom.files.metadata.resolution import CENTIMETRES_AN_INCH, Resolution, likeliest, stated
 from darkroom.files.readers.exif import exif_hints
 from darkroom.files.readers.stored import Stored, Truncated
-from darkroom.files.resolution import CENTIMETRES_AN_INCH, Resolution, likeliest, stated
 from darkroom.imaging.spaces import SRGB, Transfer
 
 DESCRIPTIVE = {b"IHDR", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"eXIf", b"pHYs"}
@@ -89,7 +89,7 @@ def _inflated(chunk: bytes) -> bytes:
 
 def _encoding(chunks: dict[bytes, bytes]) -> Encoding | None:
     if len(chunks.get(b"cICP", b"")) == 4:
-        return colors.from_cicp(*chunks[b"cICP"][:2])
+        return encodings.from_cicp(*chunks[b"cICP"][:2])
     if b"sRGB" in chunks:
         return Encoding.of(SRGB)
     if b"iCCP" in chunks or not (b"gAMA" in chunks or b"cHRM" in chunks):
@@ -98,10 +98,10 @@ def _encoding(chunks: dict[bytes, bytes]) -> Encoding | None:
     if len(chunks.get(b"cHRM", b"")) == 32:
         pairs = struct.iter_unpack(">II", chunks[b"cHRM"])
         white, red, green, blue = ((x / UNIT, y / UNIT) for x, y in pairs)
-        matrix = colors.matrix_of((red, green, blue), white)
+        matrix = encodings.matrix_of((red, green, blue), white)
     matrix = SRGB.to_working if matrix is None else matrix
     stated = int.from_bytes(chunks.get(b"gAMA", b"")) / UNIT
     gamma = 1 / stated if 0.05 < stated < 20 else 2.2
     if abs(gamma - 2.2) < 0.03 and (matrix == SRGB.to_working).all():
         return Encoding.of(SRGB)  # This is how programs write sRGB without its own chunk.
-    return Encoding(f"gamma {gamma:.3g}", colors.thrice(Transfer(gamma).to_linear), matrix)
+    return Encoding(f"gamma {gamma:.3g}", encodings.thrice(Transfer(gamma).to_linear), matrix)

@@ -6,8 +6,8 @@ from typing import BinaryIO
 import imagecodecs
 import numpy as np
 
-from darkroom.files import colors
-from darkroom.files.colors import Encoding
+from darkroom.files.color import encodings
+from darkroom.files.color.encodings import Encoding
 from darkroom.files.readers.stored import Stored, Unreadable
 from darkroom.imaging.spaces import to_working
 
@@ -54,11 +54,11 @@ def _resolution(file: BinaryIO) -> re.Match[bytes]:
 
 def _encoding(header: bytes) -> Encoding:
     if b"FORMAT=32-bit_rle_xyze" in header:
-        _, primaries, white = colors.CICP_PRIMARIES[colors.CICP_XYZ]
-        return colors.linear_light("linear XYZ", to_working(primaries, white))
+        _, primaries, white = encodings.CICP_PRIMARIES[encodings.CICP_XYZ]
+        return encodings.linear_light("linear XYZ", to_working(primaries, white))
     if stated := re.search(rb"^PRIMARIES=((?: *-?\d*\.?\d+){8})", header, re.MULTILINE):
         numbers = [float(word) for word in stated[1].split()]
         red, green, blue, white = zip(numbers[::2], numbers[1::2], strict=True)
-        if (matrix := colors.matrix_of((red, green, blue), white)) is not None:
-            return colors.linear_light("linear, own primaries", matrix)
-    return colors.LINEAR_REC709
+        if (matrix := encodings.matrix_of((red, green, blue), white)) is not None:
+            return encodings.linear_light("linear, own primaries", matrix)
+    return encodings.LINEAR_REC709

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 import rawpy
 
-from darkroom.files.colors import LINEAR_REC709, Encoding, thrice
+from darkroom.files.color.encodings import LINEAR_REC709, Encoding, thrice
 from darkroom.files.interpret import interpret
 from darkroom.files.readers.hush import hushed
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable

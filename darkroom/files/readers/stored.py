@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from darkroom.files.colors import Encoding
-from darkroom.files.resolution import Resolution
+from darkroom.files.color.encodings import Encoding
+from darkroom.files.metadata.resolution import Resolution
 from darkroom.files.sensor.facts import Sensor
 from darkroom.imaging.arrays import Array, Pixels
 

@@ -6,9 +6,9 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, TiffFile, TiffPage
 
+from darkroom.files.metadata.resolution import of_tiff_tags
 from darkroom.files.readers.exif import ADOBE_RGB, ADOBE_RGB_CODE
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable, check_size
-from darkroom.files.resolution import of_tiff_tags
 from darkroom.imaging.arrays import Pixels
 
 MODELS = {

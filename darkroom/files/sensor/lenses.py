@@ -37,11 +37,11 @@ def look_up_lens(camera: Camera, size: Size) -> Optics | None:
     )
     gains = np.ones((height, width, 3), np.float32)
     is_shaded = camera.f_number and modifier.apply_color_modification(gains)
-    shift, colours = (
+    shift, colors = (
         _shifts(modifier.apply_geometry_distortion()),
         modifier.apply_subpixel_distortion(),
     )
-    fringes = None if colours is None else np.array([_shifts(colours[:, :, n]) for n in (0, 2)])
+    fringes = None if colors is None else np.array([_shifts(colors[:, :, n]) for n in (0, 2)])
     if not is_shaded and shift is None and fringes is None:
         return None
     shading = (

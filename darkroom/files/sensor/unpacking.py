@@ -58,11 +58,11 @@ def _linear(dng: Dng) -> Pixels:
 def _demosaicked(mosaic: Array, pattern: Array, gains: Array) -> Pixels:
     """Any pattern. Green follows the smoother way, and the others are ratios to it."""
     height, width = mosaic.shape
-    colours = np.tile(
+    colors = np.tile(
         pattern.astype(np.uint8), (height // len(pattern) + 1, width // pattern.shape[1] + 1)
     )[:height, :width]
-    mosaic = np.maximum(mosaic, 0) * gains[colours]
-    is_green, tent = (colours == 1).astype(np.float32), np.array([0.01, 1, 2, 1, 0.01], np.float32)
+    mosaic = np.maximum(mosaic, 0) * gains[colors]
+    is_green, tent = (colors == 1).astype(np.float32), np.array([0.01, 1, 2, 1, 0.01], np.float32)
     one = np.ones(1, np.float32)
 
     def mean(values: Array, known: Array, across: Array, down: Array) -> Array:
@@ -79,7 +79,7 @@ def _demosaicked(mosaic: Array, pattern: Array, gains: Array) -> Pixels:
     green = np.where(is_green, mosaic, along + (upright - along) / (1 + (down / across) ** 2))
     red, blue = (
         green * mean(mosaic, known, tent, tent) / np.maximum(mean(green, known, tent, tent), 1e-9)
-        for known in ((colours == colour).astype(np.float32) for colour in (0, 2))
+        for known in ((colors == color).astype(np.float32) for color in (0, 2))
     )
     return cv2.merge([red, green, blue])
 

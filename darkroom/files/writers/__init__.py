@@ -1,11 +1,11 @@
-"""One module a format, each with `encode(pixels, options)`, imported only when it is needed."""
+"""One module a format, imported only when it is needed. PNG and TIFF `write`; the rest `encode`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from darkroom.files.color.profiles import Destination, icc_profile
 from darkroom.files.formats import Format
-from darkroom.files.profiles import Destination, icc_profile
-from darkroom.files.resolution import Resolution
+from darkroom.files.metadata.resolution import Resolution
 from darkroom.imaging.arrays import Pixels
 
 
@@ -46,10 +46,6 @@ def encoder_for(format: Format) -> Callable[[Pixels, Options], bytes | memoryvie
     match format.name:
         case "jpeg":
             from darkroom.files.writers.jpeg import encode
-        case "png":
-            from darkroom.files.writers.png import encode
-        case "tiff":
-            from darkroom.files.writers.tiff import encode
         case "webp":
             from darkroom.files.writers.webp import encode
         case "avif":

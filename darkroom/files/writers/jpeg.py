@@ -43,10 +43,10 @@ def encode(pixels: Pixels | Unrendered, options: Options) -> bytes | memoryview:
     return b"".join([start, segments(options.metadata), profile, memoryview(plain)[after_jfif:]])
 
 
-def _in_strips(pixels: Pixels | Unrendered, quality: int, full_colour: bool) -> bytes:
+def _in_strips(pixels: Pixels | Unrendered, quality: int, full_color: bool) -> bytes:
     """Encodes strips side by side, and joins them as the restart intervals of one picture."""
     height, width = pixels.shape[:2]
-    block, subsampling = (8, "444") if full_colour else (16, "420")
+    block, subsampling = (8, "444") if full_color else (16, "420")
     blocks_across = -(-width // block)
     blocks_down = min(STRIP_ROWS // block, MAX_RESTART_INTERVAL // blocks_across)
     rows = block * blocks_down

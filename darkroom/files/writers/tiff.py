@@ -1,15 +1,14 @@
 """TIFF, deflated. The picture's tags join the EXIF's own, which tifffile cannot write."""
 
-import os
-from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate
+from typing import BinaryIO
 
 import imagecodecs
 
-from darkroom.files import ifd
-from darkroom.files.bands import bands
-from darkroom.files.ifd import BYTE, LONG, SHORT, UNDEFINED, Entry
-from darkroom.files.resolution import into_exif
+from darkroom.files.bands import STRIP_PIXELS, Unrendered, bands, in_order
+from darkroom.files.metadata import ifd
+from darkroom.files.metadata.ifd import BYTE, LONG, SHORT, UNDEFINED, Entry
+from darkroom.files.metadata.resolution import into_exif
 from darkroom.files.writers import Options
 from darkroom.imaging.arrays import Pixels
 
@@ -20,33 +19,36 @@ DEFLATE, INTERLEAVED, DIFFERENCES, STRAIGHT_ALPHA = 8, 1, 2, 2
 PHOTOMETRICS = {"gray": 1, "rgb": 2, "cmyk": 5}
 
 
-def encode(pixels: Pixels, options: Options) -> bytes | memoryview:
-    root = ifd.parse(options.metadata.exif)
-    rows = list(bands(pixels))
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        strips = list(pool.map(lambda band: _strip(pixels[band], root.order), rows))
+def write(pixels: Pixels | Unrendered, options: Options, file: BinaryIO) -> None:
+    root, rows = ifd.parse(options.metadata.exif), list(bands(pixels, STRIP_PIXELS))
     _describe(root, pixels, options)
-    lengths = [len(strip) for strip in strips]
     root.put(ROWS_PER_STRIP, LONG, rows[0].stop)
+    for tag in (STRIP_OFFSETS, STRIP_LENGTHS):
+        root.put(tag, LONG, *[0] * len(rows))  # To take up their room while the tags are measured.
+    start = file.write(ifd.serialize(root))
+    strips = in_order(lambda band: _strip(pixels[band], root.order), rows)
+    lengths = [file.write(strip) for strip in strips]
+    if start + sum(lengths) >= 1 << 32:
+        raise ValueError("a TIFF holds at most 4 GB")
     root.put(STRIP_LENGTHS, LONG, *lengths)
-    root.put(STRIP_OFFSETS, LONG, *lengths)  # To take up their room while the tags are measured.
-    root.put(STRIP_OFFSETS, LONG, *accumulate(lengths[:-1], initial=len(ifd.serialize(root))))
-    return b"".join([ifd.serialize(root), *strips])
+    root.put(STRIP_OFFSETS, LONG, *accumulate(lengths[:-1], initial=start))
+    file.seek(0)
+    file.write(ifd.serialize(root))
 
 
-def _strip(pixels: Pixels, order: str) -> bytes | bytearray:
+def _strip(pixels: Pixels, order: str) -> bytes:
     differences = pixels.copy()
     differences[:, 1:] -= pixels[:, :-1]
     stored = differences.astype(pixels.dtype.newbyteorder("<" if order == "<" else ">"))
-    return imagecodecs.deflate_encode(stored.tobytes(), level=1)
+    return bytes(imagecodecs.deflate_encode(stored.tobytes(), level=1))
 
 
-def _describe(root: ifd.Folder, pixels: Pixels, options: Options) -> None:
+def _describe(root: ifd.Folder, pixels: Pixels | Unrendered, options: Options) -> None:
     height, width, channels = pixels.shape
     root.put(WIDTH, LONG, width)
     root.put(HEIGHT, LONG, height)
     root.put(CHANNELS, SHORT, channels)
-    root.put(BITS, SHORT, *[8 * pixels.itemsize] * channels)
+    root.put(BITS, SHORT, *[8 * pixels.dtype.itemsize] * channels)
     root.put(PHOTOMETRIC, SHORT, PHOTOMETRICS[options.model])
     root.put(PLANAR, SHORT, INTERLEAVED)
     root.put(COMPRESSION, SHORT, DEFLATE)

@@ -47,8 +47,8 @@ class Warp:
         u, v = (x - 0.5) * width * zoom, (y - 0.5) * height * zoom
         if self.vertical or self.horizontal:
             a, b = _KEYSTONE * self.horizontal, -_KEYSTONE * self.vertical
-            tilt = a * a + b * b
-            squeeze = ((1 + tilt * _FOCAL_LENGTH**2) ** -0.5 - 1) / tilt * (a * u + b * v)
+            secant = math.hypot(1, a * _FOCAL_LENGTH, b * _FOCAL_LENGTH)
+            squeeze = -(_FOCAL_LENGTH**2) / (secant * (1 + secant)) * (a * u + b * v)
             # The middle of what the photo covers moves toward the side that is enlarged.
             u = u + a * squeeze + a * width**2 / (4 - (a * width) ** 2)
             v = v + b * squeeze + b * height**2 / (4 - (b * height) ** 2)

@@ -25,9 +25,9 @@ def like_the_cameras(standard: Rendering, image: Planes, preview: Planes) -> Ren
     own, wanted = pair[0], to_lab(pair[1])
     # Corrections that the camera made move edges, and a monochrome style says nothing of colour.
     calm = 1 / (1 + gradient_size(wanted[:1]) / 6)
-    has_colour = np.percentile(np.hypot(wanted[1], wanted[2]), 98) > 3
-    calm = calm * np.array([1, has_colour, has_colour])[:, None, None] / np.sqrt((calm**2).sum())
-    free = np.flatnonzero(has_colour | (np.arange(CHANGES) <= len(KNOTS)))
+    has_color = np.percentile(np.hypot(wanted[1], wanted[2]), 98) > 3
+    calm = calm * np.array([1, has_color, has_color])[:, None, None] / np.sqrt((calm**2).sum())
+    free = np.flatnonzero(has_color | (np.arange(CHANGES) <= len(KNOTS)))
     peaks = image.max(axis=0).ravel()
     brightest = image.reshape(3, 1, -1)[..., [np.argsort(peaks)[int(0.999 * peaks.size)]]].copy()
 

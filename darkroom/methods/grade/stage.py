@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from darkroom.edit.grade import Grade
 from darkroom.edit.recipe import Rendition
-from darkroom.files.luts import cube_of, curves_of
+from darkroom.files.color.luts import cube_of, curves_of
 from darkroom.imaging.arrays import Planes
-from darkroom.methods.grade.colours import Controls, graded
+from darkroom.methods.grade.colors import Controls, graded
 from darkroom.methods.grade.table import NO_CURVES, lattice, rooted_lattice, roots_of, through
 from darkroom.methods.stage import Scene, Step
 
@@ -31,5 +31,5 @@ def lut(edit: Rendition, scene: Scene) -> Step | None:
     )
 
 
-def _step(key: Hashable, on_colours: Callable[[Planes], Planes]) -> Step:
-    return Step(key, lambda rgb, tile: on_colours(rgb), keep=False, on_colours=on_colours)
+def _step(key: Hashable, on_colors: Callable[[Planes], Planes]) -> Step:
+    return Step(key, lambda rgb, tile: on_colors(rgb), keep=False, on_colors=on_colors)

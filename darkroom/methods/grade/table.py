@@ -39,18 +39,18 @@ def rooted_lattice() -> Array:
 
 
 @kernel
-def roots_of(colours: Array) -> Array:
+def roots_of(colors: Array) -> Array:
     vectorise()
-    out = np.empty_like(colours)
+    out = np.empty_like(colors)
     for channel in range(3):
-        for i in range(colours.shape[1]):
-            out[channel, i] = np.sqrt(max(from_srgb(colours[channel, i]), ZERO))
+        for i in range(colors.shape[1]):
+            out[channel, i] = np.sqrt(max(from_srgb(colors[channel, i]), ZERO))
     return out
 
 
-def looked_up(colours: Array, cube: Array) -> Array:
+def looked_up(colors: Array, cube: Array) -> Array:
     """sRGB colours, (3, n), through a cube."""
-    rgb, nodes = working_of_srgb(colours)[:, None], round(cube.shape[1] ** (1 / 3))
+    rgb, nodes = working_of_srgb(colors)[:, None], round(cube.shape[1] ** (1 / 3))
     return srgb_of(_through(rgb, NO_CURVES, _packed(cube), nodes, ONE, ZERO, False))[:, 0]
 
 

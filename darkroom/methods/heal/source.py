@@ -33,8 +33,8 @@ def best_offset(
     # Two textures that do not line up differ more than either does from a blank.
     for one in (variance, inner_variance):
         cost += _OTHER_TEXTURE * (np.sqrt(one) - own_variance**0.5) ** 2
-    colour = roots[0] - roots[2]
-    cost += (means(colour, in_hole) - (colour[at] * in_ring).sum()) ** 2 / 2
+    color = roots[0] - roots[2]
+    cost += (means(color, in_hole) - (color[at] * in_ring).sum()) ** 2 / 2
     y, x = np.ogrid[: len(cost), : cost.shape[1]]
     distance = np.hypot(x - at[1].start, y - at[0].start) / max(grey.shape)
     cost = (np.maximum(cost, 0) + 1e-7) * (1 + 2 * _FAR * distance)

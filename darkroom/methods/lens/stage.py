@@ -71,8 +71,8 @@ def _gains(optics: Optics, settings: Lens, size: Size) -> Planes | None:
     ) ** 2
     stops = (2 * settings.vignetting * squared)[None]
     if optics.shading is not None:
-        has_colour = np.ptp(optics.shading, axis=0).max() > 0.003
-        stops = stops + look_up(optics.shading[: 3 if has_colour else 1], x, y)
+        has_color = np.ptp(optics.shading, axis=0).max() > 0.003
+        stops = stops + look_up(optics.shading[: 3 if has_color else 1], x, y)
     return np.ascontiguousarray(np.exp2(stops), np.float32)
 
 

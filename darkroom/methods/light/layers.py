@@ -61,8 +61,8 @@ def layers(scene: Scene) -> Layers:
 def _air(rgb: Planes) -> Array:
     """Half way to grey, since a blue sky is easily taken for it."""
     weakest = erode(rgb.min(axis=0), 3)
-    colour = rgb[:, weakest >= np.percentile(weakest, 98)].mean(axis=1)
-    return np.maximum((colour + colour.mean()) / 2, 0.02).astype(np.float32)
+    color = rgb[:, weakest >= np.percentile(weakest, 98)].mean(axis=1)
+    return np.maximum((color + color.mean()) / 2, 0.02).astype(np.float32)
 
 
 def _smoothed(plane: Plane, outline: Plane) -> Plane:

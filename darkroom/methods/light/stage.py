@@ -65,15 +65,15 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
             weights = held.on(tile.view, darkening[0])
         return adjust(rgb, values[0], values[1:], weights, top, vivid)
 
-    def on_colours(rgb: Planes) -> Planes:
-        rgb = tones.on_colours(rgb) if tones else rgb
+    def on_colors(rgb: Planes) -> Planes:
+        rgb = tones.on_colors(rgb) if tones else rgb
         return adjust(
             rgb, values[0], values[:0], NO_WEIGHTS, f32(tones.white(1) if tones else 1), vivid
         )
 
     key = everything.tobytes(), selection, touches, white, vivid, bool(held)
     # It is quicker to redo than to store, unless later sliders would redo it at every move.
-    return Step(key, apply, keep=edit.grade != Grade(), on_colours=on_colours)
+    return Step(key, apply, keep=edit.grade != Grade(), on_colors=on_colors)
 
 
 def _table(settings: Sequence[Adjustments], names: tuple[str, ...]) -> Array:
@@ -90,12 +90,12 @@ class _Tones:
         maps = tile.remember(self._key, lambda: self._layers.on(rgb, tile))
         return toned(rgb, maps, *self._fitted, self._table[0], self._table[1:], weights)
 
-    def on_colours(self, rgb: Planes) -> Planes:
+    def on_colors(self, rgb: Planes) -> Planes:
         """Each as if it were a broad, even patch."""
         maps = np.stack([lightness_of(rgb), rgb.min(axis=0).clip(0, 0.8) / 2])
         return toned(rgb, maps, *self._fitted, self._table[0], self._table[:0], NO_WEIGHTS)
 
     def white(self, white: float) -> float:
         """What the sliders make of the input's white. Raised, it is only half rolled off again."""
-        moved = float(self.on_colours(np.full((3, 1, 1), white, np.float32)).max())
+        moved = float(self.on_colors(np.full((3, 1, 1), white, np.float32)).max())
         return max(min(moved, (moved + white) / 2), 1) if abs(moved - white) > 1e-3 else white

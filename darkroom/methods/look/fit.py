@@ -20,6 +20,17 @@ from darkroom.methods.stage import Scene
 
 FINE_GAIN = 1.5
 """The most that detail finer than the working size is amplified."""
+_LEAST_FINE_GAIN = 0.3
+"""Lower follows a smooth model further, and turns skin to wax."""
+_ONLY_NOISE, _REAL_TEXTURE = 1.5, 5
+"""Roughness, in multiples of the noise. Lower brings out faint texture, and a sky's noise too."""
+_GAIN_ON_NOISE = 2
+_SHARPEN_STOPS, _DETAIL_RANGE = 1.5, 3
+"""The gain at the end of a sharpening slider, in stops, and of the detail slider, as a factor."""
+_OWN_SHADING = 0.8
+"""How much of its own modelling a protected face keeps. At 1 it looks pasted on."""
+_MOST_LACK = 4
+"""The most that Textureness multiplies a plain area's detail. More draws out JPEG's blocks."""
 
 
 @dataclass(frozen=True)
@@ -50,14 +61,14 @@ def analyse(scene: Scene, side: int, gain: float) -> Analysis:
     noise = noise_level(lightness, rough, scene.original.fit(block_step))
     calm = calmed(lightness, noise)
     layers = split(calm, scene.opacity(side))
-    textured = smoothstep(rough, 1.5 * noise, 5 * noise)
+    textured = smoothstep(rough, _ONLY_NOISE * noise, _REAL_TEXTURE * noise)
     return Analysis(calm, textured, layers, from_log(layers.base), layers.textureness(layers.image))
 
 
 def changes(scene: Scene, side: int, gain: float, model: LookMeasurements) -> Changes:
     photo = scene.fit(analyse, side, gain)
     scene.check()
-    most_gain = 2 + (STRONGEST_GAIN - 2) * blur(photo.textured, 4)
+    most_gain = _GAIN_ON_NOISE + (STRONGEST_GAIN - _GAIN_ON_NOISE) * blur(photo.textured, 4)
     base, toned, textured = map(
         from_log, transfer(photo.layers, photo.textureness, model, most_gain)
     )
@@ -76,12 +87,18 @@ def maps(
 ) -> Planes:
     """The change in L*, the calm L* that it starts from, and the gain for finer detail."""
     result = photo.calm
-    gains = np.exp2(1.5 * np.array([look.sharpen_fine, look.sharpen_medium, look.sharpen_coarse]))
+    gains = np.exp2(
+        _SHARPEN_STOPS * np.array([look.sharpen_fine, look.sharpen_medium, look.sharpen_coarse])
+    )
     if model:
         result = _moved(result, model.tone, look.tone)
         result = _moved(result, model.texture, texture)
         if skin is not None:
-            result += np.float32(0.8 * look.protect_skin) * skin * _remodelling(photo, result, skin)
+            result += (
+                np.float32(_OWN_SHADING * look.protect_skin)
+                * skin
+                * _remodelling(photo, result, skin)
+            )
         gains *= np.maximum(1 + look.sharpness * (model.octave_gains - 1), 0)
     if look.detail or look.textureness:
         result = _within_range(result, (_detail_gain(photo, look) - 1) * (photo.calm - photo.base))
@@ -89,7 +106,9 @@ def maps(
         result = sharpness.refocused(result, gains)
 
     change = np.maximum(result, 0) - photo.calm
-    fine_gain = np.clip(roughness(result) / np.maximum(roughness(photo.calm), 1e-3), 0.3, FINE_GAIN)
+    fine_gain = np.clip(
+        roughness(result) / np.maximum(roughness(photo.calm), 1e-3), _LEAST_FINE_GAIN, FINE_GAIN
+    )
     # Where the look steepens nothing but noise, that noise is turned down to make up for it.
     quiet_gain = np.minimum(fine_gain, 1 / fine_gain)
     fine_gain = quiet_gain + photo.textured * (fine_gain - quiet_gain)
@@ -121,8 +140,8 @@ def _without_texture(change: Plane, skin: Plane) -> Plane:
 
 def _detail_gain(photo: Analysis, look: Look) -> Plane:
     richest = percentile(photo.textureness, 95, photo.layers.counts) + 1e-3
-    lack = np.clip(1.5 * richest / (photo.textureness + np.float32(1e-3)), 1, 4)
-    return np.float32(3**look.detail) * lack ** np.float32(look.textureness)
+    lack = np.clip(1.5 * richest / (photo.textureness + np.float32(1e-3)), 1, _MOST_LACK)
+    return np.float32(_DETAIL_RANGE**look.detail) * lack ** np.float32(look.textureness)
 
 
 def _moved(lightness: Plane, change: Plane, amount: Plane | float) -> Plane:

@@ -53,13 +53,13 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
         fine = upsample(coarse, coarse[1:2], lab[:1], tile.view, _EDGE, _REACH)
         return _apply(lab, fine, amount.on(tile), curves, f32(toned), settings.color == "scale")
 
-    def on_colours(rgb: Planes) -> Planes:
+    def on_colors(rgb: Planes) -> Planes:
         lab = to_lab(rgb)
         fine = np.stack([_usual_change(coarse, lab[0]), lab[0], np.ones_like(lab[0])])
         usual = np.full_like(lab[0], settings.amount)
         return _apply(lab, fine, usual, curves, f32(toned), settings.color == "scale")
 
-    return Step((coarse.shape, *recipe, curve, amount), apply, on_colours=on_colours)
+    return Step((coarse.shape, *recipe, curve, amount), apply, on_colors=on_colors)
 
 
 def fitted(edit: Rendition, scene: Scene) -> tuple[int, float, Analysis, Changes | None]:
@@ -120,7 +120,7 @@ def _usual_change(coarse: Planes, lightness: Plane) -> Plane:
 
 @kernel
 def _apply(
-    lab: Planes, fine: Planes, amount: Plane, toning: Array, toned: float, scale_colour: bool
+    lab: Planes, fine: Planes, amount: Plane, toning: Array, toned: float, scale_color: bool
 ) -> Planes:
     vectorise()
     out = np.empty_like(lab)
@@ -143,9 +143,7 @@ def _apply(
         target[0, i] = new
         # Colour that is kept as it was would glow in a shadow that has been deepened.
         ratio = max(new + f32(16), ZERO) / max(old + f32(16), ONE)
-        target[1, i] = (ratio if scale_colour else min(ONE, ratio * f32(1.2))) * (
-            ONE - part * toned
-        )
+        target[1, i] = (ratio if scale_color else min(ONE, ratio * f32(1.2))) * (ONE - part * toned)
 
     for i in range(amounts.size):
         new, kept, part = target[0, i], target[1, i], clamp(amounts[i], ZERO, ONE)

@@ -14,7 +14,7 @@ _UNSURE = 0.5
 
 def balance(photo: Sample, reference: Sample) -> Array:
     """Exposure, temperature and tint. The same things tell them, wherever they are in the frame."""
-    overall = _UNSURE * _sliders(_typical(reference.colours) - _typical(photo.colours))
+    overall = _UNSURE * _sliders(_typical(reference.colors) - _typical(photo.colors))
     if not (photo.things and reference.things):
         return overall
     same = pairs(photo.things, reference.things)
@@ -32,18 +32,18 @@ def _sliders(stops: Array) -> Array:
     return np.array([stops[0], *neutralising(np.exp2(-stops[1:]))])
 
 
-def _stops(colours: Array) -> Array:
-    rgb = working_of_srgb(colours)
+def _stops(colors: Array) -> Array:
+    rgb = working_of_srgb(colors)
     return np.log2(np.maximum(np.vstack([luminance(rgb), rgb]), 1e-4))
 
 
-def _typical(colours: Array) -> Array:
+def _typical(colors: Array) -> Array:
     """Its lighter tones, which depend least on what is in the frame."""
-    return np.percentile(_stops(colours), [70, 80, 90, 95], axis=1).mean(axis=0)
+    return np.percentile(_stops(colors), [70, 80, 90, 95], axis=1).mean(axis=0)
 
 
-def _is_clear(colours: Array) -> Array:
-    return (colours.max(axis=0) < 0.93) & (colours.min(axis=0) > 0.06)
+def _is_clear(colors: Array) -> Array:
+    return (colors.max(axis=0) < 0.93) & (colors.min(axis=0) > 0.06)
 
 
 def _median(values: Array, weights: Array) -> float:

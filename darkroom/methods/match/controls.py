@@ -26,7 +26,7 @@ class Daring:
 
 
 def controls_for(photo: Sample, model: Sample, daring: Daring) -> Array:
-    guess = daring.grade * estimate(model.colours).clip(-1, 1)
+    guess = daring.grade * estimate(model.colors).clip(-1, 1)
     same = likes.pairs(photo.things, model.things) if photo.things and model.things else None
     if same is None or not same.sureness:
         return _from_another_subject(photo, model, guess, daring)
@@ -38,7 +38,7 @@ def controls_for(photo: Sample, model: Sample, daring: Daring) -> Array:
 
 
 def _from_another_subject(photo: Sample, model: Sample, guess: Array, daring: Daring) -> Array:
-    graded = lab_after(photo.colours, guess)
+    graded = lab_after(photo.colors, guess)
     mood = moodiness(model)
     wanted = with_mood(graded, model.lab, max(daring.mood * mood, daring.least_mood))
     if photo.things and model.things and (kin := likes.kinship(photo.things, model.things)):
@@ -51,11 +51,9 @@ def _from_another_subject(photo: Sample, model: Sample, guess: Array, daring: Da
     groups = [np.arange(_FITTED_ON), *(np.flatnonzero(one.where)[:_GUARDED_ON] for one in guards)]
     weights = [np.full(len(one), (0.3 if i else 1) / len(one)) for i, one in enumerate(groups)]
     chosen = np.concatenate(groups)
-    vector = fitted(
-        photo.colours[:, chosen], wanted[:, chosen], np.concatenate(weights), guess, 0.5
-    )
+    vector = fitted(photo.colors[:, chosen], wanted[:, chosen], np.concatenate(weights), guess, 0.5)
     while (
-        trespass(photo.lab, lab_after(photo.colours, vector), guards) > 1.8 and vector.std() > 0.01
+        trespass(photo.lab, lab_after(photo.colors, vector), guards) > 1.8 and vector.std() > 0.01
     ):
         vector = vector * 0.92
     return vector

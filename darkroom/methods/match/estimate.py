@@ -18,9 +18,9 @@ _HUES = np.radians(np.arange(15, 360, 30, dtype=np.float32))[:, None]
 Layers = list[tuple[Array, Array]]
 
 
-def estimate(colours: Array) -> Array:
+def estimate(colors: Array) -> Array:
     """The controls, from a sample of sRGB colours."""
-    return answer(_layers(ESTIMATOR), statistics(colours))
+    return answer(_layers(ESTIMATOR), statistics(colors))
 
 
 def answer(layers: Layers, inputs: Array) -> Array:
@@ -29,12 +29,12 @@ def answer(layers: Layers, inputs: Array) -> Array:
     return inputs @ layers[-1][0] + layers[-1][1]
 
 
-def statistics(colours: Array) -> Array:
+def statistics(colors: Array) -> Array:
     """A subject decides which colours are common. A grade decides where they end, and the greys."""
-    lightness, a, b = lab = lab_of_srgb(colours)
-    chroma, (red, green, blue) = np.hypot(a, b), 100 * colours
+    lightness, a, b = lab = lab_of_srgb(colors)
+    chroma, (red, green, blue) = np.hypot(a, b), 100 * colors
     rows = np.array([red, green, blue, *lab, chroma, red - green, blue - green])
-    rows = np.vstack([rows, 100 * colours.max(axis=0), 100 * colours.min(axis=0)])
+    rows = np.vstack([rows, 100 * colors.max(axis=0), 100 * colors.min(axis=0)])
     quantiles = np.sort(rows)[:, (_SHARES * (len(a) - 1)).astype(int)]
 
     order = np.argsort(lightness)

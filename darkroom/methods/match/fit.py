@@ -9,7 +9,7 @@ from darkroom.edit.grade import CURVES, HUES, WHEELS, Band, Grade, Mixer, Tint
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import lab_of_srgb
 from darkroom.imaging.spline import curve_values
-from darkroom.methods.grade.colours import STEPS, Controls, graded
+from darkroom.methods.grade.colors import STEPS, Controls, graded
 
 _MASTER_AT, _CHANNEL_AT = np.array([0.1, 0.25, 0.5, 0.75, 0.9]), np.array([0, 0.25, 0.5, 0.75, 1])
 _BEND = 0.25
@@ -20,8 +20,8 @@ _STIFFNESS = np.repeat([1.5, 2.5, 6, 3, 3, 2, 3], [2, 5, 15, 6, 8, 8, 8])
 """What moving each control to its end costs, in ΔE. Wheels are preferred to channels' curves."""
 
 
-def lab_after(colours: Array, vector: Array) -> Array:
-    return lab_of_srgb(graded(colours, controls_of(vector)))
+def lab_after(colors: Array, vector: Array) -> Array:
+    return lab_of_srgb(graded(colors, controls_of(vector)))
 
 
 def controls_of(vector: Array) -> Controls:
@@ -31,15 +31,15 @@ def controls_of(vector: Array) -> Controls:
     return Controls(points, curves, tints.reshape(3, 2), bands)
 
 
-def slopes(colours: Array, vector: Array) -> Array:
+def slopes(colors: Array, vector: Array) -> Array:
     """How each control moves each colour in CIELab: (controls, 3, n)."""
     steps = 0.05 * np.eye(SIZE)
-    moves = [lab_after(colours, vector + one) - lab_after(colours, vector - one) for one in steps]
+    moves = [lab_after(colors, vector + one) - lab_after(colors, vector - one) for one in steps]
     return np.array(moves) / np.float32(0.1)
 
 
 def fitted(
-    colours: Array, wanted: Array, weights: Array, prior: Array, pull: float, noise: float = 1e3
+    colors: Array, wanted: Array, weights: Array, prior: Array, pull: float, noise: float = 1e3
 ) -> Array:
     """The controls that take sRGB colours nearest to CIELab ones, pulled toward a prior.
 
@@ -48,7 +48,7 @@ def fitted(
     penalty, shares = pull * _penalty(), weights / max(weights.sum(), 1e-9)
 
     def squared_misses(vector: Array) -> Array:
-        return ((wanted - lab_after(colours, vector)) ** 2).sum(axis=0)
+        return ((wanted - lab_after(colors, vector)) ** 2).sum(axis=0)
 
     def cost(vector: Array) -> float:
         misses = scale * np.log1p(squared_misses(vector) / scale)
@@ -57,10 +57,10 @@ def fitted(
     vector = prior
     for round in range(8):  # Gauss and Newton's method, with the weights remade each time.
         if round in (0, 1, 3, 5):
-            jacobian = slopes(colours, vector).reshape(SIZE, -1)
+            jacobian = slopes(colors, vector).reshape(SIZE, -1)
         scale = max(noise**2, float(np.median(misses := squared_misses(vector))))
         weighted = jacobian * np.tile(shares / (1 + misses / scale), 3).astype(np.float32)
-        downhill = weighted @ (wanted - lab_after(colours, vector)).ravel()
+        downhill = weighted @ (wanted - lab_after(colors, vector)).ravel()
         downhill = downhill - penalty @ (vector - prior)
         at_end = (np.abs(vector) >= 1) & (downhill * vector > 0)
         step = np.linalg.solve(

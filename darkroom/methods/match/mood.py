@@ -31,8 +31,8 @@ def with_mood(photo: Array, model: Array, amount: float) -> Array:
     lightness = photo[0] + amount * _light(photo[0], model[0])
     chroma, hue = np.hypot(*photo[1:]), np.arctan2(photo[2], photo[1])
     turn, gain = (np.interp(hue, _HUES, row, period=2 * np.pi) for row in _by_hue(photo, model))
-    colourful = chroma**2 / (chroma**2 + 100)  # Greys have no hue to turn.
-    hue, chroma = hue + amount * colourful * turn, chroma * gain**amount
+    colorful = chroma**2 / (chroma**2 + 100)  # Greys have no hue to turn.
+    hue, chroma = hue + amount * colorful * turn, chroma * gain**amount
     cast = _cast(model) - 0.5 * _cast(photo)
     cast *= amount * _MOST_CAST / np.hypot(np.hypot(*cast), 2 * _MOST_CAST)
     # A warm cast would only turn a blue sky mauve or green.

@@ -33,13 +33,13 @@ class Things:
 
 @dataclass(frozen=True)
 class Sample:
-    colours: Array
+    colors: Array
     """(3, n), as sRGB values."""
     things: Things | None
 
     @cached_property
     def lab(self) -> Array:
-        return lab_of_srgb(self.colours)
+        return lab_of_srgb(self.colors)
 
     @property
     def is_monochrome(self) -> bool:
@@ -59,16 +59,16 @@ def sampled(scene: Scene, area: Box, *, with_things: bool) -> Sample:
     counts = counts if opacity is None else counts & (opacity > 0.5)
     candidates = np.flatnonzero(counts) if counts.any() else np.arange(counts.size)
     chosen = candidates[np.random.RandomState(0).randint(len(candidates), size=SAMPLES)]
-    colours = np.ascontiguousarray(shown.reshape(3, -1)[:, chosen])
+    colors = np.ascontiguousarray(shown.reshape(3, -1)[:, chosen])
     if not with_things:
-        return Sample(colours, None)
+        return Sample(colors, None)
     photo = scene.untouched.fit(describe)
     sky, skin = (
         resized(photo.plane(probe(photo, kind)), (width, height)).ravel()[chosen] > 0
         for kind in ("sky", "skin")
     )
     whole = resized(counts.astype(np.float32), photo.grid).ravel() > 0.9
-    return Sample(colours, Things(photo, _patches(shown, photo), whole, sky, skin))
+    return Sample(colors, Things(photo, _patches(shown, photo), whole, sky, skin))
 
 
 def _patches(shown: Planes, photo: Description) -> Array:

@@ -44,7 +44,7 @@ class Curves:
         return shifted(lab, smooth, self.levels, self.shifts, self.detail, self.keep_neutrals)
 
 
-def without_colour_noise(lab: Planes) -> Planes:
+def without_color_noise(lab: Planes) -> Planes:
     calm = lab.copy()
     for plane in calm[1:]:
         for radius in (2, 6, 14):

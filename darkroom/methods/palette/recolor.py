@@ -18,7 +18,7 @@ from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, f32, inline, kernel, sh
 
 _DETAIL_GAINS = f32(1.5), ONE, ONE
 """The most that detail grows in L*, a* and b*."""
-_NEUTRAL, _COLOURED = f32(4), f32(14)
+_NEUTRAL, _COLORED = f32(4), f32(14)
 """The chroma up to which a colour counts as neutral, and from which it does not at all."""
 _GAMUT_KNEE = f32(0.85)
 
@@ -46,10 +46,10 @@ def shifted(
             calm = broad - fine + clamp(fine + plain - broad, -bound, bound)
             target[i] = plain + detail * (calm - plain)
     if keep_neutrals:
-        colours, change = smooth.reshape(3, -1), out.reshape(3, -1)
+        colors, change = smooth.reshape(3, -1), out.reshape(3, -1)
         for i in range(change.shape[1]):
-            chroma = np.sqrt(colours[1, i] ** 2 + colours[2, i] ** 2)
-            t = clamp((chroma - _NEUTRAL) / (_COLOURED - _NEUTRAL), ZERO, ONE)
+            chroma = np.sqrt(colors[1, i] ** 2 + colors[2, i] ** 2)
+            t = clamp((chroma - _NEUTRAL) / (_COLORED - _NEUTRAL), ZERO, ONE)
             change[1, i] *= t * t * (f32(3) - t - t)
             change[2, i] *= t * t * (f32(3) - t - t)
     return out

@@ -19,7 +19,7 @@ from darkroom.methods.palette.fit import (
     Reshaping,
     curves_at,
     reshaping,
-    without_colour_noise,
+    without_color_noise,
 )
 from darkroom.methods.palette.recolor import excess, to_rgb
 from darkroom.methods.regions.guide import SOLVE_SIDE
@@ -72,14 +72,14 @@ def palette(edit: Rendition, scene: Scene) -> Step | None:
         shifts = (shift_of(region, lab, smooth, tile) for region in curves)
         return to_rgb(lab, reduce(np.add, shifts), overshoot, not hdr)
 
-    def on_colours(rgb: Planes) -> Planes:
+    def on_colors(rgb: Planes) -> Planes:
         lab = to_lab(rgb)
         return (
             to_rgb(lab, curves[None].shift(lab, lab), overshoot, not hdr) if None in curves else rgb
         )
 
     return Step(
-        (side, selection, hdr, edit.look.skin, *palettes.items()), apply, on_colours=on_colours
+        (side, selection, hdr, edit.look.skin, *palettes.items()), apply, on_colors=on_colors
     )
 
 
@@ -107,7 +107,7 @@ def _side(scene: Scene) -> int:
 
 def _small_lab(scene: Scene, side: int) -> tuple[Planes, Planes]:
     lab = to_lab(scene.image(side))
-    return lab, lab if side == _DRAFT_SIDE else without_colour_noise(lab)
+    return lab, lab if side == _DRAFT_SIDE else without_color_noise(lab)
 
 
 def _reshaping(

@@ -9,7 +9,7 @@ from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import erode
 from darkroom.methods.regions.brushes import pick
-from darkroom.methods.regions.guide import SOLVE_SIDE, colours
+from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.regions.reach import FAR, Terrain, distance_from, terrain
 from darkroom.methods.stage import Scene
 
@@ -79,7 +79,7 @@ def _joined(scene: Scene, side: int, strokes: list[Stroke], hold_rest: bool) -> 
 
 
 def _stroke_claim(scene: Scene, side: int, stroke: Stroke, hold_rest: bool) -> _Claim:
-    picked = pick(stroke, scene.fit(colours, side))
+    picked = pick(stroke, scene.fit(colors, side))
     if not (hold_rest and stroke.brush == "basic" and picked.any()):
         distance = FAR * (1 - picked) ** 2
         return _Claim(picked, distance, distance + _MERELY_ALIKE)
@@ -91,7 +91,7 @@ def _stroke_claim(scene: Scene, side: int, stroke: Stroke, hold_rest: bool) -> _
 
 
 def _terrain(scene: Scene, side: int) -> Terrain:
-    return terrain(_carried_round(scene.fit(colours, side), scene))
+    return terrain(_carried_round(scene.fit(colors, side), scene))
 
 
 def _carried_round(planes: Array, scene: Scene) -> Array:

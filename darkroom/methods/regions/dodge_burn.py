@@ -7,7 +7,7 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, size_of
 from darkroom.imaging.jit import exp2, f32, kernel
 from darkroom.methods.regions.brushes import in_pixels
-from darkroom.methods.regions.guide import SOLVE_SIDE, colours
+from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.stage import Scene
 
 _FEATHER = 1.5
@@ -28,7 +28,7 @@ def painted_exposure(scene: Scene, touches: tuple[Touch, ...]) -> Planes:
 
 
 def _one_pass(scene: Scene, touch: Touch) -> tuple[tuple[slice, slice], Plane]:
-    lab = scene.fit(_softened_colours)
+    lab = scene.fit(_softened_colors)
     points, radius = in_pixels(touch, size_of(lab))
     along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
     steps = np.linspace(0, along[-1], min(int(along[-1] / max(radius / 4, 0.5)) + 2, 20_000))
@@ -41,8 +41,8 @@ def _one_pass(scene: Scene, touch: Touch) -> tuple[tuple[slice, slice], Plane]:
     return where, cover[where] * np.float32(touch.strength * (1 if touch.brush == "dodge" else -1))
 
 
-def _softened_colours(scene: Scene) -> Planes:
-    return blur(scene.fit(colours, SOLVE_SIDE), 0.6)
+def _softened_colors(scene: Scene) -> Planes:
+    return blur(scene.fit(colors, SOLVE_SIDE), 0.6)
 
 
 @kernel

@@ -23,7 +23,7 @@ def printed(scene: Scene, side: int) -> Planes:
     return rgb if scene.kind == "display" else rgb / (1 + luminance(rgb))
 
 
-def colours(scene: Scene, side: int) -> Planes:
+def colors(scene: Scene, side: int) -> Planes:
     return to_lab(printed(scene, side))
 
 

@@ -14,7 +14,7 @@ _BAND = 3
 """How far from the map's outline the true one is looked for, in the map's pixels."""
 
 
-def colour_lines(inside: Plane, openwork: Plane, guide: Planes) -> Planes:
+def color_lines(inside: Plane, openwork: Plane, guide: Planes) -> Planes:
     """For each place: how far to trust them, the inside's colour, and the step to it from the
     outside's. Then where along the step mixing starts and stops, and how far each side strays."""
     within, beyond = erode(_flag(inside > 0.8), 1), erode(_flag(inside < 0.2), 1)
@@ -39,8 +39,8 @@ def colour_lines(inside: Plane, openwork: Plane, guide: Planes) -> Planes:
     backdrop = np.minimum(own_spread, other_spread)
     in_gaps = smoothstep(length, 0.4, 0.8) * (1 - smoothstep(backdrop / length, 0.25, 0.45))
     # A broad pale patch of some other colour is no gap, but a forehead or snow.
-    other_colour = _length(guide - np.where(inside > 0.5, other, own)) > 0.25
-    broad = dilate(erode(_flag((np.abs(along - inside) > 0.65) & other_colour), 1), 4)
+    other_color = _length(guide - np.where(inside > 0.5, other, own)) > 0.25
+    broad = dilate(erode(_flag((np.abs(along - inside) > 0.65) & other_color), 1), 4)
     trust = blur(np.maximum(near * clear, dilate(openwork, 2) * in_gaps * (1 - broad)), 1)
     trust[trust < 0.01] = 0
     slack = 0.12 + 0.25 * length * erode(openwork, 1)  # Small gaps have coloured fringes.

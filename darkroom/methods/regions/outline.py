@@ -17,7 +17,7 @@ from darkroom.imaging.filters import (
 )
 from darkroom.imaging.multigrid import Hierarchy
 from darkroom.methods.regions.constraints import Strokes
-from darkroom.methods.regions.guide import SOLVE_SIDE, colours
+from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.regions.propagate import influence_functions
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import votes
@@ -46,11 +46,11 @@ def outlined(
 
 
 def ties(scene: Scene) -> Hierarchy:
-    return Hierarchy.of_grid(*votes.ties(scene.fit(colours, SOLVE_SIDE)))
+    return Hierarchy.of_grid(*votes.ties(scene.fit(colors, SOLVE_SIDE)))
 
 
 def _outline(scene: Scene, side: int, answer: str) -> Planes:
-    coarse, lab = decoded(answer), scene.fit(colours, side)
+    coarse, lab = decoded(answer), scene.fit(colors, side)
     assert coarse is not None
     belief: Plane = resized(coarse.belief, size_of(lab))
     openwork = resized(coarse.openwork.astype(np.float32), size_of(lab))

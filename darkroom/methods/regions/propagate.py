@@ -9,7 +9,7 @@ from darkroom.imaging.filters import differences, smoothstep
 from darkroom.imaging.multigrid import Hierarchy
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.constraints import Strokes, constraints
-from darkroom.methods.regions.guide import DRAFT_SIDE, colours, log_luminance
+from darkroom.methods.regions.guide import DRAFT_SIDE, colors, log_luminance
 from darkroom.methods.stage import Scene
 
 EPSILON = 1e-4
@@ -27,7 +27,7 @@ def smoothness_matrix(scene: Scene, side: int, propagation: Propagation) -> Hier
     steps = differences(log_luminance(scene, side))
     if propagation.hold_rest:
         # A red flower and its green leaves may be equally bright.
-        hues = differences(scene.fit(colours, side)[1:] / _LAB_PER_LOG_UNIT)
+        hues = differences(scene.fit(colors, side)[1:] / _LAB_PER_LOG_UNIT)
         across, down = (
             np.hypot(step, np.hypot(*hue)) for step, hue in zip(steps, hues, strict=True)
         )

@@ -14,6 +14,16 @@ _FEATURE_WEIGHTS = np.array([0.5, 1, 1], np.float32)[:, None, None]
 """Shading changes L* within one thing more than it changes a* or b*."""
 _TEXTURE_WEIGHT, _SHADOW_WEIGHT = 3.0, 5.0
 _SURELY_SAME = 1.5
+_RAMP_ALLOWANCE = 1.6
+"""Higher takes more smooth ramps for edges, which stops a stroke short in a graded sky."""
+_VIVID_FROM, _VIVID_HALVES = 15, 40
+"""Chroma. Lower lets a stroke cross a vivid thing's shading, and also run into its neighbour."""
+_USUAL_SLOPE, _EDGE_COST = (0.3, 1.5), 1.5
+"""The slope under a stroke is free, within these bounds. A higher cost leaks and fills less."""
+_UNLIKE_DOUBLES = 25
+"""The difference in features that doubles a path. Lower stops at fainter edges."""
+_DETOUR_DISCOUNT, _LONG_DETOUR = 6, 0.7
+"""Cheaper detours find more of a sky between branches, and more look-alikes elsewhere."""
 
 
 @dataclass(frozen=True)
@@ -24,16 +34,20 @@ class Terrain:
 
 
 def terrain(lab: Planes) -> Terrain:
-    colours = lab * _FEATURE_WEIGHTS
+    colors = lab * _FEATURE_WEIGHTS
     # L* makes little of the step from a dusky sky to black land, which the eye sees plainly.
-    colours[0] += _SHADOW_WEIGHT * np.log(np.maximum(lab[0], 0) + 4)
-    smooth = blur(colours, 1)
+    colors[0] += _SHADOW_WEIGHT * np.log(np.maximum(lab[0], 0) + 4)
+    smooth = blur(colors, 1)
     # An even ramp, such as the glow above a horizon, is no edge.
-    slope = np.minimum(gradient_size(smooth), 1.6 * gradient_size(smooth - blur(smooth, 4)))
+    slope = np.minimum(
+        gradient_size(smooth), _RAMP_ALLOWANCE * gradient_size(smooth - blur(smooth, 4))
+    )
     # Vivid colours differ by many units where the eye sees one thing, as CIE94 allows for.
-    slope /= 1 + np.maximum(erode(np.hypot(smooth[1], smooth[2]), 2) - 15, 0) / 40
-    roughness = np.log1p(_without_lines(box(np.abs(colours[0] - smooth[0]), 1), 4) * 4)
-    features = np.concatenate([colours, _TEXTURE_WEIGHT * blur(roughness, 2)[None]])
+    slope /= (
+        1 + np.maximum(erode(np.hypot(smooth[1], smooth[2]), 2) - _VIVID_FROM, 0) / _VIVID_HALVES
+    )
+    roughness = np.log1p(_without_lines(box(np.abs(colors[0] - smooth[0]), 1), 4) * 4)
+    features = np.concatenate([colors, _TEXTURE_WEIGHT * blur(roughness, 2)[None]])
     return Terrain(features, slope)
 
 
@@ -44,7 +58,7 @@ def _without_lines(plane: Plane, radius: int) -> Plane:
 def distance_from(under: Array, land: Terrain) -> Plane:
     """Near if no edge lies between, or if it looks alike and not much does."""
     busy = float(np.percentile(land.slope[under], 80))
-    cost = 1.5 * np.maximum(land.slope - min(max(busy, 0.3), 1.5), 0)
+    cost = _EDGE_COST * np.maximum(land.slope - float(np.clip(busy, *_USUAL_SLOPE)), 0)
     path = cheapest_path(cost, under)
     # The stroke is a narrow sample. All that it reaches freely shows the thing's full range.
     pure = land.slope <= 1.25 * busy + 0.3  # On an outline, colours are mixtures.
@@ -53,7 +67,8 @@ def distance_from(under: Array, land: Terrain) -> Plane:
     detour = cheapest_path(np.minimum(cost, np.maximum(unlike - 2, 0)), under)
     # A faint edge is enough to part things that look nothing alike.
     return np.minimum(
-        path * (1 + unlike / 25), unlike + np.minimum(detour / 6, np.sqrt(detour) * 0.7)
+        path * (1 + unlike / _UNLIKE_DOUBLES),
+        unlike + np.minimum(detour / _DETOUR_DISCOUNT, np.sqrt(detour) * _LONG_DETOUR),
     )
 
 

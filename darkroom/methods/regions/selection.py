@@ -18,7 +18,7 @@ from darkroom.imaging.resample import resample
 from darkroom.imaging.upsample import samples_near
 from darkroom.methods.regions.constraints import Strokes
 from darkroom.methods.regions.guide import DRAFT_SIDE, SOLVE_SIDE, Follower, coarse_guide
-from darkroom.methods.regions.matte import colour_lines, refine
+from darkroom.methods.regions.matte import color_lines, refine
 from darkroom.methods.regions.outline import outlined
 from darkroom.methods.regions.propagate import influence_functions
 from darkroom.methods.regions.shapes import shaped
@@ -87,7 +87,7 @@ def _with_lines(scene: Scene, side: int, picking: _Picking) -> tuple[Plane, Plan
     inside, openwork = outlined(scene, side, picking.selects, picking.strokes, picking.answers)
     if side != SOLVE_SIDE or not inside.min() < 0.2 < 0.8 < inside.max():
         return inside, None
-    return inside, colour_lines(inside, openwork, scene.fit(coarse_guide, side))
+    return inside, color_lines(inside, openwork, scene.fit(coarse_guide, side))
 
 
 class Selection(_Keyed):

@@ -67,11 +67,11 @@ def _dabbed(picture: Planes, amount: float, unit: float) -> Planes:
         count = round(width * height / (unit * radius) ** 2 / 2.2)
         x, y, mixing = chance.rand(count, 3).T
         at = (y * height).astype(int), (x * width).astype(int)
-        colours, slopes = blur(picture, 0.35 * radius * unit), _flow(grey, 1.2 * radius * unit)
-        misses = blur(np.abs(canvas - colours).max(axis=0), 0.4 * radius * unit)[at] >= tolerance
-        loaded = colours[:, *at] * (0.955 + 0.09 * mixing)  # No two loads of the brush are alike.
+        colors, slopes = blur(picture, 0.35 * radius * unit), _flow(grey, 1.2 * radius * unit)
+        misses = blur(np.abs(canvas - colors).max(axis=0), 0.4 * radius * unit)[at] >= tolerance
+        loaded = colors[:, *at] * (0.955 + 0.09 * mixing)  # No two loads of the brush are alike.
         dabs = np.vstack([at[1], at[0], slopes[at] + 0.5 * (mixing[::-1] - 0.5), loaded])
-        _lay(canvas, np.ascontiguousarray(dabs[:, misses].T), radius * unit, colours)
+        _lay(canvas, np.ascontiguousarray(dabs[:, misses].T), radius * unit, colors)
     return canvas
 
 
@@ -94,7 +94,7 @@ def _lines(grey: Plane, amount: float, unit: float) -> Plane:
 
 
 @kernel
-def _lay(canvas: Planes, dabs: Array, radius: float, colours: Planes) -> None:
+def _lay(canvas: Planes, dabs: Array, radius: float, colors: Planes) -> None:
     """Each dab is an ellipse, which stops where the colour beneath is quite another."""
     _, height, width = canvas.shape
     reach = int(2.3 * radius) + 1
@@ -105,7 +105,7 @@ def _lay(canvas: Planes, dabs: Array, radius: float, colours: Planes) -> None:
                 along, aside = (x - x0) * cos + (y - y0) * sin, (y - y0) * cos - (x - x0) * sin
                 cover = min(radius * 0.8 + 0.5 - np.sqrt((along / 2.6) ** 2 + aside**2), 1.0)
                 if cover > 0:
-                    unlike = abs(colours[1, y, x] - dab[4]) + abs(colours[0, y, x] - dab[3])
+                    unlike = abs(colors[1, y, x] - dab[4]) + abs(colors[0, y, x] - dab[3])
                     cover *= min(max((110 - unlike) / 20, 0.0), 1.0)
                     for channel in range(3):
                         canvas[channel, y, x] += cover * (dab[3 + channel] - canvas[channel, y, x])

@@ -126,12 +126,12 @@ def _illustrate(
             room = max(min(room, f32(110)), abs(grey)) + f32(1e-3)
             gain /= np.sqrt(ONE + (gain * grey / room) ** 2)
             # Colour is restored, never exaggerated.
-            colour = min(gain, ONE)
-            drawn = (gain - colour) * grey
-            fine = max(colour, outlines[y, x])
-            out[0, y, x] = r + colour * dr + drawn - fine * image[0, y, x]
-            out[1, y, x] = g + colour * dg + drawn - fine * image[1, y, x]
-            out[2, y, x] = b + colour * db + drawn - fine * image[2, y, x]
+            color = min(gain, ONE)
+            drawn = (gain - color) * grey
+            fine = max(color, outlines[y, x])
+            out[0, y, x] = r + color * dr + drawn - fine * image[0, y, x]
+            out[1, y, x] = g + color * dg + drawn - fine * image[1, y, x]
+            out[2, y, x] = b + color * db + drawn - fine * image[2, y, x]
             out[3, y, x] = fine
     return out
 

@@ -12,7 +12,7 @@ from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Region
 from darkroom.edit.strokes import Answer, Found, Stroke
 from darkroom.imaging.filters import resized
-from darkroom.methods.regions.guide import SOLVE_SIDE, colours
+from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.coarse import decoded
 from darkroom.methods.things.questions import Question, questions, work_out
@@ -96,5 +96,5 @@ def _usable(scene: Scene, found: Found) -> dict[str, str]:
 
 
 def _sketch(scene: Scene) -> str:
-    lightness = resized(scene.fit(colours, SOLVE_SIDE)[0], _SKETCH)
+    lightness = resized(scene.fit(colors, SOLVE_SIDE)[0], _SKETCH)
     return base64.b64encode(np.round(2.55 * lightness.clip(0, 100)).astype(np.uint8).data).decode()

@@ -11,7 +11,7 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
 from darkroom.imaging.geometry import Size
 from darkroom.methods.regions.brushes import covered
-from darkroom.methods.regions.guide import SOLVE_SIDE, colours
+from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.regions.reach import terrain
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import likeness, votes
@@ -67,7 +67,7 @@ def prepare(scene: Scene) -> None:
 
 
 def work_out(scene: Scene, question: Question) -> str:
-    photo, lab = scene.fit(describe), scene.fit(_colours)
+    photo, lab = scene.fit(describe), scene.fit(_colors)
     size = size_of(lab)
     if question.select == SKIN:
         return encoded(Coarse(_skin(photo, lab), np.zeros(size[::-1], bool), False))
@@ -157,11 +157,11 @@ def _openwork(photo: Description, belief: Plane, is_backdrop: bool, is_sky: bool
     return (trees | ((hair > -0.7) & (skin < 0.2) & near(backdrop))) & ~backdrop
 
 
-def _colours(scene: Scene) -> Planes:
+def _colors(scene: Scene) -> Planes:
     columns, rows = scene.fit(describe).grid
     size = columns * _PIXELS_A_PATCH, rows * _PIXELS_A_PATCH
-    return resized(scene.fit(colours, SOLVE_SIDE), size)
+    return resized(scene.fit(colors, SOLVE_SIDE), size)
 
 
 def _slope(scene: Scene) -> Plane:
-    return terrain(scene.fit(_colours)).slope
+    return terrain(scene.fit(_colors)).slope

@@ -12,16 +12,16 @@ from darkroom.imaging.jit import exp2, f32, kernel, vectorise
 from darkroom.imaging.multigrid import Hierarchy
 from darkroom.methods.regions.reach import cheapest_path
 
-_COLOUR_SCALE = np.array([0.12, 0.2, 0.2], np.float32)[:, None, None]
+_COLOR_SCALE = np.array([0.12, 0.2, 0.2], np.float32)[:, None, None]
 _EDGE_SCALE = np.array([1, 1.3, 1.3], np.float32)[:, None, None] / 30
 _SWAY, _OBEDIENCE = 4, 10
 
 
 def swayed(odds: Plane, lab: Planes, reach: int, rounds: int) -> Plane:
     """From log odds to a belief between -1 and 1. `reach` is in pixels."""
-    colours, belief = lab * _COLOUR_SCALE, np.tanh(odds)
+    colors, belief = lab * _COLOR_SCALE, np.tanh(odds)
     for _ in range(rounds):
-        belief = np.tanh(odds + _SWAY * _votes(colours, belief, reach, max(1, round(reach / 5))))
+        belief = np.tanh(odds + _SWAY * _votes(colors, belief, reach, max(1, round(reach / 5))))
     return belief
 
 
@@ -85,9 +85,9 @@ def filled_in(belief: Plane, hierarchy: Hierarchy) -> Plane:
 
 
 @kernel
-def _votes(colours: Planes, belief: Plane, reach: int, step: int) -> Array:
+def _votes(colors: Planes, belief: Plane, reach: int, step: int) -> Array:
     vectorise()
-    _, height, width = colours.shape
+    _, height, width = colors.shape
     out, steps = np.empty_like(belief), reach // step
     for y in range(height):
         said, heard = np.zeros(width, np.float32), np.full(width, f32(0.3))
@@ -98,8 +98,8 @@ def _votes(colours: Planes, belief: Plane, reach: int, step: int) -> Array:
                 first = max(0, -shift)
                 for n in range(width - abs(shift) if 0 < far <= 2 else 0):
                     x, u = np.uint64(first + n), np.uint64(first + shift + n)
-                    d, e = colours[0, y, x] - colours[0, v, u], colours[1, y, x] - colours[1, v, u]
-                    f = colours[2, y, x] - colours[2, v, u]
+                    d, e = colors[0, y, x] - colors[0, v, u], colors[1, y, x] - colors[1, v, u]
+                    f = colors[2, y, x] - colors[2, v, u]
                     weight = exp2(max(-far - d * d - e * e - f * f, f32(-30)))
                     said[x] += weight * belief[v, u]
                     heard[x] += weight

@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from darkroom.files.marks import Marks
+from darkroom.files.metadata.marks import Marks
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.state.shoot import EDITED, MARKS, Index

@@ -12,9 +12,9 @@ from darkroom.edit.sections import Crop
 from darkroom.edit.settings import settings_of
 from darkroom.edit.strokes import PICKING, Heal, Repair, Stroke
 from darkroom.ui.commands.actions import Actions
-from darkroom.ui.commands.menus import TOOLS
 from darkroom.ui.panels.controls import Controls, check_box, choice_of
 from darkroom.ui.state import cropping
+from darkroom.ui.state.mode import TOOLS
 from darkroom.ui.state.regions import current_stroke
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.painting import SIMILARITY_BRUSHES

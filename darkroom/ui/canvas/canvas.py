@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QWidget
 
 from darkroom.ui import theme
-from darkroom.ui.canvas.scene import Scene
+from darkroom.ui.canvas.drawing import Drawing
 from darkroom.ui.state.mode import ToolName
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.crop import CropTool
@@ -53,7 +53,7 @@ class Divider(Tool):
 class Canvas(QWidget):
     def __init__(self, session: Session, renderer: Renderer) -> None:
         super().__init__()
-        self._session, self._scene = session, Scene(session, renderer)
+        self._session, self._drawing = session, Drawing(session, renderer)
         dodge_burn = DodgeBurn(session)
         self._tools: dict[ToolName, Tool] = {
             "brush": Brush(session),
@@ -98,7 +98,7 @@ class Canvas(QWidget):
             painter.fillRect(self.rect(), theme.CANVAS)
             if self._session.source:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                self._scene.paint(painter, QRectF(self.rect()))
+                self._drawing.paint(painter, QRectF(self.rect()))
                 tool = self._tools[self._session.mode.tool]
                 tool.paint(painter, self.pointer if self._tool() is tool else None)
 

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from darkroom.edit.recipe import Recipe
 from darkroom.ui import theme
 from darkroom.ui.bars.filmstrip import symbols
-from darkroom.ui.canvas.scene import paint_tag, without_rounding_error
+from darkroom.ui.canvas.drawing import paint_tag, without_rounding_error
 from darkroom.ui.state.editor import Document
 from darkroom.ui.state.session import Session
 from darkroom.ui.state.viewport import Viewport

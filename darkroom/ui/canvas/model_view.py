@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from darkroom.edit.keys import get
 from darkroom.edit.sections import Box, Look, Palette
 from darkroom.edit.strokes import MOST_POINTS, Points, Stroke
+from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
 from darkroom.ui import theme
 from darkroom.ui.state import models
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import draw_path, stroke_color
 from darkroom.ui.widgets.basics import button, icon_button, quiet_label, row
-from darkroom.ui.work import engine, images
+from darkroom.ui.work import images
 from darkroom.ui.work.frames import SELECTED
 
 SIDE = 1000
@@ -159,11 +160,11 @@ class ModelView(QWidget):
             return thumbnail, QImage(), False
         path, selection = Path(section.model), QImage()
         try:
-            image = self._session.monitor.image(engine.glimpse.glimpse(path, SIDE))
+            image = self._session.monitor.image(engine.glimpse(path, SIDE))
         except DarkroomError:
             return thumbnail, selection, False
         if strokes:
-            mask = engine.overlays.model_selection(path, strokes, SIDE)
+            mask = engine.workshop().model_selection(path, strokes, SIDE)
             selection = images.tinted(mask, SELECTED, 0.4)
         return image, selection, True
 

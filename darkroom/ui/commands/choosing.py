@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QWidget
 from darkroom.edit.matched import MATCHED
 from darkroom.edit.parts import changed_parts, with_parts
 from darkroom.edit.recipe import Recipe
-from darkroom.engine.options import INTENTS
-from darkroom.engine.presets import import_presets
-from darkroom.files.lightroom import is_preset, read_preset
+from darkroom.engine import interface as engine
+from darkroom.engine.interface import INTENTS, import_presets
+from darkroom.files.color import profiles
+from darkroom.files.sidecars.lightroom import is_preset, read_preset
 from darkroom.ui.dialogs import questions
 from darkroom.ui.state import models
 from darkroom.ui.state.session import Session
 from darkroom.ui.text import counted
-from darkroom.ui.work import engine
 from darkroom.ui.work.opener import Opener
 
 PROFILE, PROOF = "monitor.profile", "proof.profile"
@@ -67,7 +67,7 @@ class Choosing:
         session.workers.chores.submit(lambda _: import_presets(paths), report, label="Importing")
 
     def sample_model(self) -> None:
-        self._session.workers.chores.submit(lambda _: [engine.sample.sample_model()], self.dropped)
+        self._session.workers.chores.submit(lambda _: [engine.sample_model()], self.dropped)
 
     def dropped(self, files: list[Path]) -> None:
         """On an open photo, another photo is a model to match."""
@@ -128,7 +128,7 @@ class Choosing:
             session.mode.proof = profile, INTENTS[0]
 
         session.workers.chores.submit(
-            lambda _: engine.profiles.Destination.read(profile, INTENTS[0]), show
+            lambda _: profiles.Destination.read(profile, INTENTS[0]), show
         )
 
     def use_profile(self, profile: Path | None) -> None:
@@ -147,7 +147,7 @@ class Choosing:
 
     def _take_edit(self, path: Path) -> None:
         def work(_: object, recipe: Recipe) -> Recipe:
-            edit = engine.models.load_edit(path, Recipe)
+            edit = engine.workshop().load_edit(path, Recipe)
             if is_preset(path):
                 caveat = read_preset(path).caveat
                 self._session.workers.chores.post(

@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from darkroom.errors import DarkroomError
-from darkroom.files.marks import Marks, change_marks
-from darkroom.files.notes import Frames, Notes, move_to_bin, notes_on
+from darkroom.files.metadata.marks import Marks, change_marks
+from darkroom.files.sidecars.notes import Frames, Notes, move_to_bin, notes_on
 from darkroom.ui.dialogs import questions
 from darkroom.ui.state.listing import Sieve
 from darkroom.ui.state.session import Session

@@ -10,21 +10,26 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.recipe import Recipe
-from darkroom.engine.names import beside_the_others, planned
-from darkroom.engine.options import ExportOptions, Output
-from darkroom.engine.paths import check_destination
-from darkroom.engine.recipes import recipes, save_recipe
+from darkroom.engine import interface as engine
+from darkroom.engine.interface import (
+    ExportOptions,
+    Output,
+    beside_the_others,
+    check_destination,
+    planned,
+    recipes,
+    save_recipe,
+)
 from darkroom.files.folders import make_folder
 from darkroom.ui import desktop
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.export import ExportDialog
 from darkroom.ui.state.session import Session
 from darkroom.ui.text import counted
-from darkroom.ui.work import engine
 from darkroom.ui.work.worker import Progress
 
 if TYPE_CHECKING:
-    from darkroom.engine.batch import Job, Outcome
+    from darkroom.engine.interface import Job, Outcome
 
 Plan = dict[Path, list[Output]]
 """Each photo, and the files to write."""
@@ -83,7 +88,7 @@ class Exporting:
                 self._session.notices.tell(text)
 
         self._session.workers.export.submit(
-            lambda _: engine.lut.write_lut(source.photo(), recipe, path, overwrite=True),
+            lambda _: engine.workshop().write_lut(source.photo(), recipe, path, overwrite=True),
             done,
             label="Writing the LUT",
         )
@@ -101,7 +106,7 @@ class Exporting:
 
         def work(_: Progress) -> None:
             check_destination(path, [source.path], overwrite=True)
-            engine.masks.write_mask(source.photo().mask(recipe, region), path, overwrite=True)
+            engine.workshop().write_mask(source.photo().mask(recipe, region), path, overwrite=True)
 
         session.workers.export.submit(
             work, lambda _: session.notices.tell(f"Wrote {path.name}."), label="Writing the mask"
@@ -143,11 +148,11 @@ class Exporting:
         }
 
         def edit_of(photo: Path) -> Recipe:
-            return in_hand[photo] if photo in in_hand else engine.models.load_sidecar(photo)
+            return in_hand[photo] if photo in in_hand else engine.workshop().load_sidecar(photo)
 
         def job(photo: Path, outputs: list[Output]) -> "Job":
             opened = source.photo() if source and source.path == photo else None
-            return engine.batch.Job(photo, outputs, partial(edit_of, photo), opened)
+            return engine.Job(photo, outputs, partial(edit_of, photo), opened)
 
         return lambda plan: [job(*pair) for pair in plan.items()]
 
@@ -155,7 +160,7 @@ class Exporting:
         jobs = self.jobs()
 
         def work(progress: Progress) -> "list[Outcome]":
-            return engine.batch.run_batch(
+            return engine.run_batch(
                 jobs(beside_the_others(plan) if renumber else plan), progress=progress
             )
 

@@ -1,39 +1,34 @@
 """Every command and its key."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from darkroom.edit.parts import changed_parts, with_rendition
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Crop
-from darkroom.files.marks import LABELS
-from darkroom.ui.commands.actions import always
-from darkroom.ui.commands.choosing import PROFILE
+from darkroom.files.metadata.marks import LABELS
+from darkroom.ui.bars.filmstrip import Filmstrip
+from darkroom.ui.bars.shoot_bar import ShootBar
+from darkroom.ui.canvas.canvas import Canvas
+from darkroom.ui.commands.actions import Actions, always
+from darkroom.ui.commands.choosing import PROFILE, Choosing
+from darkroom.ui.commands.culling import Culling
+from darkroom.ui.commands.exporting import Exporting
+from darkroom.ui.commands.printing import Printing
+from darkroom.ui.commands.series import Series
 from darkroom.ui.dialogs import questions
+from darkroom.ui.panels.sidebar import Sidebar
 from darkroom.ui.state import automatic, cropping, models, regions
-from darkroom.ui.state.mode import ToolName
+from darkroom.ui.state.mode import TOOLS, ToolName
+from darkroom.ui.state.session import Session
 from darkroom.ui.state.vision import FINDABLE
 from darkroom.ui.text import caption, counted
 from darkroom.ui.tools.painting import scaled
+from darkroom.ui.work.opener import Opener
 
-if TYPE_CHECKING:
-    from darkroom.ui.window import Window
-
-TOOLS: dict[ToolName, tuple[str, str, str]] = {
-    "brush": ("Brush", "B", "brush"),
-    "eraser": ("Eraser", "E", "eraser"),
-    "linear": ("Linear gradient", "L", "linear"),
-    "radial": ("Radial gradient", "R", "radial"),
-    "pick": ("Pick a region", "V", "pick"),
-    "dodge": ("Dodge", "D", "dodge"),
-    "burn": ("Burn", "Shift+D", "burn"),
-    "heal": ("Heal", "Q", "heal"),
-    "crop": ("Crop", "C", "crop"),
-    "hand": ("Hand", "H", "hand"),
-}
 SIZE_STEP = 1.2
 ZOOM_STEP = 1.5
 GETTING_STARTED = """\
@@ -49,7 +44,26 @@ On the photo, the wheel zooms and Space or the middle button pans. Alt paints �
 Double-click a slider to reset it."""
 
 
-def build_menus(window: "Window") -> None:
+@dataclass(frozen=True)
+class Parts:
+    """What the commands act on."""
+
+    window: QMainWindow
+    session: Session
+    opener: Opener
+    commands: Actions
+    choosing: Choosing
+    culling: Culling
+    exporting: Exporting
+    printing: Printing
+    series: Series
+    canvas: Canvas
+    sidebar: Sidebar
+    filmstrip: Filmstrip
+    shoot_bar: ShootBar
+
+
+def build_menus(parts: Parts) -> None:
     for title, fill in (
         ("&File", _file),
         ("&Edit", _edit),
@@ -59,16 +73,16 @@ def build_menus(window: "Window") -> None:
         ("&View", _view),
         ("&Help", _help),
     ):
-        menu = QMenu(title, window)
-        window.menuBar().addMenu(menu)
-        fill(window, menu)
-    window.commands.refresh()
+        menu = QMenu(title, parts.window)
+        parts.window.menuBar().addMenu(menu)
+        fill(parts, menu)
+    parts.commands.refresh()
 
 
-def _file(window: "Window", menu: QMenu) -> None:
-    add, opener = partial(window.commands.add, menu), window.opener
-    add("Open photos…", window.choosing.photos, "Ctrl+O", when=always)
-    add("Open a folder…", window.choosing.folder, "Ctrl+Shift+O", when=always)
+def _file(parts: Parts, menu: QMenu) -> None:
+    add, opener = partial(parts.commands.add, menu), parts.opener
+    add("Open photos…", parts.choosing.photos, "Ctrl+O", when=always)
+    add("Open a folder…", parts.choosing.folder, "Ctrl+Shift+O", when=always)
     recent = QMenu("Open recent", menu)
     menu.addMenu(recent)
 
@@ -81,25 +95,25 @@ def _file(window: "Window", menu: QMenu) -> None:
     menu.aboutToShow.connect(list_recent)
     add("Open the sample photo", opener.open_sample, when=always)
     menu.addSeparator()
-    add("Import Lightroom presets…", window.choosing.presets, when=always)
-    add("Import a folder of presets…", window.choosing.folder_of_presets, when=always)
+    add("Import Lightroom presets…", parts.choosing.presets, when=always)
+    add("Import a folder of presets…", parts.choosing.folder_of_presets, when=always)
     menu.addSeparator()
-    add("Export…", window.exporting.ask_how, "Ctrl+E")
-    add("Print…", window.printing.ask_how, "Ctrl+P")
-    add("Print to PDF…", window.printing.ask_where_for_pdf)
-    add("Export a LUT for video…", window.exporting.ask_where_for_lut)
+    add("Export…", parts.exporting.ask_how, "Ctrl+E")
+    add("Print…", parts.printing.ask_how, "Ctrl+P")
+    add("Print to PDF…", parts.printing.ask_where_for_pdf)
+    add("Export a LUT for video…", parts.exporting.ask_where_for_lut)
     add(
         "Export the region's mask…",
-        window.exporting.ask_where_for_mask,
-        when=lambda: window.session.region,
+        parts.exporting.ask_where_for_mask,
+        when=lambda: parts.session.region,
     )
-    add("Merge a bracket to HDR…", window.series.ask_where_to_merge, "Ctrl+H", when=always)
+    add("Merge a bracket to HDR…", parts.series.ask_where_to_merge, "Ctrl+H", when=always)
     menu.addSeparator()
-    add("Quit", window.close, "Ctrl+Q", when=always)
+    add("Quit", parts.window.close, "Ctrl+Q", when=always)
 
 
-def _edit(window: "Window", menu: QMenu) -> None:
-    add, session, series = partial(window.commands.add, menu), window.session, window.series
+def _edit(parts: Parts, menu: QMenu) -> None:
+    add, session, series = partial(parts.commands.add, menu), parts.session, parts.series
     editor = session.editor
 
     def can_undo() -> bool:
@@ -116,14 +130,14 @@ def _edit(window: "Window", menu: QMenu) -> None:
     menu.addSeparator()
     add("Copy parts of the edit…", series.ask_what_to_copy, "Ctrl+C")
     add("Paste to the selected photos", series.paste, "Ctrl+V", when=lambda: series.copied)
-    add("Select all photos", window.filmstrip.select_all, "Ctrl+A")
+    add("Select all photos", parts.filmstrip.select_all, "Ctrl+A")
     menu.addSeparator()
-    add("Take a snapshot", window.sidebar.snapshots.take, "Ctrl+N")
+    add("Take a snapshot", parts.sidebar.snapshots.take, "Ctrl+N")
     add("Reset everything", reset, "Ctrl+Shift+R", when=lambda: changed_parts(session.recipe))
 
 
-def _photo(window: "Window", menu: QMenu) -> None:
-    add, session, series = partial(window.commands.add, menu), window.session, window.series
+def _photo(parts: Parts, menu: QMenu) -> None:
+    add, session, series = partial(parts.commands.add, menu), parts.session, parts.series
 
     def turn(name: str, change: Callable[[Crop], Crop], *keys: str, icon: str) -> None:
         def run() -> None:
@@ -134,14 +148,14 @@ def _photo(window: "Window", menu: QMenu) -> None:
     add("Auto", partial(automatic.auto, session), "Ctrl+U")
     add("Level", partial(automatic.level, session, upright=False))
     menu.addSeparator()
-    add("Match a model…", window.choosing.model, "Ctrl+M")
-    add("Match the sample model", window.choosing.sample_model)
+    add("Match a model…", parts.choosing.model, "Ctrl+M")
+    add("Match the sample model", parts.choosing.sample_model)
     add(
         "Match the camera's JPEG",
         partial(models.match_camera, session),
         when=lambda: session.facts and session.facts.raw,
     )
-    add("Import a LUT…", window.choosing.lut)
+    add("Import a LUT…", parts.choosing.lut)
     add("Match to this photo", series.match_to_this, "Ctrl+Shift+M", when=lambda: series.others)
     menu.addSeparator()
     turn("Rotate left", lambda crop: cropping.rotated(crop, -1), "Ctrl+[", icon="rotate-left")
@@ -150,11 +164,11 @@ def _photo(window: "Window", menu: QMenu) -> None:
     turn("Flip top to bottom", partial(cropping.mirrored, upside_down=True), icon="flip-vertical")
     menu.addSeparator()
     for name, step, key in (("Previous photo", -1, "Left"), ("Next photo", 1, "Right")):
-        add(name, partial(window.opener.step, step), key, f"Ctrl+{key}", when=always)
+        add(name, partial(parts.opener.step, step), key, f"Ctrl+{key}", when=always)
 
 
-def _rate(window: "Window", menu: QMenu) -> None:
-    add, culling = partial(window.commands.add, menu), window.culling
+def _rate(parts: Parts, menu: QMenu) -> None:
+    add, culling = partial(parts.commands.add, menu), parts.culling
     for stars in range(6):
         add(
             counted(stars, "star") if stars else "No stars",
@@ -171,8 +185,8 @@ def _rate(window: "Window", menu: QMenu) -> None:
     add("Move the rejects to the bin…", culling.ask_to_bin_rejects, "Ctrl+Backspace")
 
 
-def _tools(window: "Window", menu: QMenu) -> None:
-    add, session, mode = partial(window.commands.add, menu), window.session, window.session.mode
+def _tools(parts: Parts, menu: QMenu) -> None:
+    add, session, mode = partial(parts.commands.add, menu), parts.session, parts.session.mode
 
     def take_up(tool: ToolName) -> None:
         mode.tool = "brush" if mode.tool == tool == "crop" else tool
@@ -225,8 +239,8 @@ def _tools(window: "Window", menu: QMenu) -> None:
     deleting.setAutoRepeat(False)
 
 
-def _view(window: "Window", menu: QMenu) -> None:
-    add, session = partial(window.commands.add, menu), window.session
+def _view(parts: Parts, menu: QMenu) -> None:
+    add, session = partial(parts.commands.add, menu), parts.session
     mode, viewport = session.mode, session.viewport
 
     def switch(name: str, flag: str, key: str) -> None:
@@ -252,7 +266,7 @@ def _view(window: "Window", menu: QMenu) -> None:
     def toggle_compare() -> None:
         mode.shows_shoot, mode.view = True, "photo" if mode.view == "compare" else "compare"
 
-    add("Grid", window.shoot_bar.toggle_grid, "G", ticked=lambda: mode.view == "grid")
+    add("Grid", parts.shoot_bar.toggle_grid, "G", ticked=lambda: mode.view == "grid")
     add("Compare two frames", toggle_compare, "Shift+C", ticked=lambda: mode.view == "compare")
     menu.addSeparator()
     switch("Before (hold)", "before", "\\")
@@ -264,14 +278,14 @@ def _view(window: "Window", menu: QMenu) -> None:
     )
     menu.addSeparator()
     add("Fit", viewport.fit, "Ctrl+0", icon="fit")
-    add("Actual pixels", lambda: viewport.zoom_to(1, window.canvas.pointer), "Ctrl+1")
+    add("Actual pixels", lambda: viewport.zoom_to(1, parts.canvas.pointer), "Ctrl+1")
     add("Zoom in", partial(viewport.zoom_by, ZOOM_STEP), "Ctrl++", "Ctrl+=")
     add("Zoom out", partial(viewport.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")
     menu.addSeparator()
     switch("Filmstrip", "shows_shoot", "F6")
-    show_or_hide("Panels", window.sidebar, "F8")
+    show_or_hide("Panels", parts.sidebar, "F8")
     menu.addSeparator()
-    picked, choosing = partial(session.preferences.get, PROFILE, ""), window.choosing
+    picked, choosing = partial(session.preferences.get, PROFILE, ""), parts.choosing
     use_desktops = partial(choosing.use_profile, None)
     add("Soft proof", choosing.toggle_proof, "S", ticked=lambda: mode.proof)
     add("Choose the profile to proof…", choosing.proof_profile)
@@ -293,13 +307,13 @@ def _view(window: "Window", menu: QMenu) -> None:
     add("Choose a monitor profile…", choosing.monitor_profile, when=always, ticked=picked)
 
 
-def _help(window: "Window", menu: QMenu) -> None:
-    show = partial(questions.inform, window, GETTING_STARTED)
-    add, vision = partial(window.commands.add, menu), window.session.vision
+def _help(parts: Parts, menu: QMenu) -> None:
+    show = partial(questions.inform, parts.window, GETTING_STARTED)
+    add, vision = partial(parts.commands.add, menu), parts.session.vision
 
     def is_missing() -> bool:
         return not vision.is_ready
 
     add("Getting started", show, "F1", when=always)
     add("Download the vision model", vision.fetch, when=is_missing)
-    add("Take the vision model from a folder…", window.choosing.weights, when=is_missing)
+    add("Take the vision model from a folder…", parts.choosing.weights, when=is_missing)

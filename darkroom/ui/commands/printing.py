@@ -9,8 +9,8 @@ from PySide6.QtGui import QImage, QPageLayout, QPainter, QTransform
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
 
-from darkroom.engine.options import ExportOptions, Output
-from darkroom.engine.paths import check_destination
+from darkroom.engine import interface as engine
+from darkroom.engine.interface import ExportOptions, Output, check_destination
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
 from darkroom.ui import desktop
@@ -18,7 +18,6 @@ from darkroom.ui.commands.exporting import Exporting
 from darkroom.ui.dialogs import questions
 from darkroom.ui.state.session import Session
 from darkroom.ui.text import counted
-from darkroom.ui.work import engine
 from darkroom.ui.work.worker import Progress
 
 FINEST_DPI = 360
@@ -64,7 +63,7 @@ class Printing:
                 plan = {
                     one: [Output(Path(name, f"{n}.png"), options)] for n, one in enumerate(photos)
                 }
-                outcomes = engine.batch.run_batch(jobs(plan), progress=progress)
+                outcomes = engine.run_batch(jobs(plan), progress=progress)
                 for outcome in outcomes:
                     if outcome.error:
                         raise DarkroomError(f"Nothing was printed. {outcome.error}")

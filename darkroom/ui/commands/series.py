@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QWidget
 from darkroom.edit.matched import AGREEING
 from darkroom.edit.parts import with_parts
 from darkroom.edit.recipe import Recipe
+from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.parts import PartsDialog
 from darkroom.ui.state.session import Session
 from darkroom.ui.text import counted
-from darkroom.ui.work import engine
 from darkroom.ui.work.opener import Opener
 from darkroom.ui.work.worker import Progress
 
@@ -53,12 +53,14 @@ class Series:
             session.change_photos(label, [photo], lambda edit: with_parts(edit, agreeing, AGREEING))
 
         def work(progress: Progress) -> list[str]:
-            reference, problems = engine.shoot.as_shot(source.pipeline()), []
+            reference, problems = engine.workshop().as_shot(source.pipeline()), []
             for done, photo in enumerate(others):
                 progress(done / len(others))
                 try:
                     chores.post(
-                        partial(give, photo, engine.shoot.agreeing_file(reference, recipe, photo))
+                        partial(
+                            give, photo, engine.workshop().agreeing_file(reference, recipe, photo)
+                        )
                     )
                 except DarkroomError as error:
                     problems.append(str(error))
@@ -87,7 +89,7 @@ class Series:
 
     def merge(self, bracket: list[Path], output: Path) -> None:
         self._session.workers.export.submit(
-            lambda progress: engine.merge.merge_bracket(
+            lambda progress: engine.workshop().merge_bracket(
                 bracket, output, overwrite=True, progress=progress
             ),
             lambda _: self._opener.open(output),

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from darkroom.engine.options import ExportOptions
+from darkroom.engine.interface import ExportOptions
 from darkroom.errors import DarkroomError
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.export_form import ExportForm, align_labels

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QSpinBox, QVBoxLayout, QWidget
 
-from darkroom.engine.options import CORNERS, INTENTS, PAPERS, SHARPENINGS, ExportOptions
-from darkroom.engine.templates import filled
+from darkroom.engine.interface import CORNERS, INTENTS, PAPERS, SHARPENINGS, ExportOptions, filled
 from darkroom.files.formats import WRITTEN, format_named
 from darkroom.imaging.spaces import COLOR_SPACES
 from darkroom.ui.dialogs import questions

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QVBoxLayout, QWidget
 
 from darkroom.edit.parts import with_parts
 from darkroom.edit.recipe import Recipe
-from darkroom.engine import presets
+from darkroom.engine.interface import presets
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.parts import PartsDialog
 from darkroom.ui.panels.tiles import SPACING, Tile, Tiles

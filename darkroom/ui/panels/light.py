@@ -1,7 +1,9 @@
-"""The panels that are only sliders: light, dodge and burn, noise, vignette, perspective."""
+"""The panels that are only sliders."""
 
 from PySide6.QtWidgets import QWidget
 
+from darkroom.edit.keys import setting_at
+from darkroom.edit.settings import settings_of
 from darkroom.ui.panels.panel import Panel, PartPanel
 from darkroom.ui.state import automatic
 from darkroom.ui.state.session import Session
@@ -30,15 +32,14 @@ def dodge_burn_panel(session: Session) -> PartPanel:
     return panel
 
 
-def noise_panel(session: Session) -> PartPanel:
-    panel = PartPanel(session, "denoise")
-    panel.add(*panel.controls.sliders("denoise", "luminance", "color"))
-    return panel
-
-
-def vignette_panel(session: Session) -> PartPanel:
-    panel = PartPanel(session, "vignette")
-    panel.add(*panel.controls.sliders("vignette", "amount", "midpoint", "feather", "roundness"))
+def plain_panel(session: Session, part: str) -> PartPanel:
+    """For a part that has no panel of its own: a slider for each of its numbers."""
+    panel, declared = PartPanel(session, part), settings_of(setting_at(part).of)
+    panel.add(
+        *panel.controls.sliders(
+            part, *(name for name in declared if declared[name].kind == "number")
+        )
+    )
     return panel
 
 

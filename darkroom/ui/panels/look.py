@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Light
+from darkroom.engine import interface as engine
 from darkroom.ui.panels.model_well import model_well, second_look_well
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.state.session import Session
 from darkroom.ui.widgets.basics import Choice, column, labelled
 from darkroom.ui.widgets.curve import CurveEditor
-from darkroom.ui.work import engine
 from darkroom.ui.work.reading import Reading
 from darkroom.ui.work.renderer import Renderer
 
@@ -72,7 +72,7 @@ def _curve(panel: PartPanel, renderer: Renderer) -> QWidget:
         session,
         renderer,
         before_the_curve,
-        lambda source, recipe, _: engine.readings.base_histograms(source.photo(), recipe),
+        lambda source, recipe, _: engine.workshop().base_histograms(source.photo(), recipe),
         curve.show_histograms,
     )
     return curve

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Light
+from darkroom.engine import interface as engine
 from darkroom.ui.panels.model_well import model_well
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.state.session import REGION, Session
 from darkroom.ui.widgets.basics import column
 from darkroom.ui.widgets.plots import PalettePlot
-from darkroom.ui.work import engine
 from darkroom.ui.work.reading import Reading
 from darkroom.ui.work.renderer import Renderer
 
@@ -35,7 +35,7 @@ def palette_controls(panel: PartPanel, renderer: Renderer, key: str) -> list[QWi
         session,
         renderer,
         question,
-        lambda source, asked, _: engine.readings.palette_histograms(source.photo(), *asked),
+        lambda source, asked, _: engine.workshop().palette_histograms(source.photo(), *asked),
         plot.show_counts,
     )
     settings = column(

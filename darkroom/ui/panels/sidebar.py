@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from darkroom.edit.keys import setting_at
+from darkroom.edit.parts import PARTS
 from darkroom.ui.panels.camera import LensPanel, raw_panel
 from darkroom.ui.panels.gallery import Gallery
 from darkroom.ui.panels.grade import grade_panel, lut_panel
@@ -13,9 +14,8 @@ from darkroom.ui.panels.history import HistoryPanel, SnapshotsPanel
 from darkroom.ui.panels.light import (
     dodge_burn_panel,
     light_panel,
-    noise_panel,
     perspective_panel,
-    vignette_panel,
+    plain_panel,
 )
 from darkroom.ui.panels.look import look_panel
 from darkroom.ui.panels.match import match_panel
@@ -31,6 +31,7 @@ from darkroom.ui.widgets.plots import Histogram
 from darkroom.ui.work.renderer import Renderer
 
 NARROWEST = 300
+ON_THE_TOOLBAR = {"Crop", "Heal"}
 LAID_OUT_MS = 30
 
 
@@ -44,7 +45,7 @@ class Sidebar(QWidget):
         self.snapshots = SnapshotsPanel(session)
         presets = Panel(session, "Presets")
         presets.add(Gallery(session, renderer, ("presets",), "Save a preset"))
-        panels = (
+        made = (
             light_panel(session),
             regions_panel(session, renderer),
             match_panel(session, renderer),
@@ -56,14 +57,14 @@ class Sidebar(QWidget):
             ZonesPanel(session, renderer),
             stylize_panel(session, renderer),
             dodge_burn_panel(session),
-            vignette_panel(session),
             perspective_panel(session),
-            noise_panel(session),
             LensPanel(session),
-            presets,
-            self.snapshots,
-            HistoryPanel(session),
         )
+        shown = {panel.title for panel in made} | ON_THE_TOOLBAR
+        plain = (
+            plain_panel(session, name) for name, part in PARTS.items() if part.title not in shown
+        )
+        panels = (*made, *plain, presets, self.snapshots, HistoryPanel(session))
         self.panels = {panel.title: panel for panel in panels}
 
         self.scroller = QScrollArea(widgetResizable=True)

@@ -9,11 +9,11 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QGridLayout, QSizePolicy, QWidget
 
 from darkroom.edit.recipe import Recipe
+from darkroom.engine import interface as engine
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.state.shelves import Preset
 from darkroom.ui.text import tooltip
-from darkroom.ui.work import engine
 from darkroom.ui.work.reading import Reading
 from darkroom.ui.work.renderer import Renderer
 from darkroom.ui.work.source import Source
@@ -137,7 +137,7 @@ class Tiles(QWidget):
 
     def _render(self, source: Source, candidates: Candidates, progress: Progress) -> None:
         session, (tiles, recipes) = self._session, zip(*candidates, strict=True)
-        pictures = engine.readings.gallery(source.photo(), recipes, THUMBNAIL_SIDE)
+        pictures = engine.workshop().gallery(source.photo(), recipes, THUMBNAIL_SIDE)
         for tile, picture in zip(tiles, pictures, strict=True):
             progress(0)
             session.workers.settling.post(partial(self._show, tile, session.monitor.image(picture)))

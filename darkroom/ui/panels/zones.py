@@ -5,12 +5,12 @@ from dataclasses import replace
 from darkroom.edit.keys import setting_at
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import ZoneAdjustment
+from darkroom.engine import interface as engine
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.state.session import Session
 from darkroom.ui.widgets.basics import button
 from darkroom.ui.widgets.slider import Slider
 from darkroom.ui.widgets.zone_strip import Band, ZoneStrip
-from darkroom.ui.work import engine
 from darkroom.ui.work.reading import Reading
 from darkroom.ui.work.renderer import Renderer
 from darkroom.ui.work.source import Source
@@ -68,5 +68,5 @@ class ZonesPanel(PartPanel):
 
 
 def _read_bands(source: Source, recipe: Recipe, _: Progress) -> list[Band]:
-    zones = engine.readings.zones(source.photo(), recipe)
+    zones = engine.workshop().zones(source.photo(), recipe)
     return [Band(int(zone.number), float(zone.share), int(zone.grey)) for zone in zones]

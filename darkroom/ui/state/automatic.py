@@ -1,22 +1,22 @@
 """The buttons that set sliders by looking at the photo."""
 
 from darkroom.edit.recipe import Recipe
+from darkroom.engine import interface as engine
 from darkroom.ui.state.session import Session
-from darkroom.ui.work import engine
 from darkroom.ui.work.source import Source
 
 
 def auto(session: Session) -> None:
     session.change_later(
         "Auto",
-        lambda source, recipe: engine.automatic.with_auto(source.pipeline(), recipe),
+        lambda source, recipe: engine.workshop().with_auto(source.pipeline(), recipe),
         key="auto",
     )
 
 
 def level(session: Session, *, upright: bool) -> None:
     def work(source: Source, recipe: Recipe) -> Recipe:
-        levelled = engine.automatic.with_level(source.pipeline(), recipe, upright=upright)
+        levelled = engine.workshop().with_level(source.pipeline(), recipe, upright=upright)
         if levelled == recipe:
             text = "Its straight edges call for no change. You can draw lines to say what is level."
             session.workers.chores.post(lambda: session.notices.tell(text))

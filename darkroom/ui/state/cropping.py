@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from darkroom.edit.sections import Crop
+from darkroom.engine.interface import framing
 from darkroom.imaging.geometry import Size
-from darkroom.methods.crop.framing import framing
 
 Pair = tuple[float, float]
 

@@ -12,7 +12,7 @@ from darkroom.edit.keys import put
 from darkroom.edit.merging import merged
 from darkroom.edit.recipe import Recipe
 from darkroom.errors import DarkroomError
-from darkroom.files.sidecar import Reading
+from darkroom.files.sidecars.sidecar import Reading
 from darkroom.files.stamps import Stamp
 
 NEUTRAL = Recipe()

@@ -1,7 +1,8 @@
 """The one line that tells a newcomer what to do next."""
 
 from darkroom.edit.matched import parts_in_use
-from darkroom.ui.state.regions import changes_nothing, current_stroke
+from darkroom.edit.sections import changes_nothing
+from darkroom.ui.state.regions import current_stroke
 from darkroom.ui.state.session import Session
 
 _FOR_TOOL = {

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from darkroom.engine.interface import Warp, uses_profile, warp_of
 from darkroom.files.sensor.optics import Optics
-from darkroom.methods.crop.warp import Warp, uses_profile, warp_of
 from darkroom.ui.work.source import Source
 
 if TYPE_CHECKING:

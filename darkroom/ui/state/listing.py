@@ -11,8 +11,8 @@ from PySide6.QtCore import QObject, QTimer
 
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import photos_in
-from darkroom.files.marks import LABELS
-from darkroom.files.notes import Frames, Notes, frames_of, notes_on, taken_at
+from darkroom.files.metadata.marks import LABELS
+from darkroom.files.sidecars.notes import Frames, Notes, frames_of, notes_on, taken_at
 from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Editor
 from darkroom.ui.state.shoot import Shoot

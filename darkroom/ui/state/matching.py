@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from darkroom.edit.matched import STRENGTHS, with_treatment
 from darkroom.edit.recipe import Recipe
-from darkroom.ui.work import engine
+from darkroom.engine import interface as engine
 from darkroom.ui.work.worker import Progress
 
 if TYPE_CHECKING:
@@ -44,17 +44,17 @@ class Matching(QObject):
 
         def settled(progress: Progress) -> Recipe:
             if all(model.suffix.lower() != ".json" for model in models):
-                rough = engine.matching.roughly_matched(source.pipeline(), before, models)
+                rough = engine.workshop().roughly_matched(source.pipeline(), before, models)
                 progress(0)
                 chores.post(partial(take, rough))
-            return engine.matching.matched(source.pipeline(), before, models)
+            return engine.workshop().matched(source.pipeline(), before, models)
 
         def others(progress: Progress) -> dict[str, Recipe]:
             session.workers.render.wait(1)  # The picture comes first.
             found = {}
             for strength in STRENGTHS:
                 progress(0)
-                found[strength] = engine.matching.matched(
+                found[strength] = engine.workshop().matched(
                     source.pipeline(), before, models, strength
                 )
             return found

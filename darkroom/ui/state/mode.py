@@ -12,6 +12,19 @@ ToolName = Literal[
     "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper",
     "mixer", "heal", "guides",
 ]  # fmt: skip
+TOOLS: dict[ToolName, tuple[str, str, str]] = {
+    "brush": ("Brush", "B", "brush"),
+    "eraser": ("Eraser", "E", "eraser"),
+    "linear": ("Linear gradient", "L", "linear"),
+    "radial": ("Radial gradient", "R", "radial"),
+    "pick": ("Pick a region", "V", "pick"),
+    "dodge": ("Dodge", "D", "dodge"),
+    "burn": ("Burn", "Shift+D", "burn"),
+    "heal": ("Heal", "Q", "heal"),
+    "crop": ("Crop", "C", "crop"),
+    "hand": ("Hand", "H", "hand"),
+}
+"""The tools of the toolbar, each with its label, key and icon."""
 ViewName = Literal["photo", "grid", "compare"]
 LayerName = Literal["base", "detail", "textureness", "dust"]
 

@@ -9,8 +9,8 @@ from darkroom.edit.keys import get, put
 from darkroom.edit.matched import safe_look, safe_palette
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Look, Model, Palette
+from darkroom.engine import interface as engine
 from darkroom.ui.state.session import Session
-from darkroom.ui.work import engine
 from darkroom.ui.work.source import Source
 
 
@@ -27,7 +27,9 @@ def choose(session: Session, key: str, files: list[Path]) -> None:
         section = get(recipe, key)
         if is_edit_file(files):
             kind: Literal["look", "palette"] = "look" if key == "look" else "palette"
-            return put(recipe, key, get(engine.models.with_model(Recipe(), kind, files[0]), kind))
+            return put(
+                recipe, key, get(engine.workshop().with_model(Recipe(), kind, files[0]), kind)
+            )
         if isinstance(section, Look) and not section.tone:  # As Match leaves it, beside a grade.
             section = replace(section, tone=1, texture=1, sharpness=1, grain=1, color="auto")
         section = replace(
@@ -35,7 +37,7 @@ def choose(session: Session, key: str, files: list[Path]) -> None:
         )
         if key in ("look", "palette"):  # A region's own palette is meant as it is.
             section = safe_look(section) if isinstance(section, Look) else safe_palette(section)
-        return engine.models.with_measurements(put(recipe, key, section))
+        return engine.workshop().with_measurements(put(recipe, key, section))
 
     session.change_later("Look model" if key == "look" else "Palette model", work, key=key)
 
@@ -46,7 +48,7 @@ def choose_second_look(session: Session, files: list[Path]) -> None:
 
 def remeasure(session: Session, label: str, key: str, value: Any) -> None:
     def work(_: Source, recipe: Recipe) -> Recipe:
-        return engine.models.with_measurements(put(recipe, key, value))
+        return engine.workshop().with_measurements(put(recipe, key, value))
 
     session.change_later(label, work, key=key)
 
@@ -66,7 +68,7 @@ def choose_lut(session: Session, files: list[Path]) -> None:
 
 def match_camera(session: Session) -> None:
     def work(source: Source, recipe: Recipe) -> Recipe:
-        return engine.matching.matched_to_camera(recipe, source.path)
+        return engine.workshop().matched_to_camera(recipe, source.path)
 
     session.change_later("Match the camera", work, key="look")
 

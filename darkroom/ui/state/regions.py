@@ -3,14 +3,9 @@
 from dataclasses import replace
 
 from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import Region
+from darkroom.edit.sections import Region, changes_nothing
 from darkroom.edit.strokes import Stroke
 from darkroom.ui.state.session import Session
-
-
-def changes_nothing(region: Region) -> bool:
-    unplaced = replace(region, select=None, strokes=(), invert=False, found=None)
-    return replace(unplaced, name="", visible=True) == Region()
 
 
 def add_stroke(session: Session, label: str, stroke: Stroke, gesture: object) -> str | None:

@@ -13,8 +13,9 @@ from darkroom.edit.merging import places
 from darkroom.edit.parts import carry_over, changed_parts
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Region
+from darkroom.engine import interface as engine
 from darkroom.files.sensor.facts import Camera
-from darkroom.files.sidecar import read_sidecar
+from darkroom.files.sidecars.sidecar import read_sidecar
 from darkroom.ui.state.editor import Document, Editor
 from darkroom.ui.state.lens import LensProfile
 from darkroom.ui.state.listing import Listing
@@ -26,7 +27,6 @@ from darkroom.ui.state.shoot import Shoot
 from darkroom.ui.state.thumbnails import Thumbnails
 from darkroom.ui.state.viewport import Viewport
 from darkroom.ui.state.vision import Vision
-from darkroom.ui.work import engine
 from darkroom.ui.work.histories import Histories
 from darkroom.ui.work.monitor import Monitor
 from darkroom.ui.work.saver import Saver
@@ -291,9 +291,9 @@ class Session(QObject):
         """A sidecar that was written by hand may name models without their measurements."""
 
         def work(_: object) -> tuple[Recipe, Recipe] | None:
-            if not any(slot.is_stale(stored) for slot in engine.models.slots(stored)):
+            if not any(slot.is_stale(stored) for slot in engine.workshop().slots(stored)):
                 return None
-            return read_sidecar(document.path).recipe, engine.models.load_sidecar(document.path)
+            return read_sidecar(document.path).recipe, engine.workshop().load_sidecar(document.path)
 
         def done(change: tuple[Recipe, Recipe] | None) -> None:
             if change:

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from darkroom.edit.matched import MATCHED, safe_look
 from darkroom.edit.parts import changed_parts, with_parts
 from darkroom.edit.recipe import Recipe
-from darkroom.engine import presets
+from darkroom.engine import interface as engine
+from darkroom.engine.interface import presets
 from darkroom.ui.state.session import Session
-from darkroom.ui.work import engine
 
 PARTS_ON_SHELF = {"looks": MATCHED, "palettes": ("palette",), "styles": ("stylize",)}
 
@@ -62,9 +62,9 @@ class Shelf(QObject):
         )
 
     def _read(self) -> tuple[list[Preset], list[str]]:
-        built_in = engine.builtin.built_in("styles") if self.name == "styles" else {}
+        built_in = engine.built_in("styles") if self.name == "styles" else {}
         if self.name == "looks":
-            gallery = engine.builtin.built_in("gallery").items()
+            gallery = engine.built_in("gallery").items()
             built_in = {name: replace(edit, look=safe_look(edit.look)) for name, edit in gallery}
         own, problems = presets.saved_presets(self.name)
         found = [

@@ -16,7 +16,7 @@ from PySide6.QtCore import (
 )
 
 from darkroom.edit.parts import changed_parts
-from darkroom.files.notes import Frames, Notes
+from darkroom.files.sidecars.notes import Frames, Notes
 from darkroom.ui.state.editor import Editor
 from darkroom.ui.state.thumbnails import Thumbnails
 from darkroom.ui.text import tooltip

@@ -9,9 +9,8 @@ from PySide6.QtGui import QTransform
 
 from darkroom.edit.sections import Crop
 from darkroom.edit.strokes import Points
+from darkroom.engine.interface import Framing, Warp, framing
 from darkroom.imaging.geometry import Size
-from darkroom.methods.crop.framing import Framing, framing
-from darkroom.methods.crop.warp import Warp
 
 Window = tuple[int, int, int, int]
 MARGIN = 14

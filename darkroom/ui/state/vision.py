@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, Signal
 
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Region
+from darkroom.engine import interface as engine
+from darkroom.engine.interface import weights
 from darkroom.ui.state.editor import Document
-from darkroom.ui.work import engine
 from darkroom.ui.work.source import Source
 from darkroom.ui.work.worker import Progress
-from darkroom.vision import weights
 
 if TYPE_CHECKING:
     from darkroom.ui.state.session import Session
@@ -46,7 +46,9 @@ class Vision(QObject):
         recipe = session.recipe
         if self.is_ready:
             session.workers.vision.submit(
-                lambda progress: engine.masks.prepare(source.pipeline().for_edit(recipe), progress),
+                lambda progress: engine.workshop().prepare(
+                    source.pipeline().for_edit(recipe), progress
+                ),
                 lambda _: self._prepare_outlines(source),
                 failed=self._not_described,
                 label="Looking at the photo",
@@ -94,8 +96,8 @@ class Vision(QObject):
         )
 
         def work(_: Progress) -> tuple[Region, list[str]]:
-            answered = engine.masks.with_answers(source.pipeline(), wanted)
-            return answered.regions[0], engine.masks.not_found(answered)
+            answered = engine.workshop().with_answers(source.pipeline(), wanted)
+            return answered.regions[0], engine.workshop().not_found(answered)
 
         def done(result: tuple[Region, list[str]]) -> None:
             (region, missing), index = result, len(document.recipe.regions)
@@ -115,7 +117,7 @@ class Vision(QObject):
 
         def work(_: Progress) -> None:
             workers.render.wait(1)
-            engine.masks.prepare_outlines(source.pipeline())
+            engine.workshop().prepare_outlines(source.pipeline())
 
         workers.vision.submit(work, failed=self._not_described)
 
@@ -149,10 +151,10 @@ class Vision(QObject):
             return
 
         def work(_: Progress) -> tuple[Recipe, list[str]] | None:
-            if engine.masks.answerable(source.pipeline(), asked) != asked:
+            if engine.workshop().answerable(source.pipeline(), asked) != asked:
                 return None
-            answered = engine.masks.with_answers(source.pipeline(), asked)
-            return answered, engine.masks.not_found(answered)
+            answered = engine.workshop().with_answers(source.pipeline(), asked)
+            return answered, engine.workshop().not_found(answered)
 
         def done(result: tuple[Recipe, list[str]] | None) -> None:
             if result and document.recipe == asked:

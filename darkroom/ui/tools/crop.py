@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from darkroom.methods.crop.framing import framing
+from darkroom.engine.interface import framing
 from darkroom.ui.state.cropping import placed
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
+from darkroom.edit.sections import changes_nothing
 from darkroom.edit.strokes import Points, Stroke
 from darkroom.ui import theme
 from darkroom.ui.state import regions
@@ -55,7 +56,7 @@ class GradientTool(Tool):
 
     def release(self) -> None:
         self._held, region = None, self.session.region
-        if region and not regions.changes_nothing(region):
+        if region and not changes_nothing(region):
             self.session.mode.just_selected = False  # Its effect shows where it reaches.
 
     def paint(self, painter: QPainter, pointer: QPointF | None) -> None:

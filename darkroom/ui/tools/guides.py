@@ -3,11 +3,11 @@
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QPainter, QPen
 
+from darkroom.engine import interface as engine
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import OUTLINE
 from darkroom.ui.tools.tool import Pointer, Tool
-from darkroom.ui.work import engine
 
 SHORTEST, REACH = 20, 9
 MOST_LINES = 4
@@ -53,7 +53,7 @@ class Guides(Tool):
         lines = [*self._lines]
         self.session.change_later(
             "Perspective",
-            lambda source, recipe: engine.automatic.with_lines(source.pipeline(), recipe, lines),
+            lambda source, recipe: engine.workshop().with_lines(source.pipeline(), recipe, lines),
             key="perspective",
         )
 

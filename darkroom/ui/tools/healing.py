@@ -6,12 +6,12 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from darkroom.edit.strokes import MOST_POINTS, Heal, Repair
+from darkroom.engine import interface as engine
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import INCLUDED, draw_path, draw_ring
 from darkroom.ui.tools.painting import POINT_SPACING
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
-from darkroom.ui.work import engine
 
 REACH = 7
 
@@ -133,5 +133,5 @@ class HealTool(Tool):
             session.changed.emit()
 
         session.workers.render.submit(
-            lambda _: engine.readings.heal_sources(source.photo(), recipe), done, key="sources"
+            lambda _: engine.workshop().heal_sources(source.photo(), recipe), done, key="sources"
         )

@@ -9,13 +9,14 @@ from PySide6.QtGui import QColor, QPainter
 
 from darkroom.edit.keys import get, put
 from darkroom.edit.recipe import Recipe
+from darkroom.edit.sections import changes_nothing
 from darkroom.edit.settings import settings_of
 from darkroom.edit.strokes import MOST_POINTS, Repair, Stroke, Touch
+from darkroom.engine import interface as engine
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import LOOP_BRUSHES, draw_path, draw_ring, stroke_color
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
-from darkroom.ui.work import engine
 from darkroom.ui.work.source import Source
 
 AnyPath = TypeVar("AnyPath", Stroke, Touch)
@@ -133,12 +134,12 @@ class Brush(PathTool[Stroke]):
         stroke, key, region = self.path, self.key, self.session.region
         super().release()
         self.session.mode.probe = None
-        if region and not regions.changes_nothing(region):
+        if region and not changes_nothing(region):
             self.session.mode.just_selected = False  # Its effect shows where it reaches.
         if stroke and key and stroke.brush in LOOP_BRUSHES:
 
             def freeze(source: Source, recipe: Recipe) -> Recipe:
-                return put(recipe, key, engine.readings.frozen(source.photo(), recipe, stroke))
+                return put(recipe, key, engine.workshop().frozen(source.photo(), recipe, stroke))
 
             self.session.change_later(self.label, freeze, self.gesture)
 

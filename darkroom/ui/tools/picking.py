@@ -5,11 +5,11 @@ from PySide6.QtGui import QPainter, QPen
 
 from darkroom.edit.keys import get, put
 from darkroom.edit.recipe import Recipe
+from darkroom.engine import interface as engine
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import OUTLINE
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
-from darkroom.ui.work import engine
 from darkroom.ui.work.source import Source
 
 PIN_RADIUS = 6
@@ -31,7 +31,7 @@ class Picker(Tool):
         source, recipe, spot = session.source, session.recipe, session.viewport.to_photo(pointer.at)
         if source and on_photo(spot):
             session.workers.render.submit(
-                lambda _: engine.readings.region_at(source.photo(), recipe, *spot),
+                lambda _: engine.workshop().region_at(source.photo(), recipe, *spot),
                 self._select,
                 key="pick",
                 urgent=True,
@@ -68,7 +68,9 @@ class Eyedropper(Tool):
         section = "light" if region is None else f"regions.{region}"
 
         def balance(source: Source, recipe: Recipe) -> Recipe:
-            temperature, tint = engine.readings.white_balance(source.photo(), recipe, x, y, region)
+            temperature, tint = engine.workshop().white_balance(
+                source.photo(), recipe, x, y, region
+            )
             return put(put(recipe, f"{section}.temperature", temperature), f"{section}.tint", tint)
 
         self.session.change_later("White balance", balance, key="white balance")
@@ -99,7 +101,7 @@ class MixerTool(Tool):
 
         if source and on_photo(spot):
             session.workers.render.submit(
-                lambda _: engine.readings.bands_at(source.photo(), recipe, *spot),
+                lambda _: engine.workshop().bands_at(source.photo(), recipe, *spot),
                 found,
                 key="pick",
                 urgent=True,

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtGui import QColor, QImage, QTransform
 
 from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import Palette
+from darkroom.edit.sections import Palette, changes_nothing
 from darkroom.edit.strokes import Stroke
+from darkroom.engine import interface as engine
 from darkroom.imaging.arrays import Array
 from darkroom.ui.state.mode import LayerName
-from darkroom.ui.state.regions import changes_nothing
 from darkroom.ui.state.viewport import Shot
-from darkroom.ui.work import engine, images
+from darkroom.ui.work import images
 from darkroom.ui.work.monitor import Monitor
 from darkroom.ui.work.source import Source
 from darkroom.ui.work.worker import Progress
 
 if TYPE_CHECKING:
-    from darkroom.engine.photo import Photo
+    from darkroom.engine.interface import Photo
 
 SELECTED = QColor("#ff5a4d")
 PICKED = QColor("#4dffc3")
@@ -96,7 +96,7 @@ def make_frame(
     """A draft keeps the picture that is `shown`, if only what lies over it has to change."""
     shot = request.shot.at_most(DRAFT_PIXELS) if pace is Pace.SMALL_DRAFT else request.shot
     photo, draft = request.source.photo(), pace is not Pace.SETTLED
-    recipe = engine.masks.answerable(request.source.pipeline(), request.recipe)
+    recipe = engine.workshop().answerable(request.source.pipeline(), request.recipe)
     view: dict[str, Any] = {"size": shot.side, "window": shot.window}
     if (
         draft
@@ -108,13 +108,13 @@ def make_frame(
         sheets = tuple(Sheet(mask, shot.to_photo) for mask in masks)
         return replace(shown, request=request, pace=pace, overlays=sheets)
     if request.proof:
-        pixels, outside = engine.readings.proofed(photo, recipe, *request.proof, **view)
+        pixels, outside = engine.workshop().proofed(photo, recipe, *request.proof, **view)
     else:
         pixels = photo.render(recipe, draft=draft, progress=progress, **view)
     if request.layer == "dust":
-        picture = images.to_image(engine.overlays.dust(pixels))
+        picture = images.to_image(engine.workshop().dust(pixels))
     elif request.layer:
-        picture = images.to_image(engine.overlays.layer(photo, recipe, request.layer, **view))
+        picture = images.to_image(engine.workshop().layer(photo, recipe, request.layer, **view))
     else:
         picture = monitor.image(pixels)
     overlays = _masks(photo, recipe, request, view, draft)
@@ -143,13 +143,13 @@ def _masks(
 ) -> list[QImage]:
     masks = []
     if request.region is not None:
-        mask = engine.overlays.influence(photo, recipe, request.region, draft=draft, **view)
+        mask = engine.workshop().influence(photo, recipe, request.region, draft=draft, **view)
         masks.append(images.tinted(mask, SELECTED, 0.45))
     if request.zone is not None:
-        mask = engine.overlays.zone(photo, recipe, request.zone, **view)
+        mask = engine.workshop().zone(photo, recipe, request.zone, **view)
         masks.append(images.tinted(mask, PICKED, 0.55))
     if request.probe is not None:
-        mask = engine.overlays.picked(photo, recipe, request.probe, **view)
+        mask = engine.workshop().picked(photo, recipe, request.probe, **view)
         masks.append(images.tinted(mask, PICKED, 0.55))
     return masks
 

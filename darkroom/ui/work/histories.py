@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer
 
 from darkroom.edit.history import History
-from darkroom.files.histories import read_history, write_history
+from darkroom.files.sidecars.histories import read_history, write_history
 from darkroom.ui.state.editor import Document, Editor
 from darkroom.ui.work.worker import Worker
 

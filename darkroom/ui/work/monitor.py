@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 
 from darkroom.errors import DarkroomError
+from darkroom.files.color import profiles
 from darkroom.imaging.arrays import Pixels
-from darkroom.ui.work import engine
 from darkroom.ui.work.images import to_image
 from darkroom.ui.work.worker import Worker
 
@@ -53,7 +53,7 @@ def _load(profile: Path | None, platform: str) -> Transform | None:
                 data = file.read(LARGEST_PROFILE)
         else:
             data = _x11_profile() if platform == "xcb" else b""
-        return engine.profiles.monitor_transform(data) if data or profile else None
+        return profiles.monitor_transform(data) if data or profile else None
     except (OSError, DarkroomError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
         raise DarkroomError(f"{profile or 'The monitor profile'}: {cause}") from error

@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
 
+from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import photos_in
-from darkroom.files.notes import Frames, frames_of
+from darkroom.files.sidecars.notes import Frames, frames_of
 from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Document
 from darkroom.ui.state.session import Session
-from darkroom.ui.work import engine
 
 GLIMPSE_SIDE = 1400
 
@@ -76,7 +76,7 @@ class Opener(QObject):
             self._session.notices.tell(news, lasting=True)
 
     def open_sample(self) -> None:
-        self._worker.submit(lambda _: engine.sample.sample_photo(), self.open)
+        self._worker.submit(lambda _: engine.sample_photo(), self.open)
 
     def step(self, by: int) -> None:
         if self.wanted and (photo := self._session.shoot.neighbour(self.wanted, by)):
@@ -160,7 +160,7 @@ class Opener(QObject):
         stamp = stamp_of(photo)
         with self._reading.setdefault(photo, threading.Lock()):
             if (known := self._glimpses.get(photo)) is None or known[0] != stamp:
-                pixels = engine.glimpse.quick_glimpse(photo, GLIMPSE_SIDE)
+                pixels = engine.quick_glimpse(photo, GLIMPSE_SIDE)
                 known = self._glimpses[photo] = stamp, self._session.monitor.image(pixels)
         return known[1]
 

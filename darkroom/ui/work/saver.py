@@ -8,12 +8,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from darkroom.edit.merging import merged
 from darkroom.edit.recipe import Recipe
-from darkroom.files import orphans, sidecar
 from darkroom.files.atomic import is_protected
-from darkroom.files.edits import read_edit
-from darkroom.files.sidecar import Reading, Saved
+from darkroom.files.sidecars import orphans, sidecar
+from darkroom.files.sidecars.edits import read_edit
+from darkroom.files.sidecars.sidecar import Reading, Saved
+from darkroom.files.sidecars.syncing import News, Renamed, Replaced, sync
 from darkroom.files.stamps import Stamp, stamp_of
-from darkroom.files.syncing import News, Renamed, Replaced, sync
 from darkroom.ui.state.editor import Document, Editor
 from darkroom.ui.state.notices import Notices
 from darkroom.ui.work.worker import Worker

@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from darkroom.edit.recipe import Recipe
+from darkroom.engine import interface as engine
 from darkroom.files.sensor.facts import WHOLE, Camera
 from darkroom.files.sensor.optics import Box
 from darkroom.imaging.geometry import Size
-from darkroom.ui.work import engine
 
 if TYPE_CHECKING:
-    from darkroom.engine.photo import Photo
-    from darkroom.engine.pipeline import Pipeline
+    from darkroom.engine.interface import Photo, Pipeline
 
 
 @dataclass(frozen=True)
@@ -42,14 +41,14 @@ class Source:
         """Decoded by the first worker that asks."""
         with self._opening:
             if self._photo is None:
-                self._photo = engine.photo.Photo.open(self.path)
+                self._photo = engine.workshop().Photo.open(self.path)
             return self._photo
 
     def pipeline(self) -> "Pipeline":
-        return engine.photo.pipeline_of(self.photo())
+        return engine.workshop().pipeline_of(self.photo())
 
     def camera(self) -> Camera:
-        return engine.metadata.read_camera(self.path)
+        return engine.read_camera(self.path)
 
     def facts(self) -> Facts:
         picture = self.pipeline().picture
@@ -61,5 +60,5 @@ class Source:
             picture.warnings,
             picture.size_with_margins,
             sensor.box if sensor else WHOLE,
-            engine.readings.balance_as_shot(self.photo()),
+            engine.workshop().balance_as_shot(self.photo()),
         )

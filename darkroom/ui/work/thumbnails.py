@@ -9,13 +9,13 @@ import numpy as np
 
 from darkroom.edit.parts import changed_parts, rendition_of
 from darkroom.edit.recipe import Recipe
+from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import read_preview
 from darkroom.files.folders import cache_folder, prune
-from darkroom.files.sidecar import read_sidecar
+from darkroom.files.sidecars.sidecar import read_sidecar
 from darkroom.files.stamps import stamp_of
 from darkroom.imaging.arrays import Pixels
-from darkroom.ui.work import engine
 
 SIDE = 300
 CACHE_BYTES = 300 * 2**20
@@ -34,7 +34,7 @@ def at_hand(frame: tuple[Path, ...], recipe: Recipe | None) -> tuple[Pixels | No
         return pixels, True
     for photo in frame:
         if preview := read_preview(photo, SIDE):
-            pixels, is_final = engine.glimpse.shown(preview, SIDE), max(preview.size) >= SIDE
+            pixels, is_final = engine.shown(preview, SIDE), max(preview.size) >= SIDE
             if is_final := is_final and not changed_parts(recipe):
                 keep(frame[0], recipe, pixels)
             return pixels, is_final
@@ -46,9 +46,9 @@ def made(frame: tuple[Path, ...], recipe: Recipe | None) -> Pixels | None:
     try:
         recipe = recipe or read_sidecar(frame[0]).recipe
         if changed_parts(recipe):
-            pixels = engine.readings.thumbnail(frame[0], recipe, SIDE)
+            pixels = engine.workshop().thumbnail(frame[0], recipe, SIDE)
         else:  # It needs no compiled kernel, and a RAW's twin is quicker than the RAW.
-            pixels = engine.glimpse.glimpse(frame[-1], SIDE)
+            pixels = engine.glimpse(frame[-1], SIDE)
     except DarkroomError:
         return None  # Opening it will say what is wrong.
     keep(frame[0], recipe, pixels)

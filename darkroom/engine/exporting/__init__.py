@@ -1,0 +1,1 @@
+"""From pixels to finished files, one or a shoot's worth."""

@@ -1,0 +1,144 @@
+"""Exports many photos, several at once, within the machine's memory."""
+
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from darkroom.edit.recipe import Rendition
+from darkroom.engine.exporting.options import ExportOptions, Output
+from darkroom.engine.exporting.room import TO_LOAD_THE_ENGINE, check_need
+from darkroom.engine.paths import check_destination, identity
+from darkroom.errors import Cancelled, DarkroomError
+from darkroom.files.decode import read_size
+from darkroom.files.origin import read_photo
+from darkroom.imaging.memory import give_back_freed_blocks, room
+from darkroom.imaging.parallel import CORES
+
+if TYPE_CHECKING:
+    from darkroom.engine.photo import Photo
+
+_BYTES_PER_PIXEL, _BYTES_FOR_FITS = 24, 300 * 2**20
+"""Enough for the hungriest formats."""
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Path
+    outputs: Sequence[Output]
+    """It is read, and its edit is fitted, once for all of them."""
+    edit: Callable[[], Rendition]
+    photo: "Photo | None" = None
+    """The source, if it is open already."""
+    finish: Callable[["Photo", Rendition], Rendition] | None = None
+    """The rest of the edit, if that depends on the photo."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    path: Path
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def run_batch(
+    jobs: Sequence[Job],
+    *,
+    workers: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> list[Outcome]:
+    """One bad photo does not stop the others. `progress` may raise `Cancelled`, which does."""
+    sources = {identity(job.source): job.source for job in jobs}
+    shares, stopping = [0.0] * len(jobs), threading.Event()
+
+    def run(index: int) -> list[Outcome]:
+        job, outcomes = jobs[index], list[Outcome]()
+        opened = cache(partial(_opened, job))
+
+        def report(done: float) -> None:
+            if stopping.is_set():
+                raise Cancelled
+            shares[index] = max(shares[index], (len(outcomes) + done) / len(job.outputs))
+            if progress:
+                progress(sum(shares) / len(jobs))
+
+        def write(path: Path, options: ExportOptions) -> tuple[str, ...]:
+            check_destination(
+                path, [sources.get(identity(path), job.source)], overwrite=options.overwrite
+            )
+            photo, edit = opened()
+            from darkroom.engine.photo import export_as
+
+            return photo.warnings + export_as(photo, edit, path, options, report)
+
+        for output in job.outputs:
+            report(0)
+            outcomes.append(_attempt(job.source, output.path, partial(write, *output)))
+        shares[index] = 1
+        opened.cache_clear()
+        if index < len(jobs) - 1:
+            give_back_freed_blocks()
+        return outcomes
+
+    with ThreadPoolExecutor(workers or _workers_that_fit(jobs), "darkroom-export") as pool:
+        try:
+            return [outcome for outcomes in pool.map(run, range(len(jobs))) for outcome in outcomes]
+        finally:
+            stopping.set()
+
+
+def _attempt(source: Path, path: Path, work: Callable[[], tuple[str, ...]]) -> Outcome:
+    try:
+        return Outcome(path, warnings=work())
+    except Cancelled:
+        raise
+    except DarkroomError as error:
+        return Outcome(path, str(error))
+    except MemoryError:
+        return Outcome(path, f"{source}: not enough memory")
+    except Exception as error:  # A fault of ours with one photo must not cost the whole shoot.
+        return Outcome(path, f"{source}: failed unexpectedly ({error!r:.120})")
+
+
+def _opened(job: Job) -> "tuple[Photo, Rendition]":
+    if "darkroom.engine.photo" not in sys.modules:
+        check_need(job.source, TO_LOAD_THE_ENGINE + 6 * _pixels_in(job.source))
+    with_metadata = not all(output.options.strip_metadata for output in job.outputs)
+    # Decoding frees the interpreter, which meanwhile imports the engine.
+    with ThreadPoolExecutor(1) as decoder:
+        reading = (
+            None
+            if job.photo
+            else decoder.submit(read_photo, job.source, with_metadata=with_metadata)
+        )
+        edit = job.edit()
+        from darkroom.engine.photo import Photo
+        from darkroom.engine.rendering.pipeline import Pipeline
+
+    photo = job.photo
+    if reading:
+        picture, origin = reading.result()
+        photo = Photo(job.source, Pipeline(picture), origin)
+    assert photo is not None
+    return photo, job.finish(photo, edit) if job.finish else edit
+
+
+def _workers_that_fit(jobs: Sequence[Job]) -> int:
+    if len(jobs) < 2:
+        return 1
+    import psutil
+
+    need = _BYTES_FOR_FITS + _BYTES_PER_PIXEL * max(_pixels_in(job.source) for job in jobs)
+    return max(1, min(CORES, 4, int(min(psutil.virtual_memory().available, room())) // 2 // need))
+
+
+def _pixels_in(path: Path) -> int:
+    try:
+        width, height = read_size(path)
+    except DarkroomError:  # Its own job will say why.
+        return 0
+    return width * height

@@ -1,0 +1,107 @@
+"""All that the window may use of the engine.
+
+Nothing here loads numba or the image codecs, which take seconds. What needs them is in the
+`Workshop`, which only workers ask for.
+"""
+
+import threading
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from darkroom.engine.exporting.batch import Job, Outcome, run_batch
+from darkroom.engine.exporting.names import beside_the_others, planned
+from darkroom.engine.exporting.options import (
+    CORNERS,
+    INTENTS,
+    PAPERS,
+    SHARPENINGS,
+    ExportOptions,
+    Output,
+)
+from darkroom.engine.exporting.recipes import recipes, save_recipe
+from darkroom.engine.exporting.templates import filled
+from darkroom.engine.models import presets
+from darkroom.engine.models.builtin import built_in
+from darkroom.engine.models.presets import import_presets
+from darkroom.engine.models.sample import sample_model, sample_photo
+from darkroom.engine.paths import check_destination
+from darkroom.files.picture import Picture
+from darkroom.files.sensor.facts import Camera
+from darkroom.imaging.arrays import Pixels
+from darkroom.methods.crop.framing import Framing, framing
+from darkroom.methods.crop.warp import Warp, uses_profile, warp_of
+from darkroom.vision import weights
+
+if TYPE_CHECKING:
+    from darkroom.engine.photo import Photo
+    from darkroom.engine.rendering.pipeline import Pipeline
+    from darkroom.engine.workshop import Workshop
+
+__all__ = [
+    "CORNERS",
+    "INTENTS",
+    "PAPERS",
+    "SHARPENINGS",
+    "ExportOptions",
+    "Framing",
+    "Job",
+    "Outcome",
+    "Output",
+    "Photo",
+    "Pipeline",
+    "Warp",
+    "beside_the_others",
+    "built_in",
+    "check_destination",
+    "filled",
+    "framing",
+    "glimpse",
+    "import_presets",
+    "planned",
+    "presets",
+    "quick_glimpse",
+    "read_camera",
+    "recipes",
+    "run_batch",
+    "sample_model",
+    "sample_photo",
+    "save_recipe",
+    "shown",
+    "uses_profile",
+    "warp_of",
+    "weights",
+    "workshop",
+]
+
+# Two threads that import one package at once can each be handed half of it.
+_importing = threading.RLock()
+
+
+def workshop() -> "type[Workshop]":
+    with _importing:
+        from darkroom.engine.workshop import Workshop
+    return Workshop
+
+
+def glimpse(path: Path, side: int) -> Pixels:
+    from darkroom.engine.readings import glimpse
+
+    return glimpse.glimpse(path, side)
+
+
+def quick_glimpse(path: Path, side: int) -> Pixels:
+    from darkroom.engine.readings import glimpse
+
+    return glimpse.quick_glimpse(path, side)
+
+
+def shown(picture: Picture, side: int) -> Pixels:
+    from darkroom.engine.readings import glimpse
+
+    return glimpse.shown(picture, side)
+
+
+def read_camera(path: Path) -> Camera:
+    from darkroom.files.metadata import exiv
+
+    return exiv.read_camera(path)

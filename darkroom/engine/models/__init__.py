@@ -1,0 +1,1 @@
+"""Model photos, presets and Match: where an edit's looks come from."""

@@ -1,0 +1,17 @@
+"""The looks, palettes, styles and gallery that ship with the program."""
+
+from functools import cache
+from typing import Literal
+
+from darkroom.edit.recipe import Recipe
+from darkroom.files.resources import RESOURCES
+from darkroom.files.sidecars.edits import read_edit
+
+Collection = Literal["looks", "palettes", "styles", "gallery"]
+
+
+@cache
+def built_in(collection: Collection) -> dict[str, Recipe]:
+    paths = sorted((RESOURCES / collection).glob("*.json"))
+    # A number before a name gives its place.
+    return {path.stem.rpartition(".")[2]: read_edit(path, Recipe) for path in paths}

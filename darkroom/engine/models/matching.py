@@ -1,0 +1,155 @@
+"""Match: a model's treatment, in a single step."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from darkroom.edit.grade import Grade
+from darkroom.edit.keys import AnyEdit
+from darkroom.edit.matched import STRENGTHS, safe_look, safe_palette, with_treatment
+from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.edit.sections import Box, Look, Palette
+from darkroom.engine.models.builtin import built_in
+from darkroom.engine.models.measuring import measure
+from darkroom.engine.models.slots import LOOK, PALETTE, load_edit, named, with_measurements
+from darkroom.engine.rendering.masks import with_answers
+from darkroom.engine.rendering.pipeline import Pipeline
+from darkroom.errors import DarkroomError
+from darkroom.files.decode import read_camera_jpeg, read_small
+from darkroom.methods.look.measure import inside_border
+from darkroom.methods.match.controls import Daring, controls_for
+from darkroom.methods.match.fit import grade_of
+from darkroom.methods.match.sample import Sample, sampled
+from darkroom.methods.stage import WORKING_SIDE
+from darkroom.vision.weights import has_weights
+
+_DARING = {
+    "match": Daring(),
+    "bold": Daring(grade=1.15, mood=1.9, least_mood=1.2, kinship=1, freedom=1.5),
+}
+_SUBTLE = 0.5
+_LITERAL_COLORS = 0.7
+"""All of another scene's colours is usually too much."""
+_LOOK_OF_COLOR = Look(tone=0, texture=0.2, sharpness=0.15, grain=0.7, color="keep")
+"""The grade brings a colour model's tones. Much of its texture is its subject's."""
+
+
+def matched(
+    pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path | str], strength: str = "match"
+) -> AnyEdit:
+    """The edit with a new grade, look and palette."""
+    if strength not in STRENGTHS:
+        raise DarkroomError(f"strength: expected one of {', '.join(STRENGTHS)}, not {strength!r}")
+    names = [os.fspath(model) for model in models]
+    if not names:
+        raise DarkroomError("there is no model to match")
+    if strength == "literal":
+        return _literally(edit, names)
+    saved = [_saved(name) for name in names]
+    if len(names) == 1 and saved[0]:
+        treatment = saved[0]
+    elif any(saved):
+        treatment = Rendition(look=safe_look(_measured_look(Look(), names)))
+    else:
+        treatment = _from_photos(pipeline, edit, names, "bold" if strength == "bold" else "match")
+    look = with_answers(pipeline, replace(edit.as_developed(), look=treatment.look)).look
+    amount = {"subtle": _SUBTLE, "bold": 1.3 if any(saved) else 1}.get(strength, 1)
+    return with_treatment(edit, replace(treatment, look=look), amount)
+
+
+def roughly_matched(pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path]) -> AnyEdit:
+    """A first picture, from the models' colours alone."""
+    if _are_monochrome(models):
+        return with_treatment(edit, Rendition(grade=Grade(monochrome=True)))
+    samples = [_model(model, with_things=False) for model in models]
+    grade = _grade(_photo(pipeline, edit, with_things=False), samples, Daring())
+    return with_treatment(edit, Rendition(grade=grade))
+
+
+def matched_to_camera(edit: AnyEdit, photo: Path) -> AnyEdit:
+    """Takes a RAW's embedded JPEG as the model. It is too small to lend sharpness or texture."""
+    look = Look(model="Camera JPEG", texture=0, sharpness=0, grain=0)
+    picture = read_camera_jpeg(photo)
+    edit = replace(edit, look=look, palette=Palette(model=look.model, channels="color"))
+    edit = LOOK.filled(edit, measured := measure(picture, "look", None))
+    if measured.monochrome:
+        return replace(edit, palette=Palette())
+    return PALETTE.filled(edit, measure(picture, "palette", None))
+
+
+def _literally(edit: AnyEdit, names: list[str]) -> AnyEdit:
+    """The papers' own way: the model's histograms, subject and all."""
+    edit = replace(edit, grade=Grade(), look=_measured_look(Look(), names), palette=Palette())
+    if edit.look.measured and edit.look.measured.monochrome:
+        return edit
+    colors = Palette(channels="color", amount=_LITERAL_COLORS, protect_skin=0.7)
+    return with_measurements(named(replace(edit, palette=colors), "palette", names))
+
+
+def _saved(name: str) -> Rendition | None:
+    """The treatment that a name stands for, unless it is a photo's."""
+    path, gallery = Path(name), built_in("gallery")
+    if os.path.exists(name):  # noqa: PTH110 - It never raises.
+        if path.suffix.lower() != ".json":
+            return None
+        saved = load_edit(path, Recipe)
+    elif name in (known := built_in("looks") | gallery):
+        saved = known[name]
+    else:
+        hint = "" if path.suffix else f"; the built-in ones are {', '.join(gallery)}"
+        raise DarkroomError(f"{name}: no such file to match{hint}")
+    if with_treatment(Rendition(), saved) == Rendition():
+        raise DarkroomError(f"{name}: this edit has no grade, look or palette")
+    # `darkroom look` stores a palette that it does not apply, at an amount of 0.
+    palette = safe_palette(saved.palette) if saved.palette.amount else Palette()
+    return Rendition(grade=saved.grade, look=safe_look(saved.look), palette=palette)
+
+
+def _from_photos(pipeline: Pipeline, edit: Rendition, names: list[str], strength: str) -> Rendition:
+    if _are_monochrome(names):
+        look = safe_look(_measured_look(Look(color="toned"), names))
+        return Rendition(look=replace(look, restraint=0.6) if strength == "bold" else look)
+    with_things = has_weights()
+    models = [_model(name, with_things=with_things) for name in names]
+    photo = _photo(pipeline, edit, with_things=with_things)
+    with ThreadPoolExecutor(1, "darkroom-measure") as beside:  # Each keeps only one core busy.
+        measuring = beside.submit(_measured_look, _LOOK_OF_COLOR, names)
+        grade = _grade(photo, models, _DARING[strength])
+    return Rendition(grade=grade, look=safe_look(measuring.result()))
+
+
+def _measured_look(settings: Look, names: list[str]) -> Look:
+    return with_measurements(named(Rendition(look=settings), "look", names)).look
+
+
+def _grade(photo: Sample, models: list[Sample], daring: Daring) -> Grade:
+    return grade_of(np.mean([controls_for(photo, model, daring) for model in models], axis=0))
+
+
+def _photo(pipeline: Pipeline, edit: Rendition, *, with_things: bool) -> Sample:
+    """Without the light sliders, which Match would otherwise undo."""
+    scene = pipeline.plan(replace(edit.as_developed(), zones=edit.zones)).scene
+    return sampled(scene, Box(), with_things=with_things)
+
+
+def _model(name: Path | str, *, with_things: bool) -> Sample:
+    try:
+        status = Path(name).stat()
+    except OSError as error:
+        raise DarkroomError(f"{name}: {error.strerror}") from error
+    return _sampled_file(Path(name).absolute(), with_things, (status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(8)
+def _sampled_file(path: Path, with_things: bool, version: tuple[int, int]) -> Sample:
+    scene = Pipeline(read_small(path, WORKING_SIDE)).plan(Rendition()).scene
+    return sampled(scene, inside_border(scene), with_things=with_things)
+
+
+def _are_monochrome(names: Sequence[Path | str]) -> bool:
+    return 2 * sum(_model(name, with_things=False).is_monochrome for name in names) > len(names)

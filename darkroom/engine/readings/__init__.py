@@ -1,0 +1,1 @@
+"""What the window's tools, plots and thumbnails ask about a photo."""

@@ -1,0 +1,111 @@
+"""Where an edit's regions lie on a photo."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from darkroom.edit.keys import AnyEdit
+from darkroom.edit.recipe import Rendition
+from darkroom.edit.sections import Region
+from darkroom.engine.rendering.output import framed
+from darkroom.engine.rendering.pipeline import Pipeline, Plan
+from darkroom.errors import DarkroomError
+from darkroom.files.atomic import write_whole
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.geometry import View
+from darkroom.imaging.parallel import parallel_map
+from darkroom.methods.crop.framing import Framing
+from darkroom.methods.regions import outline
+from darkroom.methods.regions.selection import Selection, live_regions
+from darkroom.methods.skin import SKIN, skin_found
+from darkroom.methods.stage import Progress
+from darkroom.methods.things import answers, questions
+from darkroom.methods.things.coarse import decoded
+from darkroom.vision.weights import has_weights
+
+MASK_EXTENSIONS = (".png", ".tif", ".tiff")
+_TILE = 256
+
+
+def region_weights(
+    pipeline: Pipeline,
+    edit: Rendition,
+    region: int,
+    framing: Framing,
+    window: View,
+    *,
+    draft: bool = False,
+    keep: bool = False,
+) -> Plane:
+    plan = Plan(pipeline.for_edit(edit).original(draft=draft))
+    selection, out = Selection.of(edit, plan.scene), np.empty((window.height, window.width), "f4")
+
+    def weights(view: View) -> Planes:
+        return selection.weights(plan.tile(view, keep=keep))[region : region + 1]
+
+    def fill(part: View) -> None:
+        out[part.within(window)] = framed(weights, framing, part)[0].clip(0, 1)
+
+    parallel_map(fill, plan.tiles(window) if framing.is_plain else window.split(_TILE, _TILE))
+    return out
+
+
+def levels(plane: Plane) -> Array:
+    return (np.clip(plane, 0, 1) * 255 + 0.5).astype(np.uint8)
+
+
+def write_mask(weights: Plane, path: Path, *, overwrite: bool) -> None:
+    """A grey picture, white where the region is."""
+    if path.suffix.lower() not in MASK_EXTENSIONS:
+        raise DarkroomError(f"{path}: a mask is written as .png or .tif")
+    write_whole(path, cv2.imencode(path.suffix, levels(weights))[1].data, overwrite=overwrite)
+
+
+def prepare(pipeline: Pipeline, progress: Progress) -> None:
+    """Has the vision model describe the photo, ahead of the first stroke."""
+    questions.prepare(pipeline.original(progress=progress).untouched)
+
+
+def prepare_outlines(pipeline: Pipeline) -> None:
+    pipeline.original().fit(outline.ties)
+
+
+def with_answers(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
+    """With each region, and the look, holding what the vision model finds on this photo."""
+    scene = pipeline.for_edit(edit).original()
+    regions = (replace(one, found=answers.found_for(one, scene)) for one in edit.regions)
+    look = replace(edit.look, skin=skin_found(edit.look.skin, scene))
+    return replace(edit, regions=tuple(regions), look=look)
+
+
+def with_last_answers(edit: AnyEdit) -> AnyEdit:
+    """Likewise, for the photo that the edit was last used on."""
+    regions = tuple(replace(one, found=answers.last_found(one)) for one in edit.regions)
+    skin = edit.look.skin and answers.last_found(Region(select=SKIN, found=edit.look.skin))
+    return replace(edit, regions=regions, look=replace(edit.look, skin=skin))
+
+
+def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
+    """For the window, which says so: with no weights, regions that need them select nothing."""
+    if not any(region.needs_vision for region in edit.regions) or has_weights():
+        return edit
+    scene = pipeline.for_edit(edit).original()
+    regions = (
+        one if answers.is_answered(one, scene) else replace(one, select=None, strokes=())
+        for one in edit.regions
+    )
+    return replace(edit, regions=tuple(regions))
+
+
+def not_found(edit: Rendition) -> list[str]:
+    """A sentence for each kind of thing that an answered edit looks for in vain."""
+    kinds = [
+        region.select
+        for region in live_regions(edit)
+        if region.select and region.found and (answer := decoded(region.found.answers[0].map))
+        if answer.belief.max() < 0
+    ]
+    verbs = {"people": "were"}
+    return [f"no {kind} {verbs.get(kind, 'was')} found" for kind in dict.fromkeys(kinds)]

@@ -1,0 +1,62 @@
+"""The part of the window's interface that computes, and is slow to import."""
+
+from darkroom.engine import photo, warmup
+from darkroom.engine.exporting import lut
+from darkroom.engine.models import matching, shoot, slots
+from darkroom.engine.readings import overlays, tools
+from darkroom.engine.rendering import automatic, masks, merge
+
+
+class Workshop:
+    write_lut = staticmethod(lut.write_lut)
+
+    matched = staticmethod(matching.matched)
+    matched_to_camera = staticmethod(matching.matched_to_camera)
+    roughly_matched = staticmethod(matching.roughly_matched)
+
+    agreeing_file = staticmethod(shoot.agreeing_file)
+    as_shot = staticmethod(shoot.as_shot)
+
+    load_edit = staticmethod(slots.load_edit)
+    load_sidecar = staticmethod(slots.load_sidecar)
+    with_measurements = staticmethod(slots.with_measurements)
+    with_model = staticmethod(slots.with_model)
+    slots = staticmethod(slots.slots)
+
+    Photo = photo.Photo
+    pipeline_of = staticmethod(photo.pipeline_of)
+
+    dust = staticmethod(overlays.dust)
+    influence = staticmethod(overlays.influence)
+    layer = staticmethod(overlays.layer)
+    model_selection = staticmethod(overlays.model_selection)
+    picked = staticmethod(overlays.picked)
+    zone = staticmethod(overlays.zone)
+
+    balance_as_shot = staticmethod(tools.balance_as_shot)
+    bands_at = staticmethod(tools.bands_at)
+    base_histograms = staticmethod(tools.base_histograms)
+    frozen = staticmethod(tools.frozen)
+    gallery = staticmethod(tools.gallery)
+    heal_sources = staticmethod(tools.heal_sources)
+    palette_histograms = staticmethod(tools.palette_histograms)
+    proofed = staticmethod(tools.proofed)
+    region_at = staticmethod(tools.region_at)
+    thumbnail = staticmethod(tools.thumbnail)
+    white_balance = staticmethod(tools.white_balance)
+    zones = staticmethod(tools.zones)
+
+    with_auto = staticmethod(automatic.with_auto)
+    with_level = staticmethod(automatic.with_level)
+    with_lines = staticmethod(automatic.with_lines)
+
+    answerable = staticmethod(masks.answerable)
+    not_found = staticmethod(masks.not_found)
+    prepare = staticmethod(masks.prepare)
+    prepare_outlines = staticmethod(masks.prepare_outlines)
+    with_answers = staticmethod(masks.with_answers)
+    write_mask = staticmethod(masks.write_mask)
+
+    merge_bracket = staticmethod(merge.merge_bracket)
+
+    warm_up = staticmethod(warmup.warm_up)

@@ -1,0 +1,1 @@
+"""What a file's numbers mean as colour."""

@@ -1,0 +1,221 @@
+"""Lightroom's and Camera Raw's settings, as the nearest of our own."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from darkroom.edit.grade import HUES
+from darkroom.edit.keys import put, setting_at
+from darkroom.edit.recipe import Recipe
+from darkroom.errors import DarkroomError
+from darkroom.files.metadata.xmp import read_packet
+
+_CRS, _RDF = (
+    "{http://ns.adobe.com/camera-raw-settings/1.0/}",
+    "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}",
+)
+_SLIDERS = {
+    "Exposure2012": ("light.exposure", 1),
+    "Contrast2012": ("light.contrast", 0.006),
+    **{f"{name}2012": (f"light.{name.lower()}", 0.01)
+       for name in ("Highlights", "Shadows", "Whites", "Blacks")},
+    **{name: (f"light.{name.lower()}", 0.01) for name in ("Saturation", "Vibrance", "Dehaze")},
+    "IncrementalTemperature": ("light.temperature", 0.01),
+    "IncrementalTint": ("light.tint", 0.01),
+    **{
+        f"{theirs}{hue.capitalize()}": (f"grade.mixer.{hue}.{ours}", 0.01)
+        for hue in HUES
+        for theirs, ours in (
+            ("HueAdjustment", "hue"), ("SaturationAdjustment", "saturation"),
+            ("LuminanceAdjustment", "lightness"), ("GrayMixer", "grey"),
+        )
+    },
+}  # fmt: skip
+_BEFORE_2012 = {
+    "Exposure": ("light.exposure", 1),
+    "HighlightRecovery": ("light.highlights", -0.01),
+    "FillLight": ("light.shadows", 0.01),
+}
+_WITH_THEIR_FIRST = (
+    {
+        "PostCropVignetteAmount": ("vignette.amount", 0.01),
+        "PostCropVignetteMidpoint": ("vignette.midpoint", 0.01),
+        "PostCropVignetteFeather": ("vignette.feather", 0.01),
+        "PostCropVignetteRoundness": ("vignette.roundness", 0.01),
+    },
+    {"GrainAmount": ("look.grain_amount", 0.01), "GrainSize": ("look.grain_size", 0.04)},
+    {"VignetteAmount": ("lens.vignetting", 0.007)},
+)
+_TONING = {
+    "shadows": "SplitToningShadow{}",
+    "highlights": "SplitToningHighlight{}",
+    "midtones": "ColorGradeMidtone{}",
+}
+_NOT_CARRIED = {
+    "clarity": "Clarity(2012)?",
+    "texture": "Texture",
+    "sharpening": "Sharpness",
+    "noise reduction": "LuminanceSmoothing|ColorNoiseReduction",
+    "calibration": "(Red|Green|Blue)(Hue|Saturation)|ShadowTint",
+    "the balance and luminance of the toning": r"SplitToningBalance|ColorGrade\w+Lum",
+    "masks and gradients": r"\w+BasedCorrections",
+    "spot removal": "Retouch(Areas|Info)|RedEyeInfo",
+    "the crop and perspective": "HasCrop|Perspective(Upright|Vertical|Horizontal|Rotate)",
+    "lens corrections": "LensProfileEnable|LensManualDistortionAmount|Defringe(Purple|Green)Amount",
+    "the profile": "Look|CameraProfile|LookTable|RGBTable",
+    "point colours": "PointColors",
+}
+_NOTHING = re.compile(
+    r"(?i)[-+0.]*|false|embedded|adobe (standard|color)|default color|[-1.0, ]+,[-1.0, ]+"
+)
+_STEPS = np.linspace(0, 1, 17)
+
+
+@dataclass(frozen=True)
+class Imported:
+    name: str
+    edit: Recipe
+    left_out: tuple[str, ...]
+
+    @property
+    def caveat(self) -> str:
+        missing = f" Not carried: {', '.join(self.left_out)}." if self.left_out else ""
+        return f"{self.name} is close to Lightroom's result, not identical.{missing}"
+
+
+def is_preset(path: Path) -> bool:
+    return path.suffix.lower() == ".xmp"
+
+
+def read_preset(path: Path) -> Imported:
+    try:
+        theirs = _settings(read_packet(path))
+        if not theirs:
+            raise DarkroomError(f"{path}: it holds no Lightroom or Camera Raw settings")
+        edit = _translated(theirs)
+    except OSError as error:
+        raise DarkroomError(f"{path}: {error.strerror}") from error
+    except (ValueError, ElementTree.ParseError) as error:
+        raise DarkroomError(f"{path}: not a readable preset ({str(error)[:80]})") from None
+    used = [name for name, values in theirs.items() if not all(map(_NOTHING.fullmatch, values))]
+    left_out = [
+        what
+        for what, names in _NOT_CARRIED.items()
+        if any(re.fullmatch(names, one) for one in used)
+    ]
+    if edit.raw.kelvin:
+        left_out.append("white balance, except on a RAW")
+    name = " ".join(theirs.get("Name", [""])[0].split())[:80]
+    return Imported(name or path.stem, edit, tuple(left_out))
+
+
+def _settings(packet: str) -> dict[str, list[str]]:
+    """Only the outermost, since a mask or a profile has settings of the same names."""
+    root = ElementTree.fromstring(packet[: packet.rfind(">") + 1])
+    found: dict[str, list[str]] = {}
+    for rdf in root.iter(f"{_RDF}RDF"):
+        for description in rdf:
+            found |= {name: [value] for name, value in description.attrib.items()}
+            for element in description:
+                texts = [text.strip() for text in element.itertext() if text.strip()]
+                names = [
+                    one.get(f"{_CRS}Name", one.get(f"{_CRS}What", "")) for one in element.iter()
+                ]
+                found[element.tag] = texts or [*filter(None, names)] or [""]
+    return {name.removeprefix(_CRS): one for name, one in found.items() if name.startswith(_CRS)}
+
+
+def _translated(theirs: dict[str, list[str]]) -> Recipe:
+    def number(name: str, default: float = 0) -> float:
+        value = float(theirs[name][0] or default) if name in theirs else default
+        if not math.isfinite(value):
+            raise ValueError(f"{name} is not a number")
+        return value
+
+    is_old = not any("2012" in name for name in theirs)
+    groups = [
+        _SLIDERS,
+        *[_BEFORE_2012] * is_old,
+        *(one for one in _WITH_THEIR_FIRST if number(next(iter(one)))),
+    ]
+    ours = {
+        key: number(name) * scale
+        for group in groups
+        for name, (key, scale) in group.items()
+        if name in theirs
+    }
+    if is_old:  # These were not 0 at rest.
+        ours["light.exposure"] = ours.get("light.exposure", 0) + (
+            number("Brightness", 50) - 50
+        ) / 100 * bool(number("Brightness"))
+        ours["light.contrast"] = (number("Contrast", 25) - 25) * 0.006 * bool(number("Contrast"))
+        ours["light.blacks"] = min(5 - number("Shadows", 5), 0) * 0.02
+    if (
+        theirs.get("WhiteBalance", ["As Shot"])[0] not in ("As Shot", "Auto")
+        and number("Temperature") > 1000
+    ):
+        ours |= {"raw.kelvin": number("Temperature"), "raw.tint": number("Tint")}
+    for wheel, name in _TONING.items():
+        tint = sum(
+            (number(one.format("Saturation")) or number(one.format("Sat")))
+            / 100
+            * np.exp(1j * np.radians(number(one.format("Hue"))))
+            for one in (name, "ColorGradeGlobal{}")
+        )
+        if tint:
+            ours |= {
+                f"grade.{wheel}.hue": np.degrees(np.angle(tint)) % 360,
+                f"grade.{wheel}.strength": abs(tint),
+            }
+    edit = put(
+        Recipe(), "grade.monochrome", theirs.get("ConvertToGrayscale", [""])[0].lower() == "true"
+    )
+    for key, value in ours.items():
+        setting = setting_at(key)
+        edit = put(
+            edit,
+            key,
+            round(min(max(float(value), setting.low), setting.high), 0 if setting.whole else 3),
+        )
+    for key, curve in _curves(theirs, "ToneCurve" if is_old else "ToneCurvePV2012", number).items():
+        edit = put(edit, key, curve)
+    return edit
+
+
+def _curves(
+    theirs: dict[str, list[str]], name: str, number: Callable[..., float]
+) -> dict[str, Any]:
+    curves = {}
+    for channel in ("", "Red", "Green", "Blue"):
+        pairs = {
+            float(x): float(y)
+            for x, y in (one.split(",") for one in theirs.get(name + channel, []) if one)
+        }
+        points = np.clip(np.reshape(sorted(pairs.items()), (-1, 2)) / 255, 0, 1)
+        bends = [
+            number(f"Parametric{part}") for part in ("Shadows", "Darks", "Lights", "Highlights")
+        ]
+        if not channel and any(bends):
+            splits = (
+                number(f"Parametric{part}Split", usual) / 100
+                for part, usual in (("Shadow", 25), ("Midtone", 50), ("Highlight", 75))
+            )
+            middles = [(low + high) / 2 for low, high in pairwise([0, *sorted(splits), 1])]
+            bent = _STEPS + np.interp(_STEPS, [0, *middles, 1], np.array([0, *bends, 0]) * 0.0012)
+            points = np.column_stack(
+                [_STEPS, np.interp(bent, *points.T) if len(points) else bent]
+            ).clip(0, 1)
+        if len(points) and np.abs(points[:, 0] - points[:, 1]).max() > 1e-3:
+            # Lightroom's curve is flat beyond its outermost points.
+            ends = {0.0: points[0, 1], 1.0: points[-1, 1]} | dict(points.round(4).tolist())
+            curves[f"grade.{channel.lower()}_curve".replace("._", ".")] = [
+                [x, float(y)] for x, y in sorted(ends.items())
+            ][:32]
+    return curves
