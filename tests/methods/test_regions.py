@@ -11,6 +11,7 @@ from pictures import (
     edit_of,
     landscape,
     photo_of,
+    pixels_of,
     region,
     skyline,
 )
@@ -200,3 +201,17 @@ def test_pen_pressure_scales_a_pass(photo):
     touch = {"strength": 1, "brush": "burn", "points": ON_SKY, "pressures": [0.2, 1]}
     change = stops(photo, edit_of(dodge_burn={"strokes": [touch]}))
     assert change[48, [48, 192]] == pytest.approx([-0.2, -1], abs=0.1)
+
+
+@pytest.mark.parametrize("size", [512, None])
+def test_leaving_out_the_regions_far_from_a_tile_changes_nothing(size, monkeypatch):
+    pixels = np.tile(pixels_of(COFFEE), (2, 2, 1))
+    spots = np.random.default_rng(0).uniform(0.05, 0.45, (12, 2)).tolist()
+    regions = [
+        {"exposure": x * 8 - 2, "shadows": y, "strokes": [{"points": [[x, y], [x + 0.02, y]]}]}
+        for x, y in spots
+    ]
+    edit = edit_of(regions=regions, dodge_burn={"strokes": [{"points": [[0.7, 0.7]]}]})
+    sifted = photo_of(pixels).render(edit, size=size)
+    monkeypatch.setattr("darkroom.methods.regions.selection._FEW", len(regions))
+    assert levels_apart(sifted, photo_of(pixels).render(edit, size=size)) <= 1

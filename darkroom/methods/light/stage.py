@@ -22,6 +22,7 @@ from darkroom.methods.stage import Scene, Step, Tile
 
 _ONE_STOP = Adjustments(exposure=1)
 _STOPS_IN_HIGHLIGHTS = 0.5
+_NONE = np.arange(0)
 
 
 def light(edit: Rendition, scene: Scene) -> Step | None:
@@ -29,6 +30,7 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     own: list[Adjustments] = [*live_regions(edit)]
     selection = Selection.of(edit, scene) if _table(own, SLIDERS + TONES).any() else None
     own = own if selection else []
+    regions = len(own)
 
     dodging = edit.dodge_burn
     touches = dodging.strokes if dodging.enabled and dodging.amount else ()
@@ -52,18 +54,21 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     vivid = scene.kind == "raw" and edit.development > 1
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
-        weights = selection.weights(tile) if selection else NO_WEIGHTS
+        chosen, weights = selection.reaching(tile) if selection else (_NONE, NO_WEIGHTS)
+        # The rows of the tables that have a plane of weights, in the planes' order.
+        rows = np.concatenate([1 + chosen, np.arange(1 + regions, len(values))])
+        own_rows = rows[: len(chosen) + bool(touches)]
         if touches:
             stops = tile.remember(touch_key, lambda: follower.enlarge(painted, tile))
             weights = np.concatenate([weights, stops]) if selection else stops
         if tones:
-            rgb = tones.apply(rgb, tile, weights)
+            rgb = tones.apply(rgb, tile, weights, own_rows)
         if held and own:
-            exposure = darkening[0] + np.tensordot(darkening[1:], weights, 1)
+            exposure = darkening[0] + np.tensordot(darkening[own_rows], weights, 1)
             weights = np.concatenate([weights, held.on(tile.view, exposure)])
         elif held:
             weights = held.on(tile.view, darkening[0])
-        return adjust(rgb, values[0], values[1:], weights, top, vivid)
+        return adjust(rgb, values[0], values[rows], weights, top, vivid)
 
     def on_colors(rgb: Planes) -> Planes:
         rgb = tones.on_colors(rgb) if tones else rgb
@@ -86,9 +91,9 @@ class _Tones:
         self._layers, self._key = scene.fit(layers), Key(scene.key, layers)
         self._fitted, self._table = (ramps(self._layers), self._layers.air), table
 
-    def apply(self, rgb: Planes, tile: Tile, weights: Planes) -> Planes:
+    def apply(self, rgb: Planes, tile: Tile, weights: Planes, rows: Array) -> Planes:
         maps = tile.remember(self._key, lambda: self._layers.on(rgb, tile))
-        return toned(rgb, maps, *self._fitted, self._table[0], self._table[1:], weights)
+        return toned(rgb, maps, *self._fitted, self._table[0], self._table[rows], weights)
 
     def on_colors(self, rgb: Planes) -> Planes:
         """Each as if it were a broad, even patch."""

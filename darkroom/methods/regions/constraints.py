@@ -8,6 +8,7 @@ import numpy as np
 from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import erode
+from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.brushes import pick
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.regions.reach import FAR, Terrain, distance_from, terrain
@@ -30,7 +31,7 @@ class _Claim:
 def constraints(
     scene: Scene, side: int, regions: tuple[Strokes, ...], hold_rest: bool
 ) -> tuple[Planes, Plane]:
-    claims = [scene.fit(_region_claim, side, strokes, hold_rest) for strokes in regions]
+    claims = parallel_map(lambda one: scene.fit(_region_claim, side, one, hold_rest), regions)
     weights = np.stack([wanted.picked for wanted, _ in claims])
     rest = np.zeros_like(weights[0])
     if hold_rest:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from darkroom.imaging.arrays import Plane, Planes
+from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import luminance, luminance_of, to_lab
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.jit import ZERO, f32, kernel, log2, vectorise
@@ -39,11 +39,16 @@ class Follower:
         self._gain = f32(normalising_gain(scene))
         self._coarse = scene.fit(coarse_guide, side)
 
-    def enlarge(self, maps: Planes, tile: Tile) -> Planes:
-        nearby = maps[:, *samples_near(tile.view, size_of(maps))]
-        if np.ptp(nearby, axis=(1, 2)).max() < _LEVEL:  # Most tiles lie well inside one region.
-            shape = len(maps), tile.view.height, tile.view.width
+    def enlarge(self, maps: Planes, tile: Tile, chosen: Array | slice = np.s_[:]) -> Planes:
+        near = samples_near(tile.view, size_of(maps))
+        nearby = maps[:, *near][chosen]
+        # Most tiles lie well inside one region.
+        if not len(nearby) or np.ptp(nearby, axis=(1, 2)).max() < _LEVEL:
+            shape = len(nearby), tile.view.height, tile.view.width
             return np.broadcast_to(nearby[:, :1, :1], shape).copy()
+        if len(nearby) < len(maps):
+            maps = np.empty((len(nearby), *maps.shape[1:]), np.float32)
+            maps[:, *near] = nearby  # No other sample reaches the tile.
         return upsample(maps, self._coarse, self.guide(tile), tile.view, _EDGE)
 
     def guide(self, tile: Tile) -> Planes:

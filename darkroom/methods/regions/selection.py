@@ -25,6 +25,11 @@ from darkroom.methods.regions.shapes import shaped
 from darkroom.methods.stage import Scene, Tile
 from darkroom.methods.things.answers import found_for, live_strokes
 
+_FEW = 4
+"""So few regions are quicker to enlarge than to sift."""
+_NO_SAY = 2e-4
+"""A weight that moves no 8-bit value, with a slider at its end."""
+
 
 def live_regions(edit: Rendition) -> list[Region]:
     """The edit's regions, with neutral settings for those that are hidden or empty."""
@@ -102,7 +107,7 @@ class Selection(_Keyed):
         self._picked_key = Key(side, pickings, propagation)
         self.key = Key(self._picked_key, self._shapes)
         self._picked = scene.fit(_picked, side, pickings, propagation)
-        self._follower = Follower(scene, side)
+        self._follower, self._all = Follower(scene, side), np.arange(len(regions))
 
     @classmethod
     def of(cls, edit: Rendition, scene: Scene) -> "Selection":
@@ -115,18 +120,29 @@ class Selection(_Keyed):
 
     def weights(self, tile: Tile) -> Planes:
         """One plane for each region. Those of things and gradients may overlap."""
-        picked = tile.remember(self._picked_key, lambda: self._enlarged(tile))
+        picked = tile.remember(self._picked_key, lambda: self._enlarged(tile, self._all))
         if not any(map(any, self._shapes)):
             return picked
         return tile.remember(self.key, lambda: self._shaped(picked, tile.view))
 
-    def _enlarged(self, tile: Tile) -> Planes:
+    def reaching(self, tile: Tile) -> tuple[Array, Planes]:
+        """The numbers and weights of regions, without some that have no say on this tile."""
+        if len(self._all) <= _FEW or any(map(any, self._shapes)):
+            return self._all, self.weights(tile)
+        maps, is_refined = self._picked.maps, [one is not None for one in self._picked.lines]
+        strongest = maps[:, *samples_near(tile.view, size_of(maps))].max(axis=(1, 2))
+        chosen = self._all[(strongest > _NO_SAY) | is_refined]
+        key = Key(self._picked_key, "reaching")
+        return chosen, tile.remember(key, lambda: self._enlarged(tile, chosen))
+
+    def _enlarged(self, tile: Tile, chosen: Array) -> Planes:
         maps, view = self._picked.maps, tile.view
         if view.frame == size_of(maps):
-            weights = maps[:, *view.slices].copy()
+            weights = np.ascontiguousarray(maps[:, *view.slices][chosen])
         else:
-            weights = self._follower.enlarge(maps, tile)
-        for plane, lines in zip(weights, self._picked.lines, strict=True):
+            weights = self._follower.enlarge(maps, tile, chosen)
+        for plane, index in zip(weights, chosen, strict=True):
+            lines = self._picked.lines[index]
             if lines is not None and lines[0][samples_near(view, size_of(lines))].any():
                 refine(plane, self._follower.guide(tile), resample(lines, view))
         return weights
