@@ -20,15 +20,17 @@ from darkroom.methods.regions.guide import SOLVE_SIDE, Follower
 from darkroom.methods.regions.selection import Selection, live_regions
 from darkroom.methods.stage import Scene, Step, Tile
 
-_ONE_STOP = Adjustments(exposure=1)
-_STOPS_IN_HIGHLIGHTS = 0.5
+_COLUMNS = SLIDERS + TONES
+_ONE_STOP = np.array([name == "exposure" for name in SLIDERS], np.float32)
+_DARKENING = np.array([{"exposure": 1, "highlights": 0.5}.get(one, 0) for one in _COLUMNS], "f4")
+"""How many stops each slider takes from what is nearly white."""
 _NONE = np.arange(0)
 
 
 def light(edit: Rendition, scene: Scene) -> Step | None:
     usual = edit.light if edit.light.enabled else Adjustments()
     own: list[Adjustments] = [*live_regions(edit)]
-    selection = Selection.of(edit, scene) if _table(own, SLIDERS + TONES).any() else None
+    selection = Selection.of(edit, scene) if _table(own).any() else None
     own = own if selection else []
     regions = len(own)
 
@@ -40,16 +42,15 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
         own.append(Adjustments(exposure=dodging.amount))
 
     white = 0.0 if scene.linear else scene.fit(white_level)
-    everything = _table([usual, *own], SLIDERS + TONES)
-    if not everything.any() and white <= 1:
+    table = _table([usual, *own])
+    if not table.any() and white <= 1:
         return None
-    darkening = _table([usual, *own], ("exposure", "highlights")) @ np.array(
-        [1, _STOPS_IN_HIGHLIGHTS], np.float32
-    )
+    darkening = table @ _DARKENING
     may_recover = edit.development > 1 and (touches or darkening.min() < 0)
     held = scene.untouched.fit(recovery) if may_recover else None
-    values = _table([usual, *own, *[_ONE_STOP] * bool(held)], SLIDERS)
-    tones = _Tones(scene, table) if (table := _table([usual, *own], TONES)).any() else None
+    values, tone_values = map(np.ascontiguousarray, np.hsplit(table, [len(SLIDERS)]))
+    values = np.vstack([values, _ONE_STOP]) if held else values
+    tones = _Tones(scene, tone_values) if tone_values.any() else None
     top = f32(tones.white(white) if tones and white else white)
     vivid = scene.kind == "raw" and edit.development > 1
 
@@ -76,14 +77,14 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
             rgb, values[0], values[:0], NO_WEIGHTS, f32(tones.white(1) if tones else 1), vivid
         )
 
-    key = everything.tobytes(), selection, touches, white, vivid, bool(held)
+    key = table.tobytes(), selection, touches, white, vivid, bool(held)
     # It is quicker to redo than to store, unless later sliders would redo it at every move.
     return Step(key, apply, keep=edit.grade != Grade(), on_colors=on_colors)
 
 
-def _table(settings: Sequence[Adjustments], names: tuple[str, ...]) -> Array:
-    rows = [[getattr(one, name) for name in names] for one in settings]
-    return np.array(rows, np.float32).reshape(-1, len(names))
+def _table(settings: Sequence[Adjustments]) -> Array:
+    rows = [[getattr(one, name) for name in _COLUMNS] for one in settings]
+    return np.array(rows, np.float32).reshape(-1, len(_COLUMNS))
 
 
 class _Tones:
