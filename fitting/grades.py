@@ -22,21 +22,23 @@ from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import lab_of_srgb
 from darkroom.methods.grade.colors import graded
 from darkroom.methods.grade.table import looked_up
-from darkroom.methods.match.estimate import ESTIMATOR, SAMPLES, Layers, statistics
+from darkroom.methods.match.estimate import ESTIMATOR, SAMPLES, Layers, statistics, with_neighbours
 from darkroom.methods.match.fit import PARTS, SIZE, controls_of, fitted, slopes
 
-EXAMPLES, HIDDEN, EPOCHS, BATCH = 60_000, 96, 16, 256
+EXAMPLES, HIDDEN, EPOCHS, BATCH = 140_000, 160, 12, 256
 FAMILIES = (
     "fp-100c", "px-70", "669", "portra", "superia|fuji_\\d", "fuji35|kodak23", "fade",
     "golden|sunny|summer|warm", "vibrant|vivid|crome|velvia", "",
 )  # fmt: skip
 FOLDS = len(FAMILIES)
-NOISE, DECAY = 0.15, 2.5
+NOISE, DECAY = 0.04, 0.7
+KEY_AND_CONTRAST = np.array([[0.5, 0.9, 1, 0.9, 0.5], [-0.7, -1, 0, 1, 0.7]])
 
 
 def crop_of(picture: Array, count: int, chance: np.random.Generator) -> Array:
     sides = chance.integers(200, 513, 2)
-    rows, columns = (chance.integers(0, n, count) + chance.integers(513 - n) for n in sides)
+    places = np.array([chance.integers(0, n, count) + chance.integers(513 - n) for n in sides])
+    rows, columns = with_neighbours(places, picture.shape, chance)
     colors = picture[rows, columns].T / np.float32(255)
     if chance.random() < 0.8:  # Many of the photos have a fade of their own, which is a grade too.
         low, high = np.percentile(picture[::8, ::8], [0.1, 99.9], axis=(0, 1))[..., None] / 255
@@ -49,20 +51,25 @@ def example(seed: int) -> tuple[Array, Array, int]:
     pictures, cubes, vectors, folds = material()
     chance = np.random.default_rng(seed)
     # Parts of several photos make new subjects, which so few photos lack.
-    counts = chance.multinomial(SAMPLES, chance.dirichlet(np.ones(chance.choice([1, 2, 3]))))
+    counts = chance.multinomial(
+        SAMPLES // 2, chance.dirichlet(np.ones(chance.choice([1, 1, 2, 3])))
+    )
     colors = np.hstack(
         [crop_of(pictures[chance.integers(len(pictures))], n, chance) for n in counts]
     )
     # Small families count for as much as large ones.
     used = [chance.choice(np.flatnonzero(folds == fold)) for fold in chance.integers(FOLDS, size=2)]
     kind, amount = chance.random(), chance.uniform(0.7, 1.15)
-    if kind < 0.07:
+    if kind < 0.05:
         vector, used = np.zeros(SIZE), []
-    elif kind < 0.65:
+    elif kind < 0.35:
         vector, used = amount * vectors[used[0]], used[:1]
         colors = colors + amount * (looked_up(colors, cubes[used[0]]) - colors)
     else:
-        vector = made_up(*vectors[used], chance)
+        if kind < 0.72:
+            vector = (made_up if kind < 0.5 else shuffled)(*vectors[used], chance)
+        else:
+            vector, used = curves_only(chance), []
         colors = graded(colors, controls_of(vector))
     seen = statistics(np.round(255 * colors.clip(0, 1)).astype("f4") / 255)
     return seen, vector, sum({1 << folds[number] for number in used})
@@ -82,9 +89,27 @@ def made_up(tones: Array, hues: Array, chance: np.random.Generator) -> Array:
         np.linspace(0, 1, 5),
     ]
     mixer = mixer + chance.normal(0, 0.1, 24) + np.repeat([0, chance.normal(0, 0.22), 0], 8)
-    master = master + chance.normal(0, 0.1, 2) @ [[0.5, 0.9, 1, 0.9, 0.5], [-0.7, -1, 0, 1, 0.7]]
+    master = master + chance.normal(0, 0.1, 2) @ KEY_AND_CONTRAST
     points = points + chance.normal(0, 0.1, 2)
     return np.concatenate([points, master, channels.ravel(), tints, mixer]).clip(-1, 1)
+
+
+def shuffled(first: Array, second: Array, chance: np.random.Generator) -> Array:
+    """Each group of controls is its own mixture of two grades."""
+    shares = chance.normal(0.45, 0.45, (2, 7)).repeat([2, 5, 15, 6, 8, 8, 8], axis=1)
+    return (shares[0] * first + shares[1] * second).clip(-1, 1)
+
+
+def curves_only(chance: np.random.Generator) -> Array:
+    """From no real grade, so that the network learns to read a cast and not to know a film."""
+    fade, dim = np.abs(chance.normal(0, [0.3, 0.25])) * (chance.random(2) < [0.7, 0.6])
+    channels = fade * np.array([1, 0.6, 0.3, 0.1, 0]) - dim * np.array([0, 0.05, 0.2, 0.55, 1])
+    bends = [[1, 0.7, 0.3, 0.1, 0], [0, 0.1, 0.3, 0.7, 1], [0, 0.8, 1, 0.8, 0], [0, -1, 0, 1, 0]]
+    casts = chance.uniform(0.3, 1.5) * chance.normal(0, [0.1, 0.1, 0.1, 0.07], (3, 4)) @ bends
+    master = chance.normal([0.05, 0.12], [0.2, 0.17]) @ KEY_AND_CONTRAST
+    mixer = chance.normal(0, 0.15, 24) + np.repeat([0, chance.normal(-0.08, 0.25), 0], 8)
+    parts = chance.normal(0, 0.1, 2), master, (channels + casts).ravel(), np.zeros(6), mixer
+    return np.concatenate(parts).clip(-1, 1)
 
 
 def trained(inputs: Array, targets: Array, metric: Array) -> Layers:
@@ -145,10 +170,20 @@ def fold_of(name: str) -> int:
     return next(i for i, family in enumerate(FAMILIES) if re.search(family, name))
 
 
+def as_seen(moves: Array, colors: Array) -> Array:
+    """Moves in CIELab, weighted about as CIEDE2000 weights them."""
+    lightness, a, b = lab_of_srgb(colors)
+    chroma, (light, across, up) = np.hypot(a, b) + 1e-3, moves.swapaxes(0, 1)
+    outward, around = (across * a + up * b) / chroma, (up * a - across * b) / chroma
+    scales = 0.77 + 0.011 * np.abs(lightness - 50), 0.79 + 0.03 * chroma, 0.71 + 0.01 * chroma
+    return np.stack([light, outward, around], axis=1) / np.array(scales)
+
+
 def prepared() -> tuple[Array, Array, Array, Array]:
     """Statistics, controls, a bit for each family that went into them, and the metric."""
-    jacobian = slopes(usual_colors(), material()[2].mean(axis=0)).reshape(SIZE, -1)
-    metric = np.linalg.cholesky(jacobian @ jacobian.T / usual_colors().shape[1] + 2 * np.eye(SIZE))
+    usual = usual_colors()
+    jacobian = as_seen(slopes(usual, material()[2].mean(axis=0)), usual).reshape(SIZE, -1)
+    metric = np.linalg.cholesky(jacobian @ jacobian.T / usual.shape[1] + 0.5 * np.eye(SIZE))
     with ProcessPoolExecutor() as pool:
         inputs, targets, used = zip(*pool.map(example, range(EXAMPLES), chunksize=500), strict=True)
     return np.array(inputs), np.array(targets, "f4"), np.array(used), metric.astype("f4")

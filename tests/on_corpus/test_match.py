@@ -163,11 +163,11 @@ def test_a_model_of_another_subject_gives_its_grade(tmp_path, monkeypatch, figur
     def two(_):
         return [photos[index] for index in chance.choice(len(photos), 2, replace=False)]
 
-    after, before = errors_left(two, 1, tmp_path, monkeypatch)
+    after, before = np.hstack([errors_left(two, 1, tmp_path, monkeypatch) for _ in range(2)])
     left = after / before
     figure(f"{after.sum() / before.sum():.3f} of all the error together")
     figure(f"{left.mean():.3f} of the error left, {np.mean(left > 1):.0%} worse than doing nothing")
-    assert left.mean() <= 0.82 and np.mean(left > 1) <= 0.25
+    assert left.mean() <= 0.75 and np.mean(left > 1) <= 0.25
 
 
 @thorough

@@ -30,7 +30,7 @@ from darkroom.vision.weights import has_weights
 
 _DARING = {
     "match": Daring(),
-    "bold": Daring(grade=1.15, mood=1.9, least_mood=1.2, kinship=1, freedom=1.5),
+    "bold": Daring(grade=1.15, mood=1.9, least_mood=1.2, kinship=1, grade_first=0, freedom=1.5),
 }
 _SUBTLE = 0.5
 _LITERAL_COLORS = 0.7

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from darkroom.imaging.arrays import Array
+from darkroom.imaging.filters import smoothstep
 from darkroom.methods.match import likes
 from darkroom.methods.match.estimate import estimate
 from darkroom.methods.match.fit import fitted, lab_after
@@ -13,14 +14,18 @@ from darkroom.methods.match.mood import moodiness, with_mood
 from darkroom.methods.match.sample import Sample
 
 _FITTED_ON, _GUARDED_ON = 900, 120
+_PLAINLY_GRADED = 3, 8
+"""In ΔE. Lower leaves more of the subject behind, and more of a real sunset too."""
 
 
 @dataclass(frozen=True)
 class Daring:
-    grade: float = 0.92
+    grade: float = 0.88
     mood: float = 1.1
-    least_mood: float = 0.06
+    least_mood: float = 0
     kinship: float = 0.7
+    grade_first: float = 0.75
+    """How much of the mood and kinship gives way to a strong grade."""
     freedom: float = 1
     """Scales what the guards allow."""
 
@@ -39,10 +44,13 @@ def controls_for(photo: Sample, model: Sample, daring: Daring) -> Array:
 
 def _from_another_subject(photo: Sample, model: Sample, guess: Array, daring: Daring) -> Array:
     graded = lab_after(photo.colors, guess)
-    mood = moodiness(model)
+    # A model that plainly wears a grade is admired for that, more than for its scene.
+    worn = np.linalg.norm(lab_after(model.colors, guess) - model.lab, axis=0).mean()
+    of_scene = 1 - daring.grade_first * float(smoothstep(worn, *_PLAINLY_GRADED))
+    mood = of_scene * moodiness(model)
     wanted = with_mood(graded, model.lab, max(daring.mood * mood, daring.least_mood))
     if photo.things and model.things and (kin := likes.kinship(photo.things, model.things)):
-        wanted += daring.kinship * kin * (likes.part_for_part(photo, model) - wanted)
+        wanted += daring.kinship * of_scene * kin * (likes.part_for_part(photo, model) - wanted)
 
     # A moody scene may have no white in it, which is no reason to dim the photo's.
     guards = guards_of(photo, daring.freedom, dimmest_white=16 - 11 * mood)

@@ -22,9 +22,7 @@ def moodiness(model: Sample) -> float:
     keyed = smoothstep(np.abs(np.median(lightness) - 50), 33, 44)
     sky = model.things.is_sky if model.things else lightness > np.percentile(lightness, 75)
     glowing = smoothstep(np.mean(sky & (a > 10) & (b > -8)), 0.02, 0.1)
-    # Faded blacks are a treatment's, and the estimate has already seen to that.
-    treated = smoothstep(np.percentile(lightness, 0.5), 5, 14)
-    return float(max(vivid, keyed, glowing) * (1 - 0.5 * treated))
+    return float(max(vivid, keyed, glowing))
 
 
 def with_mood(photo: Array, model: Array, amount: float) -> Array:

@@ -10,13 +10,15 @@ from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.color import lab_of_srgb, srgb_of
 from darkroom.imaging.filters import resized, size_of
 from darkroom.methods.look.toning import measure_toning
-from darkroom.methods.match.estimate import SAMPLES
+from darkroom.methods.match.estimate import SAMPLES, with_neighbours
 from darkroom.methods.regions.guide import SOLVE_SIDE
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description, describe
 from darkroom.methods.things.probes import probe
 
 _PIXELS_A_PATCH, TONES_A_PATCH = 9, 3
+_MILD_TONER, _STRONGEST_TONER, _ANOTHER_COLOR = 9, 33, 8
+"""In a*b*."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,11 @@ class Sample:
         lightness, a, b = self.lab
         *curves, _ = measure_toning(self.lab[:, None], None)
         toned = [np.interp(lightness, np.linspace(0, 100, len(one)), one) for one in curves]
-        stray = np.percentile(np.hypot(a - toned[0], b - toned[1]), 97)
-        return bool(stray < np.clip(0.7 * np.hypot(a, b).mean(), 3, 6))
+        stray, worst = np.percentile(np.hypot(a - toned[0], b - toned[1]), [97, 99.5])
+        chroma = np.hypot(a, b).mean()
+        # A heavy cast over a plain scene passes for a toner, but for its few other colours.
+        is_cast = chroma > _STRONGEST_TONER or (chroma > _MILD_TONER and worst > _ANOTHER_COLOR)
+        return bool(stray < np.clip(0.7 * chroma, 3, 6) and not is_cast)
 
 
 def sampled(scene: Scene, area: Box, *, with_things: bool) -> Sample:
@@ -57,8 +62,7 @@ def sampled(scene: Scene, area: Box, *, with_things: bool) -> Sample:
     x, y = (np.arange(width) + 0.5) / width, (np.arange(height)[:, None] + 0.5) / height
     counts = (area.left < x) & (x < area.right) & (area.top < y) & (y < area.bottom)
     counts = counts if opacity is None else counts & (opacity > 0.5)
-    candidates = np.flatnonzero(counts) if counts.any() else np.arange(counts.size)
-    chosen = candidates[np.random.RandomState(0).randint(len(candidates), size=SAMPLES)]
+    chosen = _chosen(counts if counts.any() else ~counts)
     colors = np.ascontiguousarray(shown.reshape(3, -1)[:, chosen])
     if not with_things:
         return Sample(colors, None)
@@ -69,6 +73,15 @@ def sampled(scene: Scene, area: Box, *, with_things: bool) -> Sample:
     )
     whole = resized(counts.astype(np.float32), photo.grid).ravel() > 0.9
     return Sample(colors, Things(photo, _patches(shown, photo), whole, sky, skin))
+
+
+def _chosen(counts: Array) -> Array:
+    chance = np.random.default_rng(0)
+    places = chance.choice(np.argwhere(counts), SAMPLES // 2).T
+    chosen = np.ravel_multi_index(
+        tuple(with_neighbours(places, counts.shape, chance)), counts.shape
+    )
+    return np.where(counts.ravel()[chosen], chosen, chosen[::2].repeat(2))
 
 
 def _patches(shown: Planes, photo: Description) -> Array:
