@@ -87,7 +87,7 @@ def _nearer_the_render(cube: Array, pipeline: Pipeline, edit: Rendition) -> Arra
         return (gaussian_filter(totals, 0.6) + 0.05 * gaussian_filter(totals, 2)).ravel()
 
     counts = gathered(np.ones(len(nearest))) + 0.5
-    for _ in range(4):
+    for _ in range(16):
         misses = np.array([gathered(one) for one in after - looked_up(before, cube)])
         cube = (cube + misses / counts).clip(0, 1).astype(np.float32)
     return cube
