@@ -66,7 +66,7 @@ def _develop_a_raw(picture: Picture) -> None:
 
 
 def _after_a_glance(photo: Photo, edit: Rendition) -> Rendition:
-    """The model's own kernels are compiled, but stand-in features spare it the work."""
+    """The vision model's kernels are compiled, but stand-in features spare it the work."""
     compile_kernels()
     two_halves = np.eye(2, WIDTH, dtype=np.float32)[np.arange(64) // 16 % 2]
     made_up = Description((32, 2), two_halves)

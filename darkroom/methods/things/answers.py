@@ -31,7 +31,7 @@ def live_strokes(region: Region) -> tuple[Stroke, ...]:
 
 
 def found_for(region: Region, scene: Scene) -> Found | None:
-    """Its answers, in the order of its questions. Only a new one needs the model."""
+    """Its answers, in the order of its questions. Only a new one needs the vision model."""
     asked = _questions(region)
     if not asked:
         return None

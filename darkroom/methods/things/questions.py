@@ -82,7 +82,7 @@ def work_out(scene: Scene, question: Question) -> str:
         return encoded(Coarse(np.full(size[::-1], -1), np.zeros(size[::-1], bool), False))
     slope = scene.fit(_slope)
     reached = votes.flooded(erode(odds, 3) > 1.5, slope, 0.7)
-    if is_sky:  # The model is unsure of plain sky that lies between buildings.
+    if is_sky:  # The vision model is unsure of plain sky between buildings.
         possible = smoothstep(resized(photo.plane(probe(photo, "sky")), size), -2.5, -1.5)
         odds += np.maximum(3.5 * possible * reached, 7 * votes.glow(odds, lab, possible))
     else:

@@ -1,4 +1,4 @@
-"""Lets colour settle what the model leaves unsure, whose answer is a patch too fat or too thin.
+"""Lets colour settle what the vision model leaves unsure, whose answer is a patch out.
 
 Each pixel is swayed by those nearby of its own colour, as in a dense conditional random field
 (Krähenbühl and Koltun 2011). Lischinski's solver then fills in up to the edges.
@@ -38,7 +38,7 @@ def flooded(start: Array, slope: Plane, level: float) -> Plane:
 
 
 def glow(odds: Plane, lab: Planes, possible: Plane) -> Plane:
-    """Where a sky grows ever brighter toward the sun, which the model takes for something else."""
+    """Where a sky grows ever brighter toward the sun, which the vision model mistakes."""
     sure = (erode(odds, 2) > 1).astype(np.float32)
     if not sure.any():
         return sure

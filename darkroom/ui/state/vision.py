@@ -142,7 +142,7 @@ class Vision(QObject):
             self._session.notices.warn(why, "Download again", self.fetch)
 
     def _keep_answers(self, document: Document) -> None:
-        """Into the edit, so that its sidecar renders the same with no model."""
+        """Into the edit, so that its sidecar renders the same with no vision model."""
         session, asked = self._session, document.recipe
         source = session.source
         if source is None or document is not session.editor.document:
