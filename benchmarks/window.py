@@ -80,10 +80,14 @@ def measure(photo: Path, model: Path, before_each: Callable[[], None]) -> dict[s
             started, shown = run("-c", LAUNCH, **extra)
             return float(shown) - started
 
-        subprocess.run([sys.executable, "-m", "darkroom", "setup"], capture_output=True)
-        _, answers = run(__file__, str(model))
+        fresh = {"NUMBA_CACHE_DIR": str(scratch / "kernels")}
+        setup = [sys.executable, "-m", "darkroom", "setup"]
+        subprocess.run(setup, capture_output=True, env=os.environ | fresh)
+        first = launch(**fresh)
+        _, answers = run(__file__, str(model), **fresh)
         return {
-            "launch to photo": median(launch() for _ in range(LAUNCHES)),
+            "first launch after setup": first,
+            "launch to photo": median(launch(**fresh) for _ in range(LAUNCHES)),
             "very first launch to photo": launch(NUMBA_CACHE_DIR=str(scratch / "no kernels")),
             **json.loads(answers),
         }

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import subprocess
 import sys
 from collections.abc import Iterator
 from importlib import metadata
@@ -48,16 +49,24 @@ def gather_licences(folder: Path) -> None:
                 shutil.copy(str(file.locate()), folder / name / "-".join(file.parts[1:]))
 
 
+def strip_symbols(folder: Path) -> None:
+    """Not from all: `strip` breaks some libraries whose paths a wheel's builder has patched."""
+    patterns = "libpython3*", "python3*/lib-dynload/*.so", "llvmlite/binding/*.so"
+    subprocess.run(["strip", *(path for one in patterns for path in folder.glob(one))], check=True)
+
+
 def main() -> None:
     draw_icon(ROOT / "build" / "darkroom.png")
     places = "--distpath", str(BUNDLE.parent), "--workpath", str(ROOT / "build")
     PyInstaller.__main__.run([str(HERE / "darkroom.spec"), *places, "-y", "--log-level=ERROR"])
     gather_licences(BUNDLE / "licences")
     if sys.platform == "linux":
+        strip_symbols(BUNDLE / "_internal")
         for path in (ICON, HERE / "darkroom.desktop", HERE / "install.sh"):
             shutil.copy(path, BUNDLE)
     elif sys.platform == "win32":
         shutil.copy(HERE / "install.cmd", BUNDLE)
+    subprocess.run([BUNDLE / "darkroom", "setup"], check=True)  # Kernels for a processor like this.
     print(f"The bundle is {BUNDLE}")
 
 

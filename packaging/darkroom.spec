@@ -1,4 +1,5 @@
 # PyInstaller's recipe. build_app.py makes the icon that it names, and then runs it.
+import re
 import sys
 from pathlib import Path
 
@@ -10,6 +11,16 @@ from darkroom.vision.weights import fetch_weights
 root = Path(SPECPATH).parent
 icon = str(root / "build" / "darkroom.png")
 from_skimage = ["data/rocket.jpg", "data/coffee.png", "data/lbpcascade_*.xml"]
+never_imported = [
+    *"hf_xet hypothesis matplotlib mypy pytest setuptools tkinter".split(),
+    *"PySide6.QtNetwork imageio networkx".split(),
+    *(f"scipy.{one}" for one in "fft integrate interpolate optimize signal spatial stats".split()),
+    *(f"skimage.{one}" for one in "filters io measure morphology restoration".split()),
+]
+never_loaded = re.compile(
+    r"Qt/(translations|plugins/(egldevice|generic|networkinformation|tls))"
+    r"|libq(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)|libQt6(EglF|Network)"
+)
 
 analysis = Analysis(
     [str(root / "darkroom" / "__main__.py")],
@@ -22,7 +33,7 @@ analysis = Analysis(
         *copy_metadata("pyamg"),
     ],
     hiddenimports=collect_submodules("darkroom") + collect_submodules("imagecodecs"),
-    excludes=["hypothesis", "matplotlib", "mypy", "pytest", "setuptools", "tkinter"],
+    excludes=never_imported,
     # numba finds a kernel's cache by the path of its source.
     module_collection_mode={"darkroom": "py"},
 )
@@ -34,7 +45,12 @@ program = EXE(
     icon=None if sys.platform == "linux" else icon,
     hide_console="hide-early" if sys.platform == "win32" else None,
 )
-folder = COLLECT(program, analysis.binaries, analysis.datas, name="darkroom")
+files = [
+    entry
+    for entry in analysis.binaries + analysis.datas
+    if not never_loaded.search(Path(entry[0]).as_posix())
+]
+folder = COLLECT(program, files, name="darkroom")
 
 if sys.platform == "darwin":
     photos = {
