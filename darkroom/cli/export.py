@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -214,8 +215,9 @@ def export(
     queue = [
         Job(photo, files, partial(edit_for, photo), finish=finish) for photo, files in plan.items()
     ]
-    with progress_bar("Exporting") as progress:
-        outcomes = run_batch(queue, workers=jobs, progress=progress)
+    with progress_bar("Exporting") as progress, ExitStack() as helpers:
+        on_loaded = partial(_help_to_compile, helpers)
+        outcomes = run_batch(queue, workers=jobs, progress=progress, on_loaded=on_loaded)
 
     # A bad edit or model fails every photo alike, and is reported once.
     for message in dict.fromkeys(
@@ -226,6 +228,12 @@ def export(
     for path in written:
         say(path)
     return 0 if complete and len(written) == len(outcomes) else 1
+
+
+def _help_to_compile(helpers: ExitStack) -> None:
+    from darkroom.engine.exporting.compiling import compiling_beside
+
+    helpers.enter_context(compiling_beside())
 
 
 def _ways(recipes: tuple[str, ...], keywords: dict[str, Any]) -> list[ExportOptions]:

@@ -6,6 +6,7 @@ A Python literal makes numba widen to float64 and halves the speed, hence `f32` 
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -73,6 +74,15 @@ def _adapt_cache(cache: Any) -> None:
     index: Any = getattr(cache, "_cache_file", None)
     if hasattr(index, "_source_stamp"):
         index._source_stamp = index._source_stamp, _LAST_CHANGE
+
+
+def is_yet_to_compile(module: ModuleType) -> bool:
+    """Whether one of its kernels could be in the cache, and is not."""
+    caches = (getattr(one, "_cache", None) for one in vars(module).values())
+    with suppress(Exception):  # A damaged cache, or numba's insides have changed.
+        indices = (getattr(cache, "_cache_file", None) for cache in caches)
+        return any(index and not index._load_index() for index in indices)
+    return False
 
 
 def inline(function: Function) -> Function:

@@ -1,9 +1,11 @@
 """Exports many photos, several at once, within the machine's memory."""
 
+import importlib
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -50,14 +52,18 @@ def run_batch(
     *,
     workers: int | None = None,
     progress: Callable[[float], None] | None = None,
+    on_loaded: Callable[[], object] = lambda: None,
 ) -> list[Outcome]:
-    """One bad photo does not stop the others. `progress` may raise `Cancelled`, which does."""
+    """One bad photo does not stop the others. `progress` may raise `Cancelled`, which does.
+
+    `on_loaded` is called when the first job has imported the engine and read its photo.
+    """
     sources = {identity(job.source): job.source for job in jobs}
     shares, stopping = [0.0] * len(jobs), threading.Event()
 
     def run(index: int) -> list[Outcome]:
         job, outcomes = jobs[index], list[Outcome]()
-        opened = cache(partial(_opened, job))
+        opened = cache(partial(_opened, job, on_loaded if index == 0 else lambda: None))
 
         def report(done: float) -> None:
             if stopping.is_set():
@@ -104,7 +110,7 @@ def _attempt(source: Path, path: Path, work: Callable[[], tuple[str, ...]]) -> O
         return Outcome(path, f"{source}: failed unexpectedly ({error!r:.120})")
 
 
-def _opened(job: Job) -> "tuple[Photo, Rendition]":
+def _opened(job: Job, on_loaded: Callable[[], object]) -> "tuple[Photo, Rendition]":
     if "darkroom.engine.photo" not in sys.modules:
         check_need(job.source, TO_LOAD_THE_ENGINE + 6 * _pixels_in(job.source))
     with_metadata = not all(output.options.strip_metadata for output in job.outputs)
@@ -119,12 +125,29 @@ def _opened(job: Job) -> "tuple[Photo, Rendition]":
         from darkroom.engine.photo import Photo
         from darkroom.engine.rendering.pipeline import Pipeline
 
+        _import_ahead(edit, lambda: reading is not None and not reading.done())
+
     photo = job.photo
     if reading:
         picture, origin = reading.result()
         photo = Photo(job.source, Pipeline(picture), origin)
     assert photo is not None
+    on_loaded()
     return photo, job.finish(photo, edit) if job.finish else edit
+
+
+def _import_ahead(edit: Rendition, is_reading: Callable[[], bool]) -> None:
+    """A RAW takes long enough to decode for the libraries that the fits would wait for."""
+    from darkroom.imaging.jit import importing
+
+    for name, is_needed in (
+        ("scipy.linalg", True),  # numba imports it with its first kernel.
+        ("pyamg", any(region.strokes for region in edit.regions)),
+        ("skimage.feature._cascade", edit.look.model and not edit.look.skin),
+    ):
+        if is_needed and is_reading():
+            with importing, suppress(ImportError):
+                importlib.import_module(name)
 
 
 def _workers_that_fit(jobs: Sequence[Job]) -> int:

@@ -110,15 +110,21 @@ def _source(plan: Plan, framing: Framing, keep: bool) -> Callable[[View], Planes
 def _assembled(
     source: Callable[[View], Planes], plan: Plan, framing: Framing, progress: Progress
 ) -> Callable[[View], Planes]:
-    """From tiles that stay the same, and so stay cached, while a warp's slider moves."""
+    """From a picture that stays the same, and so stays cached, while a warp's slider moves."""
     whole = View.whole(framing.frame)
-    image = np.empty((3, whole.height, whole.width), np.float32)
 
-    def fill(part: View) -> None:
-        progress(0)
-        image[:, *part.slices] = source(part)
+    def assemble() -> Planes:
+        image = np.empty((3, whole.height, whole.width), np.float32)
 
-    parallel_map(fill, plan.tiles(whole))
+        def fill(part: View) -> None:
+            progress(0)
+            image[:, *part.slices] = source(part)
+
+        parallel_map(fill, plan.tiles(whole))
+        return image
+
+    key = plan.scene.key, plan.scene.draft, "assembled"
+    image = plan.tile(whole, keep=True).remember(key, assemble)
     return lambda view: np.ascontiguousarray(image[:, *view.slices])
 
 

@@ -2,7 +2,7 @@
 
 import math
 import weakref
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -71,22 +71,30 @@ class Plan:
         return Tile(view, self.scene.read_original, self.scene.cache if keep else None)
 
     def render(self, view: View, *, keep: bool) -> Planes:
-        tile = self.tile(view.grown(self.margin(view)), keep=keep)
-        rgb = _run(self.steps, tile)
-        return rgb if tile.view == view else np.ascontiguousarray(rgb[:, *view.within(tile.view)])
+        tile, wide = (self.tile(one, keep=keep) for one in (view, view.grown(self.margin(view))))
+        if wide.view == view:
+            return _run(self.steps, tile, tile.original)
+        # After the last step that reads around a pixel, the margin is of no more use.
+        count = max(index for index, (_, step) in enumerate(self.steps, 1) if step.margin)
+
+        def trimmed() -> Planes:
+            rgb = _run(self.steps[:count], wide, wide.original)
+            return np.ascontiguousarray(rgb[:, *view.within(wide.view)])
+
+        return _run(self.steps[count:], tile, trimmed)
 
     def tiles(self, view: View) -> list[View]:
         width = min(view.width, max(_TILE_WIDTH, 12 * self.margin(view)))
-        return view.split(width, max(_TILE_PIXELS // width, 6 * self.margin(view)))
+        return view.split(width, max(_TILE_PIXELS // width, 10 * self.margin(view)))
 
 
-def _run(steps: Sequence[tuple[Key, Step]], tile: Tile) -> Planes:
+def _run(steps: Sequence[tuple[Key, Step]], tile: Tile, start: Callable[[], Planes]) -> Planes:
     if not steps:
-        return tile.original()
+        return start()
     key, step = steps[-1]
     if step.keep and tile.cache:
-        return tile.remember(key, lambda: step.apply(_run(steps[:-1], tile), tile))
-    return step.apply(_run(steps[:-1], tile), tile)
+        return tile.remember(key, lambda: step.apply(_run(steps[:-1], tile, start), tile))
+    return step.apply(_run(steps[:-1], tile, start), tile)
 
 
 class Pipeline:

@@ -9,6 +9,7 @@ from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Look
 from darkroom.edit.strokes import Points
 from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.cache import Key
 from darkroom.imaging.color import rgb_of_lab, short_of_white, to_lab
 from darkroom.imaging.filters import resized, size_of
 from darkroom.imaging.histograms import look_up, matching_curve, quantiles, read_between
@@ -47,10 +48,13 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
     else:
         coarse, _ = scene.fit(_maps, *recipe)
     curves, toned = toning(settings)
+    maps_key = Key(scene.key, "look's maps", coarse.shape, *recipe, curve)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         lab = to_lab(rgb if gain == 1 else rgb * np.float32(gain))
-        fine = upsample(coarse, coarse[1:2], lab[:1], tile.view, _EDGE, _REACH)
+        fine = tile.remember(
+            maps_key, lambda: upsample(coarse, coarse[1:2], lab[:1], tile.view, _EDGE, _REACH)
+        )
         return _apply(lab, fine, amount.on(tile), curves, f32(toned), settings.color == "scale")
 
     def on_colors(rgb: Planes) -> Planes:

@@ -1,6 +1,7 @@
 """The palette's three curves, at any amount."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,9 +11,10 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import guided
 from darkroom.imaging.histograms import resampled, sample
 from darkroom.imaging.jit import f32
+from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.palette.measure import QUANTILES, channel_quantiles
-from darkroom.methods.palette.recolor import shifted, within_srgb
-from darkroom.methods.palette.reshape import curves_by_scale
+from darkroom.methods.palette.recolor import shifted, with_slopes, within_srgb
+from darkroom.methods.palette.reshape import SCALES, curves_by_scale
 
 _LEVELS = 1024
 _CHANNELS = {"all": (0, 1, 2), "color": (1, 2), "lightness": (0,)}
@@ -40,16 +42,21 @@ class Curves:
     detail: float
     keep_neutrals: bool
 
+    @cached_property
+    def _tables(self) -> Array:
+        return with_slopes(self.shifts)
+
     def shift(self, lab: Planes, smooth: Planes) -> Planes:
-        return shifted(lab, smooth, self.levels, self.shifts, self.detail, self.keep_neutrals)
+        return shifted(lab, smooth, self.levels, self._tables, self.detail, self.keep_neutrals)
 
 
 def without_color_noise(lab: Planes) -> Planes:
-    calm = lab.copy()
-    for plane in calm[1:]:
+    def calmed(plane: Plane) -> Plane:
         for radius in (2, 6, 14):
-            plane[:] = guided(plane, plane, radius, _CHROMA_NOISE)
-    return calm
+            plane = guided(plane, plane, radius, _CHROMA_NOISE)
+        return plane
+
+    return np.stack([lab[0], *parallel_map(calmed, list(lab[1:]))])
 
 
 def reshaping(
@@ -73,19 +80,18 @@ def reshaping(
     # A channel that spans only a few units holds little but noise, which must not be stretched.
     steepest = np.clip(0.8 * np.subtract(*np.percentile(source, [95, 5], axis=1)), 4, (5, 10, 10))
 
-    def toward(aim: Array) -> Reshaping:
-        curves = np.array(list(map(curves_by_scale, source, aim, levels, steepest)))
-        left_alone = [channel for channel in range(3) if channel not in _CHANNELS[channels]]
-        curves[left_alone] = levels[left_alone, None]
-        return Reshaping(source, target, levels, curves)
+    fit = Reshaping(source, target, levels, np.repeat(levels[:, None], 1 + SCALES, axis=1))
 
-    fit, aim = toward(target), target.copy()
+    def bend(aim: Array, chosen: set[int]) -> None:
+        for one in chosen.intersection(_CHANNELS[channels]):
+            fit.curves[one] = curves_by_scale(source[one], aim[one], levels[one], steepest[one])
+
+    bend(target, {0, 1, 2})
     pixels = np.stack([sample(plane, counts)[None, ::7] for plane in smooth])
     for _ in range(0 if hdr or roughly else 2):
         moved = pixels + curves_at(fit, Palette()).shift(pixels, pixels)
         lost = channel_quantiles(moved, None) - channel_quantiles(within_srgb(moved), None)
-        aim[1:] = np.sort(target + np.clip(lost, -_MOST_MADE_UP, _MOST_MADE_UP))[1:]
-        fit = toward(aim)
+        bend(np.sort(target + np.clip(lost, -_MOST_MADE_UP, _MOST_MADE_UP)), {1, 2})
     return fit
 
 

@@ -13,7 +13,6 @@ from darkroom.imaging.color import (
     to_lab,
     transform,
 )
-from darkroom.imaging.histograms import read_between
 from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, f32, inline, kernel, shoulder, vectorise
 
 _DETAIL_GAINS = f32(1.5), ONE, ONE
@@ -21,30 +20,55 @@ _DETAIL_GAINS = f32(1.5), ONE, ONE
 _NEUTRAL, _COLORED = f32(4), f32(14)
 """The chroma up to which a colour counts as neutral, and from which it does not at all."""
 _GAMUT_KNEE = f32(0.85)
+_CHUNK = 1024
+
+
+def with_slopes(tables: Array) -> Array:
+    """Each value and the step to the next in one number, since fetching is most of the cost."""
+    steps = np.diff(tables, append=tables[:, -1:])
+    return np.stack([tables, steps], axis=-1).view(np.uint64)[..., 0]
+
+
+@inline
+def _read(table: Array, values: Array, low: float, scale: float, pairs: Array, out: Array) -> None:
+    """In three loops, so that the fetching does not keep the arithmetic from being vectorised."""
+    vectorise()
+    indices = np.empty(_CHUNK, np.uint32)
+    for i in range(values.size):
+        position = clamp((values[i] - low) * scale, ZERO, f32(table.size) - f32(1.001))
+        indices[i], out[i] = np.int32(position), position - f32(np.int32(position))
+    for i in range(values.size):
+        pairs[i] = table[indices[i]]
+    halves = pairs.view(np.float32)
+    for i in range(values.size):
+        out[i] = halves[2 * i] + out[i] * halves[2 * i + 1]
 
 
 @kernel
 def shifted(
     lab: Planes, smooth: Planes, levels: Array, shifts: Array, detail: float, keep_neutrals: bool
 ) -> Planes:
-    """What to add to each pixel (Eq. 17 and 18).
+    """What to add to each pixel (Eq. 17 and 18). `shifts` come `with_slopes`.
 
     The curves move the smooth picture. With `detail` at 1 they may flatten what the pixel has over
     it, but not steepen it, which would turn noise into blotches.
     """
     vectorise()
-    out = np.empty_like(lab)
+    out, pairs = np.empty_like(lab), np.empty(_CHUNK, np.uint64)
+    plain, broad = np.empty(_CHUNK, np.float32), np.empty(_CHUNK, np.float32)
     for channel in range(3):
         own, base = lab[channel].reshape(-1), smooth[channel].reshape(-1)
         target, table, low = out[channel].reshape(-1), shifts[channel], levels[channel, 0]
         per_level, gain = f32(table.size - 1) / (levels[channel, -1] - low), _DETAIL_GAINS[channel]
-        for i in range(own.size):
-            plain = read_between(table, (own[i] - low) * per_level)
-            broad = read_between(table, (base[i] - low) * per_level)
-            fine = own[i] - base[i]
-            bound = gain * abs(fine)
-            calm = broad - fine + clamp(fine + plain - broad, -bound, bound)
-            target[i] = plain + detail * (calm - plain)
+        for start in range(0, own.size, _CHUNK):
+            _read(table, own[start : start + _CHUNK], low, per_level, pairs, plain)
+            _read(table, base[start : start + _CHUNK], low, per_level, pairs, broad)
+            for i in range(min(_CHUNK, own.size - start)):
+                at = np.uint64(start + i)
+                fine = own[at] - base[at]
+                bound = gain * abs(fine)
+                calm = broad[i] - fine + clamp(fine + plain[i] - broad[i], -bound, bound)
+                target[at] = plain[i] + detail * (calm - plain[i])
     if keep_neutrals:
         colors, change = smooth.reshape(3, -1), out.reshape(3, -1)
         for i in range(change.shape[1]):

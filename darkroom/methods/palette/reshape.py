@@ -6,6 +6,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.histograms import histogram, limit_slope, smoothed
+from darkroom.imaging.jit import inline, kernel
 
 BINS = 400
 _FEWEST_BINS = 10
@@ -18,14 +19,13 @@ def progression(source: Array, target: Array) -> list[Array]:
     low, high = min(source[0], target[0]), max(source[-1], target[-1])
     edges = np.linspace(low - 0.01, high + 0.01, BINS + 1)
     counts, wanted = histogram(source, edges), histogram(target, edges)
-    stages = [source]
+    stages, shares = [source], np.linspace(1e-4, 1 - 1e-4, source.size)
     for scale in range(1, SCALES + 1):
         weight, bins = scale / SCALES, max(1, round(BINS * 2.0 ** (scale - SCALES)))
         coarse_target = _at_scale(wanted, bins)
-        counts = _transfer_regions(counts, coarse_target, _region_starts(coarse_target), weight)
-        own_regions = _region_starts(_at_scale(counts, bins))
-        counts = _transfer_regions(counts, coarse_target, own_regions, weight)
-        stages.append(_quantiles_of(counts, edges, source.size))
+        _transfer_regions(counts, coarse_target, coarse_target, weight)
+        _transfer_regions(counts, coarse_target, _at_scale(counts, bins), weight)
+        stages.append(np.interp(shares, np.concatenate([[0], np.cumsum(counts)]), edges))
     return stages
 
 
@@ -35,36 +35,49 @@ def _at_scale(counts: Array, bins: int) -> Array:
     return (np.bincount(group, counts) / np.bincount(group))[group]
 
 
-def _region_starts(counts: Array) -> Array:
-    """Regions run between minima (Eq. 9). A level minimum is a region of its own.
+@kernel
+def _transfer_regions(counts: Array, target: Array, shape: Array, weight: float) -> None:
+    """In place. Regions run between the minima of `shape` (Eq. 9).
 
-    Otherwise the empty bins beside a grey model's spike would share in it.
+    A level minimum is a region of its own. Otherwise the empty bins beside a grey model's spike
+    would share in it.
     """
-    runs = np.flatnonzero(np.concatenate([[True], np.abs(counts[1:] - counts[:-1]) > 1e-12]))
-    levels = np.concatenate([[np.inf], counts[runs], [np.inf]])
-    lowest = (levels[1:-1] < levels[:-2]) & (levels[1:-1] < levels[2:])
-    ends = np.append(runs[1:], 0)
-    return np.unique(np.concatenate([[0], runs[lowest], ends[lowest]]))
+    region = run = 0
+    level_before, total = 0.0, 0.0
+    for end in range(1, shape.size + 1):
+        is_last = end == shape.size
+        if is_last or abs(shape[end] - shape[end - 1]) > 1e-12:
+            if (run == 0 or shape[run] < level_before) and (is_last or shape[run] < shape[end]):
+                total += _transfer(counts, target, region, run, weight)
+                total += _transfer(counts, target, run, end, weight)
+                region = end
+            level_before, run = shape[run], end
+    total += _transfer(counts, target, region, shape.size, weight)
+    for index in range(counts.size):
+        counts[index] /= total
 
 
-def _transfer_regions(counts: Array, target: Array, starts: Array, weight: float) -> Array:
-    """Moves each region's mean and spread of counts toward the target's (Eq. 10 to 12)."""
-    widths = np.concatenate([starts[1:], [counts.size]]) - starts
-
-    def statistics(values: Array) -> tuple[Array, Array]:
-        mean = np.repeat(np.add.reduceat(values, starts) / widths, widths)
-        variance = np.add.reduceat((values - mean) ** 2, starts) / widths
-        return mean, np.repeat(np.sqrt(variance), widths)
-
-    (mean, spread), (target_mean, target_spread) = statistics(counts), statistics(target)
-    stretch = ((1 - weight) * spread + weight * target_spread) / np.maximum(spread, 1e-9)
-    result = np.maximum((counts - mean) * stretch + (1 - weight) * mean + weight * target_mean, 0)
-    return result / result.sum()
+@inline
+def _transfer(counts: Array, target: Array, start: int, stop: int, weight: float) -> float:
+    """Moves a region's mean and spread of counts toward the target's (Eq. 10 to 12)."""
+    mean, spread = _mean_and_spread(counts, start, stop)
+    target_mean, target_spread = _mean_and_spread(target, start, stop)
+    stretch = (spread + weight * (target_spread - spread)) / max(spread, 1e-9)
+    total, new_mean = 0.0, (1 - weight) * mean + weight * target_mean
+    for index in range(start, stop):
+        counts[index] = max((counts[index] - mean) * stretch + new_mean, 0.0)
+        total += counts[index]
+    return total
 
 
-def _quantiles_of(counts: Array, edges: Array, count: int) -> Array:
-    below = np.concatenate([[0], np.cumsum(counts)])
-    return np.interp(np.linspace(1e-4, 1 - 1e-4, count), below, edges)
+@inline
+def _mean_and_spread(values: Array, start: int, stop: int) -> tuple[float, float]:
+    mean, variance, count = 0.0, 0.0, max(stop - start, 1)
+    for index in range(start, stop):
+        mean += values[index]
+    for index in range(start, stop):
+        variance += (values[index] - mean / count) ** 2
+    return mean / count, math.sqrt(variance / count)
 
 
 def curves_by_scale(source: Array, target: Array, levels: Array, steepest: float) -> Array:
