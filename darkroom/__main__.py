@@ -12,7 +12,7 @@ from pathlib import Path
 def main() -> None:
     limit_library_threads()
     usual = gc.get_threshold()
-    gc.set_threshold(100_000)  # A command spends a tenth of its imports collecting nothing.
+    gc.set_threshold(500_000)  # A command spends a tenth of its imports collecting nothing.
     from darkroom.cli.commands import run
 
     status = run(sys.argv[1:], partial(_open_window, usual))

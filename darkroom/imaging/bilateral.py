@@ -17,7 +17,7 @@ def bilateral(plane: Plane, guide: Plane, sigma_space: float, sigma_range: float
     cell = max(sigma_space / _CELLS_PER_SIGMA, 1.0)
     step = max(sigma_range / _CELLS_PER_SIGMA, (high - low) / MOST_LEVELS, 1e-6)
     levels = (guide - np.float32(low)) / np.float32(step)
-    grid = _splat(plane, levels, cell, int((high - low) / step) + 3)
+    grid = _splat(plane, levels, cell, int((high - low) / step) + 3).astype(np.float32)
     for axis, sigma in enumerate((sigma_space / cell, sigma_space / cell, sigma_range / step)):
         grid = _blur_along(grid, axis, sigma)
     return _slice(grid[..., 0] / np.maximum(grid[..., 1], 1e-20), levels, cell)
@@ -50,7 +50,9 @@ def _blur_lines(lines: Array, bell: Array, stride: int) -> Array:
 def _splat(plane: Plane, levels: Plane, cell: float, depth: int) -> Array:
     height, width = plane.shape
     grid = np.zeros((int(height / cell) + 2, int(width / cell) + 2, depth, 2), np.float64)
-    columns = (np.arange(width) / cell + 0.5).astype(np.uint32)
+    columns = np.empty(width, np.uint32)
+    for x in range(width):
+        columns[x] = x / cell + 0.5
     for y in range(height):
         cells = grid[int(y / cell + 0.5)]
         for x in range(width):
@@ -60,16 +62,17 @@ def _splat(plane: Plane, levels: Plane, cell: float, depth: int) -> Array:
             cells[column, level, 1] += ONE - upper
             cells[column, above, 0] += upper * plane[y, x]
             cells[column, above, 1] += upper
-    return grid.astype(np.float32)
+    return grid
 
 
 @kernel
 def _slice(grid: Array, levels: Plane, cell: float) -> Plane:
     vectorise()
     out = np.empty_like(levels)
-    across = np.arange(out.shape[1]) / cell
-    rights, column_size = (across % 1).astype(np.float32), grid.shape[2]
-    starts = (across.astype(np.int32) * column_size).astype(np.int32)
+    rights, starts = np.empty(out.shape[1], np.float32), np.empty(out.shape[1], np.int32)
+    column_size = grid.shape[2]
+    for x in range(out.shape[1]):
+        rights[x], starts[x] = x / cell % 1, int(x / cell) * column_size
     for y in range(out.shape[0]):
         cells, down = grid[int(y / cell) :].reshape(-1), f32(y / cell % 1)
         for x in range(out.shape[1]):

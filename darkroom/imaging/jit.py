@@ -1,6 +1,7 @@
 """Compiled per-pixel loops, and arithmetic that lets the compiler vectorise them.
 
 A Python literal makes numba widen to float64 and halves the speed, hence `f32` all over kernels.
+They spell out their loops, since each array expression takes tenths of a second to compile.
 """
 
 from collections.abc import Callable
@@ -18,6 +19,7 @@ from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 f32 = cast(Callable[[Any], float], np.float32)
+i64 = cast(Callable[[Any], int], np.int64)
 _bits: Any = np.int32
 _float: Any = np.float32
 ZERO, HALF, ONE = f32(0), f32(0.5), f32(1)

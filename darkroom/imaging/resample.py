@@ -43,14 +43,15 @@ def _taps(source: int, target: int) -> Taps:
 
 
 def _view_taps(height: int, width: int, view: View) -> tuple[Taps, Taps, int, int]:
-    """Taps for rows and columns, the columns counted from the first of the span that is read."""
+    """Taps for rows, and transposed for columns, which count from the first of the span read."""
     (rows, row_weights), (columns, weights) = (
         _taps(height, view.frame[1]),
         _taps(width, view.frame[0]),
     )
     down, across = view.slices
     left, right = int(columns[across][0, 0]), int(columns[across][-1, -1]) + 1
-    return (rows[down], row_weights[down]), (columns[across] - left, weights[across]), left, right
+    turned = (columns[across] - left).T.copy(), weights[across].T.copy()
+    return (rows[down], row_weights[down]), turned, left, right
 
 
 def resample(planes: Planes, view: View) -> Planes:
@@ -62,8 +63,8 @@ def resample(planes: Planes, view: View) -> Planes:
 def _resample(planes: Planes, rows: Taps, columns: Taps, left: int, right: int) -> Planes:
     """Across, which is the dearer way, runs on whichever picture has fewer rows."""
     top, bottom = rows[0][0, 0], rows[0][-1, -1] + 1
-    index, weights = columns[0].T.copy(), columns[1].T.copy()
-    out = np.empty((len(planes), len(rows[0]), len(columns[0])), np.float32)
+    index, weights = columns
+    out = np.empty((len(planes), len(rows[0]), index.shape[1]), np.float32)
     enlarges = bottom - top < len(rows[0])
     between = np.empty((bottom - top, out.shape[2]) if enlarges else (1, right - left), np.float32)
     for channel, plane in enumerate(planes):
@@ -81,7 +82,8 @@ def _resample(planes: Planes, rows: Taps, columns: Taps, left: int, right: int) 
 @inline
 def _across(row: Array, index: Array, weights: Array, out: Array) -> None:
     vectorise()
-    out[:] = 0
+    for x in range(out.size):
+        out[x] = 0
     for tap in range(len(index)):
         for x in range(out.size):
             out[x] += weights[tap, x] * row[max(index[tap, x], 0)]
@@ -90,7 +92,8 @@ def _across(row: Array, index: Array, weights: Array, out: Array) -> None:
 @inline
 def _down(plane: Array, top: int, left: int, index: Array, weights: Array, out: Array) -> None:
     vectorise()
-    out[:] = 0
+    for x in range(out.size):
+        out[x] = 0
     for tap in range(len(index)):
         row = plane[index[tap] - top, left:]
         for x in range(out.size):
@@ -142,11 +145,13 @@ def _shrink(
     right: int,
 ) -> Planes:
     vectorise()
-    out = np.empty((3, len(rows[0]), len(columns[0])), np.float32)
-    index, weights = columns[0].T.copy(), columns[1].T.copy()
+    index, weights = columns
+    out = np.empty((3, len(rows[0]), index.shape[1]), np.float32)
     summed, total = np.empty((4, right - left), np.float32), np.empty(out.shape[2], np.float32)
     for y in range(out.shape[1]):
-        summed[:] = 0
+        for channel in range(4):
+            for x in range(right - left):
+                summed[channel, x] = 0
         for tap in range(rows[0].shape[1]):
             source_y, row_weight = rows[0][y, tap], rows[1][y, tap]
             row = samples[source_y].reshape(-1)[3 * left :]

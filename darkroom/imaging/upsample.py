@@ -10,7 +10,16 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.geometry import Size, View
-from darkroom.imaging.jit import ONE, ZERO, f32, inline, kernel, roughly_inverse_square, vectorise
+from darkroom.imaging.jit import (
+    ONE,
+    ZERO,
+    f32,
+    i64,
+    inline,
+    kernel,
+    roughly_inverse_square,
+    vectorise,
+)
 from darkroom.imaging.resample import centres
 
 _CHUNK = 64
@@ -117,8 +126,11 @@ def _upsample(
     planes, height, width = guide.shape
     out = np.empty((len(maps), height, width), np.float32)
     # Four coarse rows at a time, each in the slot of its number modulo four.
-    samples, values, weights = _buffer(planes, 16), _buffer(len(maps), 16), _buffer(1, 16)[0]
-    own, across, share = _buffer(planes, 1), _buffer(1, 4)[0], _buffer(1, 1)[0]
+    # For each plain number, numba would compile `_buffer` again.
+    one, four, taps = i64(1), i64(4), i64(16)
+    samples, values = _buffer(planes, taps), _buffer(len(maps), taps)
+    weights, own = _buffer(one, taps)[0], _buffer(planes, one)
+    across, share = _buffer(one, four)[0], _buffer(one, one)[0]
     columns = np.zeros(4 * _CHUNK, np.uint16)
     for start in range(0, width, _CHUNK):
         count = min(_CHUNK, width - start)

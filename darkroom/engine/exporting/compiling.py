@@ -1,5 +1,6 @@
 """A second process that compiles kernels for a first export. numba compiles on one core only."""
 
+import gc
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -43,4 +44,5 @@ def _compile_the_last() -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()
     _compile_the_last()

@@ -25,7 +25,7 @@ from darkroom.files.origin import Origin
 from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
-from darkroom.methods.regions.selection import Selection, live_regions
+from darkroom.methods.regions.selection import Selection, live_regions, ready_solver
 from darkroom.methods.skin import skin_by_faces
 from darkroom.methods.stage import Progress
 
@@ -129,6 +129,7 @@ def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress)
     with ThreadPoolExecutor(2, "darkroom-head-start") as beside:
         if not all(map(changes_nothing, live_regions(edit))):
             beside.submit(Selection.of, edit, photo)
+            beside.submit(ready_solver, edit, photo)
         if look.enabled and look.model and look.protect_skin and not look.skin:
             beside.submit(photo.fit, skin_by_faces)
         return pipeline.plan(with_measurements(edit), linear=linear, progress=check)

@@ -193,7 +193,9 @@ def _encode(
     channels = out.shape[2]
     line, noise = np.empty((3, width), np.float32), np.empty(width, np.float32)
     # A low-discrepancy sequence of the position in the whole result, so that tiles join.
-    turns = ((left + np.arange(width)) * 3242174889).astype(np.int32)
+    turns = np.empty(width, np.int32)
+    for x in range(width):
+        turns[x] = (left + x) * 3242174889
     for y in range(height):
         for x in range(width):
             r, g, b = rgb[0, y, x], rgb[1, y, x], rgb[2, y, x]

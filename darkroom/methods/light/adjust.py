@@ -99,7 +99,8 @@ def adjust(
     for start in range(0, source.shape[1], _CHUNK):
         count = min(_CHUNK, source.shape[1] - start)
         for slider in range(len(usual) if start == 0 or len(own) else 0):
-            sliders[slider] = usual[slider]
+            for i in range(_CHUNK):
+                sliders[slider, i] = usual[slider]
             for index in range(len(own)):
                 value, weight = own[index, slider], weights[index].reshape(-1)[start:]
                 for i in range(count if value else 0):

@@ -20,7 +20,7 @@ from darkroom.methods.regions.constraints import Strokes
 from darkroom.methods.regions.guide import DRAFT_SIDE, SOLVE_SIDE, Follower, coarse_guide
 from darkroom.methods.regions.matte import color_lines, refine
 from darkroom.methods.regions.outline import outlined
-from darkroom.methods.regions.propagate import influence_functions
+from darkroom.methods.regions.propagate import influence_functions, smoothness_matrix
 from darkroom.methods.regions.shapes import shaped
 from darkroom.methods.stage import Scene, Tile
 from darkroom.methods.things.answers import found_for, live_strokes
@@ -37,6 +37,14 @@ def live_regions(edit: Rendition) -> list[Region]:
         region if edit.propagation.enabled and region.visible and region.selects else Region()
         for region in edit.regions
     ]
+
+
+def ready_solver(edit: Rendition, scene: Scene) -> None:
+    """Fits the part of spreading a stroke that does not depend on the stroke, if any spreads."""
+    for region in live_regions(edit):
+        brushes = {stroke.brush for stroke in live_strokes(region)}
+        if not region.select and "thing" not in brushes and brushes.intersection(PICKING):
+            scene.fit(smoothness_matrix, SOLVE_SIDE, edit.propagation)
 
 
 class _Keyed:
