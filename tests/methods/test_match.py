@@ -76,6 +76,15 @@ def test_restraint_keeps_a_plain_walls_shading_from_becoming_a_glow():
     assert np.ptp(after[:80]) < 2 * np.ptp(before[:80])
 
 
+def test_restraint_leaves_no_blot_in_a_sky_that_is_the_darkest_thing():
+    y, x = np.mgrid[0:1:240j, -1:1:300j]
+    pixels = np.uint8((1 + x * x / 2 + y)[..., None] * [10, 32, 70])
+    pixels[150:] = pixels_of(CHELSEA)[100:190, 100:400] // 2 + 110
+    photo = photo_of(pixels)
+    before, after = (lightness(photo.render(one)) for one in (None, photo.match("sunlit-adobe")))
+    assert np.ptp(after[:100]) < 1.5 * np.ptp(before[:100])
+
+
 def test_the_strengths_go_ever_further_and_literal_is_the_papers_own():
     photo = opened(CHELSEA)
     edits = [photo.match(ROCKET, strength=one) for one in ("subtle", "match", "bold", "literal")]

@@ -23,7 +23,7 @@ _WHITE = [0.01, 0.12], [16, 5]
 _RISE_TO_WHITE = [0.01, 0.04], [1, 0.5]
 """Of that reach. A white dress must not burn out, but a cap of snow may shine."""
 _WALL = 7
-_STEEPEST = 3.0
+_STEEPEST, _STEEPEST_IN_SKY = 3.0, 1.0
 _LIFT = [0, 8, 30], [10, 14, 32]
 """How far a tone may rise. A night that turned grey would show only its noise."""
 
@@ -38,7 +38,8 @@ def restrained(
         reach = np.interp(_TONES, [35, 82], [45, np.interp(white, *_WHITE)])
         rise = reach * np.interp(white, *_RISE_TO_WHITE)
         lowest, highest = _TONES - reach, np.minimum(highest, _TONES + rise)
-    if (wall := _wall(lab)) is not None:
+    plain = gradient_size(blur(lab[:1], 1)) < 0.4
+    if (wall := _wall(lab, plain)) is not None:
         reach = _WALL + 0.5 * np.abs(_TONES - wall)
         lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + reach)
     if (found := skin_at(scene, lab, skin)) is not None and found.max() > 0.5:
@@ -47,6 +48,10 @@ def restrained(
         lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + reach)
     own = quantiles(lab[0], len(model.tones), counts).clip(0, 100)
     wanted = _within(own, limit_slope(own, np.array(model.tones), _STEEPEST), lowest, highest)
+    if (sky := _darkest_sky(lab, plain)) is not None:
+        wanted = np.maximum(
+            wanted, np.interp(sky, own, wanted) - _STEEPEST_IN_SKY * np.abs(sky - own)
+        )
     change = amount * (wanted - model.tones)
     tones, base = (
         rounded(np.sort(np.add(values, resampled(change, len(values)))).clip(0, 100))
@@ -55,10 +60,16 @@ def restrained(
     return replace(model, tones=tones, base=base)
 
 
-def _wall(lab: Planes) -> float | None:
+def _wall(lab: Planes, plain: Array) -> float | None:
     """The L* of a plain, pale backdrop, if that is much of the photo. Its shading would blotch."""
-    plain = (gradient_size(blur(lab[:1], 1)) < 0.4) & (lab[0] > 50) & (np.hypot(*lab[1:]) < 18)
-    return float(np.median(lab[0][plain])) if plain.mean() > 0.4 else None
+    wall = plain & (lab[0] > 50) & (np.hypot(*lab[1:]) < 18)
+    return float(np.median(lab[0][wall])) if wall.mean() > 0.4 else None
+
+
+def _darkest_sky(lab: Planes, plain: Array) -> float | None:
+    """The top L* of a clear sky that holds the darkest tones. The model's blacks would blot it."""
+    sky, darkest = plain & (lab[2] < -12), lab[0] <= np.percentile(lab[0], 5)
+    return float(np.percentile(lab[0][sky], 85)) if sky[darkest].mean() > 0.6 else None
 
 
 def _within(own: Array, wanted: Array, lowest: Array, highest: Array) -> Array:
