@@ -13,7 +13,7 @@ from statistics import median
 
 import psutil
 from PIL import Image
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, QPoint, QTimer
 from subject import dng_from, enlarged
 from window import display
 
@@ -75,27 +75,21 @@ def _cull(folder: Path) -> dict[str, float]:
     heart.start()
 
     def is_full() -> bool:
-        rows = [
-            row
-            for row in range(min(200, len(session.shoot.photos)))
-            if grid.visualRect(session.shoot.index(row)).intersects(grid.rect())
-        ]
-        images = session.shoot.thumbnails._images
-        return (
-            grid.isVisible()
-            and len(rows) > 20
-            and all(session.shoot.photos[row] in images for row in rows)
-        )
+        corner = grid.indexAt(grid.viewport().rect().bottomRight() - QPoint(40, 0)).row()
+        in_view, images = session.shoot.photos[: corner + 1], session.shoot.thumbnails._images
+        return grid.isVisible() and corner > 20 and all(photo in images for photo in in_view)
 
     beats[:] = [started := time.perf_counter()]
     session.mode.view = "grid"
     window.opener.open(folder)
     while not is_full():
         _pause(15)
+    grid.viewport().repaint()
     figures = {"first screen": time.perf_counter() - started}
     for _ in range(60):
-        grid.verticalScrollBar().setValue(grid.verticalScrollBar().value() + 500)
         _pause(30)
+        grid.verticalScrollBar().setValue(grid.verticalScrollBar().value() + 500)
+    _pause(30)
     session.mode.view, waits, memory = "photo", [], []
     for _ in range(LEAFED):
         _pause(500 - round(1000 * min(waits[-1], 0.4)) if waits else 1500)

@@ -5,6 +5,8 @@ Nothing here loads numba or the image codecs, which take seconds. What needs the
 """
 
 import threading
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -56,6 +58,7 @@ __all__ = [
     "filled",
     "framing",
     "glimpse",
+    "import_for_a_shoot",
     "import_presets",
     "planned",
     "presets",
@@ -81,6 +84,15 @@ def workshop() -> "type[Workshop]":
     with _importing:
         from darkroom.engine.workshop import Workshop
     return Workshop
+
+
+def import_for_a_shoot() -> None:
+    """Importing these while a folder's first screen is painted would make it stutter."""
+    ours = "engine.readings.glimpse", "files.metadata.exiv", "files.readers.raw"
+    theirs = "PIL.JpegImagePlugin", "tifffile", "filelock", "xml.dom.expatbuilder"
+    with _importing, suppress(ImportError):
+        for name in (*(f"darkroom.{one}" for one in ours), *theirs):
+            import_module(name)
 
 
 def glimpse(path: Path, side: int) -> Pixels:

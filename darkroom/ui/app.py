@@ -21,7 +21,7 @@ from darkroom.ui.work.thumbnails import prune_cache
 from darkroom.ui.work.worker import Progress, Worker
 
 LONGEST_WAIT_FOR_PHOTO = 2.0
-SWITCH_INTERVAL = 0.0003
+SWITCH_INTERVAL = 0.0001
 """Seconds. At Python's own 5 ms, a worker that imports or compiles makes the window crawl."""
 
 
@@ -67,6 +67,7 @@ def open_window(*paths: Path | None) -> Window:
         lambda _: gc.freeze(),  # Or each full collection walks all of numba, stalling the window.
         label="Getting ready",
     )
+    session.workers.warm_up.submit(lambda _: engine.import_for_a_shoot())
     session.workers.warm_up.submit(lambda _: prune_cache())
     session.workers.warm_up.submit(lambda _: prune_histories())
     return window

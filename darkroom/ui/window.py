@@ -94,7 +94,9 @@ class Window(QMainWindow):
         self.setWindowTitle("Darkroom")
         self.setAcceptDrops(True)
         session.mode.changed.connect(self._show_view)
+        session.shoot.listed.connect(self._show_view)
         session.opened.connect(self._show_photo)
+        self.appeared.connect(self.sidebar.get_ready)
         session.renamed.connect(self._show_photo)
         self.choosing.restore_profile()
 
@@ -177,7 +179,8 @@ class Window(QMainWindow):
         mode = self.session.mode
         self.shoot_bar.setVisible(mode.shows_shoot)
         self.filmstrip.setVisible(mode.shows_shoot and mode.view != "grid")
-        if self.session.source and self._stage.currentWidget() is not self._views[mode.view]:
+        has_content = self.session.source or (mode.view == "grid" and self.session.shoot.photos)
+        if has_content and self._stage.currentWidget() is not self._views[mode.view]:
             self._stage.setCurrentWidget(self._views[mode.view])
             self.sidebar.setVisible(mode.view == "photo")
             (self.grid if mode.view == "grid" else self.canvas).setFocus()

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from measures import chroma
 from pictures import edit_of, landscape, saved
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF
 from user import wait_until
 
 from darkroom import Photo
@@ -82,7 +82,7 @@ def test_thumbnails_show_the_edit_and_come_from_the_disk_the_second_time(
 ):
     edit_of(light={"saturation": -1}).save(beside(shoot[2]))
     for _ in range(2):
-        shown = launch(shoot[0].parent).session.shoot.index(2).data(Qt.ItemDataRole.DecorationRole)
+        shown = launch(shoot[0].parent).session.shoot.thumbnail_of(shoot[2])
         assert shown.pixelColor(9, 9).saturation() < 5
         monkeypatch.setattr(thumbnails, "made", None)
     cache = thumbnails.cache_folder() / "thumbnails"

@@ -7,7 +7,6 @@ from pictures import ON_SKY, landscape, room, saved
 from darkroom import Edit
 from darkroom.engine.readings import glimpse
 from darkroom.files.sidecars.sidecar import beside
-from darkroom.ui.state.shoot import EDITED
 
 
 def test_a_thousand_photos_are_read_only_as_they_come_into_view(launch, tmp_path, monkeypatch):
@@ -30,7 +29,7 @@ def test_chosen_parts_are_pasted_and_edited_photos_are_marked(launch, photo):
     user.paint(ON_SKY)
     user.slide("light.contrast", 0)
     marks = user.session.shoot
-    assert [marks.index(row).data(EDITED) for row in (0, 1)] == [True, False]
+    assert [marks.is_edited(photo) for photo in marks.photos[:2]] == [True, False]
     user.press("Ctrl+C")
     user.dialog.accept()
     user.rest()
@@ -39,7 +38,7 @@ def test_chosen_parts_are_pasted_and_edited_photos_are_marked(launch, photo):
     user.rest()
     user.session.saver.flush()
     assert Edit.load(beside(other)) == Edit().set("light.contrast", -1)
-    assert marks.index(1).data(EDITED)
+    assert marks.is_edited(marks.photos[1])
 
 
 def test_a_bracket_merges_and_opens_ready_for_zones(launch, tmp_path):

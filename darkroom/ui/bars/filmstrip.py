@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 from darkroom.files.metadata.marks import Marks
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
-from darkroom.ui.state.shoot import EDITED, MARKS, Index
+from darkroom.ui.state.shoot import Index
 from darkroom.ui.widgets import keys
 from darkroom.ui.widgets.basics import dropped_files
 from darkroom.ui.work.renderer import Renderer
@@ -30,6 +30,10 @@ LABEL_COLORS = {
     "blue": "#4a86e8",
     "purple": "#a06cd5",
 }
+_UNMARKED = Marks()
+_SMOOTH = QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.Antialiasing
+_CENTRED = Qt.AlignmentFlag.AlignCenter
+_BELOW = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter
 
 
 def symbols(marks: Marks) -> str:
@@ -45,18 +49,18 @@ class Cell(QStyledItemDelegate):
         return self.size
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        cell, session, marks = (
+        cell, session, shoot = (
             option.rect.adjusted(2, 3, -2, -2),
             self._session,
-            index.data(MARKS) or Marks(),
+            self._session.shoot,
         )
+        photo = shoot.photos[index.row()]
+        marks, image = shoot.marks_of(photo) or _UNMARKED, shoot.thumbnail_of(photo)
         selected, line = option.state & QStyle.StateFlag.State_Selected, option.fontMetrics.height()
         painter.save()
-        hints, align = QPainter.RenderHint, Qt.AlignmentFlag
-        painter.setRenderHints(hints.SmoothPixmapTransform | hints.Antialiasing)
+        painter.setRenderHints(_SMOOTH)
         painter.fillRect(cell, theme.FAINT if selected else theme.PANEL)
         inner = cell.adjusted(4, 4, -4, -4 - line * self._is_named)
-        image = index.data(Qt.ItemDataRole.DecorationRole)
         if image is not None and not image.isNull():
             spot = QRect(
                 inner.topLeft(),
@@ -68,10 +72,10 @@ class Cell(QStyledItemDelegate):
             painter.setOpacity(1)
         if self._is_named or image is None or image.isNull():
             name = option.fontMetrics.elidedText(
-                index.data(), Qt.TextElideMode.ElideMiddle, inner.width()
+                shoot.title_of(photo), Qt.TextElideMode.ElideMiddle, inner.width()
             )
             painter.setPen(theme.TEXT if selected else theme.QUIET)
-            where = align.AlignBottom | align.AlignHCenter if self._is_named else align.AlignCenter
+            where = _BELOW if self._is_named else _CENTRED
             painter.drawText(cell.adjusted(0, 0, 0, -3), where, name)
         if text := symbols(marks):
             badge = QRect(
@@ -82,15 +86,15 @@ class Cell(QStyledItemDelegate):
             )
             painter.fillRect(badge, QColor(0, 0, 0, 170))
             painter.setPen(theme.TEXT)
-            painter.drawText(badge, align.AlignCenter, text)
+            painter.drawText(badge, _CENTRED, text)
         if marks.label:
             painter.fillRect(
                 QRect(cell.left(), cell.top(), cell.width(), 5), QColor(LABEL_COLORS[marks.label])
             )
-        if session.source and session.source.path == session.shoot.photos[index.row()]:
+        if session.source and session.source.path == photo:
             painter.setPen(QPen(theme.TEXT, 2))
             painter.drawRect(cell)
-        if index.data(EDITED):
+        if shoot.is_edited(photo):
             painter.setPen(QPen(theme.CANVAS, 1.5))
             painter.setBrush(theme.ACCENT)
             painter.drawEllipse(QPointF(inner.right() - 6, inner.top() + 8), 5, 5)
@@ -114,7 +118,6 @@ class Frames(QListView):
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.setAcceptDrops(True)
-        session.opened.connect(self.viewport().update)
         session.shoot.thumbnails.rested.connect(self.viewport().update)
 
     def dataChanged(self, first: Index, last: Index, roles: object = ()) -> None:

@@ -38,7 +38,7 @@ class Culling:
         session, frames = self._session, self._session.shoot.frames
 
         def find(progress: Progress) -> Frames:
-            session.workers.sidecars.wait(None)
+            session.workers.marks.wait(None)
             rejects = {}
             for done, (photo, twins) in enumerate(frames.items()):
                 progress(done / len(frames))
@@ -98,7 +98,7 @@ class Culling:
             if session.listing.sieve != Sieve():
                 session.listing.sift()
 
-        session.workers.sidecars.submit(write, done)
+        session.workers.marks.submit(write, done)
 
     def _bin(self, rejects: Frames) -> None:
         session = self._session

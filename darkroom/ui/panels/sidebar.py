@@ -89,6 +89,14 @@ class Sidebar(QWidget):
         session.changed.connect(self._offer_zones)
         session.changed.connect(self._offer_region)
 
+    def get_ready(self) -> None:
+        """While it is hidden, so that its first showing is quick."""
+        if self.isHidden():
+            self.ensurePolished()
+            self._column.adjustSize()
+            for gallery in self.findChildren(Gallery):
+                gallery.load()
+
     def _reveal(self, title: str) -> None:
         self.panels[title].set_open(True)
 

@@ -78,6 +78,7 @@ class Tiles(QWidget):
     def __init__(self, session: Session, renderer: Renderer, *, columns: int) -> None:
         super().__init__()
         self.tiles: list[Tile] = []
+        self._marked: Recipe | None = None
         self._session, self._columns, self._grid = session, columns, QGridLayout(self)
         self._grid.setSpacing(SPACING)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -103,6 +104,7 @@ class Tiles(QWidget):
             self._grid.addWidget(tile, *divmod(place, self._columns))
         for earlier, later in pairwise(self.tiles):
             QWidget.setTabOrder(earlier, later)
+        self._marked = None
         self._mark_in_use()
         self._reading.refresh()
 
@@ -120,15 +122,17 @@ class Tiles(QWidget):
         session.mode.preview = None
 
     def _mark_in_use(self) -> None:
-        for tile in self.tiles:
-            if tile.in_use != tile.preset.is_in(self._session.recipe):
+        marked, self._marked = self._marked, self._session.recipe
+        for tile in self.tiles if marked != self._marked else ():
+            if tile.in_use != tile.preset.is_in(self._marked):
                 tile.in_use = not tile.in_use
                 tile.update()
 
     def _blank(self) -> None:
         self._mark_in_use()
         for tile in self.tiles:
-            self._show(tile, QImage())
+            if not tile.picture.isNull():
+                self._show(tile, QImage())
 
     def _candidates(self) -> Candidates | None:
         """Without the photo's regions, so that painting does not redraw them all."""

@@ -1,5 +1,6 @@
 """Keeps the shoot's list true: to its folder, to the filter and to the order."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import photos_in
-from darkroom.files.metadata.marks import LABELS
+from darkroom.files.metadata.marks import LABELS, Marks
 from darkroom.files.sidecars.notes import Frames, Notes, frames_of, notes_on, taken_at
 from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Editor
@@ -32,6 +33,8 @@ FLAGS: dict[str, Callable[[Notes], bool]] = {
     },
 }
 ORDERS = ("Name", "Date", "Stars", "Flag", "Edited")
+Seen = tuple[Stamp | None, set[str]]
+"""A folder's stamp, and the names in it that bear on the list."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ class Listing(QObject):
         self.sieve = Sieve()
         self._shoot, self._editor, self._worker, self._notes = shoot, editor, worker, notes
         self._folder: Path | None = None
-        self._seen: Stamp | None = None
+        self._seen: Seen | None = None
         self._dates: dict[Path, datetime] = {}
         self._asked: set[Path] = set()
         self._watch = QTimer(self, interval=LOOK_EVERY_MS)
@@ -129,16 +132,20 @@ class Listing(QObject):
             return
         open_photo = self._editor.document.path if self._editor.document else None
 
-        def work(_: Progress) -> tuple[Stamp | None, Frames | None]:
-            if (stamp := stamp_of(folder)) != seen:
+        def work(_: Progress) -> tuple[Seen, Frames | None]:
+            stamp = stamp_of(folder)
+            if seen and stamp == seen[0]:
+                return seen, None
+            now = stamp, _names_in(folder)
+            if not seen or now[1] != seen[1]:  # Each rating changes the stamp.
                 with suppress(DarkroomError):  # A folder that cannot be listed keeps its last list.
                     frames = frames_of(photos_in(folder))
                     if open_photo in known and open_photo not in frames and open_photo.exists():
                         frames = {open_photo: (), **frames}  # It was asked for by name.
-                    return stamp, None if frames == known else frames
-            return stamp, None
+                    return now, None if frames == known else frames
+            return now, None
 
-        def done(found: tuple[Stamp | None, Frames | None]) -> None:
+        def done(found: tuple[Seen, Frames | None]) -> None:
             self._seen, frames = found
             if frames is not None:
                 self._shoot.frames = frames
@@ -159,12 +166,18 @@ class Listing(QObject):
         def done(found: dict[Path, Notes]) -> None:
             self._asked -= wanted.keys()
             for photo, notes in found.items():
-                shoot.notes.setdefault(photo, notes)
-                shoot.repaint(photo)
+                if shoot.notes.setdefault(photo, notes) != Notes(Marks(), is_edited=False):
+                    shoot.repaint(photo)
 
         self._notes.submit(
             lambda _: {one: notes_on(one, twins) for one, twins in wanted.items()}, done
         )
+
+
+def _names_in(folder: Path) -> set[str]:
+    with suppress(OSError):
+        return {name for name in os.listdir(folder) if name[0] != "." and name[-4:] != ".xmp"}  # noqa: PTH208
+    return set()
 
 
 def _sifted(

@@ -35,6 +35,8 @@ from darkroom.ui.work.worker import Worker
 
 DWELL_MS = 600
 """While photos are leafed through more quickly than this, none is decoded."""
+PAINTED_MS = 40
+"""Heavy work starts this long after a change of view, so as not to hold up its painting."""
 REGION = "regions.{region}"
 """Begins a key that follows the selected region."""
 
@@ -57,6 +59,7 @@ class Workers:
         self.comparing = Worker("comparing", parent)
         self.listing = Worker("listing", parent, is_meek=True)
         self.notes = Worker("notes", parent)
+        self.marks = Worker("marks", parent)
         self.histories = Worker("histories", parent)
         self.sidecars = Worker("sidecars", parent)
         self.all: list[Worker] = list(vars(self).values())
@@ -89,9 +92,9 @@ class Session(QObject):
         self.histories = Histories(self.editor, workers.histories, self)
         thumbnails = Thumbnails(self.editor, workers.thumbnails, workers.making, self.monitor, self)
         self.shoot = Shoot(self.editor, thumbnails, self)
-        self.listing = Listing(self.shoot, self.editor, workers.listing, workers.notes, self)
+        self.listing = Listing(self.shoot, self.editor, workers.listing, workers.thumbnails, self)
         self.camera = Camera()
-        self._dwell = QTimer(self, singleShot=True, interval=DWELL_MS)
+        self._dwell = QTimer(self, singleShot=True)
         self._dwell.timeout.connect(self._begin)
         self._shown_at, self._has_begun = 0.0, False
         self.source: Source | None = None
@@ -152,8 +155,10 @@ class Session(QObject):
         self.workers.settling.cancel()
         self.workers.vision.cancel()
         self.notices.dismiss()
-        self._dwell.start()
         self._has_begun, self.camera = False, Camera()
+        self.shoot.repaint(document.path)
+        if self.source:
+            self.shoot.repaint(self.source.path)
         self.source = source = Source(document.path)
         self.editor.document, self.glimpse, self.facts = document, glimpse, None
         self.mode.forget_photo()
@@ -168,12 +173,12 @@ class Session(QObject):
         self.workers.notes.submit(
             lambda _: source.camera(), partial(self._name_camera, source), key="camera"
         )
-        is_leafing, self._shown_at = (
-            time.monotonic() - self._shown_at < 2 * DWELL_MS / 1000,
-            time.monotonic(),
-        )
+        shown_before, self._shown_at = self._shown_at, time.monotonic()
+        is_leafing = self._shown_at - shown_before < 2 * DWELL_MS / 1000
         if is_leafing and not changed_parts(document.recipe):
-            self._dwell.start()
+            self._dwell.start(DWELL_MS)
+        elif shown_before:
+            self._dwell.start(PAINTED_MS)
         else:
             self._begin()
 
@@ -200,8 +205,8 @@ class Session(QObject):
 
     def _change_view(self) -> None:
         self.shoot.thumbnails.follows_canvas = self.mode.view == "photo"
-        if not self.is_waiting:
-            self._begin()
+        if self.source and self.mode.view == "photo" and not (self._has_begun or self.is_waiting):
+            self._dwell.start(PAINTED_MS)
 
     def change_later(
         self,
@@ -248,7 +253,8 @@ class Session(QObject):
 
     def close(self) -> None:
         """Lets changes that are on their way land, saves, and leaves no thread running."""
-        finishing = self.workers.chores, self.workers.sidecars, self.workers.histories
+        workers = self.workers
+        finishing = workers.chores, workers.marks, workers.sidecars, workers.histories
         self._dwell.stop()
         self.listing.stop()
         for worker in self.workers.all:

@@ -14,15 +14,16 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
+from PySide6.QtGui import QImage
 
 from darkroom.edit.parts import changed_parts
+from darkroom.files.metadata.marks import Marks
 from darkroom.files.sidecars.notes import Frames, Notes
 from darkroom.ui.state.editor import Editor
 from darkroom.ui.state.thumbnails import Thumbnails
 from darkroom.ui.text import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
-EDITED, MARKS = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 
 
 class Shoot(QAbstractListModel):
@@ -84,6 +85,19 @@ class Shoot(QAbstractListModel):
         row = self._rows[path] + step
         return self.photos[row] if 0 <= row < len(self.photos) else None
 
+    def title_of(self, path: Path) -> str:
+        return " + ".join([path.name, *(twin.suffix[1:] for twin in self.frames.get(path, ()))])
+
+    def thumbnail_of(self, path: Path) -> QImage | None:
+        return self.thumbnails.of((path, *self.frames.get(path, ())))
+
+    def marks_of(self, path: Path) -> Marks | None:
+        """None until its notes are read, which this asks for."""
+        notes = self.notes.get(path)
+        if notes is None and not self.thumbnails.is_scrolling:
+            self.notes_wanted.emit(path)
+        return notes.marks if notes else None
+
     def is_edited(self, path: Path) -> bool | None:
         if document := self._editor.documents.get(path):
             return bool(changed_parts(document.recipe))
@@ -98,16 +112,6 @@ class Shoot(QAbstractListModel):
         return 0 if parent is not None and parent.isValid() else len(self.photos)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        path = self.photos[index.row()]
-        twins = self.frames.get(path, ())
         if role == Qt.ItemDataRole.DisplayRole:
-            return " + ".join([path.name, *(twin.suffix[1:] for twin in twins)])
-        if role == Qt.ItemDataRole.ToolTipRole:
-            return tooltip(self.data(index))
-        if role == Qt.ItemDataRole.DecorationRole:
-            return self.thumbnails.of((path, *twins))
-        if role in (EDITED, MARKS) and path not in self.notes and not self.thumbnails.is_scrolling:
-            self.notes_wanted.emit(path)
-        if role == MARKS:
-            return self.notes[path].marks if path in self.notes else None
-        return self.is_edited(path) if role == EDITED else None
+            return self.title_of(self.photos[index.row()])
+        return tooltip(self.data(index)) if role == Qt.ItemDataRole.ToolTipRole else None

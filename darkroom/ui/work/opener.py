@@ -4,7 +4,7 @@ import threading
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QImage
 
 from darkroom.engine import interface as engine
@@ -13,7 +13,7 @@ from darkroom.files.decode import photos_in
 from darkroom.files.sidecars.notes import Frames, frames_of
 from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Document
-from darkroom.ui.state.session import Session
+from darkroom.ui.state.session import PAINTED_MS, Session
 
 GLIMPSE_SIDE = 1400
 
@@ -31,6 +31,8 @@ class Opener(QObject):
         self._reading: dict[Path, threading.Lock] = {}
         self._heading, self._row, self._news = 1, 0, ""
         self._view = session.mode.view
+        self._painted = QTimer(self, singleShot=True, interval=PAINTED_MS)
+        self._painted.timeout.connect(self._read_ahead)
         session.mode.changed.connect(self._follow_view)
         session.shoot.listed.connect(self._follow_list)
         session.monitor.changed.connect(self._glimpses.clear)
@@ -129,7 +131,7 @@ class Opener(QObject):
                 self._remember(photo)
                 session.mode.view = "photo"
                 session.listing.open({photo: ()}, photo.parent)
-            self._read_ahead(photo)
+            self._painted.start()
 
         def refuse(problem: str) -> None:
             if photo not in session.shoot:  # In a shoot, the arrows go on past a bad file.
@@ -146,8 +148,8 @@ class Opener(QObject):
 
     def _follow_view(self) -> None:
         view, self._view = self._view, self._session.mode.view
-        if self.wanted and view != self._view:
-            self._read_ahead(self.wanted)
+        if view != self._view:
+            self._painted.start()
 
     def _follow_list(self) -> None:
         """A photo that was renamed or deleted stays on screen, but one filtered out goes."""
@@ -164,7 +166,9 @@ class Opener(QObject):
                 known = self._glimpses[photo] = stamp, self._session.monitor.image(pixels)
         return known[1]
 
-    def _read_ahead(self, photo: Path) -> None:
+    def _read_ahead(self) -> None:
+        if (photo := self.wanted) is None:
+            return
         shoot, worker = self._session.shoot, self._session.workers.reading_ahead
         steps = (
             (1, 2, -1, 3)

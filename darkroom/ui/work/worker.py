@@ -19,6 +19,10 @@ from darkroom.errors import Cancelled, DarkroomError
 Progress = Callable[[float], None]
 Result = TypeVar("Result")
 
+LINGER = 3.0
+"""Seconds that an idle thread waits for more work. Starting one holds up the interface thread."""
+NICENESS, MEEK_NICENESS = 5, 12
+
 log = logging.getLogger(__name__)
 
 
@@ -40,7 +44,7 @@ class Task:
 
 
 class Worker(QObject):
-    """Its thread lives only while there is work. Results arrive on the interface thread."""
+    """Its thread gives way to the interface thread, on which its results arrive."""
 
     failed = Signal(str)
     busy_changed = Signal()
@@ -50,7 +54,7 @@ class Worker(QObject):
         super().__init__(parent)
         self.running: Task | None = None
         self._name, self._is_meek = name, is_meek
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
         self._queue: list[Task] = []
         self._undelivered: list[Task] = []
         self._mail: deque[Callable[[], object]] = deque()
@@ -131,21 +135,27 @@ class Worker(QObject):
     def wait(self, timeout: float | None) -> None:
         """Blocks until the queue is empty. Another worker may call this."""
         with self._lock:
-            thread = self._thread
-        if thread:
-            thread.join(timeout)
+            self._lock.wait_for(lambda: not self._draining, timeout)
+            ending = self._thread if self._stopped and not self._draining else None
+        if ending:
+            ending.join()
 
     def stop(self) -> None:
         """Cancels everything, and takes no more."""
-        self._stopped = True
+        with self._lock:
+            self._stopped = True
+            self._lock.notify_all()
         self.cancel()
 
     def _start(self) -> None:
         with self._lock:
             if self._queue and not (self._draining or self._held):
                 self._draining = True
-                self._thread = threading.Thread(target=self._drain, name=f"darkroom-{self._name}")
-                self._thread.start()
+                self._lock.notify_all()
+                if self._thread is None:
+                    name = f"darkroom-{self._name}"
+                    self._thread = threading.Thread(target=self._drain, name=name)
+                    self._thread.start()
 
     def _unqueue(self, key: Hashable) -> None:
         for task in [task for task in self._queue if key is None or task.key == key]:
@@ -153,18 +163,25 @@ class Worker(QObject):
             self._undelivered.remove(task)
 
     def _drain(self) -> None:
-        if self._is_meek and sys.platform == "linux":  # Only there is a priority a thread's own.
+        if sys.platform == "linux":  # Only there is a priority a thread's own.
             with suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 5)
+                os.nice(MEEK_NICENESS if self._is_meek else NICENESS)
         while task := self._take_next():
             self.post(partial(self._deliver, task, *_attempt(task)))
+            del task  # It may hold a whole photo.
 
     def _take_next(self) -> Task | None:
         with self._lock:
-            self.running = self._queue.pop(0) if self._queue else None
-            self._draining = self.running is not None
-            if self.running:
-                self.running.started = time.monotonic()
+            self.running = None
+            while not self._queue:
+                self._draining = False
+                self._lock.notify_all()
+                self._lock.wait_for(lambda: self._draining or self._stopped, LINGER)
+                if not self._draining:
+                    self._thread = None
+                    return None
+            self.running = self._queue.pop(0)
+            self.running.started = time.monotonic()
             return self.running
 
     def _read_mail(self) -> None:
