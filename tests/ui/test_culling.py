@@ -8,6 +8,7 @@ import pytest
 from measures import chroma
 from pictures import edit_of, landscape, saved
 from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QApplication, QDialog
 from user import wait_until
 
 from darkroom import Photo
@@ -15,7 +16,9 @@ from darkroom.files import folders
 from darkroom.files.color.profiles import _curve_tag, _profile
 from darkroom.files.metadata.marks import Marks, read_marks
 from darkroom.files.sidecars.sidecar import beside
+from darkroom.files.stamps import stamp_of
 from darkroom.imaging.spaces import SRGB
+from darkroom.ui.state import listing
 from darkroom.ui.state.listing import Sieve
 from darkroom.ui.work import thumbnails
 
@@ -124,3 +127,38 @@ def test_the_selected_photos_print_to_a_pdf(launch, shoot, tmp_path):
     user.rest()
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "prints.pdf").read_bytes())) == 3
     assert user.notice == "Wrote prints.pdf."
+
+
+def test_the_print_dialog_prints(launch, shoot, tmp_path):
+    user = launch(shoot[0].parent)
+    user.press("Ctrl+P")
+    user.dialog.printer().setOutputFileName(str(tmp_path / "sheet.pdf"))
+    user.dialog.done(QDialog.DialogCode.Accepted)
+    user.rest()
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheet.pdf").read_bytes())) == 1
+
+
+def test_every_menu_item_runs_and_its_dialog_can_be_dismissed(launch, shoot):
+    user = launch(shoot[0].parent)
+    for name, action in user.window.commands._by_name.items():
+        if name == "Quit" or "vision model" in name:
+            continue
+        user.session.mode.view = "photo"
+        action.trigger()
+        user.rest()
+        while dialog := QApplication.activeModalWidget():
+            dialog.reject()
+        assert "went wrong" not in (user.notice or ""), name
+        if action.isCheckable() and action.isChecked():
+            action.trigger()
+
+
+def test_rating_does_not_list_the_folder_again(launch, shoot, monkeypatch):
+    user = launch(shoot[0].parent)
+    watch = user.session.listing
+    wait_until(lambda: watch._seen)
+    monkeypatch.setattr(listing, "photos_in", None)
+    user.press("4")
+    user.rest()
+    wait_until(lambda: watch._seen[0] == stamp_of(shoot[0].parent))
+    assert read_marks(shoot[0]).stars == 4 and "went wrong" not in user.notice

@@ -28,9 +28,9 @@ class Printing:
         self._session, self._exporting, self._window = session, exporting, window
 
     def ask_how(self) -> None:
-        printer = self._printer()
+        printer, photos = self._printer(), self._session.targets
         dialog = QPrintDialog(printer, self._window)
-        dialog.accepted.connect(partial(self.print, printer, self._session.targets))
+        dialog.accepted.connect(lambda: self.print(printer, photos))
         questions.show(dialog)
 
     def ask_where_for_pdf(self) -> None:

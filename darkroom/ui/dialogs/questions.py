@@ -42,7 +42,7 @@ def show(dialog: QDialog) -> None:
     for name, icon in _FILE_DIALOG_ICONS.items():
         if tool := dialog.findChild(QToolButton, name):
             tool.setIcon(theme.icon(icon))
-    dialog.open()
+    QDialog.open(dialog)  # The print dialog hides it behind one of its own.
     # With no window manager, nothing else hands the keyboard over and back.
     dialog.activateWindow()
     if owner := dialog.parentWidget():
