@@ -29,6 +29,7 @@ class Printing:
 
     def ask_how(self) -> None:
         printer, photos = self._printer(), self._session.targets
+        printer.setDocName(photos[0].stem)
         dialog = QPrintDialog(printer, self._window)
         dialog.accepted.connect(lambda: self.print(printer, photos))
         questions.show(dialog)
