@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QScrollArea
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QScrollArea
 
 from darkroom.ui import app
 from darkroom.ui.widgets.folding import Fold
@@ -101,6 +101,13 @@ class User:
             b for b in buttons if b.isVisible() and name in (b.accessibleName(), b.text())
         )
         self.drag(button, button.rect().center())
+
+    def choose(self, name, text):
+        boxes = self.window.findChildren(QComboBox)
+        box = next(one for one in boxes if one.isVisible() and one.accessibleName() == name)
+        box.setCurrentIndex(box.findText(text))
+        box.activated.emit(box.currentIndex())
+        self.rest()
 
     def unfold(self, *titles):
         for title in titles:

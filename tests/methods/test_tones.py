@@ -37,7 +37,7 @@ def test_shadows_and_highlights_each_move_their_own_end_and_keep_its_detail(pixe
     assert (lifted - before)[dark].mean() >= 12 and abs(lifted - before)[light].mean() < 2
     assert (lowered - before)[light].mean() <= -8 and abs(lowered - before)[dark].mean() < 1
     for after, part in ((lifted, dark), (lowered, light)):
-        assert np.median(fine_detail(after)[part] / fine_detail(before)[part]) >= 0.9
+        assert np.median(fine_detail(after)[part] / (fine_detail(before)[part] + 1e-6)) >= 0.9
 
 
 @pytest.mark.parametrize(("dark", "light"), [(25, 220), (90, 150), (110, 140)])

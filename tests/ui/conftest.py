@@ -1,9 +1,11 @@
 import threading
+from functools import cache, partial
 
 import pytest
 from pictures import landscape, saved
 from user import User
 
+from darkroom.engine.workshop import Workshop
 from darkroom.ui import app
 
 
@@ -12,9 +14,13 @@ def qapp():
     return app.application()
 
 
+_warm_up_once = cache(partial(Workshop.warm_up, lambda _: None))
+
+
 @pytest.fixture
-def launch(qtbot):
+def launch(qtbot, monkeypatch):
     """Opens windows. None may leave a thread behind."""
+    monkeypatch.setattr(Workshop, "warm_up", lambda _: _warm_up_once())
     users = []
 
     def launch(path=None):

@@ -29,6 +29,8 @@ def test_the_lens_is_named_and_a_stroke_lands_under_the_pointer(launch, raw):
     user.unfold("RAW")
     user.slide("raw.kelvin", 0.1)
     assert user.sees()[..., 2].mean() > before[..., 2].mean() + 10
+    user.choose("White balance", "Shade")
+    assert user.edit.raw.kelvin == 7500
     assert viewport.to_photo(QPointF(9, 9)) != viewport.to_frame(QPointF(9, 9))
 
 

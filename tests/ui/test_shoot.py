@@ -1,12 +1,15 @@
 import os
 
 import numpy as np
+import pytest
 from measures import encoded
 from pictures import ON_SKY, landscape, room, saved
 
 from darkroom import Edit
 from darkroom.engine.readings import glimpse
 from darkroom.files.sidecars.sidecar import beside
+
+pytestmark = pytest.mark.usefixtures("no_weights")
 
 
 def test_a_thousand_photos_are_read_only_as_they_come_into_view(launch, tmp_path, monkeypatch):

@@ -5,11 +5,15 @@ from pictures import CAMERA, COFFEE, HILLS, ON_HILLS, ON_SKY, SKY
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QWidget
+from user import wait_until
 
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.strokes import Stroke
 from darkroom.ui.panels.region_list import RegionList
+from darkroom.ui.widgets.plots import PalettePlot
 from darkroom.ui.widgets.slider import Slider
+
+pytestmark = pytest.mark.usefixtures("no_weights")
 
 KEYS = Qt.KeyboardModifier
 
@@ -205,3 +209,24 @@ def test_every_control_has_a_name_and_every_label_fits(user):
     for slider in user.window.findChildren(Slider):
         label = slider.label
         assert label.fontMetrics().horizontalAdvance(label.text()) <= label.maximumWidth()
+
+
+def test_a_crop_takes_a_chosen_shape_and_keeps_it_under_a_drag(user):
+    user.press("C")
+    user.choose("Aspect ratio", "16 : 9")
+    crop = user.edit.crop
+    corner = user.on_photo(crop.right, crop.bottom)
+    user.drag(user.canvas, corner, corner - QPointF(150, 20))
+    user.click("Done")
+    user.rest()
+    width, height = user.session.viewport.full_size
+    assert width < 450 and width / height == pytest.approx(16 / 9, abs=0.02)
+
+
+def test_a_palette_plots_the_photo_the_model_and_the_result(user):
+    user.unfold("Palette")
+    user.drop(COFFEE, on=user.window.findChild(QAbstractButton, "palette.model"))
+    plot = user.window.sidebar.panels["Palette"].findChild(PalettePlot)
+    user.window.sidebar.scroller.ensureWidgetVisible(plot)
+    wait_until(lambda: plot.counts is not None)
+    assert np.shape(plot.counts)[:2] == (3, 3) and not plot.grab().isNull()

@@ -15,6 +15,8 @@ from darkroom.engine.rendering import pipeline
 from darkroom.files.color.profiles import icc_profile
 from darkroom.files.sidecars.sidecar import beside
 
+pytestmark = pytest.mark.usefixtures("no_weights")
+
 
 @pytest.mark.parametrize("content", [None, b"", b"not a photo"])
 def test_a_bad_file_gets_one_plain_line(launch, tmp_path, content):
@@ -42,6 +44,7 @@ def test_a_damaged_or_newer_sidecar_is_reported_and_kept(launch, photo, text):
 
 
 def test_a_failure_in_a_worker_leaves_the_window_usable(user, monkeypatch):
+    user.session.notices.dismiss()
     with monkeypatch.context() as patch:
         patch.setattr(Photo, "render", lambda *arguments, **named: 1 / 0)
         user.session.editor.set("Exposure", "light.exposure", -1)
