@@ -16,7 +16,7 @@ test: .venv/installed-dev
 	@$(SETUP)
 	@sh packaging/system-packages.sh window
 	@sh packaging/system-packages.sh tests || echo "The tests that need them will be skipped."
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -37,6 +37,8 @@ from darkroom.files.formats import WRITTEN
 from darkroom.files.metadata.marks import read_marks
 from darkroom.files.sidecars.orphans import orphan_of, orphans_in
 from darkroom.files.sidecars.sidecar import beside, find_sidecar
+from darkroom.imaging.memory import share_freed_blocks
+from darkroom.imaging.parallel import CORES
 from darkroom.imaging.spaces import COLOR_SPACES
 
 if TYPE_CHECKING:
@@ -215,6 +217,7 @@ def export(
     queue = [
         Job(photo, files, partial(edit_for, photo), finish=finish) for photo, files in plan.items()
     ]
+    share_freed_blocks(heaps=max(1, CORES // 2))
     with progress_bar("Exporting") as progress, ExitStack() as helpers:
         on_loaded = partial(_help_to_compile, helpers)
         outcomes = run_batch(queue, workers=jobs, progress=progress, on_loaded=on_loaded)

@@ -48,7 +48,8 @@ def erode(plane: Plane, radius: int) -> Plane:
 
 def guided(plane: Plane, guide: Plane, radius: int, flat: float | Plane) -> Plane:
     """The guided filter (He et al. 2010). It smooths where the guide varies by less than `flat`."""
-    guide_mean, mean = box(guide, radius), box(plane, radius)
+    guide_mean = box(guide, radius)
+    mean = guide_mean if guide is plane else box(plane, radius)
     variance = np.maximum(box(guide * guide, radius) - guide_mean * guide_mean, 0)
     covariance = variance if guide is plane else box(guide * plane, radius) - guide_mean * mean
     slope = covariance / (variance + flat * flat)

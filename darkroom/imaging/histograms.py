@@ -111,8 +111,11 @@ def _never_rising(values: Array) -> Array:
 
 def smoothed(inputs: Array, outputs: Array, sigma: float) -> tuple[Array, Array]:
     """A curve with its corners rounded off, and its ends where they were."""
-    steps, step = np.linspace(inputs[0], inputs[-1], 513, retstep=True)
+    step = (inputs[-1] - inputs[0]) / 512
+    steps = inputs[0] + step * np.arange(513)
     reach = min(int(3 * sigma / max(step, 1e-9)), 256)
-    bell = np.exp(-(np.linspace(-3, 3, 2 * reach + 1) ** 2) / 2)
-    padded = np.pad(np.interp(steps, inputs, outputs), reach, "reflect", reflect_type="odd")
+    bell = np.exp(-((3 / max(reach, 1) * np.arange(-reach, reach + 1)) ** 2) / 2)
+    values = np.interp(steps, inputs, outputs)
+    before, after = 2 * values[0] - values[reach:0:-1], 2 * values[-1] - values[-2::-1][:reach]
+    padded = np.concatenate([before, values, after])
     return steps, np.convolve(padded, bell / bell.sum(), "valid")

@@ -4,8 +4,9 @@ A Python literal makes numba widen to float64 and halves the speed, hence `f32` 
 They spell out their loops, since each array expression takes tenths of a second to compile.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
@@ -34,11 +35,16 @@ _OPTIONS: dict[str, Any] = {
 
 _LAST_CHANGE = max((path.stat().st_mtime for path in Path(__file__).parent.glob("*.py")), default=0)
 
-importing = global_compiler_lock
-"""Held to import SciPy, or what needs it. Two threads that do so at once can each get half of it.
+_importing = threading.Lock()
 
-It is numba's lock, because compiling a kernel imports SciPy too.
-"""
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """Held to import SciPy, or what needs it. Two threads that do so at once can each get half."""
+    with global_compiler_lock:  # Loading a kernel imports this much of it.
+        import scipy.linalg  # noqa: F401
+    with _importing:
+        yield
 
 
 def kernel(function: Function) -> Function:

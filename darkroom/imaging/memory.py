@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+_M_ARENA_MAX = -8
+
 
 def reuse_freed_blocks() -> None:
     """Once glibc has freed a large block, it keeps smaller ones for reuse.
@@ -17,6 +19,12 @@ def reuse_freed_blocks() -> None:
     Until then it hands each tile's arrays back, and every page of the next tile's is a fault.
     """
     np.empty(30 * 2**20, np.uint8)
+
+
+def share_freed_blocks(heaps: int) -> None:
+    """glibc gives each thread a heap, so that each takes fresh pages for what another has freed."""
+    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "mallopt"):
+        library.mallopt(_M_ARENA_MAX, heaps)
 
 
 def give_back_freed_blocks() -> None:

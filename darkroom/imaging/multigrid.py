@@ -37,7 +37,7 @@ class Hierarchy:
     @classmethod
     def of_grid(cls, across: Array, down: Array) -> "Hierarchy":
         """For a grid whose neighbours are tied together with these strengths."""
-        with importing:
+        with importing():
             import pyamg
             from scipy import sparse
 

@@ -124,7 +124,8 @@ def _upsample(
 ) -> Planes:
     vectorise()
     planes, height, width = guide.shape
-    out = np.empty((len(maps), height, width), np.float32)
+    # Cleared in order, it comes into the processor's cache far sooner than column by column.
+    out = np.zeros((len(maps), height, width), np.float32)
     # Four coarse rows at a time, each in the slot of its number modulo four.
     # For each plain number, numba would compile `_buffer` again.
     one, four, taps = i64(1), i64(4), i64(16)

@@ -54,7 +54,7 @@ def _skin_by_vision(scene: Scene, answer: str) -> Plane | None:
 
 
 def _faces(lightness: Plane) -> list[Face]:
-    with importing:
+    with importing():
         from skimage.data import lbp_frontal_face_cascade_filename
         from skimage.feature import Cascade
 

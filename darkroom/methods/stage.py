@@ -26,23 +26,24 @@ class Tile:
     read_original: Callable[[View], Planes]
     cache: Cache | None
     """None when the tile will not be asked for again, as in an export."""
-    _held: dict[Hashable, Planes] = field(default_factory=dict)
+    _held: dict[Hashable, Any] = field(default_factory=dict)
 
     def original(self) -> Planes:
         return self.remember("original", lambda: self.read_original(self.view))
 
-    def recall(self, key: Hashable) -> Planes | None:
+    def recall(self, key: Hashable) -> Any:
         held = self._held.get(key)
         return self.cache.get((key, self.view)) if held is None and self.cache else held
 
-    def remember(self, key: Hashable, compute: Callable[[], Planes]) -> Planes:
-        if (planes := self.recall(key)) is None:
-            planes = compute()
+    def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        value: Value | None = self.recall(key)
+        if value is None:
+            value = compute()
             if self.cache:
-                self.cache.put((key, self.view), planes, is_fit=False)
+                self.cache.put((key, self.view), value, is_fit=False)
             else:
-                self._held[key] = planes
-        return planes
+                self._held[key] = value
+        return value
 
 
 @dataclass(frozen=True)

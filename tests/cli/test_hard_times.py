@@ -74,7 +74,7 @@ def test_a_damaged_or_full_kernel_cache_is_mended_or_done_without(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
-@pytest.mark.parametrize("megabytes", [500, 900, 1200])
+@pytest.mark.parametrize("megabytes", [500, 900, 1050])
 def test_near_a_memory_cap_an_export_says_so(tmp_path, megabytes):
     photo = saved(tmp_path / "large.jpg", np.zeros((5800, 8700), np.uint8))
     command = (

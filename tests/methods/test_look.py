@@ -190,3 +190,10 @@ def test_a_bright_colour_that_is_kept_does_not_burn_out_to_white():
     sunset = np.linspace((120, 60, 40), (255, 190, 150), 200)[:, None].repeat(300, axis=1)
     result = photo_of(sunset.astype(np.uint8)).render(look("sunlit-adobe", color="keep"))
     assert chroma(result[-5:]).mean() > 8
+
+
+def test_a_curve_gives_the_same_picture_whichever_came_before_it():
+    edits = [edit_of(look={"curve": [[0.5, level]]}) for level in (0.3, 0.7)]
+    dragged, fresh = (photo_of(landscape(1100)) for _ in range(2))
+    dragged.render(edits[0])
+    assert np.array_equal(dragged.render(edits[1]), fresh.render(edits[1]))

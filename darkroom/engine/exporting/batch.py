@@ -146,7 +146,7 @@ def _import_ahead(edit: Rendition, is_reading: Callable[[], bool]) -> None:
         ("skimage.feature._cascade", edit.look.model and not edit.look.skin),
     ):
         if is_needed and is_reading():
-            with importing, suppress(ImportError):
+            with importing(), suppress(ImportError):
                 importlib.import_module(name)
 
 

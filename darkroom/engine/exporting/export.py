@@ -25,6 +25,8 @@ from darkroom.files.origin import Origin
 from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
+from darkroom.methods.look.stage import look as look_stage
+from darkroom.methods.look.stage import ready_look
 from darkroom.methods.regions.selection import Selection, live_regions, ready_solver
 from darkroom.methods.skin import skin_by_faces
 from darkroom.methods.stage import Progress
@@ -124,12 +126,19 @@ def export(
 
 
 def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress) -> Plan:
-    """Strokes and skin depend on the photo alone, so they are found while models are measured."""
+    """What depends on the photo alone is fitted while the models are measured."""
     photo, look = pipeline.original(progress=check), edit.look
-    with ThreadPoolExecutor(2, "darkroom-head-start") as beside:
+    with ThreadPoolExecutor(3, "darkroom-head-start") as beside:
         if not all(map(changes_nothing, live_regions(edit))):
-            beside.submit(Selection.of, edit, photo)
             beside.submit(ready_solver, edit, photo)
+            beside.submit(Selection.of, edit, photo)
+        if look.enabled and look.model and look.amount:
+            beside.submit(
+                lambda: ready_look(
+                    edit,
+                    pipeline.plan(edit, before=look_stage, linear=linear, progress=check).scene,
+                )
+            )
         if look.enabled and look.model and look.protect_skin and not look.skin:
             beside.submit(photo.fit, skin_by_faces)
         return pipeline.plan(with_measurements(edit), linear=linear, progress=check)

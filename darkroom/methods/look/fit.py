@@ -10,7 +10,9 @@ from darkroom.edit.strokes import Points
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import luminance, to_lightness
 from darkroom.imaging.filters import blur, guided, smoothstep, wide_blur
-from darkroom.imaging.histograms import look_up, percentile
+from darkroom.imaging.histograms import percentile, read_between
+from darkroom.imaging.jit import f32, kernel, vectorise
+from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.spline import curve_values
 from darkroom.methods.look import sharpness
 from darkroom.methods.look.layers import Layers, from_log, split
@@ -121,10 +123,25 @@ def maps(
 
 def curved(maps: Planes, base: Plane, curve: Points) -> Planes:
     """The maps, with what the curve adds to the base layer."""
-    steps, result = np.linspace(0, 100, 257), maps.copy()
-    lift = look_up(base, steps, 100 * curve_values(curve, steps.size) - steps)
-    np.maximum(maps[0] + lift, -maps[1], out=result[0])
+    steps, result = np.linspace(0, 100, 257), np.empty_like(maps)
+    lifts = (100 * curve_values(curve, steps.size) - steps).astype(np.float32)
+
+    def lift(rows: slice) -> None:
+        result[1:, rows] = maps[1:, rows]
+        _lift(maps[0, rows], maps[1, rows], base[rows], lifts, result[0, rows])
+
+    parallel_map(lift, [slice(top, top + 256) for top in range(0, len(base), 256)])
     return result
+
+
+@kernel
+def _lift(change: Plane, calm: Plane, base: Plane, lifts: Array, out: Plane) -> None:
+    vectorise()
+    per_level = f32(lifts.size - 1) / f32(100)
+    for y in range(len(out)):
+        for x in range(out.shape[1]):
+            lifted = change[y, x] + read_between(lifts, base[y, x] * per_level)
+            out[y, x] = max(lifted, -calm[y, x])
 
 
 def _remodelling(photo: Analysis, result: Plane, skin: Plane) -> Plane:

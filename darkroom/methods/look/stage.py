@@ -48,34 +48,50 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
     else:
         coarse, _ = scene.fit(_maps, *recipe)
     curves, toned = toning(settings)
-    maps_key = Key(scene.key, "look's maps", coarse.shape, *recipe, curve)
+    coloring = curves, f32(toned), settings.color == "scale"
+    plain_key = Key(scene.key, "look's maps", coarse.shape, *recipe)
+    curved_key = Key(plain_key, curve)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         lab = to_lab(rgb if gain == 1 else rgb * np.float32(gain))
-        fine = tile.remember(
-            maps_key, lambda: upsample(coarse, coarse[1:2], lab[:1], tile.view, _EDGE, _REACH)
+
+        def enlarged(count: int) -> Planes:
+            return upsample(coarse[:count], coarse[1:2], lab[:1], tile.view, _EDGE, _REACH)
+
+        made_for, (change, calm, detail_gain) = tile.remember(
+            plain_key, lambda: (curve, enlarged(3))
         )
-        return _apply(lab, fine, amount.on(tile), curves, f32(toned), settings.color == "scale")
+        if made_for != curve:  # It moves the first map alone.
+            (change,) = tile.remember(curved_key, lambda: enlarged(1))
+        return _apply(lab, change, calm, detail_gain, amount.on(tile), *coloring)
 
     def on_colors(rgb: Planes) -> Planes:
         lab = to_lab(rgb)
-        fine = np.stack([_usual_change(coarse, lab[0]), lab[0], np.ones_like(lab[0])])
-        usual = np.full_like(lab[0], settings.amount)
-        return _apply(lab, fine, usual, curves, f32(toned), settings.color == "scale")
+        change, usual = _usual_change(coarse, lab[0]), np.full_like(lab[0], settings.amount)
+        return _apply(lab, change, lab[0].copy(), np.ones_like(usual), usual, *coloring)
 
     return Step((coarse.shape, *recipe, curve, amount), apply, on_colors=on_colors)
 
 
 def fitted(edit: Rendition, scene: Scene) -> tuple[int, float, Analysis, Changes | None]:
     """The size and input gain that the look is fitted at, and its slow fits."""
-    unmapped = scene.kind == "hdr" and not is_on(edit.zones, scene)
-    gain = normalising_gain(scene) if unmapped else 1.0
+    gain = _input_gain(edit, scene)
     model = _model_for(scene, gain, edit.look)
     if model is None:
         side = scene.side_for(analyse, gain, full=WORKING_SIDE, draft=_DRAFT_SIDE)
         return side, gain, scene.fit(analyse, side, gain), None
     side = scene.side_for(changes, gain, model, full=WORKING_SIDE, draft=_DRAFT_SIDE)
     return side, gain, scene.fit(analyse, side, gain), scene.fit(changes, side, gain, model)
+
+
+def ready_look(edit: Rendition, scene: Scene) -> None:
+    """Fits the part that does not depend on the model."""
+    scene.fit(analyse, WORKING_SIDE, _input_gain(edit, scene))
+
+
+def _input_gain(edit: Rendition, scene: Scene) -> float:
+    is_unmapped = scene.kind == "hdr" and not is_on(edit.zones, scene)
+    return normalising_gain(scene) if is_unmapped else 1.0
 
 
 def _model_for(scene: Scene, gain: float, settings: Look) -> LookMeasurements | None:
@@ -124,12 +140,19 @@ def _usual_change(coarse: Planes, lightness: Plane) -> Plane:
 
 @kernel
 def _apply(
-    lab: Planes, fine: Planes, amount: Plane, toning: Array, toned: float, scale_color: bool
+    lab: Planes,
+    changes: Plane,
+    calms: Plane,
+    gains: Plane,
+    amount: Plane,
+    toning: Array,
+    toned: float,
+    scale_color: bool,
 ) -> Planes:
     vectorise()
     out = np.empty_like(lab)
     source, target = lab.reshape(3, -1), out.reshape(3, -1)
-    change, calm, gain = fine[0].reshape(-1), fine[1].reshape(-1), fine[2].reshape(-1)
+    change, calm, gain = changes.reshape(-1), calms.reshape(-1), gains.reshape(-1)
     amounts, last_step = amount.reshape(-1), toning.shape[1] - 1
     toning_a, toning_b = toning[0], toning[1]
     for i in range(amounts.size):

@@ -89,7 +89,8 @@ def reshaping(
     bend(target, {0, 1, 2})
     pixels = np.stack([sample(plane, counts)[None, ::7] for plane in smooth])
     for _ in range(0 if hdr or roughly else 2):
-        moved = pixels + curves_at(fit, Palette()).shift(pixels, pixels)
+        all_the_way = _curves(fit, fit.curves[:, -1] - levels, Palette())
+        moved = pixels + all_the_way.shift(pixels, pixels)
         lost = channel_quantiles(moved, None) - channel_quantiles(within_srgb(moved), None)
         bend(np.sort(target + np.clip(lost, -_MOST_MADE_UP, _MOST_MADE_UP)), {1, 2})
     return fit
@@ -108,5 +109,9 @@ def curves_at(fit: Reshaping, settings: Palette) -> Curves:
         position = np.interp(settings.amount * covered[-1], covered, steps)
         mix = np.maximum(1 - np.abs(position - scales), 0)
         shifts[channel] = np.einsum("s,sl->l", mix, curves) - levels
+    return _curves(fit, shifts, settings)
+
+
+def _curves(fit: Reshaping, shifts: Array, settings: Palette) -> Curves:
     levels, shifts = fit.levels.astype(np.float32), shifts.astype(np.float32)
     return Curves(levels, shifts, f32(settings.detail), settings.keep_neutrals)

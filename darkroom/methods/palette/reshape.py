@@ -82,10 +82,10 @@ def _mean_and_spread(values: Array, start: int, stop: int) -> tuple[float, float
 
 def curves_by_scale(source: Array, target: Array, levels: Array, steepest: float) -> Array:
     """For each scale, where every one of the evenly spaced `levels` goes (Eq. 13 to 15)."""
-    inputs, group = np.unique(source, return_inverse=True)
+    inputs, group, sizes = np.unique(source, return_inverse=True, return_counts=True)
     curves = [levels]
     for scale, stage in enumerate(progression(source, target)[1:], 1):
-        outputs = np.bincount(group, stage) / np.bincount(group)
+        outputs = np.bincount(group, stage) / sizes
         points = inputs, limit_slope(inputs, outputs, steepest)
         if scale < SCALES:  # A coarse bin's edge is a corner, which would draw a band in a sky.
             points = smoothed(*points, _ROUNDING * (inputs[-1] - inputs[0]) * (1 - scale / SCALES))
