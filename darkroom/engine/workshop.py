@@ -12,6 +12,7 @@ class Workshop:
 
     matched = staticmethod(matching.matched)
     matched_to_camera = staticmethod(matching.matched_to_camera)
+    ready_to_match = staticmethod(matching.ready_to_match)
     roughly_matched = staticmethod(matching.roughly_matched)
 
     agreeing_file = staticmethod(shoot.agreeing_file)

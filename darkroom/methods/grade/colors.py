@@ -1,5 +1,6 @@
 """What the grade's controls do to a colour. Colours here are sRGB values from 0 to 1, (3, n)."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -21,6 +22,7 @@ from darkroom.imaging.jit import ONE, ZERO, clamp, cube_root, f32, inline, kerne
 from darkroom.imaging.spline import curve_values
 
 STEPS, _HUE_STEPS = 129, 72
+_DIAGONAL = np.linspace(0, 1, STEPS)
 _POINT_REACH = 0.3
 """How far the black and white points move, at the ends of their sliders."""
 _GENTLEST = 0.05
@@ -56,8 +58,8 @@ class Controls:
 
     @classmethod
     def of(cls, grade: Grade) -> "Controls":
-        diagonal, amount = np.linspace(0, 1, STEPS), grade.amount
-        curves = [curve_values(getattr(grade, name), STEPS) - diagonal for name in CURVES]
+        amount = grade.amount
+        curves = [curve_values(getattr(grade, name), STEPS) - _DIAGONAL for name in CURVES]
         tints = [
             tint.strength * np.array([np.cos(hue := np.radians(tint.hue)), np.sin(hue)])
             for tint in (getattr(grade, name) for name in WHEELS)
@@ -69,13 +71,22 @@ class Controls:
 
 
 def graded(colors: Array, controls: Controls) -> Array:
-    tints = (_TINT * controls.tints @ tint_axes()).astype(np.float32)
-    tables = _by_hue(controls.mixer), _channel_curves(controls)
-    return _graded(
-        np.ascontiguousarray(colors, np.float32), *tables, tints, f32(controls.monochrome)
-    )
+    return next(graded_each(colors, [controls]))
 
 
+def graded_each(colors: Array, series: Iterable[Controls]) -> Iterator[Array]:
+    """A table is made again only when its controls differ from the last ones."""
+    colors, last = np.ascontiguousarray(colors, np.float32), None
+    for one in series:
+        if last is None or (one.mixer != last.mixer).any():
+            by_hue = _by_hue(one.mixer)
+        if last is None or (one.points != last.points).any() or (one.curves != last.curves).any():
+            curves = _channel_curves(one.points, one.curves)
+        tints, last = (_TINT * one.tints @ tint_axes()).astype(np.float32), one
+        yield _graded(colors, by_hue, curves, tints, f32(one.monochrome))
+
+
+@cache
 def tint_axes() -> Array:
     """What a wheel's two directions add to red, green and blue. They leave luma alone."""
     angles = np.radians([0, 120, 240])
@@ -89,22 +100,21 @@ def band_shares(color: Array) -> Array:
     return _bands()[:, round((np.arctan2(b, a) / np.pi + 1) * _HUE_STEPS / 2) % _HUE_STEPS]
 
 
-def _channel_curves(controls: Controls) -> Array:
-    steps = np.linspace(0, 1, STEPS)
-    black, white = _POINT_REACH * controls.points
+def _channel_curves(points: Array, curves: Array) -> Array:
+    steps, (black, white) = _DIAGONAL, _POINT_REACH * points
     # What a point would clip is eased into the last few levels instead.
     levelled = black + steps * (1 + white - black)
     for overshoot in (-black, white):
         if (knee := max(overshoot, 0)) > 1e-6:
             levelled = levelled + knee * np.maximum(1 - (levelled + knee) / (2 * knee), 0) ** 2
         levelled = 1 - levelled
-    master = _rising(levelled + np.interp(levelled, steps, controls.curves[0]))
-    channels = [_rising(master + np.interp(master, steps, one)) for one in controls.curves[1:]]
+    master = _rising(levelled + np.interp(levelled, steps, curves[0]))
+    channels = [_rising(master + np.interp(master, steps, one)) for one in curves[1:]]
     return np.array(channels, np.float32)
 
 
 def _rising(values: Array) -> Array:
-    least = _GENTLEST * np.linspace(0, 1, len(values))
+    least = _GENTLEST * _DIAGONAL
     over = np.clip(values - least, 0, 1 - _GENTLEST)
     return least + (np.maximum.accumulate(over) + np.minimum.accumulate(over[::-1])[::-1]) / 2
 

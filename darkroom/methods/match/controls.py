@@ -8,7 +8,7 @@ from darkroom.imaging.arrays import Array
 from darkroom.imaging.filters import smoothstep
 from darkroom.methods.match import likes
 from darkroom.methods.match.estimate import estimate
-from darkroom.methods.match.fit import fitted, lab_after
+from darkroom.methods.match.fit import ROUNDS, fitted, lab_after
 from darkroom.methods.match.guards import guarded, guards_of, trespass
 from darkroom.methods.match.mood import moodiness, with_mood
 from darkroom.methods.match.sample import Sample
@@ -28,6 +28,8 @@ class Daring:
     """How much of the mood and kinship gives way to a strong grade."""
     freedom: float = 1
     """Scales what the guards allow."""
+    rounds: int = ROUNDS
+    """Of the fit. Fewer are quicker, and stop a little short."""
 
 
 def controls_for(photo: Sample, model: Sample, daring: Daring) -> Array:
@@ -59,7 +61,14 @@ def _from_another_subject(photo: Sample, model: Sample, guess: Array, daring: Da
     groups = [np.arange(_FITTED_ON), *(np.flatnonzero(one.where)[:_GUARDED_ON] for one in guards)]
     weights = [np.full(len(one), (0.3 if i else 1) / len(one)) for i, one in enumerate(groups)]
     chosen = np.concatenate(groups)
-    vector = fitted(photo.colors[:, chosen], wanted[:, chosen], np.concatenate(weights), guess, 0.5)
+    vector = fitted(
+        photo.colors[:, chosen],
+        wanted[:, chosen],
+        np.concatenate(weights),
+        guess,
+        0.5,
+        rounds=daring.rounds,
+    )
     while (
         trespass(photo.lab, lab_after(photo.colors, vector), guards) > 1.8 and vector.std() > 0.01
     ):

@@ -9,13 +9,13 @@ from darkroom.edit.grade import CURVES, HUES, WHEELS, Band, Grade, Mixer, Tint
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import lab_of_srgb
 from darkroom.imaging.spline import curve_values
-from darkroom.methods.grade.colors import STEPS, Controls, graded
+from darkroom.methods.grade.colors import STEPS, Controls, graded, graded_each
 
 _MASTER_AT, _CHANNEL_AT = np.array([0.1, 0.25, 0.5, 0.75, 0.9]), np.array([0, 0.25, 0.5, 0.75, 1])
 _BEND = 0.25
 """How far a curve's point moves for a control of 1."""
 PARTS = np.cumsum([2, 5, 15, 6])
-SIZE = 52
+SIZE, ROUNDS = 52, 8
 _STIFFNESS = np.repeat([1.5, 2.5, 6, 3, 3, 2, 3], [2, 5, 15, 6, 8, 8, 8])
 """What moving each control to its end costs, in ΔE. Wheels are preferred to channels' curves."""
 
@@ -34,12 +34,21 @@ def controls_of(vector: Array) -> Controls:
 def slopes(colors: Array, vector: Array) -> Array:
     """How each control moves each colour in CIELab: (controls, 3, n)."""
     steps = 0.05 * np.eye(SIZE)
-    moves = [lab_after(colors, vector + one) - lab_after(colors, vector - one) for one in steps]
-    return np.array(moves) / np.float32(0.1)
+    up, down = (
+        np.array([*map(lab_of_srgb, graded_each(colors, map(controls_of, vectors)))])
+        for vectors in (vector + steps, vector - steps)
+    )
+    return (up - down) / np.float32(0.1)
 
 
 def fitted(
-    colors: Array, wanted: Array, weights: Array, prior: Array, pull: float, noise: float = 1e3
+    colors: Array,
+    wanted: Array,
+    weights: Array,
+    prior: Array,
+    pull: float,
+    noise: float = 1e3,
+    rounds: int = ROUNDS,
 ) -> Array:
     """The controls that take sRGB colours nearest to CIELab ones, pulled toward a prior.
 
@@ -55,7 +64,7 @@ def fitted(
         return float(shares @ misses + (vector - prior) @ penalty @ (vector - prior))
 
     vector = prior
-    for round in range(8):  # Gauss and Newton's method, with the weights remade each time.
+    for round in range(rounds):  # Gauss and Newton's method, with the weights remade each time.
         if round in (0, 1, 3, 5):
             jacobian = slopes(colors, vector).reshape(SIZE, -1)
         scale = max(noise**2, float(np.median(misses := squared_misses(vector))))

@@ -1,5 +1,6 @@
 """Match in the window: a first picture at once, then the settled one, then the other strengths."""
 
+import time
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +14,9 @@ from darkroom.ui.work.worker import Progress
 
 if TYPE_CHECKING:
     from darkroom.ui.state.session import Session
+
+_UNTIL_IT_IS_ASKED = 0.05
+"""Seconds in which the interface thread hands a render to its worker."""
 
 
 class Matching(QObject):
@@ -37,37 +41,49 @@ class Matching(QObject):
             [m.absolute() for m in models],
         )
 
+        are_photos = all(model.suffix.lower() != ".json" for model in models)
+
+        def ahead(_: Progress) -> None:
+            engine.workshop().ready_to_match(source.pipeline(), before, models)
+
         def take(treatment: Recipe) -> None:
             session.editor.apply(
                 "Match", with_treatment(document.recipe, treatment), gesture, document
             )
 
         def settled(progress: Progress) -> Recipe:
-            if all(model.suffix.lower() != ".json" for model in models):
+            if are_photos:
                 rough = engine.workshop().roughly_matched(source.pipeline(), before, models)
                 progress(0)
                 chores.post(partial(take, rough))
             return engine.workshop().matched(source.pipeline(), before, models)
 
-        def others(progress: Progress) -> dict[str, Recipe]:
-            session.workers.render.wait(1)  # The picture comes first.
-            found = {}
+        def others(treatment: Recipe, progress: Progress) -> dict[str, Recipe]:
+            for worker in (session.workers.render, session.workers.settling):
+                time.sleep(_UNTIL_IT_IS_ASKED)
+                worker.wait(1)  # The picture comes first.
+            found, matched = (
+                {},
+                partial(engine.workshop().matched, source.pipeline(), before, models),
+            )
             for strength in STRENGTHS:
                 progress(0)
-                found[strength] = engine.workshop().matched(
-                    source.pipeline(), before, models, strength
-                )
+                found[strength] = treatment if strength == "match" else matched(strength)
             return found
 
         def done(treatment: Recipe) -> None:
             take(treatment)
             if source is session.source:
                 # A saved grade has no histograms to take literally, and so offers no choice.
-                session.workers.vision.submit(others, self._offer, failed=lambda _: None, key=self)
+                session.workers.vision.submit(
+                    partial(others, treatment), self._offer, failed=lambda _: None, key=self
+                )
 
         self._offer({})
         session.workers.vision.cancel(self)
         session.supersede("look")
+        if are_photos:  # The first picture keeps only one core busy. `settled` reports any fault.
+            session.workers.vision.submit(ahead, failed=lambda _: None, key=self)
         chores.submit(settled, done, key=key, label="Match")
 
     def _offer(self, strengths: dict[str, Recipe]) -> None:
