@@ -13,7 +13,7 @@ from statistics import median
 
 import psutil
 from PIL import Image
-from PySide6.QtCore import QEventLoop, QPoint, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QPoint, QTimer
 from subject import dng_from, enlarged
 from window import display
 
@@ -83,8 +83,8 @@ def _cull(folder: Path) -> dict[str, float]:
     session.mode.view = "grid"
     window.opener.open(folder)
     while not is_full():
-        _pause(15)
-    grid.viewport().repaint()
+        _pause(5)
+    application.sendPostedEvents(None, QEvent.Type.UpdateRequest)  # The last of them are painted.
     figures = {"first screen": time.perf_counter() - started}
     for _ in range(60):
         _pause(30)

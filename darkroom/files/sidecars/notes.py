@@ -27,12 +27,16 @@ class Notes:
 def frames_of(photos: Iterable[Path]) -> Frames:
     """A JPEG that has an edit of its own stays a photo of its own."""
     frames: Frames = dict.fromkeys(photos, ())
-    raws = {(one.parent, one.stem.casefold()): one for one in frames if is_raw_name(one)}
-    for photo in [one for one in frames if one.suffix.lower() in _TWINS] if raws else ():
-        if (raw := raws.get((photo.parent, photo.stem.casefold()))) and not beside(photo).exists():
+    raws = {_without_extension(one): one for one in frames if is_raw_name(one)}
+    for photo in [one for one in frames if one.name.lower().endswith(_TWINS)] if raws else ():
+        if (raw := raws.get(_without_extension(photo))) and not beside(photo).exists():
             frames[raw] += (photo,)
             del frames[photo]
     return frames
+
+
+def _without_extension(photo: Path) -> tuple[tuple[str, ...], str]:
+    return photo.parts[:-1], photo.stem.casefold()
 
 
 def notes_on(photo: Path, twins: tuple[Path, ...] = ()) -> Notes:

@@ -31,7 +31,6 @@ LABEL_COLORS = {
     "purple": "#a06cd5",
 }
 _UNMARKED = Marks()
-_SMOOTH = QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.Antialiasing
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 _BELOW = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter
 
@@ -58,7 +57,7 @@ class Cell(QStyledItemDelegate):
         marks, image = shoot.marks_of(photo) or _UNMARKED, shoot.thumbnail_of(photo)
         selected, line = option.state & QStyle.StateFlag.State_Selected, option.fontMetrics.height()
         painter.save()
-        painter.setRenderHints(_SMOOTH)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.fillRect(cell, theme.FAINT if selected else theme.PANEL)
         inner = cell.adjusted(4, 4, -4, -4 - line * self._is_named)
         if image is not None and not image.isNull():
@@ -95,6 +94,7 @@ class Cell(QStyledItemDelegate):
             painter.setPen(QPen(theme.TEXT, 2))
             painter.drawRect(cell)
         if shoot.is_edited(photo):
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(theme.CANVAS, 1.5))
             painter.setBrush(theme.ACCENT)
             painter.drawEllipse(QPointF(inner.right() - 6, inner.top() + 8), 5, 5)

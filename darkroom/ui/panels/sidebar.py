@@ -92,8 +92,8 @@ class Sidebar(QWidget):
     def get_ready(self) -> None:
         """While it is hidden, so that its first showing is quick."""
         if self.isHidden():
-            self.ensurePolished()
-            self._column.adjustSize()
+            self.resize(NARROWEST, self.window().height())
+            self.grab()  # It is laid out, and its icons and letters are drawn.
             for gallery in self.findChildren(Gallery):
                 gallery.load()
 

@@ -66,10 +66,10 @@ class Listing(QObject):
         self._painted.timeout.connect(self._read_notes)
         shoot.notes_wanted.connect(self._want_notes)
 
-    def open(self, frames: Frames, folder: Path | None) -> None:
-        """A folder is watched from then on."""
+    def open(self, frames: Frames, folder: Path | None, seen: Seen | None = None) -> None:
+        """A folder is watched from then on, for changes since it was `seen`."""
         self._worker.cancel()
-        self._shoot.frames, self._folder, self._seen = frames, folder, None
+        self._shoot.frames, self._folder, self._seen = frames, folder, seen
         self._shoot.notes, self._dates, self.sieve = {}, {}, Sieve()
         self._shoot.selection.clear()
         self._shoot.show(dict(zip(frames, range(len(frames)), strict=True)))
@@ -133,10 +133,9 @@ class Listing(QObject):
         open_photo = self._editor.document.path if self._editor.document else None
 
         def work(_: Progress) -> tuple[Seen, Frames | None]:
-            stamp = stamp_of(folder)
-            if seen and stamp == seen[0]:
+            if seen and stamp_of(folder) == seen[0]:
                 return seen, None
-            now = stamp, _names_in(folder)
+            now = look_at(folder)
             if not seen or now[1] != seen[1]:  # Each rating changes the stamp.
                 with suppress(DarkroomError):  # A folder that cannot be listed keeps its last list.
                     frames = frames_of(photos_in(folder))
@@ -174,10 +173,11 @@ class Listing(QObject):
         )
 
 
-def _names_in(folder: Path) -> set[str]:
+def look_at(folder: Path) -> Seen:
+    stamp, names = stamp_of(folder), []
     with suppress(OSError):
-        return {name for name in os.listdir(folder) if name[0] != "." and name[-4:] != ".xmp"}  # noqa: PTH208
-    return set()
+        names = os.listdir(folder)  # noqa: PTH208 - Paths are slow to make.
+    return stamp, {name for name in names if name[0] != "." and name[-4:] != ".xmp"}
 
 
 def _sifted(

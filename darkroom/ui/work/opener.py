@@ -1,6 +1,7 @@
 """Opening photos and folders."""
 
 import threading
+import time
 from functools import partial
 from pathlib import Path
 
@@ -13,9 +14,12 @@ from darkroom.files.decode import photos_in
 from darkroom.files.sidecars.notes import Frames, frames_of
 from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Document
+from darkroom.ui.state.listing import Seen, look_at
 from darkroom.ui.state.session import PAINTED_MS, Session
 
 GLIMPSE_SIDE = 1400
+FIRST_SCREEN = 0.3
+"""The most seconds that a photo which the grid hides waits for the thumbnails."""
 
 
 class Opener(QObject):
@@ -49,8 +53,12 @@ class Opener(QObject):
         path = path.absolute()
         self._worker.cancel()
         self._worker.submit(
-            lambda _: frames_of(_photos_of_folder(path)) if path.is_dir() else None,
-            lambda frames: self._open_shoot(frames, path) if frames else self._open_alone(path),
+            lambda _: (
+                (look_at(path), frames_of(_photos_of_folder(path))) if path.is_dir() else None
+            ),
+            lambda found: (
+                self._open_shoot(found[1], path, found[0]) if found else self._open_alone(path)
+            ),
         )
 
     def open_several(self, photos: list[Path]) -> None:
@@ -85,13 +93,19 @@ class Opener(QObject):
             self._heading = 1 if by > 0 else -1
             self._switch_to(photo)
 
-    def _open_shoot(self, frames: Frames, folder: Path | None) -> None:
+    def _open_shoot(self, frames: Frames, folder: Path | None, seen: Seen | None = None) -> None:
         self.wanted = None
-        self._session.listing.open(frames, folder)
+        self._session.listing.open(frames, folder, seen)
         self._session.mode.shows_shoot = True
         if folder:
             self._remember(folder)
+        if self._session.mode.view == "grid":
+            self._worker.submit(self._give_way_to_thumbnails)
         self._switch_to(next(iter(frames)))
+
+    def _give_way_to_thumbnails(self, _: object) -> None:
+        time.sleep(2 * PAINTED_MS / 1000)
+        self._session.workers.thumbnails.wait(FIRST_SCREEN)
 
     def _open_alone(self, photo: Path) -> None:
         self._switch_to(photo, asked_by_name=True)
