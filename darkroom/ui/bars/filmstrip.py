@@ -8,6 +8,7 @@ from PySide6.QtGui import (
     QDropEvent,
     QKeyEvent,
     QPainter,
+    QPaintEvent,
     QPen,
     QResizeEvent,
     QWheelEvent,
@@ -125,6 +126,10 @@ class Frames(QListView):
             return
         # Qt's own would lay out every cell again.
         self.viewport().update(self.visualRect(first) if first == last else self.viewport().rect())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with self._session.shoot.thumbnails.painting:
+            super().paintEvent(event)
 
     def scrollContentsBy(self, across: int, down: int) -> None:
         self._session.shoot.thumbnails.drop_the_waiting()

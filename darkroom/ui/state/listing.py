@@ -168,9 +168,11 @@ class Listing(QObject):
                 if shoot.notes.setdefault(photo, notes) != Notes(Marks(), is_edited=False):
                     shoot.repaint(photo)
 
-        self._notes.submit(
-            lambda _: {one: notes_on(one, twins) for one, twins in wanted.items()}, done
-        )
+        def read(photo: Path) -> Notes:
+            shoot.thumbnails.after_painting()
+            return notes_on(photo, wanted[photo])
+
+        self._notes.submit(lambda _: {photo: read(photo) for photo in wanted}, done)
 
 
 def look_at(folder: Path) -> Seen:

@@ -1,5 +1,6 @@
 """The thumbnails in view. Each is made when it is first painted."""
 
+import threading
 from collections import OrderedDict
 from functools import partial
 from pathlib import Path
@@ -33,6 +34,8 @@ class Thumbnails(QObject):
         self._images: OrderedDict[Path, QImage] = OrderedDict()
         self._final: set[Path] = set()
         self._asked: set[Path] = set()
+        self.painting = threading.RLock()
+        """Held while cells are painted, which takes twice as long with a reader cutting in."""
         self.follows_canvas = True
         """Whether the open photo's will come from there."""
         self._painted = QTimer(self, singleShot=True, interval=0)
@@ -46,6 +49,11 @@ class Thumbnails(QObject):
     def is_scrolling(self) -> bool:
         """Nothing is read meanwhile, so that the interpreter is the window's alone."""
         return self._scrolling.isActive()
+
+    def after_painting(self) -> None:
+        """For workers."""
+        with self.painting:
+            pass
 
     def of(self, frame: Frame) -> QImage | None:
         """None until there is one, and a null image if there never will be."""
@@ -96,6 +104,7 @@ class Thumbnails(QObject):
             self.forget(document.path)
 
     def _look(self, frame: Frame, recipe: Recipe | None, _: Progress) -> tuple[QImage | None, bool]:
+        self.after_painting()
         pixels, is_final = thumbnails.at_hand(frame, recipe)
         return None if pixels is None else self._image(pixels), is_final
 
