@@ -25,8 +25,6 @@ from darkroom.files.origin import Origin
 from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
-from darkroom.methods.look.stage import look as look_stage
-from darkroom.methods.look.stage import ready_look
 from darkroom.methods.regions.selection import Selection, live_regions, ready_solver
 from darkroom.methods.skin import skin_by_faces
 from darkroom.methods.stage import Progress
@@ -132,13 +130,8 @@ def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress)
         if not all(map(changes_nothing, live_regions(edit))):
             beside.submit(ready_solver, edit, photo)
             beside.submit(Selection.of, edit, photo)
-        if look.enabled and look.model and look.amount:
-            beside.submit(
-                lambda: ready_look(
-                    edit,
-                    pipeline.plan(edit, before=look_stage, linear=linear, progress=check).scene,
-                )
-            )
+        if look.enabled and look.model and look.amount and not linear:
+            beside.submit(pipeline.ready_look, edit, check)
         if look.enabled and look.model and look.protect_skin and not look.skin:
             beside.submit(photo.fit, skin_by_faces)
         return pipeline.plan(with_measurements(edit), linear=linear, progress=check)

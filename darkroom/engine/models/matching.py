@@ -22,8 +22,6 @@ from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import read_camera_jpeg, read_small
 from darkroom.methods.look.measure import inside_border
-from darkroom.methods.look.stage import look as look_stage
-from darkroom.methods.look.stage import ready_look
 from darkroom.methods.match.controls import Daring, controls_for
 from darkroom.methods.match.fit import grade_of
 from darkroom.methods.match.sample import Sample, sampled
@@ -76,7 +74,7 @@ def roughly_matched(pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path]) -
 def ready_to_match(pipeline: Pipeline, edit: Rendition, models: Sequence[Path]) -> None:
     """Does ahead what `matched` and its render will need, and that takes no vision model."""
     _measured_look(_LOOK_OF_COLOR, [os.fspath(model) for model in models])
-    ready_look(edit, pipeline.plan(edit, before=look_stage).scene)
+    pipeline.ready_look(edit)
 
 
 def matched_to_camera(edit: AnyEdit, photo: Path) -> AnyEdit:

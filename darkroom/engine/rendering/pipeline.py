@@ -32,7 +32,7 @@ from darkroom.methods.heal.repair import repairs
 from darkroom.methods.lens.stage import lens, profile_for
 from darkroom.methods.light.stage import light
 from darkroom.methods.look.grain import grain
-from darkroom.methods.look.stage import look
+from darkroom.methods.look.stage import look, ready_look
 from darkroom.methods.palette.stage import palette
 from darkroom.methods.seam.stage import seam
 from darkroom.methods.stage import WORKING_SIDE, Progress, Scene, Stage, Step, Tile
@@ -161,6 +161,9 @@ class Pipeline:
                 image = partial(self._image, Plan(first, steps), key)
                 plan = Plan(replace(first, key=key, image=image, first=first), steps)
         return replace(plan, vignette=edit.vignette)
+
+    def ready_look(self, edit: Rendition, progress: Progress | None = None) -> None:
+        ready_look(edit, self.plan(edit, before=look, progress=progress).scene)
 
     def _image(self, plan: Plan, key: Key, side: int) -> Planes:
         whole = View.whole(fitted(self.picture.size, side))

@@ -49,12 +49,8 @@ class Cell(QStyledItemDelegate):
         return self.size
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        cell, session, shoot = (
-            option.rect.adjusted(2, 3, -2, -2),
-            self._session,
-            self._session.shoot,
-        )
-        photo = shoot.photos[index.row()]
+        session, shoot = self._session, self._session.shoot
+        cell, photo = option.rect.adjusted(2, 3, -2, -2), shoot.photos[index.row()]
         marks, image = shoot.marks_of(photo) or _UNMARKED, shoot.thumbnail_of(photo)
         selected, line = option.state & QStyle.StateFlag.State_Selected, option.fontMetrics.height()
         painter.save()

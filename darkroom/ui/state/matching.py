@@ -62,10 +62,8 @@ class Matching(QObject):
             for worker in (session.workers.render, session.workers.settling):
                 time.sleep(_UNTIL_IT_IS_ASKED)
                 worker.wait(1)  # The picture comes first.
-            found, matched = (
-                {},
-                partial(engine.workshop().matched, source.pipeline(), before, models),
-            )
+            matched = partial(engine.workshop().matched, source.pipeline(), before, models)
+            found = {}
             for strength in STRENGTHS:
                 progress(0)
                 found[strength] = treatment if strength == "match" else matched(strength)

@@ -51,15 +51,18 @@ class Opener(QObject):
     def open(self, path: Path) -> None:
         """A photo or a folder."""
         path = path.absolute()
+
+        def listed(_: object) -> tuple[Seen, Frames] | None:
+            return (look_at(path), frames_of(_photos_of_folder(path))) if path.is_dir() else None
+
+        def show(found: tuple[Seen, Frames] | None) -> None:
+            if found:
+                self._open_shoot(found[1], path, seen=found[0])
+            else:
+                self._open_alone(path)
+
         self._worker.cancel()
-        self._worker.submit(
-            lambda _: (
-                (look_at(path), frames_of(_photos_of_folder(path))) if path.is_dir() else None
-            ),
-            lambda found: (
-                self._open_shoot(found[1], path, found[0]) if found else self._open_alone(path)
-            ),
-        )
+        self._worker.submit(listed, show)
 
     def open_several(self, photos: list[Path]) -> None:
         if len(photos) == 1:
