@@ -6,7 +6,7 @@ set -eu
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 running=""
-trap 'kill $running 2>/dev/null; rm -rf "$scratch"' EXIT
+trap 'kill $running 2>/dev/null; wait; rm -rf "$scratch"' EXIT
 cp -a "$checkout/dist/darkroom" "$scratch/my app"
 cd "$scratch"
 cp "my app/_internal/skimage/data/rocket.jpg" "my app/_internal/skimage/data/coffee.png" .
