@@ -149,7 +149,7 @@ def export(
     **keywords: Any,
 ) -> int:
     """Finish photos, with no display needed. A folder means its photos."""
-    from darkroom.engine.exporting.batch import Job, run_batch
+    from darkroom.engine.exporting.batch import Job, run_batch, scipy_beside
 
     with bad_usage():
         ways, settings = _ways(recipes, keywords), [_parse_change(text) for text in changes]
@@ -181,7 +181,10 @@ def export(
                 f"rename that to {beside(photo).name}"
             )
         recipe = read_located(stored, Recipe) if stored else Recipe()
-        return recipe if needs_photo else changed(recipe)
+        recipe = recipe if needs_photo else changed(recipe)
+        if len(sources) == 1:
+            helpers.enter_context(scipy_beside(recipe))
+        return recipe
 
     @cache
     def reference(path: Path) -> "tuple[Photo, Recipe]":

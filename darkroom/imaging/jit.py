@@ -4,23 +4,18 @@ A Python literal makes numba widen to float64 and halves the speed, hence `f32` 
 They spell out their loops, since each array expression takes tenths of a second to compile.
 """
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
-from types import ModuleType
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
+
+from darkroom.imaging.kernel_cache import adapt_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 f32 = cast(Callable[[Any], float], np.float32)
-i64 = cast(Callable[[Any], int], np.int64)
 _bits: Any = np.int32
 _float: Any = np.float32
 ZERO, HALF, ONE = f32(0), f32(0.5), f32(1)
@@ -33,69 +28,19 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
 }
 
-_LAST_CHANGE = max((path.stat().st_mtime for path in Path(__file__).parent.glob("*.py")), default=0)
-
-_importing = threading.Lock()
-
-
-@contextmanager
-def importing() -> Iterator[None]:
-    """Held to import SciPy, or what needs it. Two threads that do so at once can each get half."""
-    with global_compiler_lock:  # Loading a kernel imports this much of it.
-        import scipy.linalg  # noqa: F401
-    with _importing:
-        yield
-
 
 def kernel(function: Function) -> Function:
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written.
         return cast(Function, numba.njit(**_OPTIONS)(function))
-    _adapt_cache(getattr(compiled, "_cache", None))
+    adapt_cache(compiled)
     return cast(Function, compiled)
 
 
-def _adapt_cache(cache: Any) -> None:
-    """Mends three things about numba's cache, if its insides are still as expected.
-
-    It readies the whole compiler, in a fifth of a second, just to load a compiled kernel. It
-    watches only a kernel's own file, though kernels take in pieces from this folder.
-    A damaged or full cache stops it for good.
-    """
-
-    def load(signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        try:
-            return cache._load_overload(signature, context)
-        except Exception:  # A damaged pickle can raise anything.
-            with suppress(OSError):
-                cache.flush()
-            return None  # It is compiled afresh.
-
-    def save(signature: Any, compiled: Any) -> None:
-        with suppress(Exception):  # A kernel that cannot be kept still runs.
-            cache._save_overload(signature, compiled)
-
-    if hasattr(cache, "_load_overload") and hasattr(cache, "_save_overload"):
-        cache.load_overload, cache.save_overload = load, save
-    index: Any = getattr(cache, "_cache_file", None)
-    if hasattr(index, "_source_stamp"):
-        index._source_stamp = index._source_stamp, _LAST_CHANGE
-
-
-def is_yet_to_compile(module: ModuleType) -> bool:
-    """Whether one of its kernels could be in the cache, and is not."""
-    caches = (getattr(one, "_cache", None) for one in vars(module).values())
-    with suppress(Exception):  # A damaged cache, or numba's insides have changed.
-        indices = (getattr(cache, "_cache_file", None) for cache in caches)
-        return any(index and not index._load_index() for index in indices)
-    return False
-
-
 def inline(function: Function) -> Function:
-    """A piece of a kernel."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """A piece of a kernel. It makes and returns no array, and so need not count references."""
+    return cast(Function, register_jitable(forceinline=True, _nrt=False, **_OPTIONS)(function))
 
 
 def _vectorise(typing_context: Any) -> Any:

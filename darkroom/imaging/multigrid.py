@@ -6,18 +6,15 @@ gradients for any W. The cycle runs in kernels here, because pyamg's own holds t
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from darkroom.imaging import scipy_process
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.jit import importing, inline, kernel
+from darkroom.imaging.coarsening import Sparse, coarsened
+from darkroom.imaging.jit import inline, kernel
 
-Sparse = tuple[Array, Array, Array]
-"""A CSR matrix: row starts, columns and values."""
 MOST_ITERATIONS = 60
-_ANCHOR = 1e-9
-"""A trace of weight everywhere, which keeps L from being singular."""
 
 
 @dataclass(frozen=True)
@@ -37,33 +34,8 @@ class Hierarchy:
     @classmethod
     def of_grid(cls, across: Array, down: Array) -> "Hierarchy":
         """For a grid whose neighbours are tied together with these strengths."""
-        with importing():
-            import pyamg
-            from scipy import sparse
-
-        width = down.shape[1]
-        right, below = np.pad(across, [(0, 0), (0, 1)]), np.pad(down, [(0, 1), (0, 0)])
-        # Each row's links, to the pixels above, left, itself, right and below.
-        links = -np.stack([np.roll(below, 1, 0), np.roll(right, 1, 1), 0 * right, right, below], -1)
-        links = links.reshape(-1, 5).astype(float)
-        links[:, 2] = _ANCHOR - links.sum(axis=1)
-        pixels = np.arange(len(links) + 1, dtype=np.int32)
-        columns = (pixels[:-1, None] + np.array([-width, -1, 0, 1, width], np.int32)) % len(links)
-        smoothness = sparse.csr_array((links.ravel(), columns.ravel(), 5 * pixels))
-        smoothness.eliminate_zeros()
-        solver = pyamg.ruge_stuben_solver(
-            smoothness,
-            strength=("classical", {"theta": 0.8}),  # Sparser levels, and as few iterations.
-            CF=("RS", {"second_pass": True}),  # Without it, strong edges stop it converging.
-            max_coarse=4,
-            max_levels=30,
-        )
-        return cls(
-            tuple(
-                _Level(*_split(_parts(level.A)), _parts(level.P) if hasattr(level, "P") else None)
-                for level in solver.levels
-            )
-        )
+        levels = scipy_process.call(coarsened, across, down)
+        return cls(tuple(_Level(*_split(matrix), enlarge) for matrix, enlarge in levels))
 
     def diagonals(self, weights: Plane) -> list[Array]:
         """Each level's diagonal with the weights added, lumped onto it at the coarser ones."""
@@ -112,11 +84,6 @@ class Hierarchy:
         _add_enlarged(level.enlarge, self._cycle(diagonals, coarse, depth + 1), solution)
         _sweep_back(level.lower, level.upper, diagonal, target, solution)
         return solution
-
-
-def _parts(matrix: Any) -> Sparse:
-    matrix = matrix.tocsr()
-    return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
 
 
 @kernel

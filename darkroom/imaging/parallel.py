@@ -1,9 +1,12 @@
-"""The threads that kernels run on."""
+"""The threads that kernels run on, and processes for what threads cannot share out."""
 
 import os
-from collections.abc import Callable, Sequence
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -37,3 +40,22 @@ def parallel_map(work: Callable[[Item], Result], items: Sequence[Item]) -> list[
             if not helper.cancel():
                 helper.result()
     return [results[index] for index in range(len(items))]
+
+
+@contextmanager
+def second_process(
+    module: str, *arguments: str, **pipes: Any
+) -> "Iterator[subprocess.Popen[bytes] | None]":
+    """Runs one of our modules meanwhile. It is only a help, so it is None where it cannot be."""
+    process = None
+    if CORES > 1 and not getattr(sys, "frozen", False):
+        silent: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        command = [sys.executable, "-P", "-m", module, *arguments]
+        with suppress(OSError):
+            process = subprocess.Popen(command, **(silent | pipes))
+    try:
+        yield process
+    finally:
+        if process:
+            with suppress(OSError), process:  # Its pipes may be broken.
+                process.kill()

@@ -1,6 +1,7 @@
 """Resizing that gives a pixel the same value whichever tile it is asked for in."""
 
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 
@@ -37,7 +38,7 @@ def _taps(source: int, target: int) -> Taps:
     else:
         whole, fraction = np.divmod(centres(source, target), 1)
         index = whole[:, None] + np.arange(-1, 3)
-        weights = np.stack(_catmull_rom.py_func(fraction), axis=1)  # type: ignore[attr-defined]
+        weights = np.stack(_catmull_rom(cast(float, fraction)), axis=1)
     weights /= weights.sum(axis=1, keepdims=True)
     return np.clip(index, 0, source - 1).astype(np.int32), weights.astype(np.float32)
 

@@ -13,8 +13,8 @@ from darkroom.imaging.geometry import Size, View
 from darkroom.imaging.jit import (
     ONE,
     ZERO,
+    clamp,
     f32,
-    i64,
     inline,
     kernel,
     roughly_inverse_square,
@@ -24,7 +24,10 @@ from darkroom.imaging.resample import centres
 
 _CHUNK = 64
 """Columns handled at a time, so that their coarse samples stay in the processor's cache."""
-_FARTHEST = f32(1e12)
+_LINE = 17 * _CHUNK
+"""A chunk's 16 samples, and a gap that spreads the lines over the processor's cache."""
+_FARTHEST, _ANY = f32(2e5), f32(1e30)
+"""Bounds for a guide, which keeps `roughly_inverse_square` within its range, and for a map."""
 
 
 def upsample(
@@ -38,13 +41,15 @@ def upsample(
     down, across = view.slices
     top, down_weights = _neighbours(maps.shape[1], view.frame[1], reach)
     left, across_weights = _neighbours(maps.shape[2], view.frame[0], reach)
+    # Copied in order, they come into the processor's cache far sooner than column by column.
+    rows, columns = samples_near(view, (maps.shape[2], maps.shape[1]))
     return _upsample(
-        maps,
-        coarse_guide,
+        np.ascontiguousarray(maps[:, rows, columns]),
+        np.ascontiguousarray(coarse_guide[:, rows, columns]),
         guide,
-        top[down],
+        top[down] - rows.start,
         np.ascontiguousarray(down_weights[:, down]),
-        left[across],
+        left[across] - columns.start,
         np.ascontiguousarray(across_weights[:, across]),
         f32(1 / sigma),
     )
@@ -72,43 +77,38 @@ def _neighbours(coarse: int, fine: int, reach: float) -> tuple[Array, Array]:
 
 
 @inline
-def _buffer(planes: int, rows: int) -> Array:
-    """Rows of a chunk, aligned so that no vector straddles two of the processor's cache lines."""
-    size = planes * rows * _CHUNK
-    room = np.zeros(size + 16, np.float32)
-    first = (16 - np.int64(room.ctypes.data) // 4) & 15
-    return room[first : first + size].reshape(planes, rows * _CHUNK)
-
-
-@inline
-def _lay_out(planes: Planes, y: int, columns: Array, scale: float, out: Array) -> None:
+def _lay_out(row: Array, columns: Array, scales: Array, most: float, out: Array) -> None:
     """Repeats a coarse row at each pixel's four columns, so that later loops read in order."""
     vectorise()
-    for channel in range(len(planes)):
-        row = planes[channel, min(max(y, 0), planes.shape[1] - 1)]
-        slot = out[channel, (y & 3) * 4 * _CHUNK :]
-        for i in range(4 * _CHUNK):
-            slot[i] = row[columns[i]] * scale
+    for i in range(4 * _CHUNK):
+        out[i] = clamp(row[columns[i]] * scales[i], -most, most)
 
 
 @inline
-def _weigh(own: Array, samples: Array, across: Array, down: float, slot: int, out: Array) -> None:
-    """The long tail leaves a pixel that is like none of its samples with the nearest of them."""
+def _add_row(
+    own: Array, samples: Array, values: Array, across: Array, down: float, slot: int, sums: Array
+) -> None:
+    """Adds a coarse row's weights to the first of the sums, and four weighted maps to the rest.
+
+    The long tail leaves a pixel that is like none of its samples with the nearest of them.
+    """
     vectorise()
-    for tap in range(4):
-        near, at = tap * _CHUNK, np.uint64((4 * slot + tap) * _CHUNK)
-        if len(own) == 1:
-            for x in range(_CHUNK):
-                i = at + np.uint64(x)
-                spread = min(ONE + (own[0, x] - samples[0, i]) ** 2, _FARTHEST)
-                out[i] = down * across[near + x] * roughly_inverse_square(spread)
-        else:
-            for x in range(_CHUNK):
-                i = at + np.uint64(x)
-                d, e = own[0, x] - samples[0, i], own[1, x] - samples[1, i]
-                f = own[2, x] - samples[2, i]
-                spread = min(ONE + d * d + e * e + f * f, _FARTHEST)
-                out[i] = down * across[near + x] * roughly_inverse_square(spread)
+    for x in range(_CHUNK):
+        total = first = second = third = fourth = ZERO
+        for tap in range(4):
+            i = np.uint64(slot + tap * _CHUNK + x)
+            spread = ONE + (own[0, x] - samples[0, i]) ** 2
+            if len(own) > 1:
+                spread += (own[1, x] - samples[1, i]) ** 2 + (own[2, x] - samples[2, i]) ** 2
+            weight = roughly_inverse_square(spread)
+            total += weight * across[tap * _CHUNK + x]
+            first, second = first + weight * values[0, i], second + weight * values[1, i]
+            third, fourth = third + weight * values[2, i], fourth + weight * values[3, i]
+        sums[x] += down * total
+        sums[_CHUNK + x] += down * first
+        sums[2 * _CHUNK + x] += down * second
+        sums[3 * _CHUNK + x] += down * third
+        sums[4 * _CHUNK + x] += down * fourth
 
 
 @kernel
@@ -124,41 +124,43 @@ def _upsample(
 ) -> Planes:
     vectorise()
     planes, height, width = guide.shape
-    # Cleared in order, it comes into the processor's cache far sooner than column by column.
-    out = np.zeros((len(maps), height, width), np.float32)
+    out = np.zeros((len(maps), height, width), np.float32)  # Clearing it brings it into the cache.
+    # Aligned lines, three of them spare so that the last maps make a four.
+    size = (2 * planes + len(maps) + 6) * _LINE
+    room = np.zeros(size + 16, np.float32)
+    aligned = (16 - np.int64(room.ctypes.data) // 4) & 15
+    lines = room[aligned : aligned + size].reshape(-1, _LINE)
+    across, scales, sums, own = lines[0], lines[1], lines[2], lines[3 : 3 + planes]
     # Four coarse rows at a time, each in the slot of its number modulo four.
-    # For each plain number, numba would compile `_buffer` again.
-    one, four, taps = i64(1), i64(4), i64(16)
-    samples, values = _buffer(planes, taps), _buffer(len(maps), taps)
-    weights, own = _buffer(one, taps)[0], _buffer(planes, one)
-    across, share = _buffer(one, four)[0], _buffer(one, one)[0]
-    columns = np.zeros(4 * _CHUNK, np.uint16)
+    samples, values = lines[3 + planes : 3 + 2 * planes], lines[3 + 2 * planes :]
+    columns = np.empty(4 * _CHUNK, np.uint16)
     for start in range(0, width, _CHUNK):
         count = min(_CHUNK, width - start)
-        for tap in range(4):
-            for x in range(count):
-                columns[tap * _CHUNK + x] = min(max(lefts[start + x] + tap, 0), maps.shape[2] - 1)
-                across[tap * _CHUNK + x] = across_weights[tap, start + x]
+        for i in range(4 * _CHUNK):
+            tap, x = i // _CHUNK, start + min(i % _CHUNK, count - 1)
+            columns[i] = min(max(lefts[x] + tap, 0), maps.shape[2] - 1)
+            across[i], scales[i] = across_weights[tap, x], scale
         laid_out = tops[0]
         for y in range(height):
             for row in range(max(laid_out, tops[y]), tops[y] + 4):
-                _lay_out(coarse_guide, row, columns, scale, samples)
-                _lay_out(maps, row, columns, ONE, values)
+                at, slot = min(max(row, 0), maps.shape[1] - 1), (row & 3) * 4 * _CHUNK
+                for i in range(planes):
+                    _lay_out(coarse_guide[i, at], columns, scales, _FARTHEST, samples[i, slot:])
+                for i in range(len(maps)):
+                    _lay_out(maps[i, at], columns, across, _ANY, values[i, slot:])
             laid_out = tops[y] + 4
             for plane in range(planes):
                 for x in range(count):
-                    own[plane, x] = guide[plane, y, np.uint64(start + x)] * scale
-            for j in range(4):
-                _weigh(own, samples, across, down_weights[j, y], (tops[y] + j) & 3, weights)
-            for x in range(_CHUNK):
-                total = ZERO
-                for tap in range(16):
-                    total += weights[tap * _CHUNK + x]
-                share[x] = ONE / total
-            for channel in range(len(maps)):
-                for x in range(count):
-                    total = ZERO
-                    for tap in range(16):
-                        total += weights[tap * _CHUNK + x] * values[channel, tap * _CHUNK + x]
-                    out[channel, y, np.uint64(start + x)] = total * share[x]
+                    value = guide[plane, y, np.uint64(start + x)] * scale
+                    own[plane, x] = clamp(value, -_FARTHEST, _FARTHEST)
+            for first in range(0, len(maps), 4):
+                for i in range(5 * _CHUNK):
+                    sums[i] = 0
+                for j in range(4):
+                    slot = ((tops[y] + j) & 3) * 4 * _CHUNK
+                    _add_row(own, samples, values[first:], across, down_weights[j, y], slot, sums)
+                for channel in range(min(4, len(maps) - first)):
+                    for x in range(count):
+                        total = sums[np.uint64((channel + 1) * _CHUNK + x)]
+                        out[first + channel, y, np.uint64(start + x)] = total / sums[x]
     return out

@@ -4,11 +4,12 @@ import numpy as np
 
 from darkroom.edit.sections import Region
 from darkroom.edit.strokes import Found
+from darkroom.imaging import scipy_process
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
-from darkroom.imaging.jit import importing
 from darkroom.methods.exposure import normalising_gain
+from darkroom.methods.faces import Face, faces_in
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.answers import found_for, is_answered
 from darkroom.methods.things.coarse import decoded
@@ -16,14 +17,13 @@ from darkroom.methods.things.questions import SKIN
 from darkroom.vision.weights import has_weights
 
 _SIDE = 400
-Face = tuple[float, float, float]
-"""The centre's x and y, and the width, in pixels."""
 
 
 def skin_by_faces(scene: Scene) -> Plane | None:
     """A small map from 0 to 1, or None if the photo shows no face."""
     lab = to_lab(scene.image(_SIDE) * np.float32(normalising_gain(scene)))
-    maps = [found for face in _faces(lab[0]) if (found := _skin_around(face, lab)) is not None]
+    faces = scipy_process.call(faces_in, lab[0])
+    maps = [found for face in faces if (found := _skin_around(face, lab)) is not None]
     return blur(np.max(maps, axis=0), 1) if maps else None
 
 
@@ -51,24 +51,6 @@ def _skin_by_vision(scene: Scene, answer: str) -> Plane | None:
         return None
     # Eyes and lips belong with the face.
     return blur(erode(dilate((coarse.belief > 0).astype(np.float32), 2), 2), 0.8)
-
-
-def _faces(lightness: Plane) -> list[Face]:
-    with importing():
-        from skimage.data import lbp_frontal_face_cascade_filename
-        from skimage.feature import Cascade
-
-    if min(lightness.shape) < 24:
-        return []
-    found = Cascade(lbp_frontal_face_cascade_filename()).detect_multi_scale(
-        lightness / 100,
-        scale_factor=1.15,
-        step_ratio=1.3,
-        min_size=(24, 24),
-        max_size=(min(lightness.shape),) * 2,
-        min_neighbor_number=4,
-    )
-    return [(f["c"] + f["width"] / 2, f["r"] + f["height"] / 2, f["width"]) for f in found]
 
 
 def _skin_around(face: Face, lab: Planes) -> Plane | None:

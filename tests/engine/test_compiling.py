@@ -5,8 +5,8 @@ import subprocess
 import pytest
 
 from darkroom.engine.exporting import compiling
-from darkroom.imaging import upsample
-from darkroom.imaging.jit import is_yet_to_compile
+from darkroom.imaging import parallel, upsample
+from darkroom.imaging.kernel_cache import is_yet_to_compile
 
 
 @pytest.fixture
@@ -17,7 +17,7 @@ def started(monkeypatch):
         helpers.append(start(*arguments, **named))
         return helpers[-1]
 
-    monkeypatch.setattr(compiling, "CORES", 2)
+    monkeypatch.setattr(parallel, "CORES", 2)
     monkeypatch.setattr(subprocess, "Popen", watched)
     return helpers
 

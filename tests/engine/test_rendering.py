@@ -3,6 +3,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import cv2
+import imagecodecs
 import numpy as np
 import OpenEXR
 import pytest
@@ -25,6 +26,7 @@ from pictures import (
 
 from darkroom import DarkroomError, Edit, Photo
 from darkroom.files.decode import read_picture
+from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 from darkroom.methods.regions import propagate
 
 EVERYTHING = {
@@ -133,6 +135,16 @@ def test_an_odd_picture_passes_through_every_method_as_photo_and_as_model(name, 
 def test_any_valid_edit_renders_finite_pixels(tmp_path, data):
     photo = photo_of(pixels_of(CHELSEA)[::7, ::7])
     assert np.isfinite(linear_result(photo, Edit.from_dict(data), tmp_path)).all()
+
+
+@pytest.mark.parametrize("space", COLOR_SPACES)
+def test_every_grey_is_encoded_within_a_level_of_sixteen_bits(space, tmp_path):
+    greys = np.arange(2**16, dtype=np.uint16).reshape(256, 256)
+    (source := tmp_path / "greys.png").write_bytes(imagecodecs.png_encode(greys))
+    Photo.open(source).export(Edit(), path := tmp_path / "out.png", depth=16, color_space=space)
+    wanted = COLOR_SPACES[space].transfer.from_linear(SRGB.transfer.to_linear(greys / 65535))
+    found = imagecodecs.png_decode(path.read_bytes())
+    assert np.abs(found - 65535 * wanted[..., None]).max() < 0.6
 
 
 def test_size_never_enlarges(tmp_path):

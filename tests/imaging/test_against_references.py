@@ -1,5 +1,6 @@
 """Each fast routine beside a slow one that is plainly right."""
 
+import numba
 import numpy as np
 import pytest
 from pictures import CAMERA, COFFEE, pixels_of
@@ -79,11 +80,13 @@ def test_lab_agrees_with_scikit_image():
 
 
 def test_the_kernels_arithmetic_is_as_exact_as_it_says():
+    pieces = jit.log2, jit.exp2, jit.cube_root, jit.roughly_inverse_square
+    log2, exp2, cube_root, roughly_inverse_square = map(numba.njit(fastmath=True), pieces)
     for value in np.float32(10) ** np.linspace(-9, 9, 200, dtype=np.float32):
-        assert jit.log2(value) == pytest.approx(np.log2(value), abs=1e-5)
-        assert jit.exp2(np.log2(value)) == pytest.approx(value, rel=1e-5)
-        assert jit.cube_root(value) == pytest.approx(np.cbrt(value), rel=3e-5)
-        assert 0.99 < jit.roughly_inverse_square(1 + value) * (1.0 + value) ** 2 < 1.3
+        assert log2(value) == pytest.approx(np.log2(value), abs=1e-5)
+        assert exp2(np.log2(value)) == pytest.approx(value, rel=1e-5)
+        assert cube_root(value) == pytest.approx(np.cbrt(value), rel=3e-5)
+        assert 0.99 < roughly_inverse_square(1 + value) * (1.0 + value) ** 2 < 1.3
 
 
 def test_shrinking_averages_areas():
@@ -98,6 +101,29 @@ def test_an_enlarged_map_steps_where_the_full_picture_does():
     coarse = resample(guide, View.whole((75, 12)))
     error = np.abs(upsample(coarse, coarse, guide, View.whole((600, 96)), 0.1) - guide)
     assert error[:, 8:-8].max() < 0.1  # At the border, one side of the step has no samples.
+
+
+@pytest.mark.parametrize(("count", "planes"), [(1, 1), (3, 3), (4, 1), (9, 3)])
+@pytest.mark.parametrize("frame", [(200, 90), (31, 14), (1, 1)])
+def test_enlarging_maps_is_the_joint_bilateral_average(count, planes, frame):
+    chance = np.random.default_rng(0)
+    maps, coarse = chance.random((count, 20, 45), np.float32), chance.random((planes, 20, 45), "f4")
+    view = View(frame, frame[0] // 5, frame[1] // 3, *(-(-2 * side // 3) for side in frame))
+    guide = chance.random((planes, view.height, view.width), np.float32)
+    down = (view.y + np.arange(view.height)[:, None] + 0.5) * 20 / frame[1] - 0.5
+    across = (view.x + np.arange(view.width) + 0.5) * 45 / frame[0] - 0.5
+    total = weights = 0
+    for j, i in np.ndindex(4, 4):
+        y, x = np.floor(down).astype(int) + j - 1, np.floor(across).astype(int) + i - 1
+        at = np.s_[:, y.clip(0, 19), x.clip(0, 44)]
+        spread = 1 + ((guide - coarse[at]) ** 2).sum(axis=0) / np.float32(0.04)
+        # The inverse square, with straight lines between the powers of two.
+        stops = np.arange(-20.0, 10)
+        weight = np.interp(-2 * np.interp(spread, 2**stops, stops), stops, 2**stops)
+        for apart in (y - down, x - across):
+            weight = weight * np.exp(-(apart**2) / 2) * (1 - apart**2 / 4)
+        total, weights = total + weight * maps[at], weights + weight
+    assert upsample(maps, coarse, guide, view, 0.2) == pytest.approx(total / weights, abs=1e-4)
 
 
 def test_the_curve_is_pchip_between_its_inner_points():

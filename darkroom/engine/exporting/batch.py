@@ -1,23 +1,24 @@
 """Exports many photos, several at once, within the machine's memory."""
 
-import importlib
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from darkroom.edit.recipe import Rendition
+from darkroom.edit.strokes import PICKING
 from darkroom.engine.exporting.options import ExportOptions, Output
 from darkroom.engine.exporting.room import TO_LOAD_THE_ENGINE, check_need
 from darkroom.engine.paths import check_destination, identity
 from darkroom.errors import Cancelled, DarkroomError
 from darkroom.files.decode import read_size
 from darkroom.files.origin import read_photo
+from darkroom.imaging import scipy_process
 from darkroom.imaging.memory import give_back_freed_blocks, room
 from darkroom.imaging.parallel import CORES
 
@@ -125,8 +126,6 @@ def _opened(job: Job, on_loaded: Callable[[], object]) -> "tuple[Photo, Renditio
         from darkroom.engine.photo import Photo
         from darkroom.engine.rendering.pipeline import Pipeline
 
-        _import_ahead(edit, lambda: reading is not None and not reading.done())
-
     photo = job.photo
     if reading:
         picture, origin = reading.result()
@@ -136,18 +135,15 @@ def _opened(job: Job, on_loaded: Callable[[], object]) -> "tuple[Photo, Renditio
     return photo, job.finish(photo, edit) if job.finish else edit
 
 
-def _import_ahead(edit: Rendition, is_reading: Callable[[], bool]) -> None:
-    """A RAW takes long enough to decode for the libraries that the fits would wait for."""
-    from darkroom.imaging.jit import importing
-
-    for name, is_needed in (
-        ("scipy.linalg", True),  # numba imports it with its first kernel.
-        ("pyamg", any(region.strokes for region in edit.regions)),
-        ("skimage.feature._cascade", edit.look.model and not edit.look.skin),
-    ):
-        if is_needed and is_reading():
-            with importing(), suppress(ImportError):
-                importlib.import_module(name)
+def scipy_beside(edit: Rendition) -> AbstractContextManager[None]:
+    """For a lone export, if its fits will need SciPy. A batch keeps the cores busy without."""
+    brushes = {stroke.brush for region in edit.regions for stroke in region.strokes}
+    needs = {
+        "pyamg": "thing" not in brushes and brushes.intersection(PICKING),
+        "skimage.feature._cascade": edit.look.model and not edit.look.skin,
+    }
+    libraries = [name for name, is_needed in needs.items() if is_needed]
+    return scipy_process.started(libraries) if libraries else nullcontext()
 
 
 def _workers_that_fit(jobs: Sequence[Job]) -> int:

@@ -25,6 +25,7 @@ from darkroom.files.origin import Origin
 from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
+from darkroom.methods.look.grain import grain
 from darkroom.methods.regions.selection import Selection, live_regions, ready_solver
 from darkroom.methods.skin import skin_by_faces
 from darkroom.methods.stage import Progress
@@ -126,7 +127,7 @@ def export(
 def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress) -> Plan:
     """What depends on the photo alone is fitted while the models are measured."""
     photo, look = pipeline.original(progress=check), edit.look
-    with ThreadPoolExecutor(3, "darkroom-head-start") as beside:
+    with ThreadPoolExecutor(4, "darkroom-head-start") as beside:
         if not all(map(changes_nothing, live_regions(edit))):
             beside.submit(ready_solver, edit, photo)
             beside.submit(Selection.of, edit, photo)
@@ -134,4 +135,6 @@ def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress)
             beside.submit(pipeline.ready_look, edit, check)
         if look.enabled and look.model and look.protect_skin and not look.skin:
             beside.submit(photo.fit, skin_by_faces)
-        return pipeline.plan(with_measurements(edit), linear=linear, progress=check)
+        measured = with_measurements(edit)
+        beside.submit(grain, measured, photo)
+        return pipeline.plan(measured, linear=linear, progress=check)

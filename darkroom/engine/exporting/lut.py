@@ -16,6 +16,7 @@ from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.atomic import write_whole
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import srgb_of, working_of_srgb
+from darkroom.imaging.scipy_process import importing
 from darkroom.methods.grade.table import NODES, lattice, looked_up
 from darkroom.methods.look.mix import model_of
 from darkroom.methods.stage import WORKING_SIDE
@@ -74,7 +75,8 @@ def write_lut(
 
 def _nearer_the_render(cube: Array, pipeline: Pipeline, edit: Rendition) -> Array:
     """A palette moves a pixel by its surroundings' colour. Each node takes the mean of that."""
-    from scipy.ndimage import gaussian_filter
+    with importing():
+        from scipy.ndimage import gaussian_filter
 
     scene = pipeline.plan(with_parts(Recipe(), edit, AGREEING)).scene
     before, after = (

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -26,12 +27,14 @@ from darkroom.imaging.jit import (
 )
 from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import alpha_view, resample, warp
-from darkroom.imaging.spaces import SRGB, ColorSpace
+from darkroom.imaging.spaces import SRGB, ColorSpace, Transfer
 from darkroom.methods.crop.framing import Framing
 from darkroom.methods.crop.remap import Remap
 from darkroom.methods.crop.vignette import vignetted
 from darkroom.methods.stage import WORKING_SIDE, Progress
 
+Curve = tuple[float, float, float, tuple[float, ...]]
+"""A transfer curve's power, its toe's slope and end, and its terms as a polynomial."""
 _MOST_PIXELS_KEPT = 9_000_000
 """A screenful. Tiles of anything larger are not cached."""
 _TURNED_TILE = 384
@@ -146,12 +149,7 @@ def framed(source: Callable[[View], Planes], framing: Framing, part: View) -> Pl
 
 def _writer(encoding: Encoding) -> Callable[[Planes, Planes, View, View, Pixels], None]:
     matrix, transfer = encoding.space.from_working, encoding.space.transfer
-    curve = (
-        f32(1 / transfer.gamma),
-        f32(transfer.offset),
-        f32(transfer.toe_slope),
-        f32(transfer.toe_end),
-    )
+    curve = _curve(transfer)
     levels = f32(2**encoding.depth - 1), f32(_DITHER if encoding.depth == 8 else 0)
     rows = as_matrix(matrix)
 
@@ -167,10 +165,24 @@ def _writer(encoding: Encoding) -> Callable[[Planes, Planes, View, View, Pixels]
     return write_floats if encoding.depth == 32 else write_levels
 
 
+@cache
+def _curve(transfer: Transfer) -> Curve:
+    """Above a toe, a curve is within 1e-6 of a polynomial in the fourth root, which is quicker."""
+    roots = np.interp(np.cos(np.linspace(0, np.pi, 64)), (-1, 1), (transfer.toe_end**0.25, 1))
+    wanted = (1 + transfer.offset) * roots ** (4 / transfer.gamma) - transfer.offset
+    terms = tuple(map(f32, np.polyfit(roots - 0.5, wanted, 8)))
+    return f32(1 / transfer.gamma), f32(transfer.toe_slope), f32(transfer.toe_end), terms
+
+
 @inline
-def _from_linear(value: float, curve: tuple[float, float, float, float]) -> float:
-    power, offset, toe_slope, toe_end = curve
-    curved = (ONE + offset) * exp2(log2(max(value, TINY)) * power) - offset
+def _from_linear(value: float, curve: Curve) -> float:
+    power, toe_slope, toe_end, terms = curve
+    if toe_end > 0:
+        t = np.sqrt(np.sqrt(max(value, TINY))) - HALF
+        curved = (((terms[0] * t + terms[1]) * t + terms[2]) * t + terms[3]) * t + terms[4]
+        curved = (((curved * t + terms[5]) * t + terms[6]) * t + terms[7]) * t + terms[8]
+    else:  # A curve with no toe has no offset.
+        curved = exp2(log2(max(value, TINY)) * power)
     return clamp(curved if value > toe_end else value * toe_slope, ZERO, ONE)
 
 
@@ -179,7 +191,7 @@ def _encode(
     rgb: Planes,
     alpha: Planes,
     matrix: Matrix,
-    curve: tuple[float, float, float, float],
+    curve: Curve,
     peak: float,
     dither: float,
     left: int,

@@ -116,13 +116,15 @@ def grain(edit: Rendition, scene: Scene) -> Step | None:
     key = Key("grain", settings)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
-        return _add(rgb, tile.remember(key, lambda: resample(field, tile.view)), amount.on(tile))
+        return with_grain(
+            rgb, tile.remember(key, lambda: resample(field, tile.view)), amount.on(tile)
+        )
 
     return Step((key, amount.key), apply, keep=False)
 
 
 @kernel
-def _add(rgb: Planes, grain: Planes, amount: Plane) -> Planes:
+def with_grain(rgb: Planes, grain: Planes, amount: Plane) -> Planes:
     vectorise()
     out = np.empty_like(rgb)
     source, target = rgb.reshape(3, -1), out.reshape(3, -1)

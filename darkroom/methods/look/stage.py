@@ -63,12 +63,12 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
         )
         if made_for != curve:  # It moves the first map alone.
             (change,) = tile.remember(curved_key, lambda: enlarged(1))
-        return _apply(lab, change, calm, detail_gain, amount.on(tile), *coloring)
+        return with_look(lab, change, calm, detail_gain, amount.on(tile), *coloring)
 
     def on_colors(rgb: Planes) -> Planes:
         lab = to_lab(rgb)
         change, usual = _usual_change(coarse, lab[0]), np.full_like(lab[0], settings.amount)
-        return _apply(lab, change, lab[0].copy(), np.ones_like(usual), usual, *coloring)
+        return with_look(lab, change, lab[0].copy(), np.ones_like(usual), usual, *coloring)
 
     return Step((coarse.shape, *recipe, curve, amount), apply, on_colors=on_colors)
 
@@ -139,7 +139,7 @@ def _usual_change(coarse: Planes, lightness: Plane) -> Plane:
 
 
 @kernel
-def _apply(
+def with_look(
     lab: Planes,
     changes: Plane,
     calms: Plane,
@@ -172,10 +172,14 @@ def _apply(
         ratio = max(new + f32(16), ZERO) / max(old + f32(16), ONE)
         target[1, i] = (ratio if scale_color else min(ONE, ratio * f32(1.2))) * (ONE - part * toned)
 
+    is_toned = False
+    for step in range(toning.shape[1]):
+        is_toned |= toning_a[step] != 0 or toning_b[step] != 0
     for i in range(amounts.size):
-        new, kept, part = target[0, i], target[1, i], clamp(amounts[i], ZERO, ONE)
-        position = new * f32(0.01) * f32(last_step)
-        a = kept * source[1, i] + part * read_between(toning_a, position)
-        b = kept * source[2, i] + part * read_between(toning_b, position)
+        new, a, b = target[0, i], target[1, i] * source[1, i], target[1, i] * source[2, i]
+        if is_toned:  # Reading the curves is much of the cost.
+            position, part = new * f32(0.01) * f32(last_step), clamp(amounts[i], ZERO, ONE)
+            a += part * read_between(toning_a, position)
+            b += part * read_between(toning_b, position)
         target[0, i], target[1, i], target[2, i] = rgb_of_lab(new, a, b)
     return out

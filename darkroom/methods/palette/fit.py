@@ -17,7 +17,6 @@ from darkroom.methods.palette.recolor import shifted, with_slopes, within_srgb
 from darkroom.methods.palette.reshape import SCALES, curves_by_scale
 
 _LEVELS = 1024
-_CHANNELS = {"all": (0, 1, 2), "color": (1, 2), "lightness": (0,)}
 _CHROMA_NOISE = 1.5
 _MOST_MADE_UP = 15.0
 """How far past the model's a* or b* the curves may aim, to make up for what the gamut takes."""
@@ -82,17 +81,24 @@ def reshaping(
 
     fit = Reshaping(source, target, levels, np.repeat(levels[:, None], 1 + SCALES, axis=1))
 
-    def bend(aim: Array, chosen: set[int]) -> None:
-        for one in chosen.intersection(_CHANNELS[channels]):
-            fit.curves[one] = curves_by_scale(source[one], aim[one], levels[one], steepest[one])
+    def bent(one: int, aim: Array, ends_only: bool = False) -> Array:
+        return curves_by_scale(
+            source[one], aim[one], levels[one], steepest[one], ends_only=ends_only
+        )
 
-    bend(target, {0, 1, 2})
+    aim, bends_color = target, channels != "lightness"
+    if channels != "color":
+        fit.curves[0] = bent(0, aim)
     pixels = np.stack([sample(plane, counts)[None, ::7] for plane in smooth])
-    for _ in range(0 if hdr or roughly else 2):
+    for _ in range(2 if bends_color and not (hdr or roughly) else 0):
+        for one in (1, 2):
+            fit.curves[one, -1] = bent(one, aim, ends_only=True)[-1]
         all_the_way = _curves(fit, fit.curves[:, -1] - levels, Palette())
         moved = pixels + all_the_way.shift(pixels, pixels)
         lost = channel_quantiles(moved, None) - channel_quantiles(within_srgb(moved), None)
-        bend(np.sort(target + np.clip(lost, -_MOST_MADE_UP, _MOST_MADE_UP)), {1, 2})
+        aim = np.sort(target + np.clip(lost, -_MOST_MADE_UP, _MOST_MADE_UP))
+    if bends_color:
+        fit.curves[1:] = bent(1, aim), bent(2, aim)
     return fit
 
 
@@ -113,5 +119,5 @@ def curves_at(fit: Reshaping, settings: Palette) -> Curves:
 
 
 def _curves(fit: Reshaping, shifts: Array, settings: Palette) -> Curves:
-    levels, shifts = fit.levels.astype(np.float32), shifts.astype(np.float32)
+    levels, shifts = (np.ascontiguousarray(one, np.float32) for one in (fit.levels, shifts))
     return Curves(levels, shifts, f32(settings.detail), settings.keep_neutrals)

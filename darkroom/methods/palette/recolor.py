@@ -30,10 +30,11 @@ def with_slopes(tables: Array) -> Array:
 
 
 @inline
-def _read(table: Array, values: Array, low: float, scale: float, pairs: Array, out: Array) -> None:
+def _read(
+    table: Array, values: Array, low: float, scale: float, indices: Array, pairs: Array, out: Array
+) -> None:
     """In three loops, so that the fetching does not keep the arithmetic from being vectorised."""
     vectorise()
-    indices = np.empty(_CHUNK, np.uint32)
     for i in range(values.size):
         position = clamp((values[i] - low) * scale, ZERO, f32(table.size) - f32(1.001))
         indices[i], out[i] = np.int32(position), position - f32(np.int32(position))
@@ -54,15 +55,16 @@ def shifted(
     it, but not steepen it, which would turn noise into blotches.
     """
     vectorise()
-    out, pairs = np.empty_like(lab), np.empty(_CHUNK, np.uint64)
+    out = np.empty_like(lab)
+    indices, pairs = np.empty(_CHUNK, np.uint32), np.empty(_CHUNK, np.uint64)
     plain, broad = np.empty(_CHUNK, np.float32), np.empty(_CHUNK, np.float32)
     for channel in range(3):
         own, base = lab[channel].reshape(-1), smooth[channel].reshape(-1)
         target, table, low = out[channel].reshape(-1), shifts[channel], levels[channel, 0]
         per_level, gain = f32(table.size - 1) / (levels[channel, -1] - low), _DETAIL_GAINS[channel]
         for start in range(0, own.size, _CHUNK):
-            _read(table, own[start : start + _CHUNK], low, per_level, pairs, plain)
-            _read(table, base[start : start + _CHUNK], low, per_level, pairs, broad)
+            _read(table, own[start : start + _CHUNK], low, per_level, indices, pairs, plain)
+            _read(table, base[start : start + _CHUNK], low, per_level, indices, pairs, broad)
             for i in range(min(_CHUNK, own.size - start)):
                 at = np.uint64(start + i)
                 fine = own[at] - base[at]

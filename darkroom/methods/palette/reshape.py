@@ -80,11 +80,15 @@ def _mean_and_spread(values: Array, start: int, stop: int) -> tuple[float, float
     return mean / count, math.sqrt(variance / count)
 
 
-def curves_by_scale(source: Array, target: Array, levels: Array, steepest: float) -> Array:
+def curves_by_scale(
+    source: Array, target: Array, levels: Array, steepest: float, *, ends_only: bool = False
+) -> Array:
     """For each scale, where every one of the evenly spaced `levels` goes (Eq. 13 to 15)."""
     inputs, group, sizes = np.unique(source, return_inverse=True, return_counts=True)
     curves = [levels]
     for scale, stage in enumerate(progression(source, target)[1:], 1):
+        if ends_only and scale < SCALES:
+            continue
         outputs = np.bincount(group, stage) / sizes
         points = inputs, limit_slope(inputs, outputs, steepest)
         if scale < SCALES:  # A coarse bin's edge is a corner, which would draw a band in a sky.
