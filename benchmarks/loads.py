@@ -1,13 +1,13 @@
 """Heavier exports, each as a whole process: a finished edit, a RAW, many regions, a first run."""
 
-import json
 import shutil
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import mean
 
 import numpy as np
-from processes import Command, Cost, contenders, cost_of, in_turns
+from processes import Command, Cost, contenders, cost_of, darkroom, in_turns
 from subject import Subject, dng_from, enlarged
 
 from darkroom import Edit, Photo
@@ -93,26 +93,14 @@ def many(subject: Subject, output: Path) -> Iterator[Row]:
 
 
 def first(subject: Subject, output: Path) -> Iterator[Row]:
-    (edit := subject.scratch / "first.json").write_text(json.dumps(subject.full_edit))
-    fresh = ["env", f"NUMBA_CACHE_DIR={subject.scratch / 'no kernels'}"]
-    command: Command = [
-        *fresh,
-        sys.executable,
-        "-m",
-        "darkroom",
-        "export",
-        subject.photo,
-        "--edit",
-        edit,
-        "-o",
-        output,
-    ]
-    yield (
-        "first export, with no kernels",
-        cost_of(command, output),
-        "a later one",
-        cost_of(command, output),
-    )
+    """The middle one of three, each against the two exports that follow it."""
+    export, pairs = darkroom(subject, subject.photo, output), []
+    for turn in range(3):
+        command = ["env", f"NUMBA_CACHE_DIR={subject.scratch / f'no kernels {turn}'}", *export]
+        fresh, *later = (cost_of(command, output) for _ in range(3))
+        pairs.append((fresh, fresh._replace(seconds=mean(one.seconds for one in later))))
+    fresh, usual = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[1]
+    yield "first export, with no kernels", fresh, "a later one", usual
 
 
 def huge(subject: Subject, output: Path) -> Iterator[Row]:

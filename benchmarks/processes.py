@@ -19,12 +19,29 @@ FLOOR = (
     "import cv2, sys; "
     "cv2.imwrite(sys.argv[2], cv2.imread(sys.argv[1]), [cv2.IMWRITE_JPEG_QUALITY, 92])"
 )
-# A child's peak memory starts from its parent's, so a small process stands between.
+# A child's peak memory starts from its parent's, so a small process stands between. The system
+# reports only the largest of a family, so on Linux their sum is sampled too.
 _STARTER = """
-import os, subprocess, sys
-child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
+import glob, os, subprocess, sys, threading, time
+child, sums = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL), [0]
+
+def held(pid):
+    try:
+        lists = glob.glob(f"/proc/{pid}/task/*/children")
+        pages = int(open(f"/proc/{pid}/statm").read().split()[1])
+        children = " ".join(open(one).read() for one in lists).split()
+    except OSError:
+        return 0
+    return pages * os.sysconf("SC_PAGE_SIZE") + sum(map(held, children))
+
+def watch():
+    while True:
+        time.sleep(0.1)
+        sums.append(held(child.pid))
+
+threading.Thread(target=watch, daemon=True).start()
 _, status, usage = os.wait4(child.pid, 0)
-print(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+print(max(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), *sums))
 sys.exit(bool(status))
 """
 

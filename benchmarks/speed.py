@@ -70,9 +70,11 @@ class Run:
             if darktable:
                 exports.append(processes.cost_of(darktable, self._output).seconds)
 
-        for work, seconds in window.measure(subject.photo, subject.palette, time_baselines).items():
+        times = window.measure(subject.photo, subject.palette, time_baselines)
+        for work, seconds in times.items():
             if "launch" in work:
-                show(work, seconds, (name, median(exports) if exports else None))
+                later = "a later launch", times["launch to photo"] if "first" in work else None
+                show(work, seconds, (name, median(exports) if exports else None), later)
             else:
                 show(work, seconds, ("frame", median(frame.timings)))
 

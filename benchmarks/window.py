@@ -80,14 +80,16 @@ def measure(photo: Path, model: Path, before_each: Callable[[], None]) -> dict[s
             started, shown = run("-c", LAUNCH, **extra)
             return float(shown) - started
 
-        fresh = {"NUMBA_CACHE_DIR": str(scratch / "kernels")}
-        setup = [sys.executable, "-m", "darkroom", "setup"]
-        subprocess.run(setup, capture_output=True, env=os.environ | fresh)
-        first = launch(**fresh)
+        setup, firsts, laters = [sys.executable, "-m", "darkroom", "setup"], [], []
+        for turn in range(LAUNCHES):
+            fresh = {"NUMBA_CACHE_DIR": str(scratch / f"kernels {turn}")}
+            subprocess.run(setup, capture_output=True, env=os.environ | fresh)
+            firsts.append(launch(**fresh))
+            laters.append(launch(**fresh))
         _, answers = run(__file__, str(model), **fresh)
         return {
-            "first launch after setup": first,
-            "launch to photo": median(launch(**fresh) for _ in range(LAUNCHES)),
+            "first launch after setup": median(firsts),
+            "launch to photo": median(laters),
             "very first launch to photo": launch(NUMBA_CACHE_DIR=str(scratch / "no kernels")),
             **json.loads(answers),
         }

@@ -104,7 +104,9 @@ def _never_rising(values: Array) -> Array:
             earlier = start - starts[pools]
             mean += (out[start - 1] - mean) * earlier / (end - starts[pools])
             start = starts[pools]
-        out[start:end], starts[pools] = mean, start
+        for index in range(start, end):
+            out[index] = mean
+        starts[pools] = start
         pools += 1
     return out
 

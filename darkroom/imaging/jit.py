@@ -62,6 +62,18 @@ The compiler can then vectorise table look-ups too, and uses the widest vectors 
 """
 
 
+def _keep_plain(typing_context: Any) -> Any:
+    def mark(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.function.attributes.add("optsize")
+        return context.get_dummy_value()
+
+    return numba.void(), mark
+
+
+keep_plain = cast(Callable[[], None], intrinsic(_keep_plain))
+"""Opens a kernel whose loops gain nothing from vectors or unrolling. It compiles much sooner."""
+
+
 def _weigh_square(
     typing_context: Any, plane: Any, at: Any, stride: Any, across: Any, down: Any, index: Any
 ) -> Any:

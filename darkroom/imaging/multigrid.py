@@ -12,7 +12,7 @@ import numpy as np
 from darkroom.imaging import scipy_process
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.coarsening import Sparse, coarsened
-from darkroom.imaging.jit import inline, kernel
+from darkroom.imaging.jit import inline, keep_plain, kernel
 
 MOST_ITERATIONS = 60
 
@@ -86,12 +86,23 @@ class Hierarchy:
         return solution
 
 
-@kernel
 def _split(matrix: Sparse) -> tuple[Sparse, Sparse, Array]:
     """Its lower and upper triangles, and its diagonal."""
-    starts, columns, values = matrix
+    starts, columns, _ = matrix
     diagonal, ends = np.zeros(starts.size - 1), np.zeros((2, starts.size), np.uint32)
     places, links = np.empty((2, columns.size), np.uint32), np.empty((2, columns.size))
+    _deal_out(matrix, diagonal, ends, places, links)
+    lower, upper = (
+        (ends[side].copy(), places[side, :count].copy(), links[side, :count].copy())
+        for side, count in enumerate(ends[:, -1])
+    )
+    return lower, upper, diagonal
+
+
+@kernel
+def _deal_out(matrix: Sparse, diagonal: Array, ends: Array, places: Array, links: Array) -> None:
+    keep_plain()
+    starts, columns, values = matrix
     for row in range(diagonal.size):
         ends[0, row + 1], ends[1, row + 1] = ends[0, row], ends[1, row]
         for entry in range(starts[row], starts[row + 1]):
@@ -102,13 +113,11 @@ def _split(matrix: Sparse) -> tuple[Sparse, Sparse, Array]:
                 at = ends[side, row + 1]
                 places[side, at], links[side, at] = columns[entry], values[entry]
                 ends[side, row + 1] = at + 1
-    below, above = ends[0, -1], ends[1, -1]
-    lower = ends[0].copy(), places[0, :below].copy(), links[0, :below].copy()
-    return lower, (ends[1].copy(), places[1, :above].copy(), links[1, :above].copy()), diagonal
 
 
 @inline
 def _row_times(matrix: Sparse, row: int, vector: Array) -> float:
+    keep_plain()
     starts, columns, values = matrix
     total, entry, end = 0.0, np.uint64(starts[row]), np.uint64(starts[row + 1])
     while entry < end:
@@ -128,6 +137,7 @@ def _dot(first: Array, second: Array) -> float:
 
 @kernel
 def _multiply(lower: Sparse, upper: Sparse, diagonal: Array, vector: Array) -> Array:
+    keep_plain()
     out = np.empty_like(vector)
     for row in range(vector.size):
         links = _row_times(lower, row, vector) + _row_times(upper, row, vector)
@@ -140,6 +150,7 @@ def _sweep_forward(
     lower: Sparse, upper: Sparse, diagonal: Array, target: Array
 ) -> tuple[Array, Array]:
     """A Gauss-Seidel sweep from zero, and its residual. Each needs only one triangle."""
+    keep_plain()
     solution, residual = np.empty_like(target), np.empty_like(target)
     for row in range(target.size):
         solution[row] = (target[row] - _row_times(lower, row, solution)) * (1 / diagonal[row])
@@ -153,6 +164,7 @@ def _sweep_back(
     lower: Sparse, upper: Sparse, diagonal: Array, target: Array, solution: Array
 ) -> None:
     """One sweep each way keeps the cycle symmetric."""
+    keep_plain()
     for row in range(target.size - 1, -1, -1):
         links = _row_times(lower, row, solution) + _row_times(upper, row, solution)
         solution[row] = (target[row] - links) * (1 / diagonal[row])
@@ -160,12 +172,14 @@ def _sweep_back(
 
 @kernel
 def _add_enlarged(enlarge: Sparse, coarse: Array, fine: Array) -> None:
+    keep_plain()
     for row in range(fine.size):
         fine[row] += _row_times(enlarge, row, coarse)
 
 
 @kernel
 def _shrink(enlarge: Sparse, fine: Array, count: int) -> Array:
+    keep_plain()
     starts, columns, values = enlarge
     coarse = np.zeros(count)
     for row in range(fine.size):

@@ -38,7 +38,6 @@ Curve = tuple[float, float, float, tuple[float, ...]]
 _MOST_PIXELS_KEPT = 9_000_000
 """A screenful. Tiles of anything larger are not cached."""
 _TURNED_TILE = 384
-_OPAQUE = np.empty((0, 1, 1), np.float32)
 _DITHER = 0.9
 """In levels, peak to peak. Under one, so a value that is exactly a level stays that level."""
 
@@ -86,9 +85,7 @@ def render_window(
 
     def fill(part: View) -> None:
         progress(next(started) / len(parts))
-        opacity = (
-            _OPAQUE if alpha is None else framed(lambda v: alpha_view(alpha, v), framing, part)
-        )
+        opacity = None if alpha is None else framed(lambda v: alpha_view(alpha, v), framing, part)
         write(
             vignetted(framed(source, framing, part), part, plan.vignette),
             opacity,
@@ -147,19 +144,23 @@ def framed(source: Callable[[View], Planes], framing: Framing, part: View) -> Pl
     return np.ascontiguousarray(planes.swapaxes(1, 2) if axes[0, 1] else planes)
 
 
-def _writer(encoding: Encoding) -> Callable[[Planes, Planes, View, View, Pixels], None]:
+def _writer(encoding: Encoding) -> Callable[[Planes, Planes | None, View, View, Pixels], None]:
     matrix, transfer = encoding.space.from_working, encoding.space.transfer
     curve = _curve(transfer)
     levels = f32(2**encoding.depth - 1), f32(_DITHER if encoding.depth == 8 else 0)
     rows = as_matrix(matrix)
 
-    def write_levels(rgb: Planes, alpha: Planes, part: View, window: View, out: Pixels) -> None:
+    def write_levels(
+        rgb: Planes, alpha: Planes | None, part: View, window: View, out: Pixels
+    ) -> None:
         _encode(rgb, alpha, rows, curve, *levels, part.x, part.y, window.x, window.y, out)
 
-    def write_floats(rgb: Planes, alpha: Planes, part: View, window: View, out: Pixels) -> None:
+    def write_floats(
+        rgb: Planes, alpha: Planes | None, part: View, window: View, out: Pixels
+    ) -> None:
         target = out[part.within(window)]
         target[..., :3] = np.einsum("ij,jyx->yxi", matrix.astype(np.float32), rgb)
-        if out.shape[2] == 4:
+        if alpha is not None and out.shape[2] == 4:
             target[..., 3] = alpha[0]
 
     return write_floats if encoding.depth == 32 else write_levels
@@ -178,9 +179,9 @@ def _curve(transfer: Transfer) -> Curve:
 def _from_linear(value: float, curve: Curve) -> float:
     power, toe_slope, toe_end, terms = curve
     if toe_end > 0:
-        t = np.sqrt(np.sqrt(max(value, TINY))) - HALF
-        curved = (((terms[0] * t + terms[1]) * t + terms[2]) * t + terms[3]) * t + terms[4]
-        curved = (((curved * t + terms[5]) * t + terms[6]) * t + terms[7]) * t + terms[8]
+        root, curved = np.sqrt(np.sqrt(max(value, TINY))), ZERO
+        for term in terms:
+            curved = curved * (root - HALF) + term
     else:  # A curve with no toe has no offset.
         curved = exp2(log2(max(value, TINY)) * power)
     return clamp(curved if value > toe_end else value * toe_slope, ZERO, ONE)
@@ -189,7 +190,7 @@ def _from_linear(value: float, curve: Curve) -> float:
 @kernel
 def _encode(
     rgb: Planes,
-    alpha: Planes,
+    alpha: Planes | None,
     matrix: Matrix,
     curve: Curve,
     peak: float,
@@ -218,11 +219,12 @@ def _encode(
         for channel in range(3):
             for x in range(width):
                 line[channel, x] = _from_linear(line[channel, x], curve) * peak + noise[x]
-            for x in range(width if len(alpha) and channels == 3 else 0):
-                line[channel, x] += (peak + HALF - line[channel, x]) * (ONE - alpha[0, y, x])
+            if alpha is not None and channels == 3:
+                for x in range(width):
+                    line[channel, x] += (peak + HALF - line[channel, x]) * (ONE - alpha[0, y, x])
 
         row = out[top - out_top + y].reshape(-1)[(left - out_left) * channels :]
-        if channels == 3:
+        if alpha is None or channels == 3:
             for x in range(width):
                 for channel in range(3):
                     row[3 * x + channel] = np.int32(line[channel, x])

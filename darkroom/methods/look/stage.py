@@ -172,12 +172,9 @@ def with_look(
         ratio = max(new + f32(16), ZERO) / max(old + f32(16), ONE)
         target[1, i] = (ratio if scale_color else min(ONE, ratio * f32(1.2))) * (ONE - part * toned)
 
-    is_toned = False
-    for step in range(toning.shape[1]):
-        is_toned |= toning_a[step] != 0 or toning_b[step] != 0
     for i in range(amounts.size):
         new, a, b = target[0, i], target[1, i] * source[1, i], target[1, i] * source[2, i]
-        if is_toned:  # Reading the curves is much of the cost.
+        if toned:  # Reading the curves is much of the cost.
             position, part = new * f32(0.01) * f32(last_step), clamp(amounts[i], ZERO, ONE)
             a += part * read_between(toning_a, position)
             b += part * read_between(toning_b, position)

@@ -6,7 +6,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.histograms import histogram, limit_slope, smoothed
-from darkroom.imaging.jit import inline, kernel
+from darkroom.imaging.jit import inline, keep_plain, kernel
 
 BINS = 400
 _FEWEST_BINS = 10
@@ -42,6 +42,7 @@ def _transfer_regions(counts: Array, target: Array, shape: Array, weight: float)
     A level minimum is a region of its own. Otherwise the empty bins beside a grey model's spike
     would share in it.
     """
+    keep_plain()
     region = run = 0
     level_before, total = 0.0, 0.0
     for end in range(1, shape.size + 1):
@@ -60,6 +61,7 @@ def _transfer_regions(counts: Array, target: Array, shape: Array, weight: float)
 @inline
 def _transfer(counts: Array, target: Array, start: int, stop: int, weight: float) -> float:
     """Moves a region's mean and spread of counts toward the target's (Eq. 10 to 12)."""
+    keep_plain()
     mean, spread = _mean_and_spread(counts, start, stop)
     target_mean, target_spread = _mean_and_spread(target, start, stop)
     stretch = (spread + weight * (target_spread - spread)) / max(spread, 1e-9)
@@ -72,6 +74,7 @@ def _transfer(counts: Array, target: Array, start: int, stop: int, weight: float
 
 @inline
 def _mean_and_spread(values: Array, start: int, stop: int) -> tuple[float, float]:
+    keep_plain()
     mean, variance, count = 0.0, 0.0, max(stop - start, 1)
     for index in range(start, stop):
         mean += values[index]

@@ -57,10 +57,16 @@ def _past_level(stroke: Stroke, lightness: Plane) -> Array:
     return inside & (sign * lightness >= level)
 
 
-@kernel
 def squared_distances(points: Array, radius: float, width: int, height: int) -> Array:
     """From each pixel to a path. Beyond the radius, they are merely large."""
     out = np.full((height, width), 1e18)
+    _come_nearer(points, radius, out)
+    return out
+
+
+@kernel
+def _come_nearer(points: Array, radius: float, out: Array) -> None:
+    height, width = out.shape
     for i in range(len(points)):
         x0, y0 = points[max(i - 1, 0), 0], points[max(i - 1, 0), 1]
         dx, dy = points[i, 0] - x0, points[i, 1] - y0
@@ -72,4 +78,3 @@ def squared_distances(points: Array, radius: float, width: int, height: int) -> 
                 along = min(max(((x - x0) * dx + (y - y0) * dy) / length, 0.0), 1.0)
                 off_x, off_y = x - x0 - along * dx, y - y0 - along * dy
                 out[y, x] = min(out[y, x], off_x * off_x + off_y * off_y)
-    return out

@@ -6,7 +6,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, box, dilate, erode, gradient_size
-from darkroom.imaging.jit import f32, kernel, vectorise
+from darkroom.imaging.jit import kernel, vectorise
 
 FAR = 18.0
 """The distance at which a pixel is certainly something else."""
@@ -87,10 +87,15 @@ def _common(features: Planes, *samples: Array) -> Array:
     return np.ascontiguousarray(np.concatenate(found))
 
 
-@kernel
 def _nearest(features: Planes, samples: Array) -> Plane:
+    squared = np.full(features.shape[1:], 1e12, np.float32)
+    _come_nearer(features, samples, squared)
+    return np.sqrt(squared)
+
+
+@kernel
+def _come_nearer(features: Planes, samples: Array, squared: Plane) -> None:
     vectorise()
-    squared: Plane = np.full(features.shape[1:], f32(1e12), np.float32)
     for y in range(squared.shape[0]):
         for i in range(len(samples)):
             sample = samples[i, 0], samples[i, 1], samples[i, 2], samples[i, 3]
@@ -98,21 +103,23 @@ def _nearest(features: Planes, samples: Array) -> Plane:
                 d, e = features[0, y, x] - sample[0], features[1, y, x] - sample[1]
                 f, g = features[2, y, x] - sample[2], features[3, y, x] - sample[3]
                 squared[y, x] = min(squared[y, x], d * d + e * e + f * f + g * g)
-    return np.sqrt(squared)
 
 
 @kernel
 def cheapest_path(cost: Plane, start: Array) -> Plane:
     """Sweeps down and up a few times, which finds all but the most winding paths."""
     height, width = cost.shape
-    total = np.full((height, width), f32(1e6), np.float32)
+    total = np.empty_like(cost)
+    for y in range(height):
+        for x in range(width):
+            total[y, x] = 0 if start[y, x] else 1e6
     for sweep in range(6):
         for step in range(height):
             y = height - 1 - step if sweep & 1 else step
             before = min(y + 1, height - 1) if sweep & 1 else max(y - 1, 0)
             row, last, price = total[y], total[before], cost[y]
             for x in range(width):
-                row[x] = f32(0) if start[y, x] else min(row[x], last[x] + price[x])
+                row[x] = min(row[x], last[x] + price[x])
             for x in range(1, width):
                 row[x] = min(row[x], row[x - 1] + price[x])
             for x in range(width - 2, -1, -1):
