@@ -125,6 +125,11 @@ def _opened(job: Job, on_loaded: Callable[[], object]) -> "tuple[Photo, Renditio
         edit = job.edit()
         from darkroom.engine.photo import Photo
         from darkroom.engine.rendering.pipeline import Pipeline
+        from darkroom.imaging.kernel_cache import ready_runtime
+
+        ready_runtime()
+        if with_metadata:  # A RAW is still being decoded.
+            import darkroom.files.metadata.exiv  # noqa: F401
 
     photo = job.photo
     if reading:

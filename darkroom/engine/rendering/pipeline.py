@@ -85,7 +85,9 @@ class Plan:
 
     def tiles(self, view: View) -> list[View]:
         width = min(view.width, max(_TILE_WIDTH, 12 * self.margin(view)))
-        return view.split(width, max(_TILE_PIXELS // width, 10 * self.margin(view)))
+        # Evenly, since a last sliver would cost a whole margin.
+        rows = max(1, round(view.height / max(_TILE_PIXELS // width, 10 * self.margin(view))))
+        return view.split(width, math.ceil(view.height / rows))
 
 
 def _run(steps: Sequence[tuple[Key, Step]], tile: Tile, start: Callable[[], Planes]) -> Planes:

@@ -3,7 +3,9 @@
 import cv2
 import numpy as np
 
+from darkroom.files.bands import bands
 from darkroom.imaging.arrays import Array
+from darkroom.imaging.parallel import parallel_map
 
 _RING = np.array([[1, 1, 1], [1, 0, 1], [1, 1, 1]], np.uint8)
 _AROUND = np.argwhere(_RING) - 1
@@ -27,21 +29,22 @@ def mend_stuck_pixels(mosaic: Array, period: int, black: float, white: float) ->
 
 
 def _suspects(mosaic: Array, period: int, black: float, white: float) -> tuple[Array, Array]:
-    slack, found = (white - black) / 200, []
-    for top, left in np.ndindex(period, period):
-        plane = np.ascontiguousarray(mosaic[top::period, left::period])
-        most, least = cv2.dilate(plane, _RING), cv2.erode(plane, _RING)
-        hot = cv2.compare(
-            plane, cv2.addWeighted(most, 1.4, most, 0, slack - 0.4 * black), cv2.CMP_GT
-        )
-        dead = cv2.compare(
-            plane, cv2.addWeighted(least, 0.4, least, 0, 0.6 * black - slack / 4), cv2.CMP_LT
-        )
-        y, x = np.divmod(
-            np.flatnonzero(cv2.bitwise_or(hot, dead))[: _MOST_SUSPECTS // period**2], plane.shape[1]
-        )
-        found.append((y * period + top, x * period + left))
-    y, x = np.concatenate(found, axis=1)
+    slack = (white - black) / 200
+
+    def among(place: tuple[int, ...]) -> tuple[Array, Array]:
+        whole, found = mosaic[place[0] :: period, place[1] :: period], []
+        for rows in bands(whole):
+            top = max(rows.start - 1, 0)
+            plane = np.ascontiguousarray(whole[top : rows.stop + 1])
+            most, least = cv2.dilate(plane, _RING), cv2.erode(plane, _RING)
+            highest = cv2.addWeighted(most, 1.4, most, 0, slack - 0.4 * black)
+            lowest = cv2.addWeighted(least, 0.4, least, 0, 0.6 * black - slack / 4)
+            is_odd = ((plane > highest) | (plane < lowest))[rows.start - top : rows.stop - top]
+            found.append(np.flatnonzero(is_odd) + rows.start * whole.shape[1])
+        y, x = np.divmod(np.concatenate(found)[: _MOST_SUSPECTS // period**2], whole.shape[1])
+        return y * period + place[0], x * period + place[1]
+
+    y, x = np.concatenate(parallel_map(among, list(np.ndindex(period, period))), axis=1)
     return y, x
 
 
