@@ -14,7 +14,7 @@ from darkroom import Edit, Photo
 
 Row = tuple[str, Cost, str, Cost | None]
 """The work and its cost, and a baseline and its cost."""
-ROUNDS = 3
+ROUNDS = 5
 
 
 def _export(subject: Subject, photo: Path, edit: Edit, output: Path) -> Command:

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 from pictures import CAMERA, COFFEE, pixels_of
-from scipy import interpolate, optimize, sparse
+from scipy import interpolate, ndimage, optimize, sparse
 from scipy.sparse.linalg import spsolve
 from skimage.color import rgb2lab
 
@@ -19,6 +19,7 @@ from darkroom.imaging.resample import resample
 from darkroom.imaging.spaces import SRGB
 from darkroom.imaging.spline import curve_values
 from darkroom.imaging.upsample import upsample
+from darkroom.methods.denoise.octaves import SIGMAS, blurs
 
 
 def differences_matrix(height, width):
@@ -87,6 +88,14 @@ def test_the_kernels_arithmetic_is_as_exact_as_it_says():
         assert exp2(np.log2(value)) == pytest.approx(value, rel=1e-5)
         assert cube_root(value) == pytest.approx(np.cbrt(value), rel=3e-5)
         assert 0.99 < roughly_inverse_square(1 + value) * (1.0 + value) ** 2 < 1.3
+
+
+@pytest.mark.parametrize("shape", [(60, 75), (5, 40), (1, 1)])
+@pytest.mark.parametrize("scale", [1, 0.9])
+def test_the_octaves_of_noise_are_split_by_gaussians(shape, scale):
+    noise = np.random.default_rng(0).standard_normal(shape, np.float32)
+    for found, sigma in zip(blurs(noise, scale), (0, *SIGMAS), strict=True):
+        assert found == pytest.approx(ndimage.gaussian_filter(noise, scale * sigma), abs=0.025)
 
 
 def test_shrinking_averages_areas():

@@ -1,9 +1,7 @@
 """Smooths luminance and colour wherever they vary by no more than the photo's measured noise."""
 
-import math
 from itertools import pairwise
 
-import cv2
 import numpy as np
 
 from darkroom.edit.recipe import Rendition
@@ -11,11 +9,10 @@ from darkroom.edit.sections import Denoise
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import luminance_of
 from darkroom.imaging.jit import ONE, ZERO, f32, inline, kernel, vectorise
+from darkroom.methods.denoise.octaves import SIGMAS, blurs
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.stage import Scene, Step, Tile
 
-_SIGMAS = (1.0, 2.0, 4.0)
-"""Of the blurs that split a plane into octaves, in the photo's own pixels."""
 _PATCH = 48
 _FOR_GRAIN = [0.006, 0.012, 0.03], [0.1, 0.25, 0.45]
 _FOR_SPECKLES = [0.003, 0.005], [0.35, 0.7]
@@ -36,11 +33,11 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
         planes = _even_noise(rgb, gain)
         for plane, levels, strength in zip(planes, noise, strengths, strict=True):
             if strength:
-                for octave, level in zip(pairwise(_blurs(plane, scale)), levels, strict=True):
+                for octave, level in zip(pairwise(blurs(plane, scale)), levels, strict=True):
                     _take_noise(plane, *octave, f32(strength * level * min(1, 2 * scale)))
         return _to_rgb(planes, gain)
 
-    return Step(settings, apply, margin=(5 * max(_SIGMAS) + 2) / max(scene.size))
+    return Step(settings, apply, margin=(5 * max(SIGMAS) + 2) / max(scene.size))
 
 
 def noise_level(scene: Scene) -> float:
@@ -89,22 +86,6 @@ def _to_rgb(planes: Planes, gain: float) -> Planes:
     return planes
 
 
-def _blurs(plane: Plane, scale: float) -> list[Plane]:
-    """Each differs from the next by an octave of detail."""
-    blurs = [plane.copy()]
-    for finer, sigma in pairwise((0, *_SIGMAS)):
-        if finer * scale >= 1:  # Wide enough to build on.
-            blurs.append(_gaussian(blurs[-1], scale * (sigma**2 - finer**2) ** 0.5))
-        else:
-            blurs.append(_gaussian(plane, scale * sigma))
-    return blurs
-
-
-def _gaussian(plane: Plane, sigma: float) -> Plane:
-    taps = 2 * math.ceil(3 * sigma) + 1
-    return cv2.GaussianBlur(plane, (taps, taps), max(sigma, 0.01), borderType=cv2.BORDER_REFLECT)
-
-
 @kernel
 def _take_noise(plane: Plane, finer: Plane, coarser: Plane, level: float) -> None:
     """All of an octave where its neighbourhood is as quiet as noise, and none where it is loud."""
@@ -127,6 +108,6 @@ def _noise_by_octave(scene: Scene) -> Array:
     """For each plane and octave, the spread in the quieter of 64 full-size patches."""
     patches = [_even_noise(patch, f32(normalising_gain(scene))) for patch in scene.patches(_PATCH)]
     spreads = [
-        [np.diff(_blurs(plane, 1), axis=0).std(axis=(1, 2)) for plane in patch] for patch in patches
+        [np.diff(blurs(plane, 1), axis=0).std(axis=(1, 2)) for plane in patch] for patch in patches
     ]
     return np.maximum(np.percentile(spreads, 40, axis=0), 5e-4)
