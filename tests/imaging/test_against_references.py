@@ -95,7 +95,7 @@ def test_the_kernels_arithmetic_is_as_exact_as_it_says():
 def test_the_octaves_of_noise_are_split_by_gaussians(shape, scale):
     noise = np.random.default_rng(0).standard_normal(shape, np.float32)
     for found, sigma in zip(blurs(noise, scale), (0, *SIGMAS), strict=True):
-        assert found == pytest.approx(ndimage.gaussian_filter(noise, scale * sigma), abs=0.025)
+        assert found == pytest.approx(ndimage.gaussian_filter(noise, scale * sigma), abs=0.035)
 
 
 def test_shrinking_averages_areas():

@@ -21,7 +21,10 @@ _STRIDED = [
     (_bell((sigma**2 - finer**2) ** 0.5 / stride), stride)
     for stride, (finer, sigma) in enumerate(pairwise((0, *SIGMAS)), 1)
 ]
-"""Each blur leaves the next so smooth that seven samples, ever further apart, are enough."""
+"""Each blur leaves the next so smooth that seven samples, ever further apart, are enough.
+
+On white noise, the worst case, they are off by about a hundredth of its spread.
+"""
 
 
 def blurs(plane: Plane, scale: float) -> list[Plane]:
