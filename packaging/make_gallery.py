@@ -15,7 +15,7 @@ from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import lab_of_srgb
 from darkroom.methods.grade.colors import Controls, graded
 from darkroom.methods.match.fit import SIZE, fitted, grade_of
-from darkroom.methods.match.guards import Guard, guarded
+from darkroom.methods.match.guards import SKIN_DIMMING, Guard, guarded
 
 Settings = dict[str, Any]
 
@@ -73,7 +73,7 @@ GALLERY = {
                           **everywhere(-.15, green=(.6, -.3, .35), blue=(-.4, .1, .35), orange=(0, -.05, .1))),
     "blue-hour": grade((.19, .42, .69), (.04, -.08), ((225, .75), (218, .4), (215, .2)),
                        red=(.15, .1), orange=(.1, .4), yellow=(-.3, 0), green=(.6, -.4, -.25), blue=(0, .15, -.2)),
-    "noir": mono((.12, .45, .84), (-.08, .04), (), .3, blue=-.9, aqua=-.6, green=-.3, orange=.45, red=.2),
+    "noir": mono((.19, .45, .84), (-.04, .04), (), .3, blue=-.9, aqua=-.6, green=-.3, orange=.45, red=.2),
     "seventies": grade((.27, .54, .77), (.22, -.2), ((15, .5), (45, .55), (58, .45)), .3,
                        orange=(0, -.2), yellow=(-.3, 0), green=(-.8, -.3), aqua=(0, -.2), blue=(-.4, .05), purple=(0, -.5)),
     "nordic": grade((.25, .55, .82), (.1, .02), ((205, .4), (205, .25), (210, .12)),
@@ -129,6 +129,8 @@ def made_safe(designed: Grade) -> Grade:
         ],
         2,
     )
+    # It has so little chroma that a small error is a large turn, so it weighs the most.
+    dark_skin = around([(100, 72, 56), (72, 55, 45), (55, 40, 33)], 1)
     whites = around([(243, 243, 241), (225, 225, 227)], 1.5)
     skies = around(
         [
@@ -145,17 +147,19 @@ def made_safe(designed: Grade) -> Grade:
     others = (
         grey + chance.normal(0, 0.3, (3, 1500)) * chance.rand(1500) * np.sqrt(grey * (1 - grey))
     ).clip(0, 1)
-    groups = others, skin, whites, skies
-    colors, group = np.hstack(groups), np.repeat(range(4), [one.shape[1] for one in groups])
+    groups = others, skin, whites, skies, dark_skin
+    colors, group = np.hstack(groups), np.repeat(range(5), [one.shape[1] for one in groups])
     guards = [
-        Guard(group == 1, 11, 9, (0.6, 1.15), 6),
+        Guard(np.isin(group, (1, 4)), 11, 9, (0.6, 1.15), 6, SKIN_DIMMING),
         Guard(group == 2, 12, tint=8),
         Guard(group == 3, 25, 17, (0.65, 1.5)),
     ]
     wanted = guarded(
         lab_of_srgb(colors), lab_of_srgb(graded(colors, Controls.of(designed))), guards
     )
-    return grade_of(fitted(colors, wanted, np.array([1, 9, 4, 16])[group], np.zeros(SIZE), 0.25))
+    return grade_of(
+        fitted(colors, wanted, np.array([1, 9, 4, 16, 40])[group], np.zeros(SIZE), 0.25)
+    )
 
 
 def main() -> None:

@@ -46,7 +46,8 @@ def safe_look(look: Look) -> Look:
     """A model's look, kept from spoiling faces and whites."""
     if not (look.model or look.measured):
         return look
-    return replace(look, restraint=look.restraint or 1, skin=Found())
+    look = look if look.restraint else replace(look, restraint=1, keep_key=True)
+    return replace(look, skin=Found())
 
 
 def safe_palette(palette: Palette) -> Palette:

@@ -123,6 +123,9 @@ class Look:
     restraint: float = number(
         0, 0, 1, "Restraint", "Keeps faces and whites in their own key, whatever the model's."
     )
+    keep_key: bool = flag(
+        False, "Keep the time of day", "Restraint also keeps a sunny photo light and a dusk dark."
+    )
     protect_skin: float = number(0.8, 0, 1, "Protect skin", "Keeps added texture off faces.")
     blend_model: Model = names("Second model", "A second look, to blend with the first.")
     blend: float = number(0.5, 0, 1, "Blend", "From the first look to the second.")

@@ -11,6 +11,7 @@ from pictures import ASTRONAUT, CAMERA, CHELSEA, COFFEE, ROCKET, edit_of, photo_
 
 from darkroom import DarkroomError, Edit, Photo
 from darkroom.cli.commands import run
+from darkroom.edit.codec import to_dict
 from darkroom.engine.models.builtin import built_in
 from darkroom.vision.weights import FOLDER_VARIABLE
 
@@ -65,6 +66,17 @@ def test_restraint_keeps_a_white_wall_white():
     )
     assert free[:70].mean() < 70 < 85 < held[:70].mean()
     assert held[80:, 100:200].std() > lightness(pixels)[80:, 100:200].std()
+
+
+@pytest.mark.parametrize(("gain", "model"), [(1, "deep-landscape"), (0.3, "pictorial-mist")])
+def test_a_print_leaves_day_as_day_and_dusk_as_dusk(gain, model):
+    photo = photo_of(np.uint8(gain * (pixels_of(CHELSEA)[:200, :200] // 3 + 110)))
+    before, edit = np.median(lightness(photo.render())), photo.match(model)
+    kept, free = (
+        abs(np.median(lightness(photo.render(one))) - before)
+        for one in (edit, edit.set("look.keep_key", False))
+    )
+    assert kept < 0.85 * free and kept < 21
 
 
 def test_restraint_keeps_a_plain_walls_shading_from_becoming_a_glow():
@@ -129,6 +141,16 @@ def test_a_shoot_agrees_whatever_its_framing(vision, tmp_path):
         == 0
     )
     assert levels_apart(pixels_of(tmp_path / "a.png"), Photo.open(other).render(agreeing)) == 0
+
+
+def test_no_grade_of_the_gallery_blots_out_or_recolours_dark_skin():
+    skin = photo_of(np.array([[[70, 52, 43], [78, 46, 28], [110, 76, 58]]], np.uint8))
+    before = lab(skin.render())[0]
+    for name, look in built_in("gallery").items():
+        after = lab(skin.render(Edit.from_dict({"grade": to_dict(look)["grade"]})))[0]
+        assert (after[:, 0] > 0.68 * before[:, 0]).all(), name
+        turn = np.angle((after[:, 1:] @ [1, 1j]) / (before[:, 1:] @ [1, 1j]), deg=True)
+        assert look.grade.monochrome or np.abs(turn).max() < 22, name
 
 
 def test_the_gallerys_looks_are_many_and_each_is_its_own():

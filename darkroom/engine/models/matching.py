@@ -119,7 +119,8 @@ def _saved(name: str) -> Rendition | None:
 def _from_photos(pipeline: Pipeline, edit: Rendition, names: list[str], strength: str) -> Rendition:
     if _are_monochrome(names):
         look = safe_look(_measured_look(Look(color="toned"), names))
-        return Rendition(look=replace(look, restraint=0.6) if strength == "bold" else look)
+        bold = replace(look, restraint=0.6, keep_key=False)
+        return Rendition(look=bold if strength == "bold" else look)
     with_things = has_weights()
     models = [_model(name, with_things=with_things) for name in names]
     photo = _photo(pipeline, edit, with_things=with_things)

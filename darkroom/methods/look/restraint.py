@@ -26,18 +26,30 @@ _WALL = 7
 _STEEPEST, _STEEPEST_IN_SKY = 3.0, 1.0
 _LIFT = [0, 8, 30], [10, 14, 32]
 """How far a tone may rise. A night that turned grey would show only its noise."""
+_LIFT_BY_KEY = [20, 40], [0.6, 1]
+"""Of that, by the photo's median L*, so that dusk stays dusk."""
+_FALL = [0, 25, 55], [5, 12, 21]
+"""How far a tone may fall. A sunny meadow must not turn to night under a stormy print."""
 
 
 def restrained(
-    scene: Scene, gain: float, model: LookMeasurements, amount: float, skin: Found | None
+    scene: Scene,
+    gain: float,
+    model: LookMeasurements,
+    amount: float,
+    keep_key: bool,
+    skin: Found | None,
 ) -> LookMeasurements:
     """The model, with the tones that this photo can bear."""
     lab, counts = to_lab(scene.image(_SIDE) * np.float32(gain)), scene.opacity(_SIDE)
-    lowest, highest = _TONES - 100, _TONES + np.interp(_TONES, *_LIFT)
+    own = quantiles(lab[0], len(model.tones), counts).clip(0, 100)
+    lift = np.interp(np.median(own), *_LIFT_BY_KEY) if keep_key else 1
+    lowest = _TONES - (np.interp(_TONES, *_FALL) if keep_key else 100)
+    highest = _TONES + lift * np.interp(_TONES, *_LIFT)
     if (white := np.mean((lab[0] > 80) & (np.hypot(lab[1], lab[2]) < 14))) > 0.005:
         reach = np.interp(_TONES, [35, 82], [45, np.interp(white, *_WHITE)])
         rise = reach * np.interp(white, *_RISE_TO_WHITE)
-        lowest, highest = _TONES - reach, np.minimum(highest, _TONES + rise)
+        lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + rise)
     plain = gradient_size(blur(lab[:1], 1)) < 0.4
     if (wall := _wall(lab, plain)) is not None:
         reach = _WALL + 0.5 * np.abs(_TONES - wall)
@@ -46,7 +58,6 @@ def restrained(
         dark, light = percentiles(lab[0], [15, 85], found)
         reach = np.minimum(_FACE + 0.4 * np.abs(_TONES - _TONES.clip(dark, light)), _ROUND_A_FACE)
         lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + reach)
-    own = quantiles(lab[0], len(model.tones), counts).clip(0, 100)
     wanted = _within(own, limit_slope(own, np.array(model.tones), _STEEPEST), lowest, highest)
     if (sky := _darkest_sky(lab, plain)) is not None:
         wanted = np.maximum(

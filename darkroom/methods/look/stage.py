@@ -96,7 +96,9 @@ def _input_gain(edit: Rendition, scene: Scene) -> float:
 
 def _model_for(scene: Scene, gain: float, settings: Look) -> LookMeasurements | None:
     if (model := model_of(settings)) and settings.restraint:
-        return scene.fit(restrained, gain, model, settings.restraint, settings.skin)
+        return scene.fit(
+            restrained, gain, model, settings.restraint, settings.keep_key, settings.skin
+        )
     return model
 
 

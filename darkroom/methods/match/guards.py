@@ -7,6 +7,8 @@ import numpy as np
 from darkroom.imaging.arrays import Array
 from darkroom.methods.match.sample import Sample
 
+SKIN_DIMMING = 0.2
+
 
 @dataclass(frozen=True)
 class Guard:
@@ -18,6 +20,8 @@ class Guard:
     """The least and most that chroma is multiplied by."""
     tint: float = 1e3
     """The most chroma that may be added."""
+    dimming: float = 1
+    """The share of L* that may be lost. What only deepens fair skin would blot out dark skin."""
 
 
 def guards_of(photo: Sample, freedom: float, dimmest_white: float) -> list[Guard]:
@@ -28,9 +32,10 @@ def guards_of(photo: Sample, freedom: float, dimmest_white: float) -> list[Guard
     grey_skin = (chroma <= 5) & (photo.things.is_skin if photo.things else chroma.mean() < 2)
     blue = (np.abs(hue + 105) < 40) & (chroma > 9) & (lightness > 25)
     blue &= photo.things.is_sky if photo.things else True
+    dimming = SKIN_DIMMING * freedom
     guards = (
-        Guard(skin, 10 * freedom, 11 * freedom, (0.7 / freedom, 1.2), 7 * freedom),
-        Guard(grey_skin, 10 * freedom, tint=3 * freedom),
+        Guard(skin, 10 * freedom, 11 * freedom, (0.7 / freedom, 1.2), 7 * freedom, dimming),
+        Guard(grey_skin, 10 * freedom, tint=3 * freedom, dimming=dimming),
         Guard((lightness > 80) & (chroma < 12), dimmest_white * freedom, tint=8 * freedom),
         Guard(blue, 30 * freedom, 24 * freedom, (0.45, 1.5)),
     )
@@ -52,7 +57,8 @@ def guarded(before: Array, wanted: Array, guards: list[Guard]) -> Array:
             new_chroma.clip(chroma * guard.gains[0], most),
             np.radians(hue + allowed),
         )
-        new_light = new_light.clip(light - guard.lightness, light + guard.lightness)
+        lowest = light - np.minimum(guard.lightness, guard.dimming * light)
+        new_light = new_light.clip(lowest, light + guard.lightness)
         wanted[:, guard.where] = new_light, new_chroma * np.cos(angle), new_chroma * np.sin(angle)
     return wanted
 

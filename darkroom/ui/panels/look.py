@@ -28,7 +28,9 @@ def look_panel(session: Session, renderer: Renderer) -> PartPanel:
     controls = panel.controls
     from_model = panel.fold(
         "What to take from the model",
-        *controls.sliders("look", "tone", "restraint", "texture", "sharpness", "grain"),
+        *controls.sliders("look", "tone", "restraint"),
+        controls.shown_when(lambda: session.recipe.look.restraint, controls.flag("look.keep_key")),
+        *controls.sliders("look", "texture", "sharpness", "grain"),
         controls.choice("look.color"),
         second_look_well(session),
         controls.shown_when(

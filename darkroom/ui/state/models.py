@@ -84,5 +84,7 @@ def _named(files: list[Path]) -> Model:
 
 def _without_model(section: Look | Palette) -> Look | Palette:
     if isinstance(section, Look):
-        return replace(section, model=None, measured=None, area=None, restraint=0, skin=None)
+        return replace(
+            section, model=None, measured=None, area=None, restraint=0, keep_key=False, skin=None
+        )
     return replace(section, model=None, measured=None, model_strokes=())
