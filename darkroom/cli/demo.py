@@ -17,6 +17,7 @@ EDIT = {
         {
             "name": "sky",
             "exposure": 0.7,
+            "protect_whites": 1,
             "saturation": 0.3,
             "strokes": [
                 {"points": [[0.2, 0.12], [0.42, 0.1]]},

@@ -32,6 +32,9 @@ class Adjustments:
         0, -1, 1, "Vibrance", "Saturation for pale colours, and little for skin."
     )
     dehaze: float = number(0, -1, 1, "Dehaze", "Clears haze, or adds it.")
+    protect_whites: float = number(
+        0, 0, 1, "Protect whites", "Under exposure, clouds stay white and bright colours stay rich."
+    )
 
 
 @dataclass(frozen=True)
@@ -235,6 +238,10 @@ class Region(Adjustments):
         return bool(self.select) or any(stroke.brush == "thing" for stroke in self.strokes)
 
 
+NEW_REGION = Region(protect_whites=1)
+"""As the window makes one. The defaults cannot change, since saved edits rely on them."""
+
+
 def changes_nothing(region: Region) -> bool:
     unplaced = replace(region, select=None, strokes=(), invert=False, found=None)
-    return replace(unplaced, name="", visible=True) == Region()
+    return replace(unplaced, name="", visible=True, protect_whites=0) == Region()

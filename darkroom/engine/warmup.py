@@ -30,7 +30,7 @@ def warm_up(progress: Progress) -> None:
     samples = np.random.default_rng(0).integers(0, 256, (20, 530, 3), np.uint8)
     picture = Picture(samples, np.tile(np.linspace(0, 1, 256, dtype=np.float32), (3, 1)), np.eye(3))
     photo, line = Photo(Path(), Pipeline(picture)), ((0.2, 0.5), (0.4, 0.5))
-    thing = Region(exposure=1, strokes=(Stroke(line, brush="thing"),))
+    thing = Region(exposure=1, protect_whites=1, strokes=(Stroke(line, brush="thing"),))
     neutral = Rendition()
     sample = partial(sampled, pipeline_of(photo).original(), Box(), with_things=False)
     edits = (

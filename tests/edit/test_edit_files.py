@@ -23,7 +23,7 @@ def within(part, whole):
     return part == whole
 
 
-@pytest.mark.parametrize("version", [*range(1, VERSION + 1), "2-match", "2-tools"])
+@pytest.mark.parametrize("version", [*range(1, VERSION + 1), "2-match", "2-key", "2-tools"])
 def test_a_file_of_each_format_version_opens_whole_and_looks_as_it_did(version, no_weights):
     path = SAVED / f"version-{version}.json"
     edit = Edit.load(path)

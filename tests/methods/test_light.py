@@ -45,6 +45,42 @@ def test_brightened_highlights_roll_off_and_keep_their_hue(color):
     assert (360 * np.abs(new - old)[new[:, 1] > 0.1, 0] < 2).all()
 
 
+def protected(pixels, photo=0, region=None, share=1):
+    """`region` is the exposure of one that covers the whole picture."""
+    whole = {"strokes": [{"brush": "radial", "points": [[0.5, 0.5], [9, 0.5], [0.5, 9]]}]}
+    regions = [whole | {"exposure": region, "protect_whites": share}] if region else []
+    light = {"exposure": photo, "protect_whites": 0 if region else share}
+    return photo_of(np.uint8(pixels)).render(edit_of(light=light, regions=regions))
+
+
+@pytest.mark.parametrize("part", ["photo", "region"])
+def test_protected_whites_stay_light_while_a_blue_sky_takes_the_whole_stop(part):
+    cloud_and_sky = np.uint8([[(250, 250, 250), (70, 120, 200)]])
+    plain, kept = (protected(cloud_and_sky, **{part: -1}, share=one) for one in (0, 1))
+    assert lightness(plain)[0, 0] < 76 and 87 < lightness(kept)[0, 0] < 95
+    assert stops_between(cloud_and_sky, kept)[0, 1] == pytest.approx(-1, abs=0.05)
+
+
+def test_a_protected_face_keeps_its_colour_as_it_is_brightened():
+    skin = np.uint8([[(240, 175, 125), (225, 150, 100), (90, 55, 35)]])
+    plain, kept = (protected(skin, region=0.7, share=one) for one in (0, 1))
+    assert chroma(plain)[0, 0] < 0.6 * chroma(skin)[0, 0]
+    assert (chroma(kept) > 0.75 * chroma(skin)).all()
+    assert (lightness(kept) > lightness(skin) + 5).all()
+
+
+@pytest.mark.parametrize("stops", [-4, -1, 0.5, 3])
+def test_protected_tones_keep_their_order(stops):
+    ramp = np.arange(0, 256, 8)[:, None, None] * np.ones((32, 3))
+    assert (np.diff(protected(ramp, stops).mean(axis=(1, 2))) > 0).all()
+
+
+@pytest.mark.parametrize("stops", [-1, 1])
+def test_a_protected_region_can_still_undo_the_photos_exposure(stops):
+    pixels = pixels_of(COFFEE)[:60, :90]
+    assert levels_apart(protected(pixels, stops, -stops), pixels) <= 1
+
+
 def test_the_eyedropper_makes_a_spot_neutral():
     photo = photo_of(np.full((20, 20, 3), (140, 125, 105), np.uint8))
     temperature, tint = tools.white_balance(photo, Edit(), 0.5, 0.5, None)

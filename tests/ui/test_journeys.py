@@ -34,6 +34,7 @@ def test_darken_a_sky_and_export(user, photo):
     user.paint(ON_SKY)
     user.slide("regions.exposure", 3 / 8)
     assert user.edit.regions[0].exposure == pytest.approx(-1, abs=0.1)
+    assert user.edit.regions[0].protect_whites == 1
     assert part(stops_between(before, user.sees()), SKY).mean() == pytest.approx(-1, abs=0.15)
     user.click("Export")
     user.click("Export", user.dialog)

@@ -42,6 +42,7 @@ def test_the_buttons_find_their_thing_or_say_that_there_is_none(vision, launch, 
     user.click("Background")
     user.rest()
     assert part(mask_of(user), (0.05, 0.45, 0.22, 0.8)).max() < 0.1
+    assert user.edit.regions[0].protect_whites == 1
     user.paint([(0.2, 0.4), (0.12, 0.7)])  # Painting adds to what is shown, inverted or not.
     assert part(mask_of(user), (0.05, 0.45, 0.22, 0.8)).mean() > 0.9
     user.window.opener.open(tmp_path / shutil.copy(GRAVEL, tmp_path))

@@ -43,7 +43,7 @@ def rolled_off(rgb: Planes, white: float) -> Planes:
 
 
 @inline
-def _roll_off(r: float, g: float, b: float, white: float, vivid: bool) -> Color:
+def roll_off(r: float, g: float, b: float, white: float, vivid: bool) -> Color:
     """Brings `white` down to 1. Hue is kept, and colour drains as luminance nears the top.
 
     A `vivid` one drains only as the weakest channel does, like a camera's.
@@ -120,6 +120,6 @@ def adjust(
             top *= white * max(warm, green, cool)
             chroma = gain * max(ONE + saturation[i], ZERO)
             base = grey * (gain - chroma)
-            r, g, b = _roll_off(base + r * chroma, base + g * chroma, base + b * chroma, top, vivid)
+            r, g, b = roll_off(base + r * chroma, base + g * chroma, base + b * chroma, top, vivid)
             target[0, at], target[1, at], target[2, at] = r, g, b
     return out

@@ -11,7 +11,7 @@ from darkroom.ui.text import tooltip
 from darkroom.ui.widgets.basics import button, icon_button, quiet_label, segments, text_button
 
 USUAL = "exposure", "contrast", "highlights", "shadows", "temperature"
-RARER = "tint", "saturation", "vibrance", "whites", "blacks", "dehaze"
+RARER = "tint", "saturation", "vibrance", "whites", "blacks", "dehaze", "protect_whites"
 
 
 def light_panel(session: Session) -> PartPanel:

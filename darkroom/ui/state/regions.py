@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import Region, changes_nothing
+from darkroom.edit.sections import NEW_REGION, changes_nothing
 from darkroom.edit.strokes import Stroke
 from darkroom.ui.state.session import Session
 
@@ -13,7 +13,7 @@ def add_stroke(session: Session, label: str, stroke: Stroke, gesture: object) ->
     region, mode = session.region, session.mode
     if region is None:
         index, count = len(session.recipe.regions), 0
-        new = Region(name=_new_name(session.recipe), strokes=(stroke,))
+        new = replace(NEW_REGION, name=_new_name(session.recipe), strokes=(stroke,))
         placed = session.editor.set(label, f"regions.{index}", new, gesture)
     else:
         index, count = mode.region or 0, len(region.strokes)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import Region
+from darkroom.edit.sections import NEW_REGION, Region
 from darkroom.engine import interface as engine
 from darkroom.engine.interface import weights
 from darkroom.ui.state.editor import Document
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from darkroom.ui.state.session import Session
 
 FINDABLE = {
-    "Sky": Region(select="sky"),
-    "Subject": Region(select="subject"),
-    "People": Region(select="people"),
-    "Background": Region(select="subject", invert=True),
+    "Sky": replace(NEW_REGION, select="sky"),
+    "Subject": replace(NEW_REGION, select="subject"),
+    "People": replace(NEW_REGION, select="people"),
+    "Background": replace(NEW_REGION, select="subject", invert=True),
 }
 _OFFERED = "vision.offered"
 
