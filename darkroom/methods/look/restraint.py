@@ -30,6 +30,8 @@ _LIFT_BY_KEY = [20, 40], [0.6, 1]
 """Of that, by the photo's median L*, so that dusk stays dusk."""
 _FALL = [0, 25, 55], [5, 12, 21]
 """How far a tone may fall. A sunny meadow must not turn to night under a stormy print."""
+_FALL_BY_KEY = [46, 56], [2.2, 1]
+"""Of that. A photo with shadows of its own can take a print's depth."""
 
 
 def restrained(
@@ -43,9 +45,11 @@ def restrained(
     """The model, with the tones that this photo can bear."""
     lab, counts = to_lab(scene.image(_SIDE) * np.float32(gain)), scene.opacity(_SIDE)
     own = quantiles(lab[0], len(model.tones), counts).clip(0, 100)
-    lift = np.interp(np.median(own), *_LIFT_BY_KEY) if keep_key else 1
-    lowest = _TONES - (np.interp(_TONES, *_FALL) if keep_key else 100)
-    highest = _TONES + lift * np.interp(_TONES, *_LIFT)
+    fall, lift = np.full_like(_TONES, 100), np.interp(_TONES, *_LIFT)
+    if keep_key:
+        fall = np.interp(_TONES, *_FALL) * np.interp(np.median(own), *_FALL_BY_KEY)
+        lift *= np.interp(np.median(own), *_LIFT_BY_KEY)
+    lowest, highest = _TONES - fall, _TONES + lift
     if (white := np.mean((lab[0] > 80) & (np.hypot(lab[1], lab[2]) < 14))) > 0.005:
         reach = np.interp(_TONES, [35, 82], [45, np.interp(white, *_WHITE)])
         rise = reach * np.interp(white, *_RISE_TO_WHITE)
