@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shutil
 import sys
 import tempfile
 from functools import cached_property
@@ -12,6 +13,7 @@ from darkroom.__main__ import limit_library_threads
 
 limit_library_threads()
 
+import bundle
 import loads
 import processes
 import shoot
@@ -22,7 +24,17 @@ from subject import Subject, enlarged
 
 from darkroom import Edit, Photo
 
-PARTS = ("export", "sliders", "window", "shoot", "vision", "scale", "stylize", *loads.LOADS)
+PARTS = (
+    "export",
+    "sliders",
+    "window",
+    "bundle",
+    "shoot",
+    "vision",
+    "scale",
+    "stylize",
+    *loads.LOADS,
+)
 ROUNDS = 5
 MIB = 2**20
 
@@ -77,6 +89,13 @@ class Run:
                 show(work, seconds, (name, median(exports) if exports else None), later)
             else:
                 show(work, seconds, ("frame", median(frame.timings)))
+
+    def bundle(self) -> None:
+        if not (bundle.BUNDLE.exists() and shutil.which("Xvfb")):
+            print("The bundle is left out. It needs `make app` and Xvfb.")
+            return
+        first, later = bundle.measure(self._subject)
+        show("first launch of the bundle", first, ("a later launch", later))
 
     def shoot(self) -> None:
         frame = sliders.Frame()

@@ -11,7 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -95,13 +95,16 @@ def measure(photo: Path, model: Path, before_each: Callable[[], None]) -> dict[s
         }
 
 
-@contextmanager
-def display() -> Iterator[dict[str, str]]:
+def display() -> AbstractContextManager[dict[str, str]]:
     """What to add to the environment to have a screen."""
-    if sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):
-        yield {}
-        return
+    has_one = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    return nullcontext({}) if sys.platform != "linux" or has_one else xvfb()
+
+
+@contextmanager
+def xvfb(*options: str) -> Iterator[dict[str, str]]:
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", SCREEN, "-nolisten", "tcp", "-noreset"]
+    command += options
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         try:
             assert server.stdout is not None
