@@ -31,8 +31,9 @@ def _compile_the_last() -> None:
     ends = (0.0, 1.0)
     model = PaletteMeasurements(lightness=ends, a=ends, b=ends)
     reshaping(planes, None, model, False, "all", roughly=False)
-    with_grain(planes, planes[:1], planes[0])
-    with_look(planes, planes[0], planes[0], planes[0], planes[0], planes[0], ONE, False)
+    plane = planes[0]
+    with_grain(planes, planes[:1], plane)
+    with_look(planes, plane, plane, plane, plane, plane, ONE, False)
     grid = Hierarchy.of_grid(planes[0, :, 1:], planes[0, 1:])
     grid.solve(grid.diagonals(planes[0]), planes[1], 1, lambda: None)
 

@@ -51,8 +51,8 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     held = scene.untouched.fit(recovery) if may_recover else None
     values, tone_values = map(np.ascontiguousarray, np.hsplit(table, [len(SLIDERS)]))
     # A RAW, an HDR file or a gain map has real highlights to draw on instead.
-    is_finished = scene.kind == "display" and not scene.linear and not held
-    protected = protected_stops(usual, own) * np.float32(is_finished)
+    protected = protected_stops(usual, own) * (scene.kind == "display" and not scene.linear)
+    protected = np.maximum(protected, 0) if held else protected
     values = values - protected[:, None] * _ONE_STOP
     values = np.vstack([values, _ONE_STOP]) if held else values
     tones = _Tones(scene, tone_values) if tone_values.any() else None
