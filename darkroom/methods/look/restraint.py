@@ -28,10 +28,8 @@ _LIFT = [0, 8, 30], [10, 14, 32]
 """How far a tone may rise. A night that turned grey would show only its noise."""
 _LIFT_BY_KEY = [20, 40], [0.6, 1]
 """Of that, by the photo's median L*, so that dusk stays dusk."""
-_FALL = [0, 25, 55], [5, 12, 21]
-"""How far a tone may fall. A sunny meadow must not turn to night under a stormy print."""
-_FALL_BY_KEY = [46, 56], [2.2, 1]
-"""Of that. A photo with shadows of its own can take a print's depth."""
+_FALL_BY_KEY = [40, 46, 56], [38, 30, 18]
+"""How far its median may fall. A sunny meadow must not turn to night under a stormy print."""
 
 
 def restrained(
@@ -45,15 +43,14 @@ def restrained(
     """The model, with the tones that this photo can bear."""
     lab, counts = to_lab(scene.image(_SIDE) * np.float32(gain)), scene.opacity(_SIDE)
     own = quantiles(lab[0], len(model.tones), counts).clip(0, 100)
-    fall, lift = np.full_like(_TONES, 100), np.interp(_TONES, *_LIFT)
+    aim, lift = np.array(model.tones), np.interp(_TONES, *_LIFT)
     if keep_key:
-        fall = np.interp(_TONES, *_FALL) * np.interp(np.median(own), *_FALL_BY_KEY)
-        lift *= np.interp(np.median(own), *_LIFT_BY_KEY)
-    lowest, highest = _TONES - fall, _TONES + lift
+        aim, lift = _no_gloomier(own, aim), lift * np.interp(np.median(own), *_LIFT_BY_KEY)
+    lowest, highest = _TONES - 100, _TONES + lift
     if (white := np.mean((lab[0] > 80) & (np.hypot(lab[1], lab[2]) < 14))) > 0.005:
         reach = np.interp(_TONES, [35, 82], [45, np.interp(white, *_WHITE)])
         rise = reach * np.interp(white, *_RISE_TO_WHITE)
-        lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + rise)
+        lowest, highest = _TONES - reach, np.minimum(highest, _TONES + rise)
     plain = gradient_size(blur(lab[:1], 1)) < 0.4
     if (wall := _wall(lab, plain)) is not None:
         reach = _WALL + 0.5 * np.abs(_TONES - wall)
@@ -62,7 +59,7 @@ def restrained(
         dark, light = percentiles(lab[0], [15, 85], found)
         reach = np.minimum(_FACE + 0.4 * np.abs(_TONES - _TONES.clip(dark, light)), _ROUND_A_FACE)
         lowest, highest = np.maximum(lowest, _TONES - reach), np.minimum(highest, _TONES + reach)
-    wanted = _within(own, limit_slope(own, np.array(model.tones), _STEEPEST), lowest, highest)
+    wanted = _within(own, limit_slope(own, aim, _STEEPEST), lowest, highest)
     if (sky := _darkest_sky(lab, plain)) is not None:
         wanted = np.maximum(
             wanted, np.interp(sky, own, wanted) - _STEEPEST_IN_SKY * np.abs(sky - own)
@@ -73,6 +70,15 @@ def restrained(
         for values in (model.tones, model.base)
     )
     return replace(model, tones=tones, base=base)
+
+
+def _no_gloomier(own: Array, tones: Array) -> Array:
+    """Lightened by a power, which keeps the print's blacks and so its depth."""
+    least = np.median(own) - np.interp(np.median(own), *_FALL_BY_KEY)
+    if (middle := max(np.median(tones), 1)) >= least:
+        return tones
+    power = np.log(least / 100) / np.log(middle / 100)
+    return np.clip(100 * (tones.clip(0) / 100) ** power, tones, np.maximum(tones, own))
 
 
 def _wall(lab: Planes, plain: Array) -> float | None:
