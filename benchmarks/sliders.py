@@ -51,6 +51,7 @@ def _new_stroke(edit: Edit, value: float) -> Edit:
 CHANGES: dict[str, Change] = {
     "light slider": _slider("light.exposure"),
     "region slider": _slider("regions.0.exposure"),
+    "protected region slider": lambda edit, value: edit.set("regions.0.protect_whites", value),
     **{name: _slider(f"light.{name}") for name in ("shadows", "vibrance", "dehaze")},
     "vignette": _slider("vignette.amount"),
     "perspective": _slider("crop.vertical"),

@@ -55,10 +55,10 @@ def protected(pixels, photo=0, region=None, share=1):
 
 @pytest.mark.parametrize("part", ["photo", "region"])
 def test_protected_whites_stay_light_while_a_blue_sky_takes_the_whole_stop(part):
-    cloud_and_sky = np.uint8([[(250, 250, 250), (70, 120, 200)]])
+    cloud_and_sky = np.uint8([[(250, 250, 250), (70, 120, 200)]]).repeat(8, axis=1)
     plain, kept = (protected(cloud_and_sky, **{part: -1}, share=one) for one in (0, 1))
     assert lightness(plain)[0, 0] < 76 and 87 < lightness(kept)[0, 0] < 95
-    assert stops_between(cloud_and_sky, kept)[0, 1] == pytest.approx(-1, abs=0.05)
+    assert stops_between(cloud_and_sky, kept)[0, -1] == pytest.approx(-1, abs=0.05)
 
 
 def test_a_protected_face_keeps_its_colour_as_it_is_brightened():
@@ -67,6 +67,14 @@ def test_a_protected_face_keeps_its_colour_as_it_is_brightened():
     assert chroma(plain)[0, 0] < 0.6 * chroma(skin)[0, 0]
     assert (chroma(kept) > 0.75 * chroma(skin)).all()
     assert (lightness(kept) > lightness(skin) + 5).all()
+
+
+def test_protection_makes_no_glow_of_a_sharpened_skylines_fringe():
+    pixels = np.full((900, 900, 3), 236)
+    pixels[449], pixels[450:] = 255, 50
+    plain, kept = (lightness(protected(pixels, -1.5, share=one)).mean(axis=1) for one in (0, 1))
+    assert kept[449] / kept[400] == pytest.approx(plain[449] / plain[400], abs=0.01)
+    assert np.ptp(kept[:449]) < 0.3
 
 
 @pytest.mark.parametrize("stops", [-4, -1, 0.5, 3])

@@ -9,11 +9,39 @@ import numpy as np
 
 from darkroom.edit.sections import Adjustments
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.jit import ONE, ZERO, clamp, exp2, f32, kernel, vectorise
+from darkroom.imaging.cache import Key
+from darkroom.imaging.color import luminance, luminance_of
+from darkroom.imaging.filters import blur, dilate, erode
+from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, exp2, f32, kernel, vectorise
+from darkroom.imaging.resample import resample
 from darkroom.methods.light.adjust import roll_off
+from darkroom.methods.stage import Scene, Tile
 
 _WHITE_HELD = f32(0.75)
 """At 1, white would never darken. Nearer to it, a JPEG's steps begin to show in bright clouds."""
+_LEAST_REAL = f32(0.8)
+"""A fringe is no brighter than this allows. Lower would dull the gaps in a tree."""
+_SIDE = 256
+
+
+class Protected:
+    """`stops` are the photo's, and then each region's."""
+
+    def __init__(self, scene: Scene, stops: Array) -> None:
+        self._stops, self._key = stops, Key(scene.key, _ceiling)
+        self._ceiling = scene.fit(_ceiling)
+
+    def apply(self, rgb: Planes, tile: Tile, weights: Planes, rows: Array) -> Planes:
+        if not (self._stops[0] or self._stops[rows].any()):
+            return rgb
+        stops = np.full_like(rgb[0], self._stops[0])
+        for own, weight in zip(self._stops[rows], weights, strict=True):
+            stops += own * weight
+        ceiling = tile.remember(self._key, lambda: resample(self._ceiling, tile.view))
+        return _exposed(rgb, stops, ceiling)
+
+    def on_colors(self, rgb: Planes) -> Planes:
+        return _exposed(rgb, np.full_like(rgb[0], self._stops[0]), luminance(rgb)[None])
 
 
 def protected_stops(usual: Adjustments, own: Sequence[Adjustments]) -> Array:
@@ -27,15 +55,23 @@ def protected_stops(usual: Adjustments, own: Sequence[Adjustments]) -> Array:
     return np.array([usual.exposure - plain, *regions], np.float32)
 
 
+def _ceiling(scene: Scene) -> Planes:
+    """The luminance of the lightest broad thing nearby."""
+    return blur(dilate(erode(luminance(scene.image(_SIDE)), 1), 8), 2.5)[None]
+
+
 @kernel
-def exposed(rgb: Planes, stops: Plane) -> Planes:
+def _exposed(rgb: Planes, stops: Plane, ceiling: Planes) -> Planes:
+    """What passes the ceiling is a fringe from sharpening. Held as a white, it would glow."""
     vectorise()
     out = np.empty_like(rgb)
-    source, target, exposure = rgb.reshape(3, -1), out.reshape(3, -1), stops.reshape(-1)
+    source, target = rgb.reshape(3, -1), out.reshape(3, -1)
+    exposure, lightest = stops.reshape(-1), ceiling.reshape(-1)
     for i in range(exposure.size):
         r, g, b, gain = source[0, i], source[1, i], source[2, i], exp2(exposure[i])
+        real = clamp(lightest[i] / max(luminance_of(r, g, b), TINY), _LEAST_REAL, ONE)
+        held = _WHITE_HELD * real * real * clamp(min(r, g, b), ZERO, ONE) * max(ONE - gain, ZERO)
         # The stronger channels are held the most, so a pale sky deepens toward its blue.
-        held = _WHITE_HELD * clamp(min(r, g, b), ZERO, ONE) * max(ONE - gain, ZERO)
         r, g = gain * r / (ONE - held * min(r, ONE)), gain * g / (ONE - held * min(g, ONE))
         b = gain * b / (ONE - held * min(b, ONE))
         target[0, i], target[1, i], target[2, i] = roll_off(r, g, b, gain, True)

@@ -13,7 +13,7 @@ from darkroom.imaging.jit import f32
 from darkroom.methods.exposure import white_level
 from darkroom.methods.light.adjust import NO_WEIGHTS, SLIDERS, adjust
 from darkroom.methods.light.layers import layers, lightness_of
-from darkroom.methods.light.protection import exposed, protected_stops
+from darkroom.methods.light.protection import Protected, protected_stops
 from darkroom.methods.light.recovery import recovery
 from darkroom.methods.light.tones import TONES, ramps, toned
 from darkroom.methods.regions.dodge_burn import painted_exposure
@@ -51,9 +51,10 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     held = scene.untouched.fit(recovery) if may_recover else None
     values, tone_values = map(np.ascontiguousarray, np.hsplit(table, [len(SLIDERS)]))
     # A RAW, an HDR file or a gain map has real highlights to draw on instead.
-    protected = protected_stops(usual, own) * (scene.kind == "display" and not scene.linear)
-    protected = np.maximum(protected, 0) if held else protected
-    values = values - protected[:, None] * _ONE_STOP
+    bent = protected_stops(usual, own) * (scene.kind == "display" and not scene.linear)
+    bent = np.maximum(bent, 0) if held else bent
+    protected = Protected(scene, bent) if bent.any() else None
+    values = values - bent[:, None] * _ONE_STOP
     values = np.vstack([values, _ONE_STOP]) if held else values
     tones = _Tones(scene, tone_values) if tone_values.any() else None
     top = f32(tones.white(white) if tones and white else white)
@@ -69,9 +70,8 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
             weights = np.concatenate([weights, stops]) if selection else stops
         if tones:
             rgb = tones.apply(rgb, tile, weights, own_rows)
-        if protected[0] or protected[own_rows].any():
-            added = np.einsum("r,ryx->yx", protected[own_rows], weights)
-            rgb = exposed(rgb, np.broadcast_to(protected[0] + added, rgb.shape[1:]).copy())
+        if protected:
+            rgb = protected.apply(rgb, tile, weights, own_rows)
         if held and own:
             exposure = darkening[0] + np.tensordot(darkening[own_rows], weights, 1)
             weights = np.concatenate([weights, held.on(tile.view, exposure)])
@@ -81,12 +81,12 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
 
     def on_colors(rgb: Planes) -> Planes:
         rgb = tones.on_colors(rgb) if tones else rgb
-        rgb = exposed(rgb, np.full_like(rgb[0], protected[0])) if protected[0] else rgb
+        rgb = protected.on_colors(rgb) if protected else rgb
         return adjust(
             rgb, values[0], values[:0], NO_WEIGHTS, f32(tones.white(1) if tones else 1), vivid
         )
 
-    key = table.tobytes(), protected.tobytes(), selection, touches, white, vivid, bool(held)
+    key = table.tobytes(), bent.tobytes(), selection, touches, white, vivid, bool(held)
     # It is quicker to redo than to store, unless later sliders would redo it at every move.
     return Step(key, apply, keep=edit.grade != Grade(), on_colors=on_colors)
 
