@@ -32,7 +32,7 @@ def measure(subject: Subject) -> tuple[float, float]:
 def _launch(home: Path, photo: Path) -> float:
     with xvfb("-fbdir", str(home)) as screen:
         shown = np.memmap(home / "Xvfb_screen0", np.uint8, "r").reshape(-1, 4)[::997, :3]
-        started, environment = time.perf_counter(), screen | {"HOME": str(home)}
+        started, environment = time.perf_counter(), screen | {"HOME": str(home), "LANG": "C.UTF-8"}
         with subprocess.Popen([home / "app" / "darkroom", photo], env=environment) as program:
             try:
                 while (np.abs(shown - np.array(MAGENTA)).max(axis=1) < 20).mean() < 0.02:

@@ -1,6 +1,7 @@
 """Every speed figure, as a ratio to a peer or baseline that was measured in the same run."""
 
 import argparse
+import json
 import os
 import shutil
 import sys
@@ -111,7 +112,8 @@ class Run:
         subject, plain = self._subject, ["--set", "light.exposure=-1"]
         saved = subject.scratch / "sky.json"
         sky = Edit.from_dict({"regions": [{"select": "sky", "exposure": -1}]})
-        sky.save(unanswered := subject.scratch / "any-sky.json")
+        # `save` would fill in the answer from an earlier part of this run.
+        (unanswered := subject.scratch / "any-sky.json").write_text(json.dumps(sky.to_dict()))
         Photo.open(subject.photo).mask(sky, 0, size=64)
         sky.save(saved)
         export = [sys.executable, "-m", "darkroom", "export", str(subject.photo), "--overwrite"]
