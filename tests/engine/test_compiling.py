@@ -1,8 +1,10 @@
-"""The second process that helps a first export."""
+"""How kernels are compiled for a first export, and loaded for later ones."""
 
 import subprocess
+import sys
 
 import pytest
+from pictures import COFFEE
 
 from darkroom.engine.exporting import compiling
 from darkroom.imaging import parallel, upsample
@@ -33,3 +35,12 @@ def test_the_helper_does_not_outlive_the_export(started, monkeypatch):
     with compiling.compiling_beside():
         assert len(started) == 1
     assert started[0].returncode is not None
+
+
+def test_compiled_kernels_load_without_scipy():
+    program = (
+        "import sys, darkroom; edit = darkroom.Edit().set('light.exposure', 1);"
+        f"darkroom.Photo.open({COFFEE!r}).render(edit); sys.exit('scipy.linalg' in sys.modules)"
+    )
+    statuses = (subprocess.run([sys.executable, "-c", program]).returncode for _ in range(2))
+    assert 0 in statuses  # The first run may have to compile them.

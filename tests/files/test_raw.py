@@ -29,6 +29,7 @@ from darkroom.engine.photo import pipeline_of
 from darkroom.engine.readings.tools import balance_as_shot
 from darkroom.engine.rendering.merge import merge_bracket
 from darkroom.files.decode import read_picture
+from darkroom.files.sensor.mosaic import mend_stuck_pixels
 from darkroom.imaging.spaces import SRGB
 
 SHAPE = 120, 180
@@ -285,3 +286,11 @@ def test_a_raw_that_cannot_be_read_says_what_it_is(tmp_path, compression, kind):
     (tmp_path / "new.raw").write_bytes(data)
     with pytest.raises(DarkroomError, match=rf"new\.raw: .*{kind}.*DNG Converter"):
         Photo.open(tmp_path / "new.raw")
+
+
+def test_a_stuck_pixel_is_mended_in_every_row_of_a_large_sensor():
+    mosaic = np.random.default_rng(0).integers(990, 1010, (1100, 2000), np.uint16)
+    rows = np.arange(len(mosaic))
+    mosaic[rows, 37 * rows % 1990 + 5] = 16000
+    mend_stuck_pixels(mosaic, 2, 0, 16383)
+    assert mosaic.max() < 1010

@@ -54,22 +54,12 @@ def _mirrored(index: int, extent: int) -> int:
 @inline
 def _weigh(values: Array, starts: Array, bell: tuple[float, ...], out: Array) -> None:
     vectorise()
-    a, b, c, d, e, f, g = (
-        starts[0],
-        starts[1],
-        starts[2],
-        starts[3],
-        starts[4],
-        starts[5],
-        starts[6],
-    )
     for index in range(out.size):
         x = np.uint64(index)
-        inner = bell[0] * values[d + x] + bell[1] * (values[c + x] + values[e + x])
-        outer = bell[2] * (values[b + x] + values[f + x]) + bell[3] * (
-            values[a + x] + values[g + x]
-        )
-        out[x] = inner + outer
+        total = bell[0] * values[starts[3] + x]
+        for tap in range(1, 4):
+            total += bell[tap] * (values[starts[3 - tap] + x] + values[starts[3 + tap] + x])
+        out[x] = total
 
 
 @kernel
@@ -79,10 +69,8 @@ def _blur(plane: Plane, bell: tuple[float, ...], stride: int) -> Plane:
     down, across = np.empty(7, np.uint64), np.empty(7, np.uint64)
     for y in range(height):
         for tap in range(7):
-            down[tap], across[tap] = (
-                _mirrored(y + tap * stride - reach, height) * width,
-                tap * stride,
-            )
+            down[tap] = _mirrored(y + tap * stride - reach, height) * width
+            across[tap] = tap * stride
         _weigh(plane.reshape(-1), down, bell, line[reach : reach + width])
         for step in range(reach):
             line[step] = line[reach + _mirrored(step - reach, width)]
