@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from darkroom.edit.measurements import LookMeasurements, PaletteMeasurements
 from darkroom.edit.settings import choice, flag, names, number, points, section, sections, text
-from darkroom.edit.strokes import Found, Points, Stroke
+from darkroom.edit.strokes import PICKING, Found, Points, Stroke
 
 Model = str | tuple[str, ...] | None
 MOST_STROKES = 1000
@@ -236,6 +236,11 @@ class Region(Adjustments):
     @property
     def needs_vision(self) -> bool:
         return bool(self.select) or any(stroke.brush == "thing" for stroke in self.strokes)
+
+    @property
+    def needs_solver(self) -> bool:
+        brushes = {one.brush for one in self.strokes if one.visible and one.points}
+        return not (self.select or "thing" in brushes or brushes.isdisjoint(PICKING))
 
 
 NEW_REGION = Region(protect_whites=1)

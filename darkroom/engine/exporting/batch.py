@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from darkroom.edit.recipe import Rendition
-from darkroom.edit.strokes import PICKING
 from darkroom.engine.exporting.options import ExportOptions, Output
 from darkroom.engine.exporting.room import TO_LOAD_THE_ENGINE, check_need
 from darkroom.engine.paths import check_destination, identity
@@ -142,9 +141,8 @@ def _opened(job: Job, on_loaded: Callable[[], object]) -> "tuple[Photo, Renditio
 
 def scipy_beside(edit: Rendition) -> AbstractContextManager[None]:
     """For a lone export, if its fits will need SciPy. A batch keeps the cores busy without."""
-    brushes = {stroke.brush for region in edit.regions for stroke in region.strokes}
     needs = {
-        "pyamg": "thing" not in brushes and brushes.intersection(PICKING),
+        "pyamg": any(region.needs_solver for region in edit.regions),
         "skimage.feature._cascade": edit.look.model and not edit.look.skin,
     }
     libraries = [name for name, is_needed in needs.items() if is_needed]

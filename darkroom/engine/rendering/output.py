@@ -170,8 +170,7 @@ def _writer(encoding: Encoding) -> Callable[[Planes, Planes | None, View, View, 
 def _curve(transfer: Transfer) -> Curve:
     """Above a toe, a curve is within 1e-6 of a polynomial in the fourth root, which is quicker."""
     roots = np.interp(np.cos(np.linspace(0, np.pi, 64)), (-1, 1), (transfer.toe_end**0.25, 1))
-    wanted = (1 + transfer.offset) * roots ** (4 / transfer.gamma) - transfer.offset
-    terms = tuple(map(f32, np.polyfit(roots - 0.5, wanted, 8)))
+    terms = tuple(map(f32, np.polyfit(roots - 0.5, transfer.from_linear(roots**4), 8)))
     return f32(1 / transfer.gamma), f32(transfer.toe_slope), f32(transfer.toe_end), terms
 
 

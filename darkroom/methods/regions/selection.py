@@ -41,10 +41,8 @@ def live_regions(edit: Rendition) -> list[Region]:
 
 def ready_solver(edit: Rendition, scene: Scene) -> None:
     """Fits the part of spreading a stroke that does not depend on the stroke, if any spreads."""
-    for region in live_regions(edit):
-        brushes = {stroke.brush for stroke in live_strokes(region)}
-        if not region.select and "thing" not in brushes and brushes.intersection(PICKING):
-            scene.fit(smoothness_matrix, SOLVE_SIDE, edit.propagation)
+    if any(region.needs_solver for region in live_regions(edit)):
+        scene.fit(smoothness_matrix, SOLVE_SIDE, edit.propagation)
 
 
 class _Keyed:
