@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
-from darkroom.files.decode import PHOTO_EXTENSIONS
+from darkroom.files.listing import PHOTO_EXTENSIONS
 from darkroom.vision.weights import fetch_weights
 
 root = Path(SPECPATH).parent

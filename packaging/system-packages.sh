@@ -11,7 +11,8 @@ for group in "$@"; do
     python) wanted="$wanted python3-venv" ;;
     window) wanted="$wanted libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon-x11-0
         libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 fonts-dejavu-core" ;;
-    tests) wanted="$wanted xvfb xdotool ffmpeg libimage-exiftool-perl" ;;
+    tests) wanted="$wanted xvfb xdotool ffmpeg libimage-exiftool-perl libfribidi0
+        fonts-wqy-microhei fonts-tlwg-loma-otf fonts-lohit-deva" ;;
     benchmarks) wanted="$wanted xvfb darktable rawtherapee" ;;
     bundle) wanted="$wanted binutils" ;;
     ci) wanted="$wanted make git" ;;

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
+from darkroom.cli.choosing import photos_named, rated
 from darkroom.cli.terminal import (
     PATH,
     bad_usage,
@@ -24,17 +25,17 @@ from darkroom.cli.terminal import (
 from darkroom.edit.codec import read_item, read_value
 from darkroom.edit.grade import Lut
 from darkroom.edit.keys import setting_at
-from darkroom.edit.matched import AGREEING, STRENGTHS
-from darkroom.edit.parts import with_parts
+from darkroom.edit.matched import STRENGTHS
 from darkroom.edit.recipe import Recipe, Rendition
-from darkroom.engine.exporting.names import SUFFIX, planned
+from darkroom.engine.exporting.names import planned
 from darkroom.engine.exporting.options import CORNERS, INTENTS, SHARPENINGS, ExportOptions, Output
 from darkroom.engine.exporting.templates import USUAL
 from darkroom.engine.models.slots import load_sidecar, read_located, with_model, with_setting
 from darkroom.errors import DarkroomError
 from darkroom.files.folders import make_folder
 from darkroom.files.formats import WRITTEN
-from darkroom.files.metadata.marks import read_marks
+from darkroom.files.originals import originals_in, sparing
+from darkroom.files.sidecars.notes import PAIRS
 from darkroom.files.sidecars.orphans import orphan_of, orphans_in
 from darkroom.files.sidecars.sidecar import beside, find_sidecar
 from darkroom.imaging.memory import share_freed_blocks
@@ -42,6 +43,7 @@ from darkroom.imaging.parallel import CORES
 from darkroom.imaging.spaces import COLOR_SPACES
 
 if TYPE_CHECKING:
+    from darkroom.engine.models.shoot import Reference
     from darkroom.engine.photo import Photo
 
 
@@ -85,6 +87,11 @@ if TYPE_CHECKING:
     type=click.IntRange(-1, 5),
     metavar="N",
     help="Only photos with N stars or more. A reject counts as -1.",
+)
+@click.option(
+    "--pairs",
+    type=click.Choice(PAIRS),
+    help="Which of a RAW and its JPEG a folder exports. Default: both, with a notice.",
 )
 @click.option(
     "--recipe",
@@ -144,6 +151,7 @@ def export(
     lut: str | None,
     changes: tuple[str, ...],
     min_rating: int | None,
+    pairs: str | None,
     recipes: tuple[str, ...],
     jobs: int | None,
     **keywords: Any,
@@ -153,13 +161,13 @@ def export(
 
     with bad_usage():
         ways, settings = _ways(recipes, keywords), [_parse_change(text) for text in changes]
-    sources, complete = _photos_named(photos)
+    sources, complete = photos_named(photos, pairs)
+    given = [*photos, *(one for path in photos for one in _originals_if_folder(path))]
+    models = [Path(one) for one in (look, palette, match, match_shoot, lut) if one]
+    click.get_current_context().with_resource(sparing([*given, *models]))
     if min_rating is not None:
-        sources = [
-            one for one in sources if not one.exists() or read_marks(one).rating >= min_rating
-        ]
-        if complete and not sources:
-            complain(f"no photo is rated {min_rating} or more")
+        sources, all_read = rated(sources, min_rating, given)
+        complete &= all_read
     one_file = Path(output) if output and not _is_folder(output) else None
     with bad_usage():
         if one_file and (count := len(sources) * len(ways)) > 1:
@@ -173,6 +181,7 @@ def export(
 
         complain(read_preset(edit).caveat)
 
+    @cache  # The batch may ask ahead, for the models that it must spare.
     def edit_for(photo: Path) -> Recipe:
         stored = edit or find_sidecar(photo)
         if not stored and (orphan := orphan_of(photo, orphans(photo.parent))):
@@ -187,17 +196,21 @@ def export(
         return recipe
 
     @cache
-    def reference(path: Path) -> "tuple[Photo, Recipe]":
-        from darkroom.engine.photo import Photo
+    def reference(path: Path) -> "Reference":
+        from darkroom.engine.models.shoot import reference_of
+        from darkroom.engine.photo import Photo, pipeline_of
 
-        return Photo.open(path), load_sidecar(path)
+        return reference_of(pipeline_of(Photo.open(path)), load_sidecar(path))
 
     def matched(photo: "Photo", stored: Rendition) -> Recipe:
         recipe = Recipe(**vars(stored))
         recipe = photo.auto(recipe) if auto else recipe
         recipe = photo.level(recipe, upright=upright) if level or upright else recipe
         if match_shoot:
-            recipe = with_parts(recipe, photo.match_shoot(*reference(match_shoot)), AGREEING)
+            from darkroom.engine.models.shoot import agreeing
+            from darkroom.engine.photo import pipeline_of
+
+            recipe = agreeing(reference(match_shoot), recipe, pipeline_of(photo))
         return changed(photo.match(match, recipe, strength=strength) if match else recipe)
 
     def changed(recipe: Recipe) -> Recipe:
@@ -214,7 +227,7 @@ def export(
     plan = (
         {photo: [Output(one_file, ways[0])] for photo in sources}
         if one_file
-        else planned(sources, folder, ways)
+        else planned(sources, folder, ways, one_of_a_pair=pairs in ("raw", "jpeg"))
     )
     finish = matched if needs_photo else None
     queue = [
@@ -278,24 +291,9 @@ def _is_folder(output: str) -> bool:
     return output.endswith(("/", os.sep)) or os.path.isdir(output) or not Path(output).suffix  # noqa: PTH112
 
 
-def _photos_named(paths: tuple[Path, ...]) -> tuple[list[Path], bool]:
-    """Each photo once, and whether every folder had some."""
-    found, complete = [], True
-    for path in paths:
-        try:
-            found += _originals_in(path) if os.path.isdir(path) else [path]  # noqa: PTH112
-        except DarkroomError as error:
-            complain(str(error))
-            complete = False
-    return list(dict.fromkeys(found)), complete
-
-
-def _originals_in(folder: Path) -> list[Path]:
-    """Without the earlier exports of photos that are there too."""
-    from darkroom.files.decode import photos_in
-
-    photos = photos_in(folder)
-    if not photos:
-        raise DarkroomError(f"{folder}: there are no photos in this folder")
-    stems, exported = {photo.stem for photo in photos}, re.compile(rf"(.*){SUFFIX}(-\d+)?")
-    return [p for p in photos if not ((name := exported.fullmatch(p.stem)) and name[1] in stems)]
+def _originals_if_folder(path: Path) -> list[Path]:
+    """Those that no filter or choice of pairs has left out too."""
+    try:
+        return originals_in(path)
+    except DarkroomError:
+        return []

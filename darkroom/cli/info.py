@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from darkroom.cli.terminal import PATH, complain, say
+from darkroom.errors import DarkroomError
 
 
 @click.command()
@@ -18,6 +19,10 @@ def info(photo: Path) -> None:
 
     picture, camera = read_picture(photo), read_camera(photo)
     width, height = picture.size
+    try:
+        rating = read_marks(photo).summary
+    except DarkroomError as error:
+        rating = f"unknown ({error})"
     rows = {
         "File": photo,
         "Format": picture.format,
@@ -29,7 +34,7 @@ def info(photo: Path) -> None:
         "Camera": camera.name or "unknown",
         "Lens": camera.lens,
         "Exposure": camera.exposure,
-        "Rating": read_marks(photo).summary,
+        "Rating": rating,
     }
     for label, value in rows.items():
         if value:

@@ -6,12 +6,15 @@ from typing import Any
 
 import click
 
+from darkroom.cli.choosing import photos_named
 from darkroom.cli.terminal import PATH, complain, edit_option, overwrite_option, progress_bar, say
 from darkroom.edit.recipe import Recipe
 from darkroom.engine.models.slots import load_edit, load_sidecar, named, with_measurements
 from darkroom.engine.paths import check_destination
 from darkroom.errors import DarkroomError
-from darkroom.files.metadata.marks import LABELS, change_marks
+from darkroom.files.metadata.labels import LABELS
+from darkroom.files.metadata.marks import change_marks
+from darkroom.files.originals import originals_in, sparing
 from darkroom.files.sidecars.edits import write_edit
 
 
@@ -29,7 +32,8 @@ from darkroom.files.sidecars.edits import write_edit
 @overwrite_option
 def look(models: tuple[str, ...], output: Path, take: str, overwrite: bool) -> None:
     """Measure a model, or the average of several, into an edit file."""
-    check_destination(output, map(Path, models), overwrite=overwrite)
+    click.get_current_context().with_resource(sparing(map(Path, models)))
+    check_destination(output, overwrite=overwrite)
     # Both are measured where they can be, so that the file serves --look and --palette alike.
     edit = Recipe()
     for kind in ("look", "palette"):
@@ -76,12 +80,11 @@ def mask(
     photo: Path, output: Path, edit: Path | None, region: int, size: int | None, overwrite: bool
 ) -> None:
     """Write a region's mask as a grey picture, cropped as the photo is."""
+    from darkroom.engine.exporting.mask import write_mask
     from darkroom.engine.photo import Photo
-    from darkroom.engine.rendering.masks import write_mask
 
-    check_destination(output, [photo], overwrite=overwrite)
     recipe = load_edit(edit, Recipe) if edit else load_sidecar(photo)
-    write_mask(Photo.open(photo).mask(recipe, region, size), output, overwrite=overwrite)
+    write_mask(Photo.open(photo), recipe, region, size, output, overwrite=overwrite)
     say(output)
 
 
@@ -94,11 +97,14 @@ def mask(
 def merge(photos: tuple[Path, ...], output: Path, overwrite: bool) -> None:
     """Merge an exposure bracket into an HDR photo. A folder means its photos."""
     from darkroom.engine.rendering.merge import merge_bracket
-    from darkroom.files.decode import photos_in
 
     if output.suffix.lower() != ".exr":
         raise click.UsageError(f"{output}: a merged bracket is written as .exr")
-    frames = [frame for path in photos for frame in (photos_in(path) if path.is_dir() else [path])]
+    frames = [
+        frame
+        for path in photos
+        for frame in (originals_in(path, with_merges=False) if path.is_dir() else [path])
+    ]
     with progress_bar("Merging") as progress:
         merge_bracket(frames, output, overwrite=overwrite, progress=progress or (lambda done: None))
     say(output)
@@ -124,12 +130,13 @@ def presets(paths: tuple[Path, ...]) -> int:
 @click.option("--flag", type=click.Choice(["pick", "reject", "none"]), help="Its flag.")
 @click.option("--label", type=click.Choice([*LABELS, "none"]), help="Its colour.")
 def rate(photos: tuple[Path, ...], **marks: Any) -> int:
-    """Write stars, a flag or a label to each photo's XMP sidecar."""
+    """Write stars, a flag or a label to each photo's XMP sidecar. A folder means its photos."""
     given: dict[str, Any] = {
         name: "" if one == "none" else one for name, one in marks.items() if one is not None
     }
-    status = 0
-    for photo in photos:
+    named, complete = photos_named(photos)
+    status = int(not complete)
+    for photo in named:
         try:
             now = change_marks(photo, lambda old: replace(old, **given))
             say(f"{photo}: {now.summary or 'unrated'}")

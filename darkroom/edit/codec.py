@@ -7,11 +7,12 @@ from numbers import Real
 from os import PathLike, fspath
 from typing import Any, TypeVar
 
+from darkroom.edit.process import migrated
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.settings import Setting, settings_of
 from darkroom.errors import DarkroomError
 
-VERSION = 2
+VERSION = 3
 MADE_FOR = "made_for"
 """A sidecar's fingerprint of its photo, by which it is found after a rename."""
 LONGEST_NAME = 4096
@@ -27,20 +28,7 @@ def from_dict(of: type[Section], data: object) -> Section:
     if version > VERSION:
         raise DarkroomError(f"version {_shown(version)} was written by a newer Darkroom")
     settings = {name: data[name] for name in data if name not in ("version", MADE_FOR)}
-    return _read_section(of, _from_version_1(settings) if version < 2 else settings, "")
-
-
-def _from_version_1(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """It, and each of its snapshots, keeps the frame and the tones that it was made on."""
-    migrated = {"development": 1, **settings}
-    if isinstance(snapshots := settings.get("snapshots"), list):
-        migrated["snapshots"] = [
-            {**one, "edit": _from_version_1(one["edit"])}
-            if isinstance(one, Mapping) and isinstance(one.get("edit"), Mapping)
-            else one
-            for one in snapshots
-        ]
-    return migrated
+    return _read_section(of, migrated(settings, data.get("version")), "")
 
 
 def to_dict(edit: Rendition) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """Reading and changing one setting by its dotted key, such as `regions.0.exposure`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from darkroom.edit.codec import build, find_setting, join, read_item, read_value
+from darkroom.edit.process import implied_by
 from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.edit.settings import Setting, settings_of
 from darkroom.errors import DarkroomError
@@ -33,7 +35,8 @@ def get(edit: Rendition, key: str) -> Any:
 def put(edit: AnyEdit, key: str, value: Any) -> AnyEdit:
     """A copy with one value replaced. The index after a list's last item adds an item."""
     setting_at(key)
-    return _put_in_section(type(edit), edit, key.split("."), value, "")
+    changed = _put_in_section(type(edit), edit, key.split("."), value, "")
+    return replace(changed, **implied_by(edit, changed.process)) if key == "process" else changed
 
 
 def _put_in_section(of: type, section: Any, path: list[str], value: Any, within: str) -> Any:

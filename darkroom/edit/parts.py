@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any
 
 from darkroom.edit.measurements import Measurements
+from darkroom.edit.process import generation_of
 from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.edit.settings import settings_of
 
@@ -52,7 +53,7 @@ def portable_parts(edit: Rendition) -> list[str]:
 
 def rendition_of(edit: Rendition) -> Rendition:
     """The edit without its snapshots."""
-    return Rendition(**_sections(edit, PARTS), development=edit.development)
+    return Rendition(**_sections(edit, PARTS), **generation_of(edit))
 
 
 def with_rendition(edit: Recipe, source: Rendition) -> Recipe:

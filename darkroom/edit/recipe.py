@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from darkroom.edit.camera import Lens, Raw
 from darkroom.edit.grade import Grade, Lut
+from darkroom.edit.process import NEWEST, generation_of
 from darkroom.edit.sections import (
     Crop,
     Denoise,
@@ -53,13 +54,18 @@ class Rendition:
     vignette: Vignette = section(Vignette, "Vignette", "Darker or lighter corners, after the crop.")
     development: int = number(
         2, 1, 2, "Development",
-        "1, which edits of version 1 get, keeps their frame and tones on a RAW or a phone's photo.",
+        "1, which process 1 implies, keeps the first frame and tones of a RAW or a phone's photo.",
+        whole=True,
+    )  # fmt: skip
+    process: int = number(
+        NEWEST, 1, NEWEST, "Process",
+        "The generation of the methods. An older file gets the one that keeps its picture.",
         whole=True,
     )  # fmt: skip
 
     def as_developed(self) -> "Rendition":
         """Only what says how the file becomes a picture."""
-        return Rendition(raw=self.raw, lens=self.lens, development=self.development)
+        return Rendition(raw=self.raw, lens=self.lens, **generation_of(self))
 
 
 @dataclass(frozen=True)

@@ -92,6 +92,10 @@ class Crop(Box):
     turns: int = number(0, 0, 3, "Rotate", "Quarter turns clockwise, after the crop.", whole=True)
     flip: bool = flag(False, "Flip", "Mirrors left and right, after the turns.")
     enabled: bool = flag(True, "Crop", "Switches all of this on or off.")
+    aspect: float | None = number(
+        None, 1, 100, "Aspect ratio",
+        "The longer side over the shorter, on any photo. The crop keeps its centre and its area.",
+    )  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
-"""Brings an edit of development 1 up to date."""
+"""Brings an edit of an earlier process up to date."""
 
 from dataclasses import replace
 from typing import TypeVar
 
+from darkroom.edit.process import choices, generation_of
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.strokes import Path
 
@@ -10,7 +11,13 @@ AnyPath = TypeVar("AnyPath", bound=Path)
 
 
 def updated(edit: Recipe, box: tuple[float, float, float, float]) -> Recipe:
-    """Its strokes and crop stay on their subjects, inside the camera's crop to `box`."""
+    """Its strokes and crop stay on their subjects. `box` is the camera's crop."""
+    if not choices(edit).crops_as_the_camera:
+        edit = _inside(edit, box)
+    return replace(edit, **generation_of())
+
+
+def _inside(edit: Recipe, box: tuple[float, float, float, float]) -> Recipe:
     left, top, right, bottom = box
 
     def moved(x: float, y: float) -> tuple[float, float]:
@@ -24,7 +31,6 @@ def updated(edit: Recipe, box: tuple[float, float, float, float]) -> Recipe:
     x, y, end, foot = (min(max(edge, 0.0), 1.0) for edge in edges)
     return replace(
         edit,
-        development=2,
         crop=replace(crop, left=x, top=y, right=end, bottom=foot) if x < end and y < foot else crop,
         regions=tuple(replace(one, strokes=redrawn(one.strokes)) for one in edit.regions),
         heal=replace(

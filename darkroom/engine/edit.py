@@ -1,5 +1,6 @@
 """The public edit: settings, with the means to load, change and save them."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -9,6 +10,7 @@ from darkroom.edit import codec
 from darkroom.edit.recipe import Recipe
 from darkroom.engine.models.slots import load_edit, with_measurements, with_setting
 from darkroom.engine.paths import as_path
+from darkroom.engine.uses import Uses
 from darkroom.files.sidecars.edits import replace_edit
 
 
@@ -19,6 +21,11 @@ class Edit(Recipe):
     A model is measured when it is named. One that is missing then is an error to render or save.
     """
 
+    __slots__ = ("_uses",)  # Not a field, so it is no part of what an edit equals.
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
+
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Edit":
         """From the edit file's form. Models are relative to the current folder."""
@@ -27,11 +34,12 @@ class Edit(Recipe):
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Edit":
         """From an edit file, or a Lightroom preset. Models are relative to that file."""
-        return load_edit(as_path(path), cls)
+        return with_uses(load_edit(as_path(path), cls), Uses(os.path.realpath(path)))
 
     def set(self, key: str, value: Any) -> "Edit":
         """A copy with one setting changed, such as `light.exposure` or `regions.0.exposure`."""
-        return with_measurements(with_setting(self, key, value), skip_missing=True)
+        changed = with_measurements(with_setting(self, key, value), skip_missing=True)
+        return with_uses(changed, uses_of(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The edit file's form, with every default written out."""
@@ -40,14 +48,24 @@ class Edit(Recipe):
     def save(self, path: str | PathLike[str]) -> None:
         """Writes an edit file, whole or not at all, with its models' measurements.
 
-        It also holds what the vision model found on the photo that the edit was last used on.
+        It also holds what the vision model found on a photo that this edit was used on: a
+        sidecar's own photo, and for any other file the latest.
         It replaces an earlier edit file, but no other kind of file, nor a damaged or newer one.
         """
-        edit = with_measurements(self)
-        if edit.look.skin or any(region.needs_vision for region in edit.regions):
-            from darkroom.engine.rendering.masks import (
-                with_last_answers,  # Only now is numba needed.
-            )
+        edit, file = with_measurements(self), as_path(path)
+        held = [edit.look.skin, *(region.found for region in edit.regions)]
+        holds_answers = any(found and found.answers for found in held)
+        if known := uses_of(self).for_file(file, holds_answers=holds_answers):
+            from darkroom.engine.rendering.masks import with_known_answers  # It needs numba.
 
-            edit = with_last_answers(edit)
-        replace_edit(as_path(path), edit)
+            edit = with_known_answers(edit, known)
+        replace_edit(file, edit)
+
+
+def uses_of(edit: object) -> Uses:
+    return getattr(edit, "_uses", None) or Uses()
+
+
+def with_uses(edit: Edit, uses: Uses) -> Edit:
+    object.__setattr__(edit, "_uses", uses)
+    return edit

@@ -30,7 +30,7 @@ from darkroom.engine.paths import check_destination
 from darkroom.files.picture import Picture
 from darkroom.files.sensor.facts import Camera
 from darkroom.imaging.arrays import Pixels
-from darkroom.methods.crop.framing import Framing, framing
+from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import Warp, uses_profile, warp_of
 from darkroom.vision import weights
 
@@ -55,6 +55,7 @@ __all__ = [
     "beside_the_others",
     "built_in",
     "check_destination",
+    "crop_of",
     "filled",
     "framing",
     "glimpse",

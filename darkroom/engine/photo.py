@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from darkroom.edit.matched import AGREEING
 from darkroom.edit.recipe import Recipe, Rendition
-from darkroom.engine.edit import Edit
+from darkroom.engine.edit import Edit, uses_of, with_uses
 from darkroom.engine.exporting.export import export
 from darkroom.engine.exporting.options import ExportOptions, check_whole
 from darkroom.engine.models.slots import with_measurements
@@ -69,7 +68,7 @@ class Photo:
         result at that size. A `draft` may use quicker, rougher fits. `progress` is called with
         numbers from 0 to 1, from any thread, and may raise an exception to stop the work.
         """
-        edit = with_measurements(_checked(edit))
+        edit = with_measurements(self._using(edit))
         frame, view = framed_window(self, edit, size, window)
         plan = self._pipeline.plan(edit, draft=draft, progress=progress)
         alpha = self._pipeline.picture.alpha
@@ -90,25 +89,25 @@ class Photo:
         from darkroom.engine.models.matching import matched  # An export has no need of it.
 
         models = model if isinstance(model, list | tuple) else [model]
-        return matched(
-            self._pipeline, Edit(**vars(_checked(edit))), [*map(as_path, models)], strength
-        )
+        paths = [*map(as_path, models)]
+        return self._made(matched(self._pipeline, _checked(edit), paths, strength))
 
     def match_shoot(self, reference: "Photo", edit: Rendition | None = None) -> Edit:
         """An edit that makes this photo agree with another of its shoot, which has `edit`.
 
-        It has that edit's grade, LUT, look and palette, and its own exposure and white balance.
+        It has that edit's grade, LUT, look and palette, a RAW's kelvin, tint and rendering, and
+        its own exposure and white balance.
         """
-        from darkroom.engine.models.shoot import agreeing, as_shot
+        from darkroom.engine.models.shoot import agreeing, reference_of
 
-        taken = Edit(**{part: getattr(_checked(edit), part) for part in AGREEING})
-        return agreeing(as_shot(reference._pipeline), taken, self._pipeline)
+        wanted = reference_of(reference._pipeline, _checked(edit))
+        return self._made(agreeing(wanted, Recipe(), self._pipeline))
 
     def auto(self, edit: Rendition | None = None) -> Edit:
         """The edit, with its light sliders and white balance set for this photo."""
         from darkroom.engine.rendering.automatic import with_auto
 
-        return with_auto(self._pipeline, Edit(**vars(_checked(edit))))
+        return self._made(with_auto(self._pipeline, _checked(edit)))
 
     def level(
         self,
@@ -124,10 +123,9 @@ class Photo:
         """
         from darkroom.engine.rendering.automatic import with_level, with_lines
 
-        own = Edit(**vars(_checked(edit)))
         if lines is None:
-            return with_level(self._pipeline, own, upright=upright)
-        return with_lines(self._pipeline, own, lines)
+            return self._made(with_level(self._pipeline, _checked(edit), upright=upright))
+        return self._made(with_lines(self._pipeline, _checked(edit), lines))
 
     def mask(
         self, edit: Rendition, region: int, size: int | None = None, window: Window | None = None
@@ -136,7 +134,7 @@ class Photo:
 
         `region` counts from 0. It is framed as `render` is.
         """
-        edit = _checked(edit)
+        edit = self._using(edit)
         if not edit.regions:
             raise DarkroomError(f"{self._path.name}: its edit has no regions")
         check_whole("region", region, 0, len(edit.regions) - 1)
@@ -180,7 +178,7 @@ class Photo:
             paper, dpi, sharpen, border, watermark, mark, watermark_at, artist, copyright, icc,
             intent,
         )  # fmt: skip
-        return export_as(self, _checked(edit), as_path(path), options, progress)
+        return export_as(self, self._using(edit), as_path(path), options, progress)
 
     @property
     def rating(self) -> int:
@@ -191,6 +189,16 @@ class Photo:
         """Writes stars, or -1 for a reject, to its XMP sidecar."""
         check_whole("rating", rating, -1, 5)
         change_marks(self._origin.now(), lambda marks: marks.rated(int(rating)))
+
+    def _using(self, edit: Rendition | None) -> Rendition:
+        if isinstance(edit, Edit):
+            answered = self._pipeline.for_edit(edit).answered
+            with_uses(edit, uses_of(edit).and_on(self._origin.path, answered))
+        return _checked(edit)
+
+    def _made(self, settings: Rendition) -> Edit:
+        self._using(edit := Edit(**vars(settings)))
+        return edit
 
 
 def export_as(

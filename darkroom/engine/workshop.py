@@ -1,7 +1,7 @@
 """The part of the window's interface that computes, and is slow to import."""
 
 from darkroom.engine import photo, warmup
-from darkroom.engine.exporting import lut
+from darkroom.engine.exporting import lut, mask
 from darkroom.engine.models import matching, shoot, slots
 from darkroom.engine.readings import overlays, tools
 from darkroom.engine.rendering import automatic, masks, merge
@@ -16,7 +16,7 @@ class Workshop:
     roughly_matched = staticmethod(matching.roughly_matched)
 
     agreeing_file = staticmethod(shoot.agreeing_file)
-    as_shot = staticmethod(shoot.as_shot)
+    reference_of = staticmethod(shoot.reference_of)
 
     load_edit = staticmethod(slots.load_edit)
     load_sidecar = staticmethod(slots.load_sidecar)
@@ -56,7 +56,7 @@ class Workshop:
     prepare = staticmethod(masks.prepare)
     prepare_outlines = staticmethod(masks.prepare_outlines)
     with_answers = staticmethod(masks.with_answers)
-    write_mask = staticmethod(masks.write_mask)
+    write_mask = staticmethod(mask.write_mask)
 
     merge_bracket = staticmethod(merge.merge_bracket)
 

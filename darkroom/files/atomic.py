@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from darkroom.errors import DarkroomError
+from darkroom.files.originals import refuse_an_original
 
 Content = bytes | memoryview | Callable[[BinaryIO], object]
 """The data, or what writes it a piece at a time."""
@@ -29,8 +30,11 @@ def write_whole(
 ) -> None:
     """Put `data` at `path`. If anything stops that, the folder is left as it was.
 
-    `check` may raise to cancel. It is called when the data is on disk but not yet in place.
+    `check` may raise to cancel. It is called when the data is on disk but not yet in place. No
+    original is replaced: see `originals.py`.
     """
+    if overwrite:
+        refuse_an_original(path)
     try:
         # Replacing a link would leave the file that it stands for unchanged.
         target = Path(os.path.realpath(path)) if overwrite else path

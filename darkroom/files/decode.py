@@ -1,6 +1,5 @@
 """Open photos by their content. Every failure is one line that names the file and the cause."""
 
-import os
 import re
 import stat
 from collections.abc import Iterator
@@ -17,14 +16,9 @@ from darkroom.files.picture import Picture
 from darkroom.files.readers import reader_for
 from darkroom.files.readers.stored import Unreadable, check_size
 from darkroom.files.sensor.facts import Camera
+from darkroom.files.stamps import Stamp, stamp_of, whereabouts
 from darkroom.imaging.memory import has_room_for
 
-_FINISHED = "jpg jpeg jpe jfif mpo png tif tiff webp avif heic heif hif jxl bmp exr hdr pfm"
-_RAW = (
-    "3fr arw cr2 cr3 crw dcr dng erf fff iiq k25 kdc mdc mef mos mrw nef nrw orf ori pef raf raw "
-    "rw2 rwl sr2 srf srw x3f"
-)
-PHOTO_EXTENSIONS = tuple(f".{extension}" for extension in f"{_FINISHED} {_RAW}".split())
 _BYTES_TO_DECODE = 4
 """A pixel, at the least. A decoder that needs more fails cleanly."""
 
@@ -66,34 +60,9 @@ def read_preview(path: Path, side: int) -> Picture | None:
     return None
 
 
-def is_raw_name(path: Path) -> bool:
-    return path.suffix[1:].lower() in _RAW.split()
-
-
-def photos_in(folder: Path) -> list[Path]:
-    """The folder's own photos, in the order of a file manager: 2 before 10."""
-    try:
-        with os.scandir(folder) as entries:
-            names = [
-                entry.name
-                for entry in entries
-                if entry.name.lower().endswith(PHOTO_EXTENSIONS)
-                and not entry.name.startswith(".")
-                and entry.is_file()
-            ]
-    except OSError as error:
-        raise DarkroomError(f"{folder.name or folder}: {_cause(error)}") from error
-    return [folder / name for name in sorted(names, key=_natural_order)]
-
-
-def _natural_order(name: str) -> tuple[list[str | int], str]:
-    parts = re.split(r"(\d+)", name.casefold().rpartition(".")[0])
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
-
-
 def _read(path: Path, side: int | None) -> Picture:
     with _opened(path) as file:
-        reader = reader_for(file)
+        reader, stamp = reader_for(file), stamp_of(path)
         file.seek(0)
         check_size(*(size := reader.size(file)))
         if side is None and not has_room_for(_BYTES_TO_DECODE * size[0] * size[1]):
@@ -101,14 +70,27 @@ def _read(path: Path, side: int | None) -> Picture:
         file.seek(0)
         picture = interpret(reader.read(file, side))
         return replace(
-            picture, wraps=goes_all_round(file, picture.size), camera=partial(_camera, path)
+            picture,
+            wraps=goes_all_round(file, picture.size),
+            camera=partial(_camera, path),
+            unmended=partial(_unmended, path.absolute(), stamp, side) if picture.sensor else None,
         )
 
 
-def _camera(path: Path) -> Camera:
-    from darkroom.files.metadata.exiv import read_camera
+def _unmended(path: Path, stamp: Stamp | None, side: int | None) -> Picture | None:
+    from darkroom.files.readers import raw
 
-    return read_camera(path)
+    if stamp is None or (now := whereabouts(path, stamp)) is None:
+        return None
+    with _opened(now) as file:
+        picture = interpret(raw.read(file, side, mend=False))
+        return replace(picture, wraps=goes_all_round(file, picture.size))
+
+
+def _camera(path: Path) -> Camera:
+    from darkroom.files.metadata.exiv import camera_of, read_embedded
+
+    return camera_of(read_embedded(path))
 
 
 @contextmanager
@@ -139,4 +121,8 @@ def _cause(error: Exception) -> str:
     detail = " ".join(str(error).split())[:100]
     if isinstance(error, NotImplementedError):
         return f"this variant of the format is not supported ({detail})"
-    return f"damaged or truncated ({detail})" if detail else "damaged or truncated"
+    # A decoder's own error says what is wrong with the file. Python's say only what it tripped on.
+    is_pythons = type(error).__module__.partition(".")[0] in ("builtins", "struct", "numpy", "cv2")
+    return (
+        f"damaged or truncated ({detail})" if detail and not is_pythons else "damaged or truncated"
+    )

@@ -14,10 +14,12 @@ from darkroom.files.bands import Unrendered, bands
 from darkroom.files.color.profiles import Destination
 from darkroom.files.formats import Format
 from darkroom.files.metadata import ifd
+from darkroom.files.metadata.faces import Place
 from darkroom.files.metadata.panorama import WHOLE, Part
 from darkroom.files.metadata.resolution import Resolution, of_exif
 from darkroom.files.metadata.tags import Export
 from darkroom.files.origin import Origin
+from darkroom.files.originals import never_overwritten
 from darkroom.files.writers import Metadata, Options, encoder_for
 from darkroom.imaging.arrays import Pixels, Plane
 
@@ -34,6 +36,7 @@ def write_image(
     metadata_from: Origin | None = None,
     resolution: Resolution | None = None,
     part: Part | None = WHOLE,
+    place: Place | None = None,
     gain_map: Plane | None = None,
     destination: Destination | None = None,
     artist: str = "",
@@ -45,7 +48,8 @@ def write_image(
     """Write the file whole or not at all, and return any warnings.
 
     `pixels` are RGB or straight RGBA, encoded in `color_space`; for EXR, linear Rec.709 floats.
-    `part` is what they show of the source, for a panorama's tags.
+    `part` is what they show of the source, for a panorama's tags, and `place` is where each of
+    its points has gone, for the faces that are marked on it.
     `check` may raise to cancel, up to the moment when the file takes its place.
     """
     _refuse_the_impossible(path, pixels, format, metadata_from, overwrite)
@@ -65,6 +69,7 @@ def write_image(
             part,
             artist,
             copyright,
+            place,
         )
         source = metadata_from.now() if metadata_from else path
         metadata = metadata_for_export(source, embedded, export)
@@ -123,7 +128,7 @@ def _refuse_the_impossible(
     if not os.path.lexists(path):
         return
     if source and source.is_at(path):
-        raise DarkroomError(f"{path.name}: a source photo is never overwritten")
+        raise never_overwritten(path)
     if not overwrite:
         raise already_exists(path)  # Only to save the encoding: `write_whole` is the real guard.
 

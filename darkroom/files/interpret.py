@@ -9,6 +9,7 @@ from darkroom.files.color import encodings
 from darkroom.files.color.encodings import Encoding
 from darkroom.files.color.icc import DamagedProfile, parse_profile
 from darkroom.files.color.profiles import to_prophoto
+from darkroom.files.orientation import ORIENTATIONS, upright
 from darkroom.files.picture import Kind, Picture
 from darkroom.files.readers.stored import Stored
 from darkroom.files.sensor.facts import Sensor
@@ -52,16 +53,17 @@ def interpret(stored: Stored) -> Picture:
     is_scene = curves is None and (encoding.is_linear or samples.max() > 1.05)
     resolution = stored.resolution
     kind: Kind = "raw" if stored.sensor else "hdr" if encoding.hdr or is_scene else "display"
-    samples, sensor = _upright(samples, stored.orientation), stored.sensor
+    samples, sensor = upright(samples, stored.orientation), stored.sensor
     if sensor:
         samples, sensor = _in_the_cameras_crop(samples, sensor, stored.orientation)
     return Picture(
         samples=samples,
         sensor=sensor,
-        gain_map=None if stored.gain_map is None else _upright(stored.gain_map, stored.orientation),
+        orientation=stored.orientation if stored.orientation in ORIENTATIONS else 1,
+        gain_map=None if stored.gain_map is None else upright(stored.gain_map, stored.orientation),
         curves=curves,
         matrix=encoding.matrix,
-        alpha=None if alpha is None else _upright(alpha, stored.orientation),
+        alpha=None if alpha is None else upright(alpha, stored.orientation),
         kind=kind,
         format=stored.format,
         depth=stored.depth or f"{bits}-bit{' float' if is_float else ''}",
@@ -224,16 +226,3 @@ def _linearized(samples: Pixels, top: int, encoding: Encoding) -> Pixels:
             luminance = np.maximum(light[rows] @ luminance_weights, 0)
             light[rows] *= luminance[..., None] ** (encoding.system_gamma - 1)
     return light
-
-
-def _upright(image: Array, orientation: int) -> Array:
-    image = np.ascontiguousarray(image)
-    if orientation not in range(2, 9):
-        return image
-    import cv2  # Several times quicker than numpy at moving three-byte pixels.
-
-    if orientation >= 5:
-        image = cv2.transpose(image)
-    left_right, top_bottom, both = 1, 0, -1
-    flip = (None, left_right, both, top_bottom)[(orientation - 1) % 4]
-    return image if flip is None else cv2.flip(image, flip, dst=image)

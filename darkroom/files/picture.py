@@ -40,10 +40,16 @@ class Picture:
     resolution: Resolution | None = None
     wraps: bool = False
     """It is a panorama whose ends meet."""
+    orientation: int = 1
+    """EXIF's number for the turn that its samples have been given."""
     sensor: Sensor | None = None
     gain_map: Array | None = None
     """The stops by which a phone would brighten each place on an HDR screen, at a smaller size."""
     camera: Callable[[], Camera] = Camera
+    find_optics: "Callable[[Picture], Optics | None] | None" = None
+    """In place of the usual search for its lens."""
+    unmended: "Callable[[], Picture | None] | None" = None
+    """Reads a RAW again, faults and all. It gives None if the file is no longer the same."""
 
     @classmethod
     def of_srgb(cls, pixels: Pixels) -> "Picture":
@@ -80,7 +86,13 @@ class Picture:
         """With these floats, of the working space, for its samples."""
         sensor = self.sensor and replace(self.sensor, margins=())
         return replace(
-            self, samples=light, curves=None, matrix=np.eye(3), alpha=None, sensor=sensor
+            self,
+            samples=light,
+            curves=None,
+            matrix=np.eye(3),
+            alpha=None,
+            sensor=sensor,
+            unmended=None,
         )
 
     @cached_property
@@ -88,6 +100,8 @@ class Picture:
         """The file's own, or else lensfun's, which is slow to look up."""
         if self.sensor and self.sensor.optics:
             return self.sensor.optics.within(self.sensor.box)
+        if self.find_optics:
+            return self.find_optics(self)
         from darkroom.files.sensor.lenses import look_up_lens
 
-        return look_up_lens(self.camera(), self.size)
+        return look_up_lens(self.camera(), self.size, self.sensor)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from darkroom.files.decode import PHOTO_EXTENSIONS
+from darkroom.files.listing import PHOTO_EXTENSIONS
 
 _TAIL = 1 << 18
 
@@ -27,6 +27,15 @@ def stamp_of(path: Path) -> Stamp | None:
     except OSError:
         return None
     return Stamp(status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns)
+
+
+def identity(path: Path) -> tuple[int, int] | None:
+    """The same for every name of one file, through links and in any case. None if it is absent."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
 
 
 def whereabouts(path: Path, stamp: Stamp) -> Path | None:

@@ -14,7 +14,7 @@ from darkroom.methods.stage import Scene
 from darkroom.methods.things.answers import found_for, is_answered
 from darkroom.methods.things.coarse import decoded
 from darkroom.methods.things.questions import SKIN
-from darkroom.vision.weights import has_weights
+from darkroom.vision.weights import may_use_weights
 
 _SIDE = 400
 
@@ -40,7 +40,7 @@ def skin_at(scene: Scene, like: Planes, held: Found | None = None) -> Plane | No
 def skin_found(held: Found | None, scene: Scene) -> Found | None:
     """The answer for this photo. Skin is a safeguard, so with no weights faces have to do."""
     asking = Region(select=SKIN, found=held)
-    if held is None or not (is_answered(asking, scene) or has_weights()):
+    if held is None or not (is_answered(asking, scene) or may_use_weights()):
         return None
     return found_for(asking, scene)
 

@@ -4,17 +4,21 @@ A stage is a function from the edit and a `Scene` to a `Step`, or to None if it 
 nothing. It fits what it needs from a small picture. The step then applies that to any tile.
 """
 
+import threading
+from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from darkroom.edit.recipe import Rendition
+from darkroom.edit.strokes import Found
 from darkroom.files.picture import Kind, Picture
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.cache import Cache, Key
 from darkroom.imaging.geometry import Size, View, fitted
 
 WORKING_SIDE = 1024
+_MOST_REMEMBERED = 256
 Progress = Callable[[float], None]
 Value = TypeVar("Value")
 Settings = ParamSpec("Settings")
@@ -60,6 +64,24 @@ class Step:
     """The part of it that depends on a pixel's colour alone, for a LUT."""
 
 
+class Answered:
+    """What the vision model found on one photo lately, by the digests of the questions."""
+
+    def __init__(self) -> None:
+        self._found: OrderedDict[tuple[str, ...], Found] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, asked: tuple[str, ...]) -> Found | None:
+        return self._found.get(asked)
+
+    def note(self, asked: tuple[str, ...], found: Found) -> None:
+        with self._lock:
+            self._found[asked] = found
+            self._found.move_to_end(asked)
+            if len(self._found) > _MOST_REMEMBERED:
+                self._found.popitem(last=False)
+
+
 @dataclass(frozen=True)
 class Scene:
     """The picture as it reaches a stage."""
@@ -71,6 +93,7 @@ class Scene:
     opacity: Callable[[int], Plane | None]
     read_original: Callable[[View], Planes]
     cache: Cache
+    answered: Answered
     progress: Progress
     draft: bool = False
     linear: bool = False

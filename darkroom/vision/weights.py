@@ -45,6 +45,17 @@ def has_weights() -> bool:
         return False
 
 
+def may_use_weights() -> bool:
+    """For what can do without them. Damaged ones are an error, or its result would just change."""
+    if is_damaged():
+        raise NoWeights(weights_path(), is_there=True)
+    return has_weights()
+
+
+def is_damaged() -> bool:
+    return not has_weights() and os.path.exists(weights_path())  # noqa: PTH110 - It never raises.
+
+
 def is_sound(path: Path) -> bool:
     try:
         with path.open("rb") as file:
@@ -108,6 +119,10 @@ def _download(folder: Path, progress: Callable[[float], None]) -> None:
     os.environ.setdefault("HF_HUB_DISABLE_XET", "1")
     os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
     os.environ.setdefault("HF_HUB_VERBOSITY", "error")
+    for name, address in os.environ.items():
+        # Desktops write `socks://` for the current version, and the hub's client wants its number.
+        if name.lower().endswith("_proxy") and address.startswith("socks://"):
+            os.environ[name] = address.replace("socks://", "socks5h://", 1)
     from huggingface_hub import hf_hub_download
     from tqdm import tqdm
 

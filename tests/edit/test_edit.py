@@ -41,7 +41,7 @@ def test_setting_a_value_leaves_the_edit_as_it_was():
         ({"crop": {"left": 0.6, "right": 0.5}}, "crop.left must be less than right"),
         ({"regions": [{}] * 101}, "regions: 101 items, and the limit is 100"),
         ({"regions": [region([[0, 0]] * 20_001)]}, "the limit is 20000"),
-        ({"version": 3}, "written by a newer Darkroom"),
+        ({"version": 4}, "written by a newer Darkroom"),
         ([], "an edit must be a JSON object"),
     ],
 )

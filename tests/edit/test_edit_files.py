@@ -78,7 +78,7 @@ def test_models_are_found_beside_the_edit_file_and_not_needed_once_it_is_saved(t
 
 
 @pytest.mark.parametrize(
-    "content", [b'{"version": 3}', b'{"light"', Path(CAMERA).read_bytes()[:99]]
+    "content", [b'{"version": 4}', b'{"light"', Path(CAMERA).read_bytes()[:99]]
 )
 def test_saving_replaces_nothing_but_an_edit_that_it_can_read(tmp_path, content):
     (tmp_path / "kept").write_bytes(content)

@@ -44,3 +44,17 @@ def test_compiled_kernels_load_without_scipy():
     )
     statuses = (subprocess.run([sys.executable, "-c", program]).returncode for _ in range(2))
     assert 0 in statuses  # The first run may have to compile them.
+
+
+def test_a_kernel_is_compiled_afresh_when_a_piece_from_another_file_changes(tmp_path):
+    (tmp_path / "whole.py").write_text(
+        "from darkroom.imaging.jit import kernel\nfrom pieces import OFFSET, scaled\n"
+        "@kernel\ndef run(x):\n    return scaled(x) + OFFSET\n"
+    )
+    for factor, offset in ((2, 0), (3, 0), (3, 100)):
+        (tmp_path / "pieces.py").write_text(
+            f"from darkroom.imaging.jit import inline\nOFFSET = {offset}\n"
+            f"@inline\ndef scaled(x):\n    return {factor} * x\n"
+        )
+        command = [sys.executable, "-B", "-c", "import whole; print(whole.run(5))"]
+        assert int(subprocess.check_output(command, cwd=tmp_path)) == 5 * factor + offset

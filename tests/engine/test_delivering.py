@@ -15,6 +15,7 @@ from darkroom.cli.commands import run
 from darkroom.engine.exporting.options import ExportOptions
 from darkroom.engine.exporting.recipes import save_recipe
 from darkroom.files.color.profiles import icc_profile
+from darkroom.files.folders import data_folder
 
 INKS = Path("/usr/share/color/icc/ghostscript/default_cmyk.icc")
 needs_inks = pytest.mark.skipif(not INKS.exists(), reason="needs Ghostscript's CMYK profile")
@@ -186,3 +187,40 @@ def test_a_pdf_is_one_page_of_the_papers_size(tmp_path):
     starts = [int(start) for start in re.findall(rb"(\d{10}) 00000 n", data)]
     assert all(data.startswith(b"%d 0 obj" % number, at) for number, at in enumerate(starts, 1))
     assert Image.open(io.BytesIO(data[data.index(b"\xff\xd8\xff") :])).size == (595, 420)
+
+
+@pytest.mark.parametrize(
+    "words", [("照片", "山水"), ("사진", "바다"), ("ภาพ", "นคร"), ("कमल", "नयन")]
+)
+def test_a_watermark_in_any_script_has_its_letters_and_no_boxes(tmp_path, words):
+    photo, drawn = photo_of(np.zeros((900, 900), np.uint8)), []
+    for word in words:
+        try:
+            photo.export(None, tmp_path / "out.png", watermark=f"© {word}", overwrite=True)
+        except DarkroomError as error:
+            pytest.skip(str(error))
+        drawn.append(pixels_of(tmp_path / "out.png"))
+    assert levels_apart(*drawn) > 150
+
+
+def test_a_letter_that_no_font_has_is_an_error(tmp_path):
+    with pytest.raises(DarkroomError, match=r"no font on this computer has .* \(u\+40000\)"):
+        photo_of(landscape(90)).export(None, tmp_path / "out.png", watermark="a \U00040000")
+    assert not (tmp_path / "out.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"qualty": 80}', "unknown key qualty; did you mean quality?"),
+        ("[1, 2]", "must be a JSON object"),
+        ('{"name": "{n:x.y}"}', "a field cannot be written that way"),
+        ('{"name": "{name"}', "braces do not pair up"),
+        ('{"hdr": "no"}', "hdr: expected true or false"),
+    ],
+)
+def test_a_bad_recipe_names_its_fault(shoot, capsys, text, cause):
+    (folder := data_folder() / "recipes").mkdir(parents=True)
+    (folder / "mine.json").write_text(text)
+    assert export(shoot, "--recipe", "mine") == 2
+    assert cause in capsys.readouterr().err

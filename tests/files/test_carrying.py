@@ -12,6 +12,7 @@ from pictures import CHELSEA, edit_of, landscape, pixels_of, region, saved
 from PIL import Image
 
 from darkroom import Photo
+from darkroom.cli.commands import run
 
 needs_exiftool = pytest.mark.skipif(not shutil.which("exiftool"), reason="needs exiftool")
 NAMESPACES = {
@@ -155,3 +156,68 @@ def test_colour_under_alpha_0_changes_nothing(tmp_path):
         as_model = Photo.open(CHELSEA).render(edit_of(look={"model": cutout}))
         results.append(np.hstack([as_photo, as_model]))
     assert levels_apart(*results) == 0
+
+
+def with_face(x, y):
+    return (
+        '<m:Regions xmlns:m="http://www.metadataworkinggroup.com/schemas/regions/" '
+        'xmlns:a="http://ns.adobe.com/xmp/sType/Area#" rdf:parseType="Resource">'
+        '<m:AppliedToDimensions xmlns:d="http://ns.adobe.com/xap/1.0/sType/Dimensions#" '
+        'd:w="300" d:h="200" d:unit="pixel"/><m:RegionList><rdf:Bag><rdf:li>'
+        f'<rdf:Description m:Name="Red"><m:Area a:x="{x}" a:y="{y}" a:w="0.1" a:h="0.2"/>'
+        "</rdf:Description></rdf:li></rdf:Bag></m:RegionList></m:Regions>"
+        '<p:RegionInfo xmlns:p="http://ns.microsoft.com/photo/1.2/" rdf:parseType="Resource" '
+        'xmlns:i="http://ns.microsoft.com/photo/1.2/t/RegionInfo#"><i:Regions><rdf:Bag>'
+        '<rdf:li xmlns:r="http://ns.microsoft.com/photo/1.2/t/Region#" r:PersonDisplayName="Red" '
+        f'r:Rectangle="{x - 0.05}, {y - 0.1}, 0.1, 0.2"/></rdf:Bag></i:Regions></p:RegionInfo>'
+    )
+
+
+@needs_exiftool
+@pytest.mark.parametrize(
+    ("orientation", "crop", "options"),
+    [
+        (1, {"left": 0.5}, {}),
+        (1, {"right": 0.5}, {}),
+        (1, {"right": 0.76}, {"size": 150}),
+        (1, {"flip": True, "turns": 1}, {"border": 10}),
+        (1, {"vertical": 0.3, "angle": 2}, {}),
+        *((turn, {"top": 0.1}, {}) for turn in range(2, 9)),
+    ],
+)
+def test_a_marked_face_follows_the_picture_or_goes(tmp_path, orientation, crop, options):
+    pixels, exif = np.full((200, 300, 3), 99, np.uint8), Image.Exif()
+    pixels[40:80, 210:240], exif[274] = (255, 0, 0), orientation
+    xmp = packet("", with_face(0.75, 0.3))
+    Image.fromarray(pixels).save(tmp_path / "a.jpg", exif=exif, xmp=xmp, quality=100, subsampling=0)
+    out = tmp_path / "out.jpg"
+    assert not Photo.open(tmp_path / "a.jpg").export(edit_of(crop=crop), out, **options)
+    result, tags = pixels_of(out).astype(int), tags_of(out)
+    rows, columns = np.nonzero(result[..., 0] - result[..., 1] > 120)
+    if not rows.size:
+        assert not [name for name in tags if "Region" in name]
+        return
+    size = result.shape[1::-1]
+    low, high = np.divide([[columns.min(), rows.min()], [columns.max() + 1, rows.max() + 1]], size)
+    area = [tags[f"XMP:RegionArea{name}"] for name in "XYWH"]
+    assert area == pytest.approx([*(low + high) / 2, *(high - low)], abs=0.02)
+    rectangle = [*map(float, tags["XMP:RegionRectangle"].split(","))]
+    assert rectangle == pytest.approx([*low, *(high - low)], abs=0.02)
+    assert tuple(tags[f"XMP:RegionAppliedToDimensions{name}"] for name in "WH") == size
+
+
+@needs_exiftool
+@pytest.mark.parametrize("key", ["exif:DateTimeOriginal", "photoshop:DateCreated"])
+def test_a_corrected_time_and_lens_hold_in_the_name_and_in_every_block(tmp_path, key, capsys):
+    photo, wrong = saved(tmp_path / "a.jpg", landscape(60)), "2001:01:01 01:01:01"
+    tags = [f"-{name}={wrong}" for name in ("EXIF:DateTimeOriginal", "XMP:DateTimeOriginal")]
+    tags += ["-XMP:DateCreated=" + wrong, "-IPTC:DateCreated=2001:01:01", "-LensModel=----"]
+    subprocess.run(["exiftool", "-q", *tags, "-IPTC:TimeCreated=01:01:01", photo], check=True)
+    lens = 'xmlns:aux="http://ns.adobe.com/exif/1.0/aux/" aux:Lens="Helios 58mm"'
+    photo.with_suffix(".xmp").write_bytes(packet(f'{key}="2026-07-14T10:30:05+02:00" {lens}'))
+    assert run(["export", str(photo), "--name", "{date}"], None) == 0
+    written = tags_of(tmp_path / "2026-07-14.jpg")
+    assert "2001" not in str(written) and "01:01:01" not in str(written)
+    assert written["EXIF:DateTimeOriginal"] == "2026:07:14 10:30:05"
+    assert (written["IPTC:DateCreated"], written["EXIF:LensModel"]) == ("2026:07:14", "Helios 58mm")
+    assert run(["info", str(photo)], None) == 0 and "Helios" in capsys.readouterr().out

@@ -88,3 +88,16 @@ def test_real_phones_maps_are_found(name, most):
     height, width = picture.gain_map.shape
     assert width / height == pytest.approx(picture.size[0] / picture.size[1], abs=0.01)
     assert 0.8 < picture.gain_map.max() <= most
+
+
+def test_an_export_can_be_read_by_its_iso_block_alone(phone, tmp_path):
+    phone.export(None, out := tmp_path / "hdr.jpg", hdr=True)
+    with_xmp = stops_by_libultrahdr(out)
+    out.write_bytes(
+        out.read_bytes()
+        .replace(b"ns.adobe.com/xap/1.0/\0", b"ns.adobe.com/xxx/1.0/\0")
+        .replace(b"hdrgm:", b"xxxxx:")
+    )
+    assert out.read_bytes().count(b"urn:iso:std:iso:ts:21496:-1") == 2
+    assert abs(stops_by_libultrahdr(out) - with_xmp).max() < 0.02
+    assert abs(pipeline_of(Photo.open(out)).picture.gain_map - with_xmp).mean() < 0.06

@@ -33,7 +33,8 @@ from PIL import Image, ImageOps
 from skimage.color import rgb2lab
 
 from darkroom.errors import DarkroomError
-from darkroom.files.decode import photos_in, read_camera_jpeg, read_picture, read_size, read_small
+from darkroom.files.decode import read_camera_jpeg, read_picture, read_size, read_small
+from darkroom.files.listing import photos_in
 
 GREY = SCENE[..., 1]
 ALPHA = np.linspace(0.3, 1, 96) * np.ones((64, 1))

@@ -2,6 +2,7 @@
 
 import pytest
 from corpus import CORPUS, needs_corpus
+from files.test_carrying import packet
 from pictures import landscape, saved
 
 from darkroom import DarkroomError, Edit
@@ -78,3 +79,46 @@ def test_real_presets_and_sidecars_are_read():
     assert read["preset-relic"].edit.grade.monochrome
     assert "masks and gradients" in read["preset-relic"].left_out
     assert read["preset-amber"].edit.grade.mixer.red.saturation == -0.77
+
+
+def preset_of(folder, attributes, elements=""):
+    (path := folder / "preset.xmp").write_bytes(packet(attributes, elements))
+    return read_preset(path)
+
+
+def test_a_preset_from_before_2012_keeps_its_tones(tmp_path):
+    old = 'crs:Exposure="+1" crs:FillLight="40" crs:Shadows="25" crs:Contrast="75"'
+    curve = "<rdf:Seq><rdf:li>0, 51</rdf:li><rdf:li>255, 255</rdf:li></rdf:Seq>"
+    for newer in (
+        'crs:ToneCurveName2012="Linear"',
+        'crs:ProcessVersion="5.7" crs:Exposure2012="0"',
+    ):
+        edit = preset_of(tmp_path, f"{old} {newer}", f"<crs:ToneCurve>{curve}</crs:ToneCurve>").edit
+        light = edit.light
+        assert (light.exposure, light.shadows, light.blacks, light.contrast) == (1, 0.4, -0.4, 0.3)
+        assert edit.grade.curve == ((0, 0.2), (1, 1))
+    newer = preset_of(tmp_path, f'{old} crs:ProcessVersion="11.0" crs:Exposure2012="0.5"').edit
+    assert (newer.light.exposure, newer.light.shadows) == (0.5, 0)
+    assert preset_of(tmp_path, 'crs:AutoExposure="True"').left_out == ("automatic tones",)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "elements"),
+    [
+        ("", '<crs:Look><rdf:Description crs:Name="Adobe Monochrome"/></crs:Look>'),
+        ("", '<crs:Look><rdf:Description crs:ConvertToGrayscale="True"/></crs:Look>'),
+        ('crs:CameraProfile="Camera Monochrome"', ""),
+    ],
+)
+def test_a_monochrome_profile_gives_black_and_white(tmp_path, attributes, elements):
+    assert preset_of(tmp_path, attributes, elements).edit.grade.monochrome
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "cause"),
+    [("51, 0", "51", "ToneCurvePV2012Red is '51'"), ("+60", "lots", "Shadows2012 is not a number")],
+)
+def test_the_setting_at_fault_is_named(tmp_path, right, wrong, cause):
+    (path := tmp_path / "bad.xmp").write_text(PRESET.replace(right, wrong))
+    with pytest.raises(DarkroomError, match=cause):
+        Edit.load(path)

@@ -1,9 +1,11 @@
 """Stars, flags and labels, as other programs write and read them."""
 
+import re
 import shutil
 import subprocess
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from files.samples import exiftool, needs_exiftool
 from files.test_carrying import packet
@@ -12,7 +14,6 @@ from pictures import landscape, saved
 from darkroom import DarkroomError, Photo
 from darkroom.cli.commands import run
 from darkroom.files.metadata.marks import Marks, change_marks, read_marks
-from darkroom.files.sidecars.notes import frames_of, move_to_bin
 
 DARKTABLES = '<darktable:colorlabels xmlns:darktable="http://darktable.sf.net/"><rdf:Seq><rdf:li>2</rdf:li></rdf:Seq></darktable:colorlabels>'
 
@@ -86,22 +87,106 @@ def test_a_damaged_sidecar_is_left_alone(photo):
     assert photo.with_suffix(".xmp").read_text() == "<x:xmp"
 
 
-def test_a_reject_takes_its_twin_and_sidecars_but_not_one_that_it_shares(tmp_path, monkeypatch):
-    names = [
-        "a.nef",
-        "a.JPG",
-        "a.xmp",
-        "a.nef.darkroom.json",
-        "b.png",
-        "b.png.xmp",
-        "b.tif",
-        "b.xmp",
-    ]
-    paths = [tmp_path / name for name in names]
-    for path in paths:
-        path.touch()
-    binned = []
-    monkeypatch.setattr("send2trash.send2trash", binned.append)
-    frames = frames_of([paths[0], paths[1], paths[4]])
-    assert move_to_bin(frames) == ([paths[0], paths[4]], [])
-    assert sorted(binned) == sorted(map(str, paths[:6]))
+@pytest.mark.parametrize("stated", ["", 'photoshop:SidecarForExtension="NEF"'])
+def test_a_sidecar_belongs_to_one_photo(tmp_path, stated):
+    for name in ("a.NEF", "a.tif", "a.NEF.png"):
+        (tmp_path / name).touch()
+    (tmp_path / "a.xmp").write_bytes(theirs := packet(f'xmp:Rating="5" {stated}'))
+    assert run(["rate", str(tmp_path / "a.tif"), "--flag", "reject"], None) == 0
+    assert [read_marks(tmp_path / name).rating for name in ("a.NEF", "a.tif")] == [5, -1]
+    assert (tmp_path / "a.xmp").read_bytes() == theirs
+    (tmp_path / "a.xmp").rename(tmp_path / "a.NEF.xmp")
+    assert read_marks(tmp_path / "a.NEF.png") == Marks()
+
+
+def test_two_raws_of_one_name_keep_their_own_stars(tmp_path):
+    for stars, name in enumerate(names := ("a.nef", "a.CR2", "a.dng"), 1):
+        (tmp_path / name).touch()
+        assert run(["rate", str(tmp_path / name), "--stars", str(stars)], None) == 0
+    assert [read_marks(tmp_path / name).stars for name in names] == [1, 2, 3]
+
+
+DM = 'xmlns:xmpDM="http://ns.adobe.com/xmp/1.0/DynamicMedia/"'
+AS_VERSION_2_REJECTED = (
+    f'xmp:Rating="-1" {DM} xmpDM:pick="-1" xmlns:k="http://www.digikam.org/ns/1.0/" k:PickLabel="1"'
+)
+
+
+@pytest.mark.parametrize("earlier", [False, True])
+def test_another_programs_stars_undo_a_reject_and_outlast_a_label(photo, earlier):
+    sidecar = photo.with_name("a.jpg.xmp")
+    sidecar.write_bytes(packet(AS_VERSION_2_REJECTED if earlier else ""))
+    if not earlier:
+        Photo.open(photo).rate(-1)
+    assert read_marks(photo).flag == "reject"
+    sidecar.write_text(sidecar.read_text().replace('Rating="-1"', 'Rating="5"'))
+    assert read_marks(photo) == Marks(5)
+    assert run(["rate", str(photo), "--label", "red"], None) == 0
+    assert read_marks(photo) == Marks(5, "", "red")
+    assert 'Rating="5"' in sidecar.read_text() and '"-1"' not in sidecar.read_text()
+
+
+@pytest.mark.parametrize(
+    ("theirs", "marks"),
+    [
+        (f'{DM} xmpDM:good="True"', Marks(0, "pick")),
+        (f'{DM} xmpDM:good="false" xmp:Rating="3"', Marks(3, "reject")),
+        (f'{DM} xmpDM:good="False" xmpDM:pick="-1" xmp:Rating="3"', Marks(3, "reject")),
+        ('xmp:Label="To print" photoshop:LabelColor="blue"', Marks(label="blue")),
+        ('xmp:Label="Rot"', Marks(label="red")),
+        ('xmp:Label="グリーン"', Marks(label="green")),
+    ],
+)
+def test_lightrooms_flags_and_labels_are_read_and_replaced(photo, theirs, marks):
+    (sidecar := photo.with_suffix(".xmp")).write_bytes(packet(theirs))
+    assert read_marks(photo) == marks
+    change_marks(photo, lambda old: replace(old, label="yellow"))
+    assert read_marks(photo) == replace(marks, label="yellow")
+    written = sidecar.read_text("utf-8")
+    assert f'Rating="{marks.stars}"' in written and ("Gelb" in written) == ("Rot" in theirs)
+    change_marks(photo, lambda _: Marks())
+    assert read_marks(photo) == Marks() and "good" not in sidecar.read_text("utf-8")
+
+
+def test_a_flag_that_lightroom_changes_after_us_counts(photo):
+    change_marks(photo, lambda _: Marks(2, "pick"))
+    sidecar = photo.with_name("a.jpg.xmp")
+    sidecar.write_text(sidecar.read_text().replace('good="True"', 'good="False"'))
+    assert read_marks(photo) == Marks(2, "reject")
+
+
+@pytest.mark.parametrize(("encoding", "city"), [("ISO-8859-1", "Århus"), ("Shift_JIS", "東京")])
+def test_a_sidecar_is_read_in_the_encoding_that_it_declares(photo, encoding, city):
+    text = packet(f'xmp:Rating="4" photoshop:City="{city}"').decode()
+    sidecar = photo.with_suffix(".xmp")
+    sidecar.write_bytes(f'<?xml version="1.0" encoding="{encoding}"?>{text}'.encode(encoding))
+    assert run(["export", str(photo), "--min-rating", "4"], None) == 0
+    assert city.encode() in photo.with_name("a-darkroom.jpg").read_bytes()
+    Photo.open(photo).rate(2)
+    assert city in sidecar.read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"<x:xmp", "cut short"), (b"<a>\xe9</a>", "not UTF-8"), (b"<a/>", "not XMP")],
+)
+def test_a_photo_whose_rating_cannot_be_read_is_named(photo, capsys, content, cause):
+    photo.with_suffix(".xmp").write_bytes(content)
+    Photo.open(saved(photo.with_name("b.jpg"), landscape(60))).rate(5)
+    assert run(["export", str(photo.parent), "--min-rating", "3"], None) == 1
+    assert re.search(rf"a\.jpg was left out.*a\.xmp: .*{cause}", capsys.readouterr().err)
+    assert [path.name for path in photo.parent.glob("*-darkroom.*")] == ["b-darkroom.jpg"]
+
+
+@pytest.mark.parametrize("kind", ["webp", "tif", "png", "avif", "jxl"])
+def test_stars_are_found_wherever_they_lie_in_a_large_file(tmp_path, kind):
+    noise = np.random.default_rng(0).integers(0, 256, (400, 400, 3), np.uint8)
+    (source := Photo.open(saved(tmp_path / "noise.png", noise))).rate(4)
+    source.export(None, out := tmp_path / f"out.{kind}", quality=100)
+    assert read_marks(out).stars == 4
+
+
+def test_a_folder_is_rated_without_its_exports(photo):
+    assert run(["export", str(photo)], None) == 0
+    assert run(["rate", str(photo.parent), "--stars", "3"], None) == 0
+    assert [path.name for path in photo.parent.glob("*.xmp")] == ["a.jpg.xmp"]

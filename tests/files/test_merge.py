@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from corpus import CORPUS, needs_corpus
 from files.samples import by_pillow, dng, exif_block, quantized
+from PIL import Image
 from PIL.TiffImagePlugin import IFDRational
 
 from darkroom.engine.rendering.merge import merge_bracket
@@ -109,3 +110,29 @@ def test_the_real_bracket_spans_more_than_ten_stops(tmp_path):
     merge_bracket(sorted((CORPUS / "hdr/bracket").iterdir()), tmp_path / "room.exr")
     darkest, brightest = np.percentile(read_picture(tmp_path / "room.exr").samples, [0.5, 99.5])
     assert np.log2(brightest / darkest) > 10
+
+
+def retagged(paths, tags):
+    for path, own in zip(paths, tags, strict=True):
+        pixels = np.array(Image.open(path))
+        path.write_bytes(by_pillow(pixels, "JPEG", quality=98, subsampling=0, exif=own))
+    return paths
+
+
+def timed(stops, orientation=1):
+    return exif_block(orientation, photo={33434: IFDRational(2 ** (stops + 4), 1600)})
+
+
+@pytest.mark.parametrize("orientation", [2, 3, 6, 8])
+@pytest.mark.parametrize("odd", [0, 1])
+def test_a_frame_that_is_tagged_another_way_up_is_merged_as_the_others_lie(
+    tmp_path, odd, orientation
+):
+    tags = [timed(stops, orientation if n == odd else 1) for n, stops in enumerate(STOPS)]
+    assert error_in_stops(retagged(shoot(tmp_path), tags), tmp_path) < 0.12
+
+
+@pytest.mark.parametrize("stated", [(1, -2, 0, 2, -1), (2, -4, 0, 3, -2)])
+def test_the_pixels_are_believed_where_an_unstated_aperture_changed_too(tmp_path, stated):
+    paths = shoot(tmp_path, lambda light: SRGB.transfer.from_linear(light.clip(0, 1)))
+    assert error_in_stops(retagged(paths, map(timed, stated)), tmp_path) < 0.15

@@ -5,6 +5,7 @@ import os
 import cv2
 import numpy as np
 import pytest
+from corpus import corpus_file, needs_corpus
 from files.dngs import (
     GBRG,
     RGGB,
@@ -19,11 +20,12 @@ from files.dngs import (
     warp,
 )
 from files.samples import light
-from measures import color_difference, lab, levels_apart, lightness
-from pictures import COFFEE, ON_SKY, edit_of, landscape, pixels_of, region
+from measures import color_difference, fine_detail, lab, levels_apart, lightness
+from pictures import COFFEE, ON_SKY, SAMPLES, edit_of, landscape, pixels_of, region
 from PIL import Image
 
 from darkroom import DarkroomError, Edit, Photo
+from darkroom.cli.commands import run
 from darkroom.edit.updating import updated
 from darkroom.engine.photo import pipeline_of
 from darkroom.engine.readings.tools import balance_as_shot
@@ -294,3 +296,61 @@ def test_a_stuck_pixel_is_mended_in_every_row_of_a_large_sensor():
     mosaic[rows, 37 * rows % 1990 + 5] = 16000
     mend_stuck_pixels(mosaic, 2, 0, 16383)
     assert mosaic.max() < 1010
+
+
+def detail_kept(photo):
+    default, untouched = (
+        fine_detail(lightness(photo.render(edit))).mean()
+        for edit in (None, edit_of(raw={"noise": 0}))
+    )
+    return default / untouched
+
+
+@pytest.mark.parametrize("texture", ["grass.png", "gravel.png"])
+def test_texture_is_not_taken_for_noise_where_nothing_is_flat(opened, texture):
+    assert detail_kept(opened(sensed(linear(pixels_of(SAMPLES / texture)) / 2))) > 0.9
+
+
+def test_a_noisy_raw_of_a_real_scene_is_still_cleaned(opened):
+    clean = sensed(linear(cv2.resize(pixels_of(COFFEE), None, fx=2, fy=2)) / 2)
+    noisy = clean + np.random.default_rng(0).normal(0, 0.05, clean.shape) * np.sqrt(clean)
+    truth, photo = opened(clean).render(PLAIN), opened(noisy)
+    untouched = photo.render(edit_of(raw={"noise": 0}))
+    assert color_difference(photo.render(), truth) < 0.65 * color_difference(untouched, truth)
+
+
+@needs_corpus
+def test_a_city_of_trees_keeps_its_detail_and_reads_as_daylight():
+    photo = Photo.open(corpus_file("nikon-d1"))
+    assert detail_kept(photo) > 0.9
+    kelvin, tint = balance_as_shot(photo)
+    assert 4500 < kelvin < 7000 and abs(tint) < 20
+
+
+@pytest.mark.parametrize("shading", ["radial", "coloured", "by hand"])
+def test_a_blown_sky_stays_even_under_a_shading_gain(opened, shading):
+    gains = [1 + strength * np.outer(np.ones(5), np.linspace(0, 1, 5)) for strength in (2, 1, 1, 1)]
+    maps = (gain_map(one, SHAPE, *divmod(n, 2), 2) for n, one in enumerate(gains))
+    tags = {"radial": [opcodes(3, radial_vignette(2, (0.5, 0.5)))], "coloured": [opcodes(2, *maps)]}
+    photo = opened(sensed(np.where(Y < 0.5, 9, 0.05)), tags=tags.get(shading, ()))
+    edit = edit_of(light={"exposure": -2}, lens={"vignetting": 0.8 * (shading == "by hand")})
+    result = photo.render(edit)
+    assert np.ptp(result[2:55, 2:-2]) <= 2
+    assert np.ptp(lightness(result[70:-2, 2:-2])) > 3
+
+
+@pytest.mark.parametrize("own", [{}, {"kelvin": 9000}])
+def test_two_copies_of_a_raw_agree_whatever_the_references_balance(
+    opened, tmp_path, own, no_weights
+):
+    first, second = (opened(sensed(linear(pixels_of(COFFEE)) / 3)) for _ in range(2))
+    edit = edit_of(raw={"kelvin": 3400, "tint": 30}, light={"exposure": 0.3})
+    assert levels_apart(second.render(second.match_shoot(first, edit)), first.render(edit)) <= 1
+    edit.save(f"{first.path}.darkroom.json")
+    edit_of(raw=own).save(f"{second.path}.darkroom.json")
+    out = tmp_path / "out.png"
+    assert (
+        run(["export", str(second.path), "--match-shoot", str(first.path), "-o", str(out)], None)
+        == 0
+    )
+    assert levels_apart(pixels_of(out), first.render(edit)) <= 1

@@ -24,6 +24,9 @@ from pictures import (
     skyline,
 )
 
+from darkroom.engine.photo import pipeline_of
+from darkroom.methods.light.stage import light
+
 
 def lit(photo, **sliders):
     return photo.render(edit_of(light=sliders))
@@ -103,3 +106,9 @@ def test_the_vignette_follows_the_crop():
     )
     assert levels_apart(shown, shown[::-1, ::-1]) <= 1
     assert shown[0, 0, 0] < 110 and shown[len(shown) // 2, shown.shape[1] // 2, 0] == 150
+
+
+def test_vibrance_leaves_a_very_bright_grey_finite():
+    planes = np.full((3, 1, 64), 300, np.float32)
+    scene = pipeline_of(photo_of(np.moveaxis(planes, 0, -1))).original(linear=True)
+    assert light(edit_of(light={"vibrance": 1}), scene).on_colors(planes).max() < np.inf

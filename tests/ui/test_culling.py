@@ -5,16 +5,19 @@ import re
 
 import numpy as np
 import pytest
+from files.dngs import dng_of, sensed
 from measures import chroma
 from pictures import edit_of, landscape, saved
 from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtPrintSupport import QPrinter
+from PySide6.QtWidgets import QApplication, QDialog, QTextEdit
 from user import wait_until
 
-from darkroom import Photo
+from darkroom import Edit, Photo
+from darkroom.engine.interface import ExportOptions
 from darkroom.files import folders
 from darkroom.files.color.profiles import _curve_tag, _profile
-from darkroom.files.metadata.marks import Marks, read_marks
+from darkroom.files.metadata.marks import Marks, change_marks, read_marks
 from darkroom.files.sidecars.sidecar import beside
 from darkroom.files.stamps import stamp_of
 from darkroom.imaging.spaces import SRGB
@@ -162,3 +165,74 @@ def test_rating_does_not_list_the_folder_again(launch, shoot, monkeypatch):
     user.rest()
     wait_until(lambda: watch._seen[0] == stamp_of(shoot[0].parent))
     assert read_marks(shoot[0]).stars == 4 and "went wrong" not in user.notice
+
+
+def test_only_the_pages_that_were_asked_for_are_printed(launch, shoot, tmp_path):
+    user, printer = launch(shoot[0].parent), QPrinter()
+    printer.setOutputFileName(str(tmp_path / "some.pdf"))
+    printer.setFromTo(2, 3)
+    user.window.printing.print(printer, shoot)
+    user.rest()
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "some.pdf").read_bytes())) == 2
+
+
+@pytest.mark.parametrize("count", [2, 20])
+def test_the_bins_question_shows_every_file_and_any_stars(launch, tmp_path, count):
+    for number in range(count):
+        photo = saved(tmp_path / f"{number}.jpg", landscape(30))
+        change_marks(photo, lambda _, number=number: Marks(5 * (number == count - 1), "reject"))
+    user = launch(tmp_path)
+    user.press("Ctrl+Backspace")
+    boxes = user.dialog.findChildren(QTextEdit)
+    shown = "\n".join(
+        [user.dialog.text(), *(one.toPlainText() for one in boxes if one.isVisible())]
+    )
+    first, *files = shown.splitlines()
+    assert "1 of them has stars" in first and files[0] == f"{count - 1}.jpg (5 stars)"
+    assert sorted(line.split()[0] for line in files) == sorted(
+        one.name for one in tmp_path.iterdir()
+    )
+
+
+def test_the_window_replaces_its_exports_and_no_photo_of_the_shoot(launch, shoot):
+    user, before = launch(shoot[0].parent), [photo.read_bytes() for photo in shoot]
+    exporting = user.window.exporting
+    exporting.export(shoot[2:3], None, ExportOptions(name="{n}"))
+    assert "1.jpg is an original" in user.dialog.text()
+    assert "Replace" not in [one.text() for one in user.dialog.buttons()]
+    user.dialog.reject()
+    exporting.export_lut(shoot[1])
+    user.rest()
+    assert "never overwritten" in user.notice
+    exporting.export(shoot[:1], None, ExportOptions(name="best"))
+    user.rest()
+    exporting.export(shoot[:1], None, ExportOptions(name="best", size=50))
+    user.click("Replace", user.dialog)
+    user.rest()
+    assert Photo.open(shoot[0].with_name("best.jpg")).size[0] == 50
+    assert [photo.read_bytes() for photo in shoot] == before
+
+
+def test_the_export_dialog_chooses_between_a_raw_and_its_jpeg(launch, tmp_path):
+    (tmp_path / "a.dng").write_bytes(dng_of(sensed(np.full((40, 60), 0.2))))
+    saved(tmp_path / "a.jpg", landscape(90))
+    user = launch(tmp_path)
+    for choice, widths in (("The RAW", [60]), ("The JPEG", [90]), ("Both", [60, 90])):
+        user.press("Ctrl+E")
+        user.dialog.folder.setText(choice)
+        user.dialog.pairs.setCurrentText(choice)
+        user.click("Export", user.dialog)
+        user.rest()
+        assert sorted(Photo.open(one).size[0] for one in (tmp_path / choice).iterdir()) == widths
+
+
+def test_a_chosen_ratio_is_pasted_onto_a_photo_of_another_shape(launch, tmp_path):
+    saved(tmp_path / "a.png", landscape(601))
+    tall = saved(tmp_path / "b.png", np.ascontiguousarray(landscape(500).swapaxes(0, 1)))
+    user = launch(tmp_path)
+    user.press("C")
+    user.choose("Aspect ratio", "Square")
+    user.window.series._give("Paste", [tall], user.edit, ["crop"])
+    user.rest()
+    user.session.close()
+    assert Photo.open(tall).render(Edit.load(beside(tall))).shape == (333, 333, 3)

@@ -3,9 +3,10 @@ import subprocess
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from socketserver import StreamRequestHandler, TCPServer
 
 import pytest
-from pictures import ROCKET, edit_of
+from pictures import COFFEE, ROCKET, edit_of
 
 from darkroom import DarkroomError, Photo
 from darkroom.cli.commands import run
@@ -43,11 +44,12 @@ def hub():
         thread.join()
 
 
-def fetch_from(hub, body):
+def fetch_from(hub, body, **variables):
     hub.body = body
     program = "from darkroom.vision.weights import *; fetch_weights(print)"
     environment = {name: value for name, value in os.environ.items() if "proxy" not in name.lower()}
     environment |= {"HF_ENDPOINT": f"http://127.0.0.1:{hub.server_port}", "HF_HUB_OFFLINE": "0"}
+    environment |= variables
     command = [sys.executable, "-c", program]
     return subprocess.run(command, env=environment, capture_output=True, text=True)
 
@@ -88,3 +90,36 @@ def test_damaged_weights_are_not_used(no_weights):
     with pytest.raises(DarkroomError, match="damaged; run `darkroom setup`"):
         Photo.open(ROCKET).render(SKY)
     assert not weights.has_weights()
+
+
+def test_cut_weights_do_not_change_a_match_in_silence(no_weights):
+    (no_weights / weights.FILE_NAME).write_bytes(b"cut short")
+    photo = Photo.open(ROCKET)
+    for attempt in (
+        lambda: photo.match(COFFEE),
+        lambda: photo.match_shoot(photo),
+        lambda: photo.render(edit_of(look={"model": COFFEE, "skin": {}}), 50),
+    ):
+        with pytest.raises(DarkroomError, match="damaged; run `darkroom setup`"):
+            attempt()
+
+
+def test_the_download_goes_through_a_socks_proxy(no_weights, hub):
+    class Proxy(StreamRequestHandler):
+        """It answers for the hub itself, whatever address it is asked for."""
+
+        def handle(self):
+            self.connection.recv(9)
+            self.wfile.write(b"\5\0")
+            asked.append(self.connection.recv(99))
+            self.wfile.write(b"\5\0\0\1" + bytes(6))
+            hub.RequestHandlerClass(self.connection, self.client_address, hub)
+
+    asked = []
+    with TCPServer(("127.0.0.1", 0), Proxy) as proxy:
+        threading.Thread(target=proxy.serve_forever).start()
+        result = fetch_from(
+            hub, b"not them", all_proxy=f"socks://127.0.0.1:{proxy.server_address[1]}/"
+        )
+        proxy.shutdown()
+    assert asked and "cut short or not the right file" in result.stderr

@@ -2,9 +2,9 @@
 
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -13,10 +13,12 @@ from typing import TYPE_CHECKING
 from darkroom.edit.recipe import Rendition
 from darkroom.engine.exporting.options import ExportOptions, Output
 from darkroom.engine.exporting.room import TO_LOAD_THE_ENGINE, check_need
-from darkroom.engine.paths import check_destination, identity
+from darkroom.engine.models.slots import model_files
+from darkroom.engine.paths import check_destination
 from darkroom.errors import Cancelled, DarkroomError
 from darkroom.files.decode import read_size
 from darkroom.files.origin import read_photo
+from darkroom.files.originals import sparing
 from darkroom.imaging import scipy_process
 from darkroom.imaging.memory import give_back_freed_blocks, room
 from darkroom.imaging.parallel import CORES
@@ -58,7 +60,6 @@ def run_batch(
 
     `on_loaded` is called when the first job has imported the engine and read its photo.
     """
-    sources = {identity(job.source): job.source for job in jobs}
     shares, stopping = [0.0] * len(jobs), threading.Event()
 
     def run(index: int) -> list[Outcome]:
@@ -73,9 +74,7 @@ def run_batch(
                 progress(sum(shares) / len(jobs))
 
         def write(path: Path, options: ExportOptions) -> tuple[str, ...]:
-            check_destination(
-                path, [sources.get(identity(path), job.source)], overwrite=options.overwrite
-            )
+            check_destination(path, overwrite=options.overwrite)
             photo, edit = opened()
             from darkroom.engine.photo import export_as
 
@@ -90,11 +89,24 @@ def run_batch(
             give_back_freed_blocks()
         return outcomes
 
-    with ThreadPoolExecutor(workers or _workers_that_fit(jobs), "darkroom-export") as pool:
+    workers = workers or _workers_that_fit(jobs)
+    with sparing(_inputs(jobs)), ThreadPoolExecutor(workers, "darkroom-export") as pool:
         try:
             return [outcome for outcomes in pool.map(run, range(len(jobs))) for outcome in outcomes]
         finally:
             stopping.set()
+
+
+def _inputs(jobs: Sequence[Job]) -> Iterator[Path]:
+    """One photo's export may come before another's edit is read, and bear its model's name."""
+    outputs = [output for job in jobs for output in job.outputs]
+    may_replace = any(options.overwrite and path.exists() for path, options in outputs)
+    for job in jobs:
+        yield job.source
+        with suppress(DarkroomError):  # Its own job will say why.
+            yield from model_files(job.edit()) if may_replace and len(jobs) > 1 else ()
+    for _, options in outputs:
+        yield from (Path(one) for one in (options.watermark_file, options.profile) if one)
 
 
 def _attempt(source: Path, path: Path, work: Callable[[], tuple[str, ...]]) -> Outcome:

@@ -7,7 +7,7 @@ from pathlib import Path
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import changes_nothing
 from darkroom.engine.exporting.headroom import headroom
-from darkroom.engine.exporting.names import is_original
+from darkroom.engine.exporting.names import is_twin
 from darkroom.engine.exporting.options import ExportOptions
 from darkroom.engine.exporting.room import check_room
 from darkroom.engine.exporting.sheet import COARSE_DPI, finished, layout
@@ -21,7 +21,9 @@ from darkroom.files.bands import Unrendered
 from darkroom.files.color.profiles import Destination
 from darkroom.files.encode import write_image
 from darkroom.files.interpret import CHANNELS
+from darkroom.files.metadata.faces import Place
 from darkroom.files.origin import Origin
+from darkroom.files.originals import guarding, note_made, sparing
 from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
@@ -42,6 +44,22 @@ def export(
     options: ExportOptions,
     progress: Progress | None,
 ) -> tuple[str, ...]:
+    photo = source.now()
+    inputs = photo, *model_files(edit), Path(options.watermark_file), Path(options.profile)
+    with sparing(inputs), guarding(lambda one: is_twin(one, photo) and one.exists()):
+        warnings = _export(pipeline, source, edit, path, options, progress)
+    note_made(path, photo)
+    return warnings
+
+
+def _export(
+    pipeline: Pipeline,
+    source: Origin,
+    edit: Rendition,
+    path: Path,
+    options: ExportOptions,
+    progress: Progress | None,
+) -> tuple[str, ...]:
     furthest = 0.0
 
     def report(done: float = 0) -> None:
@@ -52,13 +70,7 @@ def export(
 
     format = options.format_of(path)
     depth = options.depth_in(format)
-    check_destination(
-        path,
-        [source.now(), *model_files(edit), Path(options.watermark_file)],
-        overwrite=options.overwrite,
-    )
-    if is_original(path, source.path) and path.exists():
-        raise DarkroomError(f"{path}: this is a source photo, which is never overwritten")
+    check_destination(path, overwrite=options.overwrite)
     destination = (
         Destination.read(Path(options.profile), options.intent) if options.profile else None
     )
@@ -75,7 +87,7 @@ def export(
 
     linear, alpha = depth == 32, pipeline.picture.alpha
     plan = _planned(pipeline, edit, linear, lambda done: report())
-    notes = not_found(with_answers(pipeline, Rendition(regions=edit.regions)))
+    notes = not_found(with_answers(pipeline, replace(edit.as_developed(), regions=edit.regions)))
     stored = Encoding(
         SRGB if linear else COLOR_SPACES[options.color_space], depth, format.has_alpha and is_rgb
     )
@@ -113,6 +125,7 @@ def export(
         metadata_from=replace(source, embedded=None) if options.strip_metadata else source,
         resolution=(sheet.dpi, sheet.dpi) if sheet.dpi else own,
         part=None if sheet.paper else frame.part,
+        place=Place(pipeline.picture.orientation, frame.from_photo, frame.size),
         gain_map=gain_map,
         destination=destination,
         artist=options.artist,

@@ -7,6 +7,7 @@ import numpy as np
 from darkroom.edit.camera import Lens
 from darkroom.edit.matched import AGREEING
 from darkroom.edit.parts import with_parts
+from darkroom.edit.process import generation_of
 from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.edit.sections import Crop
 from darkroom.engine.models.slots import model_files, with_measurements
@@ -14,6 +15,7 @@ from darkroom.engine.paths import check_destination
 from darkroom.engine.photo import Photo, pipeline_of
 from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.atomic import write_whole
+from darkroom.files.originals import sparing
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import srgb_of, working_of_srgb
 from darkroom.imaging.scipy_process import importing
@@ -27,7 +29,12 @@ def write_lut(
     photo: Photo, edit: Rendition, path: Path, *, overwrite: bool = False
 ) -> tuple[str, ...]:
     """Returns the parts of the edit that a LUT cannot carry."""
-    check_destination(path, [photo.path, *model_files(edit)], overwrite=overwrite)
+    with sparing([photo.path, *model_files(edit)]):
+        check_destination(path, overwrite=overwrite)
+        return _write_lut(photo, edit, path, overwrite)
+
+
+def _write_lut(photo: Photo, edit: Rendition, path: Path, overwrite: bool) -> tuple[str, ...]:
     edit = with_measurements(edit)
     plan = pipeline_of(photo).plan(edit)
     rgb = working_of_srgb(lattice(NODES))[:, None]
@@ -78,7 +85,7 @@ def _nearer_the_render(cube: Array, pipeline: Pipeline, edit: Rendition) -> Arra
     with importing():
         from scipy.ndimage import gaussian_filter
 
-    scene = pipeline.plan(with_parts(Recipe(), edit, AGREEING)).scene
+    scene = pipeline.plan(with_parts(Recipe(**generation_of(edit)), edit, AGREEING)).scene
     before, after = (
         srgb_of(one.image(WORKING_SIDE)).reshape(3, -1)[:, ::3] for one in (scene.original, scene)
     )

@@ -14,29 +14,36 @@ from darkroom.engine.exporting.options import ExportOptions, Output
 from darkroom.engine.exporting.templates import USUAL, filled, uses_date
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
-from darkroom.files.decode import PHOTO_EXTENSIONS, photos_in
 from darkroom.files.folders import data_folder, digest_of, make_folder
 from darkroom.files.formats import format_named
-from darkroom.files.sidecars.notes import taken_at
+from darkroom.files.listing import PHOTO_EXTENSIONS, photos_in
+from darkroom.files.originals import EXPORT_SUFFIX
+from darkroom.files.sidecars.notes import frames_of, taken_at
 
-SUFFIX = "-darkroom"
 
+def destinations(
+    photos: Sequence[Path], folder: Path | None, options: ExportOptions, one_of_a_pair: bool = False
+) -> list[Path]:
+    """By the options' template. Namesakes are numbered, on any file system.
 
-def destinations(photos: Sequence[Path], folder: Path | None, options: ExportOptions) -> list[Path]:
-    """By the options' template. Namesakes are numbered, on any file system."""
+    Where only one of a pair is ever exported, the two are one photo, and have one name.
+    """
     extension = format_named(options.format or "jpeg").extensions[0]
     namesakes_in, register_of = cache(_namesakes_in), cache(_Register)
     paths, taken = [], set[tuple[Path, str]]()
     for place, photo in enumerate(photos, 1):
         parent, number = folder or photo.parent, 1
         if options.name == USUAL:
-            stem = photo.stem + SUFFIX
+            stem = photo.stem + EXPORT_SUFFIX
         else:
             date = taken_at(photo) if uses_date(options.name) else datetime.min
             stem = filled(options.name, photo.stem, place, date)
         if "{name" in options.name and not re.search(r"\{n[:}]", options.name):
             namesakes = namesakes_in(photo.parent).get(_folded(photo.stem), [])
-            number = register_of(parent.resolve()).number_of(photo, namesakes)
+            frames = frames_of(namesakes, whatever_their_edits=True) if one_of_a_pair else {}
+            twins = {raw: twins[0] for raw, twins in frames.items() if twins}
+            namesakes = [one for one in namesakes if one not in twins]
+            number = register_of(parent.resolve()).number_of(twins.get(photo, photo), namesakes)
         while (
             key := (parent.resolve(), _folded(name := stem + f"-{number}" * (number > 1)))
         ) in taken:
@@ -49,10 +56,14 @@ def destinations(photos: Sequence[Path], folder: Path | None, options: ExportOpt
 
 
 def planned(
-    photos: Sequence[Path], folder: Path | None, recipes: Sequence[ExportOptions]
+    photos: Sequence[Path],
+    folder: Path | None,
+    recipes: Sequence[ExportOptions],
+    *,
+    one_of_a_pair: bool = False,
 ) -> dict[Path, list[Output]]:
     """Each photo's files, by several recipes at once."""
-    names = [destinations(photos, folder, options) for options in recipes]
+    names = [destinations(photos, folder, options, one_of_a_pair) for options in recipes]
     plan = {
         photo: [*map(Output, paths, recipes)] for photo, *paths in zip(photos, *names, strict=True)
     }
@@ -64,7 +75,7 @@ def planned(
     return plan
 
 
-def is_original(path: Path, photo: Path) -> bool:
+def is_twin(path: Path, photo: Path) -> bool:
     """Whether it is a photo's twin, such as the JPEG that the camera wrote beside a RAW."""
     is_beside = path.parent.resolve() == photo.parent.resolve()
     return (

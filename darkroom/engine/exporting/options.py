@@ -73,7 +73,11 @@ class ExportOptions:
             is_text = isinstance(value, str) and len(value) <= _LONGEST_TEXT and "\0" not in value
             if isinstance(entry.default, str) and not is_text:
                 raise DarkroomError(f"{entry.name}: expected text, not {value!r:.60}")
+            if isinstance(entry.default, bool) and value not in (True, False, None):
+                raise DarkroomError(f"{entry.name}: expected true or false, not {value!r:.60}")
         check_whole("quality", self.quality, 1, 100)
+        if self.depth is not None:
+            check_whole("depth", self.depth, 1)
         if self.size is not None:
             check_whole("size", self.size, 1)
         if self.dpi is not None:

@@ -1,5 +1,6 @@
 """Export recipes: named options, built in or kept in the data folder."""
 
+import difflib
 import json
 from dataclasses import asdict, replace
 from urllib.parse import unquote
@@ -26,15 +27,24 @@ def recipes() -> tuple[dict[str, ExportOptions], list[str]]:
     found, problems = dict(BUILT_IN), []
     for path in sorted((data_folder() / "recipes").glob("*.json")):
         try:
-            stored = dict(read_json(path))
-            if stored.pop("version", _VERSION) != _VERSION:
-                raise DarkroomError("it was written by a newer Darkroom")
-            found[unquote(path.stem)] = replace(ExportOptions(**stored), overwrite=False)
+            found[unquote(path.stem)] = _recipe_in(read_json(path))
         except DarkroomError as error:
             problems.append(f"{path}: {str(error).removeprefix(f'{path}: ')}")
-        except (TypeError, ValueError) as error:
-            problems.append(f"{path}: not an export recipe ({str(error).rpartition('() ')[2]})")
     return found, problems
+
+
+def _recipe_in(stored: object) -> ExportOptions:
+    if not isinstance(stored, dict):
+        raise DarkroomError("an export recipe must be a JSON object")
+    if stored.pop("version", _VERSION) != _VERSION:
+        raise DarkroomError("it was written by a newer Darkroom")
+    known = asdict(ExportOptions())
+    for key in stored.keys() - known.keys():
+        nearest = difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.5)
+        raise DarkroomError(
+            f"unknown key {key[:60]}" + "".join(f"; did you mean {one}?" for one in nearest)
+        )
+    return replace(ExportOptions(**stored), overwrite=False)
 
 
 def recipe_named(name: str) -> ExportOptions:

@@ -20,7 +20,7 @@ class _Date(datetime):
 
 def check_template(template: str) -> None:
     try:
-        for text, field, spec, conversion in Formatter().parse(template):
+        for text, field, spec, conversion in _parsed(template):
             if _UNFIT.search(text):
                 raise ValueError('a name cannot hold / \\ : * ? " < > or |')
             if field is not None and (field not in _FIELDS or conversion):
@@ -29,9 +29,20 @@ def check_template(template: str) -> None:
                 raise ValueError("a field's width is at most 99")
         if not template.strip(" ."):
             raise ValueError("it is empty")
-        filled(template, "photo", 1, datetime(2000, 1, 1))
-    except (ValueError, OverflowError) as error:
+    except ValueError as error:
         raise DarkroomError(f"name: {template!r:.80}: {error}") from None
+    try:
+        filled(template, "photo", 1, datetime(2000, 1, 1))
+    except (ValueError, OverflowError):
+        cause = "a field cannot be written that way; try {n:03} or {date:%Y%m%d}"
+        raise DarkroomError(f"name: {template!r:.80}: {cause}") from None
+
+
+def _parsed(template: str) -> list[tuple[str, str | None, str | None, str | None]]:
+    try:
+        return list(Formatter().parse(template))
+    except ValueError:
+        raise ValueError("its braces do not pair up") from None
 
 
 def uses_date(template: str) -> bool:

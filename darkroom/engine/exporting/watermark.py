@@ -1,19 +1,17 @@
 """A line of text or a picture, laid over a corner of an export."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import cv2
 import numpy as np
 
+from darkroom.engine.exporting.lettering import lettered
 from darkroom.files.decode import read_picture
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.geometry import Size
 from darkroom.imaging.spaces import SRGB, ColorSpace
 
-_FONTS = ("DejaVuSans.ttf", "Arial Unicode.ttf", "segoeui.ttf", "NotoSans-Regular.ttf")
 _TEXT_HEIGHT, _PICTURE_SIDE, _INSET = 0.03, 0.2, 0.025
 """Of the photo's shorter side."""
 _OPACITY = 0.8
@@ -51,26 +49,14 @@ def watermark(
 
 def _of_text(text: str, size: Size) -> tuple[Array, Array]:
     """White, with a soft shadow that shows it on snow."""
-    from PIL import Image, ImageDraw
-
     text, height = " ".join(text.split()), max(_TEXT_HEIGHT * min(size), 8)
-    font = _font(max(height * min(1, 0.85 * size[0] / max(_font(height).getlength(text), 1)), 2))
-    left, top, right, bottom = map(int, font.getbbox(text))
     margin = round(height / 4)
-    image = Image.new("L", (right - left + 2 * margin, bottom - top + 2 * margin))
-    ImageDraw.Draw(image).text((margin - left, margin - top), text, 255, font)
-    ink = np.array(image) / 255
+    ink = lettered(text, height)
+    if ink.shape[1] > 0.85 * size[0]:
+        ink = lettered(text, max(height * 0.85 * size[0] / ink.shape[1], 2))
+    ink = np.pad(ink, margin) / 255
     cover = ink + (1 - ink) * 0.6 * cv2.GaussianBlur(ink, (0, 0), height / 14)
     return np.dstack([(ink / np.maximum(cover, 1e-6)) ** 2.2] * 3), cover
-
-
-def _font(size: float) -> Any:
-    from PIL import ImageFont
-
-    for name in _FONTS:
-        with suppress(OSError):
-            return ImageFont.truetype(name, size)
-    return ImageFont.load_default(size)
 
 
 def _of_picture(path: Path, size: Size) -> tuple[Array, Array]:

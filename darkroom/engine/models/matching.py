@@ -26,7 +26,7 @@ from darkroom.methods.match.controls import Daring, controls_for
 from darkroom.methods.match.fit import grade_of
 from darkroom.methods.match.sample import Sample, sampled
 from darkroom.methods.stage import WORKING_SIDE
-from darkroom.vision.weights import has_weights
+from darkroom.vision.weights import may_use_weights
 
 _DARING = {
     "match": Daring(),
@@ -121,7 +121,7 @@ def _from_photos(pipeline: Pipeline, edit: Rendition, names: list[str], strength
         look = safe_look(_measured_look(Look(color="toned"), names))
         bold = replace(look, restraint=0.6, keep_key=False)
         return Rendition(look=bold if strength == "bold" else look)
-    with_things = has_weights()
+    with_things = may_use_weights()
     models = [_model(name, with_things=with_things) for name in names]
     photo = _photo(pipeline, edit, with_things=with_things)
     with ThreadPoolExecutor(1, "darkroom-measure") as beside:  # Each keeps only one core busy.

@@ -59,6 +59,10 @@ def import_presets(paths: Sequence[Path]) -> tuple[list[str], list[str]]:
     for path in paths:
         files = sorted(filter(is_preset, path.rglob("[!.]*"))) if path.is_dir() else [path]
         problems += [f"{path}: there are no .xmp presets in this folder"] * (not files)
+        if path.is_dir() and (older := len(list(path.rglob("[!.]*.lrtemplate")))):
+            problems.append(
+                f"{path}: {older} .lrtemplate left out; a later Lightroom converts them to .xmp"
+            )
         for file in files:
             try:
                 preset = read_preset(file)

@@ -1,9 +1,7 @@
 """Where an edit's regions lie on a photo."""
 
 from dataclasses import replace
-from pathlib import Path
 
-import cv2
 import numpy as np
 
 from darkroom.edit.keys import AnyEdit
@@ -11,8 +9,6 @@ from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Region
 from darkroom.engine.rendering.output import framed
 from darkroom.engine.rendering.pipeline import Pipeline, Plan
-from darkroom.errors import DarkroomError
-from darkroom.files.atomic import write_whole
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.geometry import View
 from darkroom.imaging.parallel import parallel_map
@@ -20,12 +16,11 @@ from darkroom.methods.crop.framing import Framing
 from darkroom.methods.regions import outline
 from darkroom.methods.regions.selection import Selection, live_regions
 from darkroom.methods.skin import SKIN, skin_found
-from darkroom.methods.stage import Progress
+from darkroom.methods.stage import Answered, Progress
 from darkroom.methods.things import answers, questions
 from darkroom.methods.things.coarse import decoded
-from darkroom.vision.weights import has_weights
+from darkroom.vision.weights import has_weights, is_damaged
 
-MASK_EXTENSIONS = (".png", ".tif", ".tiff")
 _TILE = 256
 
 
@@ -56,13 +51,6 @@ def levels(plane: Plane) -> Array:
     return (np.clip(plane, 0, 1) * 255 + 0.5).astype(np.uint8)
 
 
-def write_mask(weights: Plane, path: Path, *, overwrite: bool) -> None:
-    """A grey picture, white where the region is."""
-    if path.suffix.lower() not in MASK_EXTENSIONS:
-        raise DarkroomError(f"{path}: a mask is written as .png or .tif")
-    write_whole(path, cv2.imencode(path.suffix, levels(weights))[1].data, overwrite=overwrite)
-
-
 def prepare(pipeline: Pipeline, progress: Progress) -> None:
     """Has the vision model describe the photo, ahead of the first stroke."""
     questions.prepare(pipeline.original(progress=progress).untouched)
@@ -80,18 +68,20 @@ def with_answers(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     return replace(edit, regions=tuple(regions), look=look)
 
 
-def with_last_answers(edit: AnyEdit) -> AnyEdit:
-    """Likewise, for the photo that the edit was last used on."""
-    regions = tuple(replace(one, found=answers.last_found(one)) for one in edit.regions)
-    skin = edit.look.skin and answers.last_found(Region(select=SKIN, found=edit.look.skin))
+def with_known_answers(edit: AnyEdit, known: Answered) -> AnyEdit:
+    """Likewise, but only those that a photo has given already."""
+    regions = tuple(replace(one, found=answers.found_among(one, known)) for one in edit.regions)
+    skin = edit.look.skin and answers.found_among(Region(select=SKIN, found=edit.look.skin), known)
     return replace(edit, regions=regions, look=replace(edit.look, skin=skin))
 
 
 def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     """For the window, which says so: with no weights, regions that need them select nothing."""
-    if not any(region.needs_vision for region in edit.regions) or has_weights():
+    if not (edit.look.skin or any(region.needs_vision for region in edit.regions)) or has_weights():
         return edit
     scene = pipeline.for_edit(edit).original()
+    if is_damaged() and not answers.is_answered(Region(select=SKIN, found=edit.look.skin), scene):
+        edit = replace(edit, look=replace(edit.look, skin=None))
     regions = (
         one if answers.is_answered(one, scene) else replace(one, select=None, strokes=())
         for one in edit.regions

@@ -1,6 +1,7 @@
 """The list of stages, and a photo's way through them one tile at a time."""
 
 import math
+import threading
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from darkroom.edit.process import Choices, choices
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Vignette
 from darkroom.edit.strokes import Repair
@@ -19,12 +21,14 @@ from darkroom.imaging.geometry import View, fitted
 from darkroom.imaging.memory import reuse_freed_blocks
 from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import alpha_view, linear_view, resample
-from darkroom.methods.crop.framing import Framing, framing
+from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import warp_of
 from darkroom.methods.denoise.stage import denoise
 from darkroom.methods.develop.balance import balance
 from darkroom.methods.develop.sharpen import sharpen
 from darkroom.methods.develop.stage import develop
+from darkroom.methods.earlier.reading import as_read, way_of_reading
+from darkroom.methods.earlier.stand_ins import stand_ins
 from darkroom.methods.focus.stage import focus
 from darkroom.methods.grade.stage import grade, lut
 from darkroom.methods.heal.patches import Patch, Patches
@@ -35,7 +39,7 @@ from darkroom.methods.look.grain import grain
 from darkroom.methods.look.stage import look, ready_look
 from darkroom.methods.palette.stage import palette
 from darkroom.methods.seam.stage import seam
-from darkroom.methods.stage import WORKING_SIDE, Progress, Scene, Stage, Step, Tile
+from darkroom.methods.stage import WORKING_SIDE, Answered, Progress, Scene, Stage, Step, Tile
 from darkroom.methods.stylize.stage import stylize
 from darkroom.methods.zones.stage import zones
 
@@ -102,14 +106,16 @@ def _run(steps: Sequence[tuple[Key, Step]], tile: Tile, start: Callable[[], Plan
 class Pipeline:
     def __init__(self, picture: Picture, cache_bytes: int = CACHE_BYTES) -> None:
         self.picture, self.cache = picture, Cache(cache_bytes)
-        self._matrix, self._cache_bytes = as_matrix(picture.matrix), cache_bytes
+        self._matrix, self.answered = as_matrix(picture.matrix), Answered()
         self._healed: Healed | None = None
+        self._earlier: dict[Choices, Pipeline] = {}
+        self._reading = threading.Lock()
         reuse_freed_blocks()
 
     def for_edit(self, edit: Rendition) -> "Pipeline":
-        """The photo that the edit's stages start from: healed, and in the frame it was made on."""
-        if edit.development == 1 and self.picture.size_with_margins != self.picture.size:
-            return self._with_margins.for_edit(edit)
+        """The photo that the edit's stages start from: healed, and as its process reads it."""
+        if chosen := way_of_reading(edit, self.picture):
+            return self._as_read(chosen).for_edit(edit)
         strokes = tuple(one for one in edit.heal.strokes if one.points and edit.heal.enabled)
         if not strokes:
             return self
@@ -117,14 +123,17 @@ class Pipeline:
             healed = self._healed = Healed(self, strokes)
         return healed
 
-    @cached_property
-    def _with_margins(self) -> "Pipeline":
-        return Pipeline(self.picture.with_margins(), self._cache_bytes)
+    def _as_read(self, chosen: Choices) -> "Pipeline":
+        with self._reading:
+            if chosen not in self._earlier:
+                own = self._earlier[chosen] = Pipeline(as_read(self.picture, chosen))
+                own.cache = Corner(self.cache, chosen)
+            return self._earlier[chosen]
 
     def framing(self, edit: Rendition, side: int | None = None) -> Framing:
         picture = self.for_edit(edit).picture
         warp = warp_of(edit, picture.size, profile_for(edit, picture))
-        return framing(picture.size, edit.crop, side, warp)
+        return framing(picture.size, crop_of(edit, picture.size), side, warp)
 
     def original(
         self, *, draft: bool = False, linear: bool = False, progress: Progress | None = None
@@ -136,6 +145,7 @@ class Pipeline:
             self._opacity,
             self._read,
             self.cache,
+            self.answered,
             progress or ignore_progress,
             draft,
             linear,
@@ -154,8 +164,9 @@ class Pipeline:
         if (own := self.for_edit(edit)) is not self:
             return own.plan(edit, before=before, draft=draft, linear=linear, progress=progress)
         first = self.original(draft=draft, linear=linear, progress=progress)
-        plan = Plan(first)
-        for stage in STAGES[: STAGES.index(before) if before else None]:
+        plan, earlier = Plan(first), stand_ins(choices(edit))
+        for usual in STAGES[: STAGES.index(before) if before else None]:
+            stage = earlier.get(usual, usual)
             first.check()
             if step := stage(edit, plan.scene):
                 key = Key(plan.scene.key, stage, step.key)
@@ -221,7 +232,7 @@ class Healed(Pipeline):
 
     def __init__(self, photo: Pipeline, strokes: tuple[Repair, ...]) -> None:
         self.picture, self.strokes, self._photo = photo.picture, strokes, weakref.proxy(photo)
-        self.cache = Corner(photo.cache, Key(strokes))
+        self.cache, self.answered = Corner(photo.cache, Key(strokes)), photo.answered
 
     @cached_property
     def repairs(self) -> list[tuple[Patch, ...]]:

@@ -16,8 +16,10 @@ from xml.parsers.expat import ExpatError
 import exiv2
 
 from darkroom.files.metadata import ifd, tags
+from darkroom.files.metadata.corrections import corrections, exif_position
+from darkroom.files.metadata.faces import with_faces_placed
 from darkroom.files.metadata.panorama import reframed
-from darkroom.files.metadata.xmp import exif_position, read_packet, xmp_sidecars
+from darkroom.files.metadata.xmp import read_packet, xmp_sidecars
 from darkroom.files.sensor.facts import Camera
 from darkroom.files.writers import Metadata
 
@@ -38,7 +40,20 @@ _lock = threading.Lock()  # exiv2's XMP toolkit keeps global state.
 
 
 def read_camera(path: Path) -> Camera:
-    return camera_of(read_embedded(path))
+    """As its sidecars correct it."""
+    embedded = read_embedded(path)
+    for sidecar in xmp_sidecars(path):
+        with suppress(*FAILURES), _lock:
+            _lay_over(embedded.holder, sidecar)
+    return camera_of(embedded)
+
+
+def embedded_marks(path: Path) -> tuple[str, str]:
+    """Its XMP packet, wherever in the file that lies, and the rating in its EXIF."""
+    with suppress(*FAILURES), _opened(path) as image:
+        rating = _value(image.exifData(), "Exif.Image.Rating")
+        return image.xmpPacket(), rating.toString() if rating else ""
+    return "", ""
 
 
 def camera_of(embedded: "Embedded") -> Camera:
@@ -56,6 +71,10 @@ def camera_of(embedded: "Embedded") -> Camera:
                 taken=_taken(exif),
                 make=make,
                 model=model,
+                lens_by_number=_lens_by_number(exif),
+                crop_factor=_crop_factor(exif),
+                crop_factor_by_pixels=_crop_factor_by_pixels(exif),
+                already_corrected=_already_corrected(embedded.holder.xmpData()),
             )
     except FAILURES:
         return Camera()
@@ -133,7 +152,7 @@ def _parsed(packet: str) -> Any:
 def _lay_over(image: Any, sidecar: Path) -> None:
     """Its properties replace the photo's, and whatever says the same in EXIF or IPTC."""
     xmp, exif = image.xmpData(), image.exifData()
-    parsed = _parsed(read_packet(sidecar))
+    parsed, had_iptc = _parsed(read_packet(sidecar)), {one.key() for one in image.iptcData()}
     newer = [datum for datum in parsed if not tags.NOT_FROM_SIDECARS.match(datum.key())]
     names = {_property_of(datum.key()) for datum in newer}
     position = exif_position({datum.key(): datum.toString() for datum in newer})
@@ -149,6 +168,12 @@ def _lay_over(image: Any, sidecar: Path) -> None:
         _erase(exif, {f"Exif.Image.{tag}" for tag in (twin, *others)}.__contains__)
         if had_twin and datum.count() and (text := datum.toString(0)) != "-1":
             exif[f"Exif.Image.{twin}"] = datum.toString() if twin in ("Rating", "Artist") else text
+    for key, corrected in corrections({one.key(): one.toString() for one in parsed}).items():
+        block = {"Exif": exif, "Iptc": image.iptcData(), "Xmp": xmp}[key.partition(".")[0]]
+        is_wanted = block is exif or key in block or key in had_iptc
+        _erase(block, key.__eq__)
+        if corrected and is_wanted:
+            block[key] = corrected
 
 
 def _sign(image: Any, tag: str, key: str, text: str) -> None:
@@ -210,13 +235,41 @@ def _lens(exif: Any) -> str:
     return "" if re.fullmatch(r"(?i)[\W\d]*|n/a|unknown.*|none", name) else name
 
 
+def _lens_by_number(exif: Any) -> str:
+    names = (exif[key].print(exif) for key in tags.LENS_NUMBERS if key in exif)
+    return next((name for name in names if "mm" in name and not re.search(r"(?i)\bor\b", name)), "")
+
+
+def _crop_factor(exif: Any) -> float | None:
+    real, on_film = _number(exif, "FocalLength"), _number(exif, "FocalLengthIn35mmFilm")
+    return on_film / real if real and on_film else None
+
+
+def _crop_factor_by_pixels(exif: Any) -> float | None:
+    width, height, pitch, unit = (_number(exif, tag) for tag in tags.SIZE_OF_THE_FRAME)
+    millimetres = {2: 25.4, 3: 10, 4: 1}.get(round(unit or 2))
+    if not (width and height and pitch and millimetres):
+        return None
+    return math.hypot(36, 24) / (math.hypot(width, height) / pitch * millimetres)
+
+
+def _already_corrected(xmp: Any) -> tuple[str, ...]:
+    def says(tag: str) -> bool:
+        return bool((one := _value(xmp, f"Xmp.aux.{tag}")) and one.toString().lower() == "true")
+
+    applied = tags.ALREADY_APPLIED.items()
+    return tuple(part for part, tag in applied if says(tag) or says("IsMergedPanorama"))
+
+
 def _value(data: Any, key: str) -> Any:
     """None if absent, where indexing would add the key."""
     return data[key] if key in data and data[key].count() else None
 
 
 def _float(exif: Any, tag: str) -> float | None:
-    datum = _value(exif, f"Exif.Photo.{tag}") or _value(exif, f"Exif.Image.{tag}")
+    datum = _value(exif, f"Exif.Photo.{tag}")
+    if datum is None and tag in tags.IN_EITHER_FOLDER:  # Asking for an unknown key aborts.
+        datum = _value(exif, f"Exif.Image.{tag}")
     if datum is None:
         return None
     numerator, denominator = datum.toRational()
@@ -333,6 +386,7 @@ def _xmp(image: Any, export: tags.Export, warnings: list[str]) -> bytes:
     while not xmp.empty():
         blank.writeMetadata()
         packet = re.sub(r">\s+(<\?xpacket end)", r">\n\1", blank.xmpPacket()).encode()
+        packet = with_faces_placed(packet, export.place, export.size) if export.place else packet
         if export.format.name != "jpeg" or len(packet) <= MAX_JPEG_XMP_BYTES:
             return packet
         warnings.append(f"{_erase_largest(xmp)} is too large for a JPEG, and was left out")

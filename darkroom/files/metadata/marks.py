@@ -1,35 +1,29 @@
 """Stars, flags and colour labels, in the XMP that other programs share."""
 
+import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
-from xml.parsers.expat import ExpatError
 
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
-from darkroom.files.decode import is_raw_name
 from darkroom.files.folders import taking_turns
+from darkroom.files.listing import MAKERS_RAW
+from darkroom.files.metadata.labels import LABELS, color_named, name_of
+from darkroom.files.metadata.packet import Packet
 from darkroom.files.metadata.xmp import read_packet, xmp_sidecars
 
-LABELS = ("red", "yellow", "green", "blue", "purple")
-"""In darktable's order."""
 _DIGIKAMS_LABELS = {"1": "red", "3": "yellow", "4": "green", "5": "blue", "6": "purple"}
-_SPACES = {
-    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
-    "xmp": "http://ns.adobe.com/xap/1.0/",
-    "xmpDM": "http://ns.adobe.com/xmp/1.0/DynamicMedia/",
-    "digiKam": "http://www.digikam.org/ns/1.0/",
-    "darktable": "http://darktable.sf.net/",
-    "darkroom": "urn:darkroom:marks:1",
+_FLAGS = {
+    "xmpDM:good": {"pick": "True", "reject": "False", "": ""},
+    "xmpDM:pick": {"pick": "1", "reject": "-1", "": "0"},
+    "digiKam:PickLabel": {"pick": "3", "reject": "1", "": "0"},
 }
-_BLANK = (
-    f'<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="{_SPACES["rdf"]}">'
-    '<rdf:Description rdf:about=""/></rdf:RDF></x:xmpmeta>'
-)
+_OUR_FLAG = "darkroom:Flag"
+"""The flag that was last written here. Whatever differs from it, another program wrote since."""
 _SEARCHED = 1 << 18
-_FAILURES = OSError, ValueError, ExpatError, RecursionError
 
 
 @dataclass(frozen=True)
@@ -55,116 +49,137 @@ class Marks:
 
 
 def read_marks(photo: Path) -> Marks:
-    """From its latest sidecar that has any, or else from the photo, as a camera rates it."""
+    return stated_marks(photo) or Marks()
+
+
+def stated_marks(photo: Path) -> Marks | None:
+    """From its latest sidecar that has any, or else from the photo, as a camera rates it.
+
+    A sidecar that cannot be read is an error, since it may hold any marks at all.
+    """
     for sidecar in xmp_sidecars(photo)[::-1]:
-        try:
-            if (marks := _Packet(read_packet(sidecar)).marks()) is not None:
-                return marks
-        except _FAILURES:
-            continue
-    try:
-        with photo.open("rb") as file:
-            embedded = re.search(rb"(?s)<rdf:RDF.*?</rdf:RDF>", file.read(_SEARCHED))
-        return (embedded and _Packet(embedded[0].decode()).marks()) or Marks()
-    except _FAILURES:
-        return Marks()
+        if marks := _marks_in(_packet_at(sidecar)):
+            return marks
+    return _embedded_marks(photo)
 
 
 def change_marks(photo: Path, change: Callable[[Marks], Marks]) -> Marks:
-    """In every sidecar that is there, keeping all else in it."""
+    """In every sidecar of its own that is there, keeping all else in it."""
     if not photo.is_file():
         raise DarkroomError(f"{photo.name}: no such file")
     with taking_turns(photo.parent):
+        try:
+            packets = {path: _packet_at(path) for path in xmp_sidecars(photo)}
+        except DarkroomError as error:
+            raise DarkroomError(f"{error}, and was left as it is") from error
         old = read_marks(photo)
         new = change(old)
-        # Lightroom reads a sidecar for a maker's own RAW only, and only by the shorter name.
-        is_for_lightroom = is_raw_name(photo) and photo.suffix.lower() != ".dng"
-        fresh = photo.with_name(f"{photo.stem if is_for_lightroom else photo.name}.xmp")
-        for path in xmp_sidecars(photo) or [fresh] * (new != old):
-            try:
-                packet = _Packet((read_packet(path).strip() if path.exists() else "") or _BLANK)
-                packet.mark(new, old)
-            except _FAILURES as error:
-                raise DarkroomError(
-                    f"{path.name}: it cannot be read, and was left as it is"
-                ) from error
-            write_whole(path, packet.data(), overwrite=True)
+        if not packets and new != old:
+            packets[_new_sidecar(photo)] = Packet()
+        for path, packet in packets.items():
+            _mark(packet, new)
+            if path.stem == photo.stem:
+                packet.set("photoshop:SidecarForExtension", photo.suffix[1:].upper())
+            write_whole(path, packet.as_file(), overwrite=True)
     return new
 
 
-class _Packet:
-    def __init__(self, text: str) -> None:
-        from xml.dom.minidom import parseString
+def _new_sidecar(photo: Path) -> Path:
+    """Lightroom reads a sidecar for a maker's own RAW only, and only by the shorter name."""
+    is_for_lightroom = photo.suffix.lower() in MAKERS_RAW
+    is_taken = any(os.path.lexists(photo.with_suffix(one)) for one in (".xmp", ".XMP"))
+    return photo.with_name(f"{photo.stem if is_for_lightroom and not is_taken else photo.name}.xmp")
 
-        self._document = parseString(text[: text.rfind(">") + 1])
-        roots = self._document.getElementsByTagNameNS(_SPACES["rdf"], "RDF")
-        self._descriptions: list[Any] = [
-            one for root in roots for one in root.childNodes if one.attributes is not None
-        ]
-        if not self._descriptions:
-            if not roots:
-                raise ValueError("no XMP")
-            made = self._document.createElementNS(_SPACES["rdf"], f"{roots[0].prefix}:Description")
-            self._descriptions.append(roots[0].appendChild(made))
 
-    def marks(self) -> Marks | None:
-        rating, label = self._get("xmp:Rating"), self._get("xmp:Label").lower()
-        picks = self._get("xmpDM:pick"), self._get("digiKam:PickLabel")
-        theirs = self._get("darktable:colorlabels")[:1], self._get("digiKam:ColorLabel")
-        if not any((rating, label, *picks, *theirs)):
-            return None
-        stars = _whole(rating)
-        is_rejected = stars < 0 or picks[0] == "-1" or picks[1] == "1"
-        flag = "reject" if is_rejected else "pick" if picks[0] == "1" or picks[1] == "3" else ""
-        if label not in LABELS:
-            label = dict(zip("01234", LABELS, strict=True)).get(
-                theirs[0], _DIGIKAMS_LABELS.get(theirs[1], "")
-            )
-        return Marks(
-            max(stars if stars >= 0 else _whole(self._get("darkroom:Stars")), 0), flag, label
-        )
+def _packet_at(sidecar: Path) -> Packet:
+    try:
+        return Packet(read_packet(sidecar))
+    except OSError as error:
+        raise DarkroomError(f"{sidecar.name}: it cannot be read ({error.strerror})") from error
+    except ValueError as error:
+        raise DarkroomError(f"{sidecar.name}: {error}") from error
 
-    def mark(self, marks: Marks, old: Marks) -> None:
-        self._set("xmp:Rating", str(marks.rating))
-        self._set("darkroom:Stars", str(marks.stars) if marks.rating < 0 < marks.stars else "")
-        if marks.flag or old.flag:
-            self._set("xmpDM:pick", {"pick": "1", "reject": "-1"}.get(marks.flag, "0"))
-            self._set("digiKam:PickLabel", {"pick": "3", "reject": "1"}.get(marks.flag, "0"))
-        if marks.label != old.label:
-            numbers = {name: number for number, name in _DIGIKAMS_LABELS.items()}
-            self._set("xmp:Label", marks.label.capitalize())
-            self._set("digiKam:ColorLabel", numbers.get(marks.label, ""))
-            self._set("darktable:colorlabels", "")  # Without it, darktable goes by xmp:Label.
 
-    def data(self) -> bytes:
-        return self._document.toxml("UTF-8") + b"\n"
+def _embedded_marks(photo: Path) -> Marks | None:
+    """Nearly every camera puts them near the start, where they are found far sooner."""
+    try:
+        with photo.open("rb") as file:
+            head = file.read(_SEARCHED)
+    except OSError:
+        return None
+    with suppress(ValueError):
+        found = re.search(rb"(?s)<rdf:RDF.*?</rdf:RDF>", head)
+        if found and (marks := _marks_in(Packet(found[0].decode()))):
+            return marks
+    from darkroom.files.metadata.exiv import embedded_marks
 
-    def _nodes(self, name: str) -> list[tuple[Any, Any]]:
-        """Each with its description. A property may be an attribute or an element."""
-        prefix, local = name.split(":")
-        return [
-            (description, node)
-            for description in self._descriptions
-            for node in (*description.attributes.values(), *description.childNodes)
-            if (node.namespaceURI, node.localName) == (_SPACES[prefix], local)
-        ]
+    packet, rating = embedded_marks(photo)
+    with suppress(ValueError):
+        if marks := _marks_in(Packet(packet)):
+            return marks
+    return Marks().rated(_whole(rating)) if _whole(rating) else None
 
-    def _get(self, name: str) -> str:
-        def text(node: Any) -> str:
-            return node.nodeValue or "".join(map(text, node.childNodes))
 
-        return next((text(node).strip() for _, node in self._nodes(name)), "")
+def _marks_in(packet: Packet) -> Marks | None:
+    rating, label = packet.get("xmp:Rating"), packet.get("xmp:Label")
+    darktables, digikams = packet.get("darktable:colorlabels"), packet.get("digiKam:ColorLabel")
+    color = packet.get("photoshop:LabelColor")
+    if not any((rating, label, darktables, digikams, color, *map(packet.get, _FLAGS))):
+        return None
+    stars = _whole(rating)
+    return Marks(
+        max(stars if stars >= 0 else _whole(packet.get("darkroom:Stars")), 0),
+        _flag_in(packet, stars),
+        color_named(label)
+        or color_named(color)
+        or dict(zip("01234", LABELS, strict=True)).get(darktables[:1])
+        or _DIGIKAMS_LABELS.get(digikams, ""),
+    )
 
-    def _set(self, name: str, value: str) -> None:
-        for description, node in self._nodes(name):
-            if node.nodeType == node.ATTRIBUTE_NODE:
-                description.removeAttribute(node.name)
-            else:
-                description.removeChild(node)
-        if value:
-            prefix, first = name.partition(":")[0], self._descriptions[0]
-            first.setAttribute(f"xmlns:{prefix}", _SPACES[prefix])
-            first.setAttributeNS(_SPACES[prefix], name, value)
+
+def _flag_in(packet: Packet, rating: int) -> str:
+    """Each program changes its own property, and leaves the others as they were."""
+    said = _flags_said(packet)
+    ours = packet.get(_OUR_FLAG).replace("none", "")
+    if not packet.get(_OUR_FLAG) and said.count("reject") > 1 and "xmpDM:good" not in _set(packet):
+        ours = "reject"  # As it was written before `_OUR_FLAG` was.
+    if news := [flag for flag in said if flag != ours]:
+        flag = max(news, key=("", "reject", "pick").index)
+        return "reject" if rating < 0 and ours != "reject" else flag
+    # We reject with a rating of -1, so any other is another program's later word.
+    return "reject" if rating < 0 else "" if ours == "reject" else ours
+
+
+def _set(packet: Packet) -> list[str]:
+    return [name for name in _FLAGS if packet.get(name)]
+
+
+def _flags_said(packet: Packet) -> list[str]:
+    meanings = ((_FLAGS[name], packet.get(name).capitalize()) for name in _set(packet))
+    return [
+        next((f for f, code in codes.items() if code == value), "") for codes, value in meanings
+    ]
+
+
+def _mark(packet: Packet, marks: Marks) -> None:
+    """Only what differs is written, so a new label leaves another program's stars as they are."""
+    old = _marks_in(packet) or Marks()
+    is_new = (marks.stars, marks.flag) != (old.stars, old.flag)
+    if is_new or not packet.get("xmp:Rating"):
+        packet.set("xmp:Rating", str(marks.rating))
+        packet.set("darkroom:Stars", str(marks.stars) if marks.rating < 0 < marks.stars else "")
+    is_stale = marks.flag != "reject" and any(one != marks.flag for one in _flags_said(packet))
+    if is_stale or (is_new and (marks.flag or old.flag)):
+        packet.set("xmp:Rating", str(marks.rating))
+        packet.set(_OUR_FLAG, marks.flag or "none")
+        for name, codes in _FLAGS.items():
+            packet.set(name, codes[marks.flag])
+    if marks.label != old.label:
+        numbers = {name: number for number, name in _DIGIKAMS_LABELS.items()}
+        packet.set("xmp:Label", name_of(marks.label, like=packet.get("xmp:Label")))
+        packet.set("photoshop:LabelColor", marks.label)
+        packet.set("digiKam:ColorLabel", numbers.get(marks.label, ""))
+        packet.set("darktable:colorlabels", "")  # Without it, darktable goes by xmp:Label.
 
 
 def _whole(text: str) -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from darkroom.files.formats import Format
+from darkroom.files.metadata.faces import Place
 from darkroom.files.metadata.panorama import WHOLE, Part
 from darkroom.files.metadata.resolution import Resolution
 
@@ -32,6 +33,10 @@ STALE_XMP = re.compile(
     r"|Xmp\.tiff\.(BitsPerSample|Compression|PhotometricInterpretation|SamplesPerPixel|YCbCr"
     r"|PlanarConfiguration|WhitePoint|PrimaryChromaticities|TransferFunction|ReferenceBlackWhite)"
 )
+UNFOLLOWED_PLACES = re.compile(
+    r"Xmp\.(acdsee-rs\.|iptcExt\.ImageRegion)|(Exif\.Photo|Xmp\.exif)\.Subject(Area|Location)"
+)
+"""Places on the picture that a crop or a turn would make wrong."""
 STALE_IPTC = re.compile(r"\.(Preview\w*|ImageOrientation)$")
 POSITION = re.compile(r"(?i:gps|latitude|longt?itude|altitude)|(Lat|Lon)$")
 
@@ -67,6 +72,22 @@ XMP_AS_EXIF = {
 }
 """The tag that takes a sidecar's value, and then those that would contradict it."""
 NOT_FROM_SIDECARS = re.compile(r"Xmp\.(tiff|xmpMM|digiKam\.ImageHistory|exif\.(?!GPS|DateTime))")
+IN_EITHER_FOLDER = (
+    "ExposureTime", "ShutterSpeedValue", "FNumber", "ApertureValue", "FocalLength",
+    "ISOSpeedRatings",
+)  # fmt: skip
+LENS_NUMBERS = (
+    "Exif.CanonCs.LensType", "Exif.NikonLd1.LensIDNumber", "Exif.NikonLd2.LensIDNumber",
+    "Exif.NikonLd3.LensIDNumber", "Exif.OlympusEq.LensType", "Exif.Pentax.LensType",
+)  # fmt: skip
+SIZE_OF_THE_FRAME = (
+    "PixelXDimension", "PixelYDimension", "FocalPlaneXResolution", "FocalPlaneResolutionUnit"
+)  # fmt: skip
+ALREADY_APPLIED = {
+    "shading": "VignetteCorrectionAlreadyApplied",
+    "shift": "DistortionCorrectionAlreadyApplied",
+    "fringes": "LateralChromaticAberrationCorrectionAlreadyApplied",
+}
 PANORAMA = "Xmp.GPano."
 UPRIGHT, SRGB_CODE, UNCALIBRATED = 1, 1, 0xFFFF
 
@@ -82,6 +103,7 @@ class Export:
     """What it shows of the photo. None if that is turned, tilted or mirrored."""
     artist: str = ""
     copyright: str = ""
+    place: Place | None = None
 
     @property
     def holds_iptc(self) -> bool:
@@ -92,10 +114,14 @@ class Export:
         _, group, tag = key.split(".", 2)
         if group == "Image":
             return bool(DESCRIPTIVE_IMAGE_TAGS.fullmatch(tag))
+        if self.part != WHOLE and UNFOLLOWED_PLACES.match(key):
+            return False
         return not STALE_EXIF.search(key) and not self._hides(key)
 
     def keeps_xmp(self, key: str) -> bool:
         if self.part is None and key.startswith(PANORAMA):
+            return False
+        if self.part != WHOLE and UNFOLLOWED_PLACES.match(key):
             return False
         return not STALE_XMP.search(key) and not self._hides(key)
 

@@ -48,9 +48,12 @@ def sensor_pixels(file: BinaryIO) -> int:
     return width * height
 
 
-def read(file: BinaryIO, side: int | None) -> Stored:
+def read(file: BinaryIO, side: int | None, *, mend: bool = True) -> Stored:
     dng = read_dng(file)
-    stored = _by_ourselves(dng) if dng and dng.is_beyond_libraw else _by_libraw(file, dng, side)
+    if dng and dng.is_beyond_libraw:
+        stored = _by_ourselves(dng)
+    else:
+        stored = _by_libraw(file, dng, side, mend=mend)
     assert stored.sensor is not None
     sensor, warnings = replace(stored.sensor, preview=_tiny_preview(file)), []
     if dng:
@@ -64,13 +67,13 @@ def read(file: BinaryIO, side: int | None) -> Stored:
     return replace(stored, sensor=sensor, warnings=tuple(warnings))
 
 
-def _by_libraw(file: BinaryIO, dng: Dng | None, side: int | None) -> Stored:
+def _by_libraw(file: BinaryIO, dng: Dng | None, side: int | None, *, mend: bool) -> Stored:
     with _opened(file) as raw:
         with hushed():
             raw.unpack()
         sizes, is_monochrome = raw.sizes, raw.num_colors == 1
         black, white = max(raw.black_level_per_channel), raw.white_level
-        clip = _mended(raw, black, white)
+        clip = _mended(raw, black, white) if mend else white
         pixels = raw.postprocess(
             output_color=rawpy.ColorSpace.Rec2020,
             gamma=(1, 1),
@@ -98,6 +101,10 @@ def _by_libraw(file: BinaryIO, dng: Dng | None, side: int | None) -> Stored:
         is_monochrome=is_monochrome,
         box=box_of(start, (sizes.crop_width, sizes.crop_height), (sizes.width, sizes.height)),
     )
+    if not dng and (gains == 1).all() and sensor.matrices is matrices:
+        # No sensor sees any light as grey, so these numbers were balanced in the camera.
+        daylight = matrices[0][1] @ WORKING_TO_XYZ.sum(axis=1)
+        sensor = replace(sensor, neutral=daylight / daylight[1], came_balanced=True)
     return Stored(
         "RAW",
         pixels,

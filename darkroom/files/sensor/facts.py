@@ -24,6 +24,14 @@ class Camera:
     make: str = ""
     model: str = ""
     taken: datetime | None = None
+    lens_by_number: str = ""
+    """What the maker's notes call the lens. It may say more than the name does."""
+    crop_factor: float | None = None
+    """By the focal length that it states for 35 mm film."""
+    crop_factor_by_pixels: float | None = None
+    """By the size and number of the pixels."""
+    already_corrected: tuple[str, ...] = ()
+    """The parts of `Optics` that the picture has had."""
 
     @property
     def exposure(self) -> str:
@@ -44,6 +52,8 @@ class Sensor:
     """From XYZ to the sensor's colours, under lights of these temperatures, the warmest first."""
     neutral: Array
     """What it saw of the white that the picture is balanced for."""
+    came_balanced: bool = False
+    """The camera balanced its numbers before storing them, so `neutral` is only daylight's."""
     clips_at: float = 1
     exposure: float | None = None
     """The stops by which its maker would brighten it, if stated."""

@@ -1,33 +1,61 @@
 """Lens profiles from lensfun's database."""
 
-import re
-from functools import lru_cache
-from importlib.resources import files
+import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from darkroom.files.sensor.facts import Camera
+from darkroom.files.sensor import lens_database
+from darkroom.files.sensor.facts import Camera, Sensor
 from darkroom.files.sensor.optics import Optics, look_up, nodes
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.geometry import Size
 
 _SIDE = 300
-_FOCAL_LENGTHS = re.compile(r"(\d+(?:\.\d+)?)(?:\s*-\s*(\d+(?:\.\d+)?))?\s*mm", re.IGNORECASE)
+_PLAINLY_CROPPED = 1.12
+"""Stated focal lengths are rounded, so a smaller difference from the body's says nothing."""
+_TIGHTEST_CROP_MODE = 1.7
 
 
-def look_up_lens(camera: Camera, size: Size) -> Optics | None:
+def look_up_lens(camera: Camera, size: Size, sensor: Sensor | None) -> Optics | None:
+    """Without the corrections that the file says it has had."""
     if not (camera.model and camera.focal_length):
         return None
+    if (body := lens_database.body_named(camera.make, camera.model)) is None:
+        return None
+    crop_factor = _crop_factor(camera, body.crop_factor, size, sensor)
+    for name in (camera.lens, camera.lens_by_number):
+        if found := lens_database.lens_named(name, body, crop_factor):
+            optics = optics_of(found.lens, camera, crop_factor, size) or Optics()
+            done: dict[str, Any] = dict.fromkeys(camera.already_corrected)
+            optics = replace(optics, **done)
+            parts = optics.shading, optics.shift, optics.fringes
+            return None if all(part is None for part in parts) else optics
+    return None
+
+
+def _crop_factor(camera: Camera, of_body: float, size: Size, sensor: Sensor | None) -> float:
+    """Of this frame, which in a crop mode is only the middle of the sensor."""
+    stated = [camera.crop_factor or 0]
+    if sensor:
+        left, top, right, bottom = sensor.box
+        whole = math.hypot(size[0] / (right - left), size[1] / (bottom - top))
+        of_body *= whole / math.hypot(*size)
+        # Resizing a picture falsifies this one, so it is believed of a RAW alone.
+        if (measured := camera.crop_factor_by_pixels or 0) < _TIGHTEST_CROP_MODE * of_body:
+            stated.append(measured)
+    return next((one for one in stated if one > _PLAINLY_CROPPED * of_body), of_body)
+
+
+def optics_of(lens: Any, camera: Camera, crop_factor: float, size: Size) -> Optics | None:
+    """From one of lensfun's lenses."""
     import lensfunpy
 
-    if (found := _match(camera.make, camera.model, camera.lens)) is None:
-        return None
-    _database, body, lens = found
-    if not 0.95 * lens.min_focal <= camera.focal_length <= 1.05 * lens.max_focal:
+    if not 0.95 * lens.min_focal <= (camera.focal_length or 0) <= 1.05 * lens.max_focal:
         return None
     width, height = (max(round(_SIDE * side / max(size)), 2) for side in size)
-    modifier = lensfunpy.Modifier(lens, body.crop_factor, width, height)
+    modifier = lensfunpy.Modifier(lens, crop_factor, width, height)
     modifier.initialize(
         camera.focal_length,
         camera.f_number or 8,
@@ -55,45 +83,3 @@ def _shifts(sources: Array | None) -> Array | None:
         return None
     last = np.reshape(sources.shape[1::-1], (2, 1, 1)) - 1
     return look_up(np.moveaxis(sources, 2, 0) / last, *nodes()) - nodes()
-
-
-@lru_cache(16)
-def _match(make: str, model: str, name: str) -> tuple[Any, Any, Any] | None:
-    """The database comes along, since it owns the others' memory."""
-    import lensfunpy
-
-    focal = _FOCAL_LENGTHS.search(name)
-    clues = [model.lower().encode()] + (
-        [f"{float(focal[2] or focal[1]):g}mm".encode()] if focal else []
-    )
-    # Parsing all of it would hold up the window for a sixth of a second.
-    texts = (
-        path.read_bytes()
-        for path in (files("lensfunpy") / "db_files").iterdir()
-        if path.name.endswith(".xml")
-    )
-    wanted = [text for text in texts if any(clue in text.lower() for clue in clues)]
-    entries = b"".join(re.findall(rb"(?s)<mount>\s*<name>.*?</mount>", b"".join(wanted)))
-    for text in wanted:
-        for entry in re.finditer(rb"(?s)<(camera|lens)>.*?</\1>", text):
-            if re.search(rb"<mount>[a-z]", entry[0]) or any(
-                clue in entry[0].lower() for clue in clues
-            ):
-                entries += entry[0]
-    xml = f'<lensdatabase version="1">{entries.decode()}</lensdatabase>'
-    database = lensfunpy.Database(xml=xml, load_common=False, load_bundled=False)
-    for body in database.find_cameras(make, model)[:1]:
-        is_built_in = body.mount[:1].islower()  # lensfun's convention.
-        if is_built_in or focal:
-            for lens in database.find_lenses(body, None, None if is_built_in else name):
-                if (
-                    is_built_in or _is_named(lens, focal)
-                ) and "converter" not in lens.model.lower():
-                    return database, body, lens
-    return None
-
-
-def _is_named(lens: Any, focal: Any) -> bool:
-    """lensfun's search is fuzzy, and the wrong lens is worse than none."""
-    stated = float(focal[1]), float(focal[2] or focal[1])
-    return bool(np.allclose((lens.min_focal, lens.max_focal), stated, rtol=0.02))

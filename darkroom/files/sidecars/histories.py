@@ -42,7 +42,8 @@ def write_history(photo: Path, steps: list[Step], position: int) -> None:
 
 def read_history(photo: Path) -> History | None:
     with suppress(OSError, ValueError, LookupError, TypeError, zlib.error, DarkroomError):
-        whole, history = json.loads(zlib.decompress(_path(photo).read_bytes())), History(Recipe())
+        whole = json.loads(zlib.decompress(_path(photo).read_bytes()))
+        history = History(codec.from_dict(Recipe, {"version": whole["version"]}))
         for label, sections in whole["steps"]:
             read = codec.from_dict(Recipe, {"version": whole["version"], **sections})
             recipe = replace(

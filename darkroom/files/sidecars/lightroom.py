@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -70,11 +71,14 @@ _NOT_CARRIED = {
     "the crop and perspective": "HasCrop|Perspective(Upright|Vertical|Horizontal|Rotate)",
     "lens corrections": "LensProfileEnable|LensManualDistortionAmount|Defringe(Purple|Green)Amount",
     "the profile": "Look|CameraProfile|LookTable|RGBTable",
+    "automatic tones": "Auto(Tone|Exposure|Brightness|Contrast|Shadows|GrayscaleMix)",
     "point colours": "PointColors",
 }
 _NOTHING = re.compile(
     r"(?i)[-+0.]*|false|embedded|adobe (standard|color)|default color|[-1.0, ]+,[-1.0, ]+"
 )
+_MONOCHROME = re.compile(r"(?i)monochrom|b&w|acros|grayscale")
+_MONOCHROME_PROFILE = "ProfileIsMonochrome"
 _STEPS = np.linspace(0, 1, 17)
 
 
@@ -102,7 +106,10 @@ def read_preset(path: Path) -> Imported:
         edit = _translated(theirs)
     except OSError as error:
         raise DarkroomError(f"{path}: {error.strerror}") from error
-    except (ValueError, ElementTree.ParseError) as error:
+    except ElementTree.ParseError as error:
+        cause = f"it is damaged or cut short at line {error.position[0]}"
+        raise DarkroomError(f"{path}: not a readable preset ({cause})") from None
+    except ValueError as error:
         raise DarkroomError(f"{path}: not a readable preset ({str(error)[:80]})") from None
     used = [name for name, values in theirs.items() if not all(map(_NOTHING.fullmatch, values))]
     left_out = [
@@ -129,19 +136,44 @@ def _settings(packet: str) -> dict[str, list[str]]:
                     one.get(f"{_CRS}Name", one.get(f"{_CRS}What", "")) for one in element.iter()
                 ]
                 found[element.tag] = texts or [*filter(None, names)] or [""]
+                if element.tag == f"{_CRS}Look" and _is_monochrome(element):
+                    found[f"{_CRS}{_MONOCHROME_PROFILE}"] = ["True"]
     return {name.removeprefix(_CRS): one for name, one in found.items() if name.startswith(_CRS)}
+
+
+def _is_monochrome(profile: ElementTree.Element) -> bool:
+    said = [(one.tag, one.text or "") for one in profile.iter()]
+    said += [pair for one in profile.iter() for pair in one.attrib.items()]
+    return any(
+        (name == f"{_CRS}ConvertToGrayscale" and value.strip().lower() == "true")
+        or (name == f"{_CRS}Name" and _MONOCHROME.search(value))
+        for name, value in said
+    )
+
+
+def _number(text: str, name: str) -> float:
+    with suppress(ValueError):
+        if math.isfinite(value := float(text)):
+            return value
+    raise ValueError(f"{name} is not a number")
+
+
+def _goes_by_old(theirs: dict[str, list[str]], old: Iterable[str], new: Iterable[str]) -> bool:
+    """A file may hold the settings of both processes, and then its version says which count."""
+    is_before_2012 = re.match(r"[0-5]\.|6\.[0-5]", theirs.get("ProcessVersion", [""])[0])
+    return not theirs.keys().isdisjoint(old) and bool(
+        is_before_2012 or theirs.keys().isdisjoint(new)
+    )
 
 
 def _translated(theirs: dict[str, list[str]]) -> Recipe:
     def number(name: str, default: float = 0) -> float:
-        value = float(theirs[name][0] or default) if name in theirs else default
-        if not math.isfinite(value):
-            raise ValueError(f"{name} is not a number")
-        return value
+        return _number(theirs[name][0], name) if theirs.get(name, [""])[0] else default
 
-    is_old = not any("2012" in name for name in theirs)
+    newer = [name for name in _SLIDERS if name.endswith("2012")]
+    is_old = _goes_by_old(theirs, (*_BEFORE_2012, "Brightness", "Contrast", "Shadows"), newer)
     groups = [
-        _SLIDERS,
+        {name: one for name, one in _SLIDERS.items() if not (is_old and name in newer)},
         *[_BEFORE_2012] * is_old,
         *(one for one in _WITH_THEIR_FIRST if number(next(iter(one)))),
     ]
@@ -156,7 +188,7 @@ def _translated(theirs: dict[str, list[str]]) -> Recipe:
             number("Brightness", 50) - 50
         ) / 100 * bool(number("Brightness"))
         ours["light.contrast"] = (number("Contrast", 25) - 25) * 0.006 * bool(number("Contrast"))
-        ours["light.blacks"] = min(5 - number("Shadows", 5), 0) * 0.02
+        ours["light.blacks"] = (5 - number("Shadows", 5)) * 0.02 * bool(number("Shadows"))
     if (
         theirs.get("WhiteBalance", ["As Shot"])[0] not in ("As Shot", "Auto")
         and number("Temperature") > 1000
@@ -174,9 +206,11 @@ def _translated(theirs: dict[str, list[str]]) -> Recipe:
                 f"grade.{wheel}.hue": np.degrees(np.angle(tint)) % 360,
                 f"grade.{wheel}.strength": abs(tint),
             }
-    edit = put(
-        Recipe(), "grade.monochrome", theirs.get("ConvertToGrayscale", [""])[0].lower() == "true"
+    switches = (theirs.get(name, [""])[0] for name in ("ConvertToGrayscale", _MONOCHROME_PROFILE))
+    is_grey = "true" in map(str.lower, switches) or any(
+        _MONOCHROME.search(theirs.get(name, [""])[0]) for name in ("CameraProfile", "Treatment")
     )
+    edit = put(Recipe(), "grade.monochrome", is_grey)
     for key, value in ours.items():
         setting = setting_at(key)
         edit = put(
@@ -184,9 +218,19 @@ def _translated(theirs: dict[str, list[str]]) -> Recipe:
             key,
             round(min(max(float(value), setting.low), setting.high), 0 if setting.whole else 3),
         )
-    for key, curve in _curves(theirs, "ToneCurve" if is_old else "ToneCurvePV2012", number).items():
+    has_old_curve = _goes_by_old(theirs, ["ToneCurve"], ["ToneCurvePV2012"])
+    name = "ToneCurve" if has_old_curve else "ToneCurvePV2012"
+    for key, curve in _curves(theirs, name, number).items():
         edit = put(edit, key, curve)
     return edit
+
+
+def _point(text: str, curve: str) -> tuple[float, float]:
+    x, _, y = text.partition(",")
+    try:
+        return _number(x, curve), _number(y, curve)
+    except ValueError:
+        raise ValueError(f"a point of {curve} is {text[:20]!r}, and not two numbers") from None
 
 
 def _curves(
@@ -194,10 +238,7 @@ def _curves(
 ) -> dict[str, Any]:
     curves = {}
     for channel in ("", "Red", "Green", "Blue"):
-        pairs = {
-            float(x): float(y)
-            for x, y in (one.split(",") for one in theirs.get(name + channel, []) if one)
-        }
+        pairs = dict(_point(one, name + channel) for one in theirs.get(name + channel, []) if one)
         points = np.clip(np.reshape(sorted(pairs.items()), (-1, 2)) / 255, 0, 1)
         bends = [
             number(f"Parametric{part}") for part in ("Shadows", "Darks", "Lights", "Highlights")

@@ -1,20 +1,21 @@
-"""A folder's frames, what is known of each without opening it, and throwing one away."""
+"""A folder's frames, and what is known of each without opening it."""
 
-import os
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
 from darkroom.edit.parts import changed_parts
-from darkroom.files.decode import is_raw_name, photos_in
-from darkroom.files.metadata.marks import Marks, read_marks
+from darkroom.errors import DarkroomError
+from darkroom.files.listing import is_raw_name
+from darkroom.files.metadata.marks import Marks, read_marks, stated_marks
 from darkroom.files.metadata.xmp import xmp_sidecars
-from darkroom.files.sidecars.sidecar import beside, elsewhere, read_sidecar
+from darkroom.files.sidecars.sidecar import beside, read_sidecar
 
 Frames = dict[Path, tuple[Path, ...]]
 """Each photo, with the JPEG that its camera wrote beside it if it is a RAW."""
+PAIRS = ("raw", "jpeg", "both")
 _TWINS = (".jpg", ".jpeg", ".heic", ".heif", ".hif")
 
 
@@ -24,12 +25,13 @@ class Notes:
     is_edited: bool
 
 
-def frames_of(photos: Iterable[Path]) -> Frames:
+def frames_of(photos: Iterable[Path], *, whatever_their_edits: bool = False) -> Frames:
     """A JPEG that has an edit of its own stays a photo of its own."""
     frames: Frames = dict.fromkeys(photos, ())
     raws = {_without_extension(one): one for one in frames if is_raw_name(one)}
     for photo in [one for one in frames if one.name.lower().endswith(_TWINS)] if raws else ():
-        if (raw := raws.get(_without_extension(photo))) and not beside(photo).exists():
+        raw = raws.get(_without_extension(photo))
+        if raw and (whatever_their_edits or not beside(photo).exists()):
             frames[raw] += (photo,)
             del frames[photo]
     return frames
@@ -39,45 +41,36 @@ def _without_extension(photo: Path) -> tuple[tuple[str, ...], str]:
     return photo.parts[:-1], photo.stem.casefold()
 
 
+def of_pairs(frames: Frames, which: str) -> list[Path]:
+    """Every frame, and of each pair those that one of `PAIRS` names."""
+    chosen = (
+        {"raw": (photo,), "jpeg": twins or (photo,), "both": (photo, *twins)}[which]
+        for photo, twins in frames.items()
+    )
+    return [photo for photos in chosen for photo in photos]
+
+
+def marks_of(photo: Path, partners: tuple[Path, ...] = ()) -> Marks:
+    """With none of its own, it has its partner's. But a RAW is rejected only by its own."""
+    own = stated_marks(photo)
+    if not partners or (own and (own != Marks() or xmp_sidecars(photo))):
+        return own or Marks()
+    marks = read_marks(partners[0])
+    return replace(marks, flag="") if marks.flag == "reject" and is_raw_name(photo) else marks
+
+
 def notes_on(photo: Path, twins: tuple[Path, ...] = ()) -> Notes:
-    marks = read_marks(photo)
-    if twins and marks == Marks() and not xmp_sidecars(photo):
-        marks = read_marks(twins[0])
+    """A photo whose marks cannot be read shows none."""
+    marks = Marks()
+    with suppress(DarkroomError):
+        marks = marks_of(photo, twins)
     return Notes(marks, bool(changed_parts(read_sidecar(photo).recipe)))
 
 
 def taken_at(photo: Path) -> datetime:
-    """By its EXIF, or else by its file."""
+    """By its sidecar or its EXIF, or else by its file."""
     from darkroom.files.metadata.exiv import read_camera
 
     with suppress(OSError, ValueError, OverflowError):
         return read_camera(photo).taken or datetime.fromtimestamp(photo.stat().st_mtime)
     return datetime(1970, 1, 1)
-
-
-def move_to_bin(frames: Frames) -> tuple[list[Path], list[str]]:
-    """With their twins and sidecars. Gives those that went, and why any did not."""
-    from send2trash import send2trash
-
-    going = {one for photo, twins in frames.items() for one in (photo, *twins)}
-    folders = {photo.parent for photo in frames}
-    staying = {
-        (one.parent, one.stem)
-        for folder in folders
-        for one in photos_in(folder)
-        if one not in going
-    }
-    gone, problems = [], []
-    for photo, twins in frames.items():
-        files = [photo, *twins]
-        for one in (photo, *twins):
-            is_shared = (one.parent, one.stem) in staying
-            files += [xmp for xmp in xmp_sidecars(one) if not (is_shared and xmp.stem == one.stem)]
-            files += filter(os.path.exists, (beside(one), elsewhere(one)))
-        try:
-            for path in dict.fromkeys(files):
-                send2trash(os.fspath(path))
-            gone.append(photo)
-        except OSError as error:
-            problems.append(f"{path.name}: cannot be moved to the bin: {error.strerror or error}")
-    return gone, problems

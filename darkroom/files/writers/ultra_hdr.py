@@ -5,6 +5,7 @@ import struct
 import imagecodecs
 import numpy as np
 
+from darkroom.files.gain_maps import ISO
 from darkroom.files.writers.jpeg import APP1, APP2, MAX_SEGMENT_BYTES, XMP, segment
 from darkroom.imaging.arrays import Plane
 
@@ -32,13 +33,22 @@ _DIRECTORY = (
 )
 _INDEX_BYTES, _PRIMARY = 90, 0x030000
 _LEAST_STOPS = 0.1
+_ISO_VERSION, _IN_THE_BASE_COLORS = ISO + bytes(4), 0x40
 
 
 def map_picture(stops: Plane) -> bytes:
     most = round(max(float(stops.max()), _LEAST_STOPS), 4)
     plain = bytes(imagecodecs.jpeg_encode(np.uint8(np.clip(stops / most, 0, 1) * 255 + 0.5), 92))
     packet = _PACKET.format(_DESCRIPTION + _GAINS.format(most))
-    return plain[:2] + segment(APP1, XMP + packet.encode()) + plain[2:]
+    return plain[:2] + segment(APP1, XMP + packet.encode()) + _iso_block(most) + plain[2:]
+
+
+def _iso_block(most: float) -> bytes:
+    """The same numbers as ISO 21496-1 has them, which is all that Apple's programs read."""
+    top, zero, one = (round(most * 10_000), 10_000), (0, 1), (1, 1)
+    # The two headrooms, then the least and greatest gain, the gamma and the two offsets.
+    fractions = struct.pack(">14I", *zero, *top, *zero, *top, *one, *zero, *zero)
+    return segment(APP2, _ISO_VERSION + bytes([_IN_THE_BASE_COLORS]) + fractions)
 
 
 def announcing(xmp: bytes, gain_map: bytes) -> bytes:
@@ -55,6 +65,8 @@ def joined(jpeg: bytes | memoryview, gain_map: bytes) -> bytes:
     at = 2
     while jpeg[at + 1] >= 0xE0:
         at += 2 + int.from_bytes(jpeg[at + 2 : at + 4])
+    announcement = segment(APP2, _ISO_VERSION)
+    jpeg, at = b"".join([jpeg[:at], announcement, jpeg[at:]]), at + len(announcement)
     length = len(jpeg) + _INDEX_BYTES
     index = b"MM\0*" + struct.pack(">IH", 8, 3) + struct.pack(">HHI4s", 0xB000, 7, 4, b"0100")
     index += struct.pack(">HHII", 0xB001, 4, 1, 2) + struct.pack(">HHIII", 0xB002, 7, 32, 50, 0)

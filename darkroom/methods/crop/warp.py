@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from darkroom.edit.process import choices
 from darkroom.edit.recipe import Rendition
 from darkroom.files.sensor.optics import Optics, look_up
 from darkroom.imaging.arrays import Array
@@ -77,7 +78,7 @@ class Warp:
 
 
 def uses_profile(edit: Rendition, *, is_raw: bool) -> bool:
-    return is_raw and edit.development > 1 if edit.lens.enabled is None else edit.lens.enabled
+    return is_raw and choices(edit).finishes_raw if edit.lens.enabled is None else edit.lens.enabled
 
 
 def warp_of(edit: Rendition, size: Size, optics: Optics | None) -> Warp | None:

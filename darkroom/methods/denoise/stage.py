@@ -4,16 +4,17 @@ from itertools import pairwise
 
 import numpy as np
 
+from darkroom.edit.process import choices
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Denoise
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import luminance_of
-from darkroom.imaging.jit import ONE, ZERO, f32, inline, kernel, vectorise
+from darkroom.imaging.jit import ONE, ZERO, f32, kernel, vectorise
+from darkroom.methods.denoise.measure import even_noise, noise_of
 from darkroom.methods.denoise.octaves import SIGMAS, blurs
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.stage import Scene, Step, Tile
 
-_PATCH = 48
 _FOR_GRAIN = [0.006, 0.012, 0.03], [0.1, 0.25, 0.45]
 _FOR_SPECKLES = [0.003, 0.005], [0.35, 0.7]
 """What a RAW opens with, by its noise. A little grain is left, since none looks like wax."""
@@ -21,32 +22,30 @@ _FOR_SPECKLES = [0.003, 0.005], [0.35, 0.7]
 
 def denoise(edit: Rendition, scene: Scene) -> Step | None:
     settings = edit.denoise if edit.denoise.enabled else Denoise()
-    if scene.kind == "raw" and edit.development > 1 and edit.raw.enabled and edit.raw.noise:
-        settings = _with_what_is_called_for(settings, edit.raw.noise, scene)
+    if finishes_raw(edit, scene) and edit.raw.noise:
+        settings = _with_what_is_called_for(settings, edit.raw.noise, noise_of(edit, scene))
     if not (settings.luminance or settings.color):
         return None
-    gain, noise = f32(normalising_gain(scene)), scene.untouched.fit(_noise_by_octave)
+    gain, noise = f32(normalising_gain(scene)), noise_of(edit, scene)
     strengths = (4.5 * settings.luminance, 6 * settings.color, 6 * settings.color)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         scale = max(tile.view.frame) / max(scene.size)
-        planes = _even_noise(rgb, gain)
+        planes = even_noise(rgb, gain)
         for plane, levels, strength in zip(planes, noise, strengths, strict=True):
             if strength:
                 for octave, level in zip(pairwise(blurs(plane, scale)), levels, strict=True):
                     _take_noise(plane, *octave, f32(strength * level * min(1, 2 * scale)))
         return _to_rgb(planes, gain)
 
-    return Step(settings, apply, margin=(5 * max(SIGMAS) + 2) / max(scene.size))
+    return Step((settings, noise.tobytes()), apply, margin=(5 * max(SIGMAS) + 2) / max(scene.size))
 
 
-def noise_level(scene: Scene) -> float:
-    """In the root of brightness, of the photo at a usual exposure."""
-    return float(scene.untouched.fit(_noise_by_octave)[0, 0])
+def finishes_raw(edit: Rendition, scene: Scene) -> bool:
+    return scene.kind == "raw" and choices(edit).finishes_raw and edit.raw.enabled
 
 
-def _with_what_is_called_for(settings: Denoise, amount: float, scene: Scene) -> Denoise:
-    noise = scene.untouched.fit(_noise_by_octave)
+def _with_what_is_called_for(settings: Denoise, amount: float, noise: Array) -> Denoise:
     luminance, color = (
         np.interp(noise[0, 0], *_FOR_GRAIN, left=0),
         np.interp(noise[1:, 1].max(), *_FOR_SPECKLES, left=0),
@@ -55,23 +54,6 @@ def _with_what_is_called_for(settings: Denoise, amount: float, scene: Scene) -> 
         luminance=min(settings.luminance + amount * float(luminance), 1),
         color=min(settings.color + amount * float(color), 1),
     )
-
-
-@inline
-def _root(value: float) -> float:
-    return np.copysign(np.sqrt(abs(value)), value)
-
-
-@kernel
-def _even_noise(rgb: Planes, gain: float) -> Planes:
-    """Brightness and two colour differences, in square roots, where shot noise is level."""
-    vectorise()
-    out = np.empty_like(rgb)
-    source, target = rgb.reshape(3, -1), out.reshape(3, -1)
-    for i in range(source.shape[1]):
-        r, g, b = _root(source[0, i] * gain), _root(source[1, i] * gain), _root(source[2, i] * gain)
-        target[0, i], target[1, i], target[2, i] = luminance_of(r, g, b), r - g, b - g
-    return out
 
 
 @kernel
@@ -102,12 +84,3 @@ def _take_noise(plane: Plane, finer: Plane, coarser: Plane, level: float) -> Non
         for x in range(width):
             loudness = min((summed[x] + summed[x + 1] + summed[x + 2]) * scale, f32(1e6))
             plane[y, x] -= (finer[y, x] - coarser[y, x]) / (ONE + loudness * loudness)
-
-
-def _noise_by_octave(scene: Scene) -> Array:
-    """For each plane and octave, the spread in the quieter of 64 full-size patches."""
-    patches = [_even_noise(patch, f32(normalising_gain(scene))) for patch in scene.patches(_PATCH)]
-    spreads = [
-        [np.diff(blurs(plane, 1), axis=0).std(axis=(1, 2)) for plane in patch] for patch in patches
-    ]
-    return np.maximum(np.percentile(spreads, 40, axis=0), 5e-4)

@@ -5,7 +5,8 @@ import numpy as np
 from darkroom.edit.recipe import Rendition
 from darkroom.imaging.arrays import Planes
 from darkroom.imaging.jit import ZERO, clamp, f32, kernel, vectorise
-from darkroom.methods.denoise.stage import noise_level
+from darkroom.methods.denoise.measure import noise_of
+from darkroom.methods.denoise.stage import finishes_raw
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.stage import Scene, Step, Tile
 
@@ -14,9 +15,9 @@ _OVERSHOOT = f32(0.03)
 
 
 def sharpen(edit: Rendition, scene: Scene) -> Step | None:
-    if not (scene.kind == "raw" and edit.development > 1 and edit.raw.enabled and edit.raw.sharpen):
+    if not (finishes_raw(edit, scene) and edit.raw.sharpen):
         return None
-    noise = f32(3 * noise_level(scene) / normalising_gain(scene.original) ** 0.5)
+    noise = f32(3 * noise_of(edit, scene)[0, 0] / normalising_gain(scene.original) ** 0.5)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         seen = max(tile.view.frame) / max(scene.size) * 2 - 1  # At half size, it would not show.
@@ -24,7 +25,7 @@ def sharpen(edit: Rendition, scene: Scene) -> Step | None:
             return rgb
         return _sharpen(rgb, f32(_STRONGEST * edit.raw.sharpen * seen), noise)
 
-    return Step(edit.raw.sharpen, apply, margin=1 / max(scene.size), keep=False)
+    return Step((edit.raw.sharpen, noise), apply, margin=1 / max(scene.size), keep=False)
 
 
 @kernel

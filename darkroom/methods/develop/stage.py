@@ -4,31 +4,23 @@ import numpy as np
 
 from darkroom.edit.camera import Raw
 from darkroom.edit.recipe import Rendition
-from darkroom.imaging.arrays import Planes
-from darkroom.imaging.color import MIDDLE_GREY, luminance, luminance_of
+from darkroom.imaging.color import MIDDLE_GREY, luminance
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.geometry import View
 from darkroom.imaging.histograms import percentile
-from darkroom.imaging.jit import ZERO, f32, kernel
 from darkroom.methods.develop.camera import like_the_cameras
 from darkroom.methods.develop.rendering import Rendering, render
-from darkroom.methods.exposure import average_light
 from darkroom.methods.lens.stage import profile_gains, shaded
 from darkroom.methods.stage import Scene, Step
 from darkroom.methods.zones.stage import is_on
 
 _BRIGHTEST, _MOST_GAIN = 1.3, 4
 """A RAW is brightened toward middle grey as far as these allow, so a dark scene stays darkish."""
-_TOE = f32(0.03)
-_SATURATION = f32(1.1)
 
 
 def develop(edit: Rendition, scene: Scene) -> Step | None:
     if scene.kind != "raw" or is_on(edit.zones, scene):
         return None
-    if edit.development == 1:
-        gain = f32(scene.original.fit(_automatic_gain))
-        return Step((), lambda rgb, tile: _finish(rgb, gain))
     style = edit.raw.rendering if edit.raw.enabled else Raw().rendering
     tables = scene.untouched.fit(_rendering, style).tables()
     return Step(style, lambda rgb, tile: render(rgb, *tables))
@@ -49,23 +41,3 @@ def _rendering(scene: Scene, style: str) -> Rendering:
     if style == "standard" or sensor is None or sensor.preview is None:
         return standard
     return like_the_cameras(standard, image, sensor.preview)
-
-
-def _automatic_gain(scene: Scene) -> float:
-    """Of development 1."""
-    for_midtones = 0.2 / scene.fit(average_light)
-    for_highlights = 1.3 / max(percentile(luminance(scene.image(512)), 99), 1e-6)
-    return float(np.clip(min(for_midtones, for_highlights), 1.2, 8))
-
-
-@kernel
-def _finish(rgb: Planes, gain: float) -> Planes:
-    out = np.empty_like(rgb)
-    source, target = rgb.reshape(3, -1), out.reshape(3, -1)
-    for i in range(source.shape[1]):
-        grey = luminance_of(source[0, i], source[1, i], source[2, i])
-        lit = max(grey * gain, ZERO)
-        scale = gain * f32(1.15) * (lit + f32(0.3) * _TOE) / (lit + _TOE)
-        for channel in range(3):
-            target[channel, i] = scale * (grey + (source[channel, i] - grey) * _SATURATION)
-    return out

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from darkroom.edit.camera import Lens
+from darkroom.edit.process import choices
 from darkroom.edit.recipe import Rendition
 from darkroom.files.picture import Picture
 from darkroom.files.sensor.optics import Optics, look_up, nodes
@@ -17,6 +18,7 @@ from darkroom.imaging.resample import resample
 from darkroom.imaging.spaces import SRGB
 from darkroom.methods.crop.remap import Remap
 from darkroom.methods.crop.warp import uses_profile
+from darkroom.methods.lens.blown import ceiling_of, under_ceiling
 from darkroom.methods.stage import Scene, Step, Tile
 
 _FRINGE = 0.002
@@ -38,13 +40,19 @@ def lens(edit: Rendition, scene: Scene) -> Step | None:
     if gains is None and fringes is None:
         return None
     reach = 0 if fringes is None else np.abs(fringes).max()
+    ceiling = None
+    if gains is not None and choices(edit).keeps_blown_areas_even:
+        ceiling = ceiling_of(scene, gains)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         if fringes is not None and reach * max(tile.view.frame) > _UNSEEN:
             rgb = _without_fringes(rgb, fringes, tile.view, scene.picture)
-        return rgb if gains is None else shaded(rgb, gains, tile.view, scene.picture)
+        if gains is None:
+            return rgb
+        even = shaded(rgb, gains, tile.view, scene.picture)
+        return under_ceiling(rgb, even, *ceiling) if ceiling else even
 
-    key = optics.name, settings.vignetting, settings.red, settings.blue
+    key = optics.name, settings.vignetting, settings.red, settings.blue, ceiling
     return Step(key, apply, margin=reach + 3 / max(scene.size) if reach else 0)
 
 

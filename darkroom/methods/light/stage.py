@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from darkroom.edit.grade import Grade
+from darkroom.edit.process import choices
 from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Adjustments
 from darkroom.imaging.arrays import Array, Planes
@@ -47,7 +48,7 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     if not table.any() and white <= 1:
         return None
     darkening = table @ _DARKENING
-    may_recover = edit.development > 1 and (touches or darkening.min() < 0)
+    may_recover = choices(edit).recovers_gain_map and (touches or darkening.min() < 0)
     held = scene.untouched.fit(recovery) if may_recover else None
     values, tone_values = map(np.ascontiguousarray, np.hsplit(table, [len(SLIDERS)]))
     # A RAW, an HDR file or a gain map has real highlights to draw on instead.
@@ -58,7 +59,7 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     values = np.vstack([values, _ONE_STOP]) if held else values
     tones = _Tones(scene, tone_values) if tone_values.any() else None
     top = f32(tones.white(white) if tones and white else white)
-    vivid = scene.kind == "raw" and edit.development > 1
+    vivid = scene.kind == "raw" and choices(edit).renders_as_the_camera
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         chosen, weights = selection.reaching(tile) if selection else (_NONE, NO_WEIGHTS)

@@ -94,7 +94,7 @@ def _cleared(r: float, g: float, b: float, haze: float, air: Color, dehaze: floa
 @inline
 def _vibrant(r: float, g: float, b: float, vibrance: float) -> Color:
     most, least = max(r, g, b, f32(1e-6)), max(min(r, g, b), ZERO)
-    hue = (g - b) / (most - least + f32(1e-6))
+    hue = (g - b) / max(most - least, f32(1e-6))
     is_skin = clamp(f32(2) - abs(hue - f32(0.4)) * f32(5), ZERO, ONE) if r >= g else ZERO
     pale = least / most
     share = (

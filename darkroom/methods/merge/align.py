@@ -31,6 +31,19 @@ def align(frames: Sequence[Plane], exposures: Array, reference: int) -> list[Arr
     return motions
 
 
+def likeliest(ways: Sequence[Plane], other: Plane) -> int:
+    """Which way up a frame is most like another. The first is kept unless one is plainly better."""
+
+    def ranks(plane: Plane) -> Array:
+        small = cv2.resize(plane, (32, 32), interpolation=cv2.INTER_AREA).ravel().round(2)
+        ordered = np.sort(small)
+        middles = np.searchsorted(ordered, small) + np.searchsorted(ordered, small, "right")
+        return (middles - middles.mean()) / (middles.std() + 1e-9)
+
+    likeness = np.array([(ranks(way) * ranks(other)).mean() for way in ways])
+    return int(np.argmax(likeness >= likeness.max() - 0.1)) if likeness.max() > 0.5 else 0
+
+
 def rescaled(motion: Array, across: float, down: float) -> Array:
     """The same motion for a picture enlarged by these factors."""
     scale = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])

@@ -20,6 +20,10 @@ KNOTS = np.linspace(0, 1, 33)
 USABLE, MIDTONES = (0.04, 0.97), (0.15, 0.8)
 MIDDLE_GREY = 0.46
 STIFFNESS = 4.0
+_ROUNDING = 0.3
+"""The stops by which a true tag may be out."""
+_CONTRAST = 0.8, 1.85
+"""How far a camera's own curve can stretch the step that its pixels show."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,25 @@ def estimate_exposures(frames: Sequence[Array]) -> Array | None:
                 break
         else:
             return None
+    return 2**stops
+
+
+def reconciled(stated: Array, estimated: Array, *, is_linear: bool, has_aperture: bool) -> Array:
+    """The stated exposures, but for each step between frames that the pixels contradict."""
+    order = np.argsort(estimated)
+    said, seen = (np.diff(np.log2(one[order])) for one in (stated, estimated))
+    agrees = np.abs(seen - said) < _ROUNDING
+    if not is_linear:
+        stretches = seen / np.maximum(said, 1e-3)
+        is_contrast = (stretches > _CONTRAST[0]) & (stretches < _CONTRAST[1])
+        usual = (
+            np.percentile(stretches[is_contrast], 50, method="lower") if is_contrast.any() else 1
+        )
+        is_like_the_rest = np.abs(np.log2(stretches / usual + 1e-9)) < 0.5
+        agrees |= is_contrast & (has_aperture | is_like_the_rest)
+        seen = seen / usual
+    stops = np.zeros(len(order))
+    stops[order[1:]] = np.cumsum(np.where(agrees, said, seen))
     return 2**stops
 
 

@@ -2,8 +2,6 @@
 
 import base64
 import binascii
-import threading
-from collections import OrderedDict
 from dataclasses import replace
 
 import numpy as np
@@ -13,16 +11,13 @@ from darkroom.edit.sections import Region
 from darkroom.edit.strokes import Answer, Found, Stroke
 from darkroom.imaging.filters import resized
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
-from darkroom.methods.stage import Scene
+from darkroom.methods.stage import Answered, Scene
 from darkroom.methods.things.coarse import decoded
 from darkroom.methods.things.questions import Question, questions, work_out
 
 _SKETCH = 20, 20
 _SAME_PHOTO, _LIKE_A_COPY = 3, 12
 """How far any part of two sketches may differ, of 255. Decoders do not agree to the last bit."""
-_MOST_REMEMBERED = 256
-_lately: OrderedDict[tuple[str, ...], Found] = OrderedDict()
-_lock = threading.Lock()
 
 
 def live_strokes(region: Region) -> tuple[Stroke, ...]:
@@ -41,17 +36,13 @@ def found_for(region: Region, scene: Scene) -> Found | None:
         Answer(one.digest, held.get(one.digest) or scene.fit(work_out, one)) for one in asked
     )
     found = Found(region.found.photo if region.found and held else scene.fit(_sketch), answers)
-    with _lock:
-        _lately[digests := tuple(one.digest for one in asked)] = found
-        _lately.move_to_end(digests)
-        if len(_lately) > _MOST_REMEMBERED:
-            _lately.popitem(last=False)
+    scene.answered.note(tuple(one.digest for one in asked), found)
     return found
 
 
-def last_found(region: Region) -> Found | None:
-    """Its answers on the photo that it was last used on. An `Edit` does not know its photo."""
-    return _lately.get(tuple(one.digest for one in _questions(region)), region.found)
+def found_among(region: Region, answered: Answered) -> Found | None:
+    """Its answers on that photo, if it was asked there. If not, those that it holds."""
+    return answered.get(tuple(one.digest for one in _questions(region))) or region.found
 
 
 def is_answered(region: Region, scene: Scene) -> bool:

@@ -23,7 +23,7 @@ from darkroom.ui.widgets.slider import Slider
 
 Held = Literal["brush", "eraser", "touch", "healer"]
 ICON_SIZE = QSize(20, 20)
-ORIGINAL = 0.0
+ORIGINAL, LONGEST = 0.0, settings_of(Crop)["aspect"].high
 ASPECTS = {
     "Free": None, "Original": ORIGINAL, "Square": 1.0, "5 : 4": 5 / 4, "4 : 3": 4 / 3,
     "7 : 5": 7 / 5, "3 : 2": 3 / 2, "16 : 9": 16 / 9, "2.39 : 1": 2.39,
@@ -110,22 +110,32 @@ class Toolbar(QToolBar):
     def _crop(self) -> QWidget:
         session, aspect = self._session, Choice("Aspect ratio", dict(ASPECTS))
 
-        def reshape(*, swap: bool) -> None:
-            crop, photo, ratio = session.recipe.crop, session.photo_size, aspect.currentData()
-            session.mode.aspect = max(photo) / min(photo) if ratio == ORIGINAL else ratio
-            if session.mode.aspect or swap:
-                shaped = cropping.with_aspect(crop, photo, session.mode.aspect, swap=swap)
-                session.editor.set("Crop", "crop", shaped)
+        def ratio_of(index: int) -> float | None:
+            ratio, photo = aspect.itemData(index), session.photo_size
+            return min(max(photo) / min(photo), LONGEST) if ratio == ORIGINAL else ratio
 
-        aspect.activated.connect(lambda _: reshape(swap=False))
-        session.opened.connect(lambda: aspect.choose(None))
+        def reshape(ratio: float | None, *, swap: bool = False) -> None:
+            crop, photo = session.recipe.crop, session.photo_size
+            session.editor.set("Crop", "crop", cropping.with_aspect(crop, photo, ratio, swap=swap))
+
+        def refresh() -> None:
+            places = aspect.currentIndex(), *range(aspect.count())
+            chosen = (one for one in places if ratio_of(one) == session.recipe.crop.aspect)
+            aspect.setCurrentIndex(next(chosen, 0))
+
+        aspect.activated.connect(lambda index: reshape(ratio_of(index)))
+        self._controls.watch(refresh)
         straighten = self._controls.slider("crop.angle", compact=True)
         straighten.track.setFixedWidth(240)  # A horizon is set to a fraction of a degree.
         turns = "Rotate left", "Rotate right", "Flip left to right", "Flip top to bottom"
         return row(
             self._controls.flag("crop.enabled"),
             aspect,
-            icon_button("swap", "Swap landscape and portrait", lambda: reshape(swap=True)),
+            icon_button(
+                "swap",
+                "Swap landscape and portrait",
+                lambda: reshape(session.recipe.crop.aspect, swap=True),
+            ),
             straighten,
             *map(self._button, turns),
             button("Reset", lambda: session.editor.set("Reset Crop", "crop", Crop())),

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from darkroom.errors import DarkroomError
 from darkroom.files.metadata.marks import Marks, change_marks
-from darkroom.files.sidecars.notes import Frames, Notes, move_to_bin, notes_on
+from darkroom.files.sidecars.binning import Reject, move_to_bin, rejects_among
+from darkroom.files.sidecars.notes import Notes, marks_of, notes_on
 from darkroom.ui.dialogs import questions
 from darkroom.ui.state.listing import Sieve
 from darkroom.ui.state.session import Session
@@ -37,25 +38,24 @@ class Culling:
     def ask_to_bin_rejects(self) -> None:
         session, frames = self._session, self._session.shoot.frames
 
-        def find(progress: Progress) -> Frames:
+        def find(progress: Progress) -> list[Reject]:
             session.workers.marks.wait(None)
-            rejects = {}
-            for done, (photo, twins) in enumerate(frames.items()):
-                progress(done / len(frames))
-                if notes_on(photo, twins).marks.flag == "reject":
-                    rejects[photo] = twins
-            return rejects
+            session.workers.sidecars.wait(None)
+            return rejects_among(frames, progress)
 
-        def ask(rejects: Frames) -> None:
+        def ask(rejects: list[Reject]) -> None:
             if not rejects:
                 session.notices.tell("No photo here is rejected. X rejects one.")
                 return
-            twins = " and the JPEGs of any RAWs" if any(rejects.values()) else ""
-            text = (
-                f"Move {counted(len(rejects), 'rejected photo')} to the bin, with sidecars{twins}?"
-            )
-            questions.ask(self._window, text, {"Move to the bin": partial(self._bin, rejects)})
+            files = [line for reject in rejects for line in reject.lines()]
+            text = f"Move {counted(len(rejects), 'rejected photo')} to the bin?"
+            if starred := sum(reject.has_stars for reject in rejects):
+                text += f" {starred} of them {'has' if starred == 1 else 'have'} stars."
+            text += " These files will go:" if len(files) > 1 else " This file will go:"
+            answers: questions.Answers = {"Move to the bin": partial(self._bin, rejects)}
+            questions.ask(self._window, text, answers, listed=files)
 
+        session.saver.save_all()  # Or an edit that is still on its way would be left behind.
         session.workers.chores.submit(find, ask, label="Finding the rejects")
 
     def _targets(self) -> list[Path]:
@@ -76,8 +76,9 @@ class Culling:
             written, problems = {}, []
             for photo, twins in frames.items():
                 try:
-                    marks = change(notes_on(photo, twins).marks)
-                    for one in (photo, *twins):
+                    partners = {photo: twins} | dict.fromkeys(twins, (photo,))
+                    new = {one: change(marks_of(one, others)) for one, others in partners.items()}
+                    for one, marks in new.items():
                         change_marks(one, partial(lambda new, _: new, marks))
                 except DarkroomError as error:
                     problems.append(str(error))
@@ -100,7 +101,7 @@ class Culling:
 
         session.workers.marks.submit(write, done)
 
-    def _bin(self, rejects: Frames) -> None:
+    def _bin(self, rejects: list[Reject]) -> None:
         session = self._session
 
         def done(result: tuple[list[Path], list[str]]) -> None:
@@ -113,7 +114,6 @@ class Culling:
             text = f"Moved {counted(len(gone), 'photo')} to the bin."
             self._opener.carry_on(f"{text} {problems[0]}" if problems else text)
 
-        session.saver.save_all()  # Or an edit that is still on its way would be left behind.
         session.workers.sidecars.submit(
             lambda _: move_to_bin(rejects), done, label="Moving to the bin"
         )

@@ -15,12 +15,12 @@ from darkroom.engine.interface import (
     ExportOptions,
     Output,
     beside_the_others,
-    check_destination,
     planned,
     recipes,
     save_recipe,
 )
 from darkroom.files.folders import make_folder
+from darkroom.files.originals import is_spared
 from darkroom.ui import desktop
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.export import ExportDialog
@@ -49,21 +49,27 @@ class Exporting:
         def ask(found: tuple[dict[str, ExportOptions], list[str]]) -> None:
             if found[1]:
                 session.notices.warn(found[1][0])
-            then = partial(self.export, photos)
+            frames = {photo: session.shoot.frames.get(photo, ()) for photo in photos}
             questions.show(
-                ExportDialog(self._window, photos, session.preferences, found[0], then, save)
+                ExportDialog(self._window, frames, session.preferences, found[0], self.export, save)
             )
 
         if photos:
             session.workers.notes.submit(lambda _: recipes(), ask, key="recipes", urgent=True)
 
     def export(self, photos: list[Path], folder: Path | None, *ways: ExportOptions) -> None:
-        def plan(_: Progress) -> tuple[Plan, list[Path]]:
+        frames = self._session.shoot.frames
+        one_of_a_pair = set(photos).isdisjoint(
+            twin for one in photos for twin in frames.get(one, ())
+        )
+
+        def plan(_: Progress) -> tuple[Plan, list[Path], list[Path]]:
             if folder:
                 make_folder(folder)
-            everything = planned(photos, folder, ways)
+            everything = planned(photos, folder, ways, one_of_a_pair=one_of_a_pair)
             paths = (path for outputs in everything.values() for path, _ in outputs)
-            return everything, [*filter(os.path.lexists, paths)]
+            taken = [*filter(os.path.lexists, paths)]
+            return everything, taken, [*filter(is_spared, taken)]
 
         # Behind the other chores, so that a model which is still being measured is in the export.
         self._session.workers.chores.submit(
@@ -105,14 +111,13 @@ class Exporting:
             return
 
         def work(_: Progress) -> None:
-            check_destination(path, [source.path], overwrite=True)
-            engine.workshop().write_mask(source.photo().mask(recipe, region), path, overwrite=True)
+            engine.workshop().write_mask(source.photo(), recipe, region, None, path, overwrite=True)
 
         session.workers.export.submit(
             work, lambda _: session.notices.tell(f"Wrote {path.name}."), label="Writing the mask"
         )
 
-    def _confirm(self, plan: Plan, taken: list[Path]) -> None:
+    def _confirm(self, plan: Plan, taken: list[Path], originals: list[Path]) -> None:
         if not taken:
             self._queue(plan)
             return
@@ -132,6 +137,9 @@ class Exporting:
             "Keep both": partial(self._queue, plan, renumber=True),
             "Replace": partial(self._queue, replacing),
         }
+        if originals:
+            text += f" {originals[0].name} is an original, which is never replaced."
+            del answers["Replace"]
         if any(new.values()):
             answers["Skip"] = partial(
                 self._queue, {photo: one for photo, one in new.items() if one}

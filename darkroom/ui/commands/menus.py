@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 from darkroom.edit.parts import changed_parts, with_rendition
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Crop
-from darkroom.files.metadata.marks import LABELS
+from darkroom.files.metadata.labels import LABELS
 from darkroom.ui.bars.filmstrip import Filmstrip
 from darkroom.ui.bars.shoot_bar import ShootBar
 from darkroom.ui.canvas.canvas import Canvas

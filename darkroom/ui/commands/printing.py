@@ -13,6 +13,7 @@ from darkroom.engine import interface as engine
 from darkroom.engine.interface import ExportOptions, Output, check_destination
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
+from darkroom.files.originals import sparing
 from darkroom.ui import desktop
 from darkroom.ui.commands.exporting import Exporting
 from darkroom.ui.dialogs import questions
@@ -31,6 +32,7 @@ class Printing:
         printer, photos = self._printer(), self._session.targets
         printer.setDocName(photos[0].stem)
         dialog = QPrintDialog(printer, self._window)
+        dialog.setMinMax(1, len(photos))
         dialog.accepted.connect(lambda: self.print(printer, photos))
         questions.show(dialog)
 
@@ -49,6 +51,9 @@ class Printing:
 
     def print(self, printer: QPrinter, photos: list[Path]) -> None:
         session, jobs = self._session, self._exporting.jobs()
+        if not (photos := _pages_asked_for(printer, photos)):
+            session.notices.warn("Nothing was printed. No photo lies in that range of pages.")
+            return
         file = Path(printer.outputFileName()) if printer.outputFileName() else None
         page = printer.pageRect(QPrinter.Unit.Inch)
         paper, dpi = (
@@ -60,7 +65,7 @@ class Printing:
             options = ExportOptions(
                 "png", paper=paper, dpi=dpi, sharpen="glossy", strip_metadata=True
             )
-            with tempfile.TemporaryDirectory() as name:
+            with tempfile.TemporaryDirectory() as name, sparing(photos):
                 plan = {
                     one: [Output(Path(name, f"{n}.png"), options)] for n, one in enumerate(photos)
                 }
@@ -69,9 +74,10 @@ class Printing:
                     if outcome.error:
                         raise DarkroomError(f"Nothing was printed. {outcome.error}")
                 if file:  # Qt would write it in place, and leave half of it on a full disk.
-                    check_destination(file, photos, overwrite=True)
+                    check_destination(file, overwrite=True)
                     printer.setOutputFileName(str(Path(name, "pages.pdf")))
-                _draw(printer, [outcome.path for outcome in outcomes])
+                copies = 1 if file or printer.supportsMultipleCopies() else printer.copyCount()
+                _draw(printer, [outcome.path for outcome in outcomes] * copies)
                 if file:
                     write_whole(file, Path(name, "pages.pdf").read_bytes(), overwrite=True)
 
@@ -95,6 +101,13 @@ class Printing:
         turn = QPageLayout.Orientation
         printer.setPageOrientation(turn.Landscape if width > height else turn.Portrait)
         return printer
+
+
+def _pages_asked_for(printer: QPrinter, photos: list[Path]) -> list[Path]:
+    """Qt leaves the range and the order to the program."""
+    if not (ranges := printer.pageRanges()).isEmpty():
+        photos = [photo for page, photo in enumerate(photos, 1) if ranges.contains(page)]
+    return photos[::-1] if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst else photos
 
 
 def _draw(printer: QPrinter, pictures: list[Path]) -> None:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from darkroom.edit.matched import AGREEING
-from darkroom.edit.parts import with_parts
+from darkroom.edit.parts import carry_over, with_parts
 from darkroom.edit.recipe import Recipe
 from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
+from darkroom.files.sidecars.sidecar import read_sidecar
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.parts import PartsDialog
 from darkroom.ui.state.session import Session
@@ -48,20 +48,20 @@ class Series:
         if source is None:
             return
         label = f"Match to {source.path.name}"
+        in_hand = {one.path: one.recipe for one in session.editor.unsaved}
 
-        def give(photo: Path, agreeing: Recipe) -> None:
-            session.change_photos(label, [photo], lambda edit: with_parts(edit, agreeing, AGREEING))
+        def give(photo: Path, before: Recipe, after: Recipe) -> None:
+            session.change_photos(label, [photo], partial(carry_over, before, after))
 
         def work(progress: Progress) -> list[str]:
-            reference, problems = engine.workshop().as_shot(source.pipeline()), []
+            workshop, problems = engine.workshop(), []
+            reference = workshop.reference_of(source.pipeline(), recipe)
             for done, photo in enumerate(others):
                 progress(done / len(others))
                 try:
-                    chores.post(
-                        partial(
-                            give, photo, engine.workshop().agreeing_file(reference, recipe, photo)
-                        )
-                    )
+                    own = in_hand.get(photo) or read_sidecar(photo).recipe
+                    agreeing = workshop.agreeing_file(reference, own, photo)
+                    chores.post(partial(give, photo, own, agreeing))
                 except DarkroomError as error:
                     problems.append(str(error))
             return problems

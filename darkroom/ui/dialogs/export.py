@@ -22,13 +22,15 @@ from PySide6.QtWidgets import (
 
 from darkroom.engine.interface import ExportOptions
 from darkroom.errors import DarkroomError
+from darkroom.files.sidecars.notes import Frames, of_pairs
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.export_form import ExportForm, align_labels
 from darkroom.ui.state.preferences import Preferences
 from darkroom.ui.text import caption, counted
-from darkroom.ui.widgets.basics import Line, button, row
+from darkroom.ui.widgets.basics import Choice, Line, button, row
 
 RECIPES_ACROSS = 4
+PAIRS = {"The RAW": "raw", "The JPEG": "jpeg", "Both": "both"}
 
 
 class ExportDialog(QDialog):
@@ -37,20 +39,22 @@ class ExportDialog(QDialog):
     def __init__(
         self,
         parent: QWidget,
-        photos: list[Path],
+        frames: Frames,
         preferences: Preferences,
         recipes: dict[str, ExportOptions],
         then: Callable[..., object],
         save: Callable[[str, ExportOptions], object],
     ) -> None:
         super().__init__(parent)
-        self._photos, self._preferences, self._recipes, self._save = (
-            photos,
+        self._frames, self._preferences, self._recipes, self._save = (
+            frames,
             preferences,
             recipes,
             save,
         )
-        self.setWindowTitle(f"Export {counted(len(photos), 'photo')}")
+        self.setWindowTitle(f"Export {counted(len(frames), 'photo')}")
+        self.pairs = Choice("RAW + JPEG", dict(PAIRS))
+        self.pairs.choose(preferences.get("export.pairs", "raw"))
         self.folder = QLineEdit(
             preferences.get("export.folder", ""), placeholderText="Beside the original"
         )
@@ -74,10 +78,16 @@ class ExportDialog(QDialog):
         checking.start()
         self.accepted.connect(lambda: self._finish(then))
 
+    @property
+    def _photos(self) -> list[Path]:
+        return of_pairs(self._frames, self.pairs.currentData())
+
     def _lay_out(self) -> None:
         browse, top = button("Choose…", self._browse), QFormLayout()
         top.addRow("Folder", row(self.folder, browse, stretch=self.folder))
         top.addRow("Recipes", self._ticks)
+        if any(self._frames.values()):
+            top.addRow("RAW + JPEG", self.pairs)
         align_labels(top)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton(self._export, QDialogButtonBox.ButtonRole.AcceptRole)
@@ -113,11 +123,12 @@ class ExportDialog(QDialog):
             self.form.show_options(self._recipes[ticked[0]])
         self.form.setEnabled(len(ticked) < 2)
         try:
-            more = f" and {len(self._photos) - 1} more" if len(self._photos) > 1 else ""
+            photos = self._photos
+            more = f" and {len(photos) - 1} more" if len(photos) > 1 else ""
             text = (
                 f"{len(ticked)} files of each photo"
                 if len(ticked) > 1
-                else self.form.example(self._photos[0]) + more
+                else self.form.example(photos[0]) + more
             )
         except DarkroomError as error:
             text = problem = str(error)
@@ -138,7 +149,8 @@ class ExportDialog(QDialog):
         )
         if not ticked:
             self._preferences.set("export.options", json.dumps(asdict(ways[0])))
-        then(self._folder(), *ways)
+        self._preferences.set("export.pairs", self.pairs.currentData())
+        then(self._photos, self._folder(), *ways)
 
     def _last(self) -> ExportOptions:
         recall = self._preferences.get

@@ -1,6 +1,6 @@
 """Short questions, and choosing files."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -15,12 +15,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from darkroom.files.decode import PHOTO_EXTENSIONS
+from darkroom.files.listing import PHOTO_EXTENSIONS
 from darkroom.ui import theme
 from darkroom.ui.state.preferences import Preferences
 
 Answers = dict[str, Callable[[], object]]
-LONGEST_NAME = 80
+LONGEST_NAME, MOST_LINES = 80, 14
 _PHOTOS = " ".join(f"*{ending} *{ending.upper()}" for ending in sorted(PHOTO_EXTENSIONS))
 PHOTOS = f"Photos ({_PHOTOS});;All files (*)"
 MODELS = f"Photos and saved edits ({_PHOTOS} *.json);;All files (*)"
@@ -54,11 +54,23 @@ def _take_back_keyboard(owner: QWidget, _result: int) -> None:
         (QApplication.activeModalWidget() or owner).activateWindow()
 
 
-def ask(parent: QWidget, text: str, answers: Answers, refusal: str = "Cancel") -> None:
+def ask(
+    parent: QWidget,
+    text: str,
+    answers: Answers,
+    refusal: str = "Cancel",
+    listed: Sequence[str] = (),
+) -> None:
     box = QMessageBox(parent.window())
     box.setWindowTitle("Darkroom")
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
+    is_long = len(listed) > MOST_LINES
+    box.setText("\n".join([text, *(() if is_long else listed)]))
+    if is_long:  # As details, it scrolls. They are shown at once, so that nothing goes unseen.
+        box.setDetailedText("\n".join(listed))
+        for unfold in box.buttons():
+            unfold.click()
+            unfold.hide()
     for title, action in answers.items():
         answer = box.addButton(title, QMessageBox.ButtonRole.AcceptRole)
         box.finished.connect(

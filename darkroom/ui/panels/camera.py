@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.camera import LIGHTS
-from darkroom.edit.updating import updated
+from darkroom.edit.process import choices
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.state import models
 from darkroom.ui.state.session import Session
@@ -21,26 +21,15 @@ def raw_panel(session: Session) -> PartPanel:
     def as_shot(index: int) -> float:
         return session.facts.as_shot[index] if session.facts and session.facts.as_shot else 0
 
-    def update() -> None:
-        if session.facts:
-            session.editor.apply("Update", updated(session.recipe, session.facts.box))
-
     balance = column(
         _lights(session, panel),
         controls.slider("raw.kelvin", unset=lambda: as_shot(0)),
         controls.slider("raw.tint", unset=lambda: as_shot(1)),
     )
-    older = column(
-        quiet_label("This edit keeps the look that an earlier Darkroom gave it.", wrap=True),
-        button(
-            "Update it", update, tip="Today's rendering, the camera's crop and the lens profile."
-        ),
-    )
     newer = column(controls.choice("raw.rendering"), *controls.sliders("raw", "noise", "sharpen"))
     panel.add(
         controls.shown_when(lambda: session.facts and session.facts.as_shot, balance),
-        controls.shown_when(lambda: session.recipe.development == 1, older),
-        controls.shown_when(lambda: session.recipe.development > 1, newer),
+        controls.shown_when(lambda: choices(session.recipe).finishes_raw, newer),
         button(
             "Match the camera's JPEG",
             lambda: models.match_camera(session),

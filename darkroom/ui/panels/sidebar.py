@@ -23,6 +23,7 @@ from darkroom.ui.panels.palette import palette_panel
 from darkroom.ui.panels.panel import Panel
 from darkroom.ui.panels.regions import regions_panel
 from darkroom.ui.panels.stylize import stylize_panel
+from darkroom.ui.panels.updating import update_offer
 from darkroom.ui.panels.zones import ZonesPanel
 from darkroom.ui.state.session import Session
 from darkroom.ui.widgets.basics import column
@@ -78,6 +79,7 @@ class Sidebar(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.histogram)
+        layout.addWidget(update_offer(session))
         layout.addWidget(self.scroller)
         self.setMinimumWidth(NARROWEST)
 

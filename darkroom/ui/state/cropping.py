@@ -38,6 +38,7 @@ def with_aspect(crop: Crop, photo: Size, aspect: float | None, *, swap: bool = F
     """With its longer side `aspect` times its shorter. It keeps its area if there is room."""
     framed = framing(photo, crop)
     (width, height), (x, y) = framed.size, framed.to_photo(0.5, 0.5)
+    crop = replace(crop, aspect=aspect)
     aspect = aspect or max(width, height) / min(width, height)
     wide = aspect if (width >= height) != swap else 1 / aspect
     room = photo[::-1] if crop.turns % 2 else photo

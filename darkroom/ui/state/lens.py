@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from darkroom.edit.process import Choices, choices
 from darkroom.engine.interface import Warp, uses_profile, warp_of
 from darkroom.files.sensor.optics import Optics
 from darkroom.ui.work.source import Source
@@ -15,7 +16,7 @@ class LensProfile:
 
     def __init__(self, session: "Session") -> None:
         self._session = session
-        self._asked: tuple[Source, int] | None = None
+        self._asked: tuple[Source, Choices] | None = None
         self.is_known = False
         self.optics: Optics | None = None
 
@@ -26,10 +27,10 @@ class LensProfile:
 
     def warp(self) -> Warp | None:
         session, recipe = self._session, self._session.recipe
-        if self._asked and self._asked != (session.source, recipe.development):
+        if self._asked and self._asked != (session.source, choices(recipe)):
             self._asked, self.is_known, self.optics = None, False, None
         if (source := session.source) and self.is_used and not self._asked:
-            asked = self._asked = source, recipe.development
+            asked = self._asked = source, choices(recipe)
 
             def done(optics: Optics | None) -> None:
                 if asked == self._asked:

@@ -11,8 +11,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 
 from darkroom.errors import DarkroomError
-from darkroom.files.decode import photos_in
-from darkroom.files.metadata.marks import LABELS, Marks
+from darkroom.files.listing import photos_in
+from darkroom.files.metadata.labels import LABELS
+from darkroom.files.metadata.marks import Marks
 from darkroom.files.sidecars.notes import Frames, Notes, frames_of, notes_on, taken_at
 from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Editor
@@ -54,7 +55,7 @@ class Listing(QObject):
         super().__init__(parent)
         self.sieve = Sieve()
         self._shoot, self._editor, self._worker, self._notes = shoot, editor, worker, notes
-        self._folder: Path | None = None
+        self.folder: Path | None = None
         self._seen: Seen | None = None
         self._dates: dict[Path, datetime] = {}
         self._asked: set[Path] = set()
@@ -69,7 +70,7 @@ class Listing(QObject):
     def open(self, frames: Frames, folder: Path | None, seen: Seen | None = None) -> None:
         """A folder is watched from then on, for changes since it was `seen`."""
         self._worker.cancel()
-        self._shoot.frames, self._folder, self._seen = frames, folder, seen
+        self._shoot.frames, self.folder, self._seen = frames, folder, seen
         self._shoot.notes, self._dates, self.sieve = {}, {}, Sieve()
         self._shoot.selection.clear()
         self._shoot.show(dict(zip(frames, range(len(frames)), strict=True)))
@@ -119,15 +120,15 @@ class Listing(QObject):
         shoot.frames = {photo: shoot.frames.get(photo, ()) for photo in kept(list(shoot.frames))}
         if renamed:
             shoot.thumbnails.forget(renamed)
-            if self._folder and not self._folder.exists():
-                self._folder = renamed.parent
+            if self.folder and not self.folder.exists():
+                self.folder = renamed.parent
         shoot.show({photo: row for row, photo in enumerate(kept(shoot.photos))})
 
     def stop(self) -> None:
         self._watch.stop()
 
     def _look(self) -> None:
-        folder, seen, known = self._folder, self._seen, self._shoot.frames
+        folder, seen, known = self.folder, self._seen, self._shoot.frames
         if folder is None or self._worker.busy:
             return
         open_photo = self._editor.document.path if self._editor.document else None

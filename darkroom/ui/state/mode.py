@@ -48,8 +48,6 @@ class Mode(QObject):
     eraser: Stroke = Stroke(radius=0.02, brush="eraser")
     touch: Touch = Touch(radius=0.04)
     healer: Repair = Repair(radius=0.008)
-    aspect: float | None = None
-    """The crop's longer side over its shorter."""
     balances_region: bool = False
     """Whether the eyedropper sets the selected region's white balance, or the photo's."""
     mixing: str = "saturation"
@@ -94,4 +92,4 @@ class Mode(QObject):
     def forget_photo(self) -> None:
         self.stroke = self.repair = self.probe = self.zone = self.layer = self.compared = None
         self.just_selected = self.before = False
-        self.model_shown = self.aspect = self.preview = None
+        self.model_shown = self.preview = None

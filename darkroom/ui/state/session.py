@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,6 +15,7 @@ from darkroom.edit.parts import carry_over, changed_parts
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import Region
 from darkroom.engine import interface as engine
+from darkroom.files.originals import guarding
 from darkroom.files.sensor.facts import Camera
 from darkroom.files.sidecars.sidecar import read_sidecar
 from darkroom.ui.state.editor import Document, Editor
@@ -22,6 +24,7 @@ from darkroom.ui.state.listing import Listing
 from darkroom.ui.state.matching import Matching
 from darkroom.ui.state.mode import Mode
 from darkroom.ui.state.notices import Notices
+from darkroom.ui.state.originals import ShootGuard
 from darkroom.ui.state.preferences import Preferences
 from darkroom.ui.state.shoot import Shoot
 from darkroom.ui.state.thumbnails import Thumbnails
@@ -93,6 +96,8 @@ class Session(QObject):
         thumbnails = Thumbnails(self.editor, workers.thumbnails, workers.making, self.monitor, self)
         self.shoot = Shoot(self.editor, thumbnails, self)
         self.listing = Listing(self.shoot, self.editor, workers.listing, workers.thumbnails, self)
+        self._until_closed = ExitStack()
+        self._until_closed.enter_context(guarding(ShootGuard(self.shoot, self.listing)))
         self.camera = Camera()
         self._dwell = QTimer(self, singleShot=True)
         self._dwell.timeout.connect(self._begin)
@@ -270,6 +275,7 @@ class Session(QObject):
         for worker in self.workers.all:
             worker.stop()
             worker.finish()
+        self._until_closed.close()
         self.blockSignals(True)  # A tool's timer may yet fire, when the widgets are gone.
 
     def _follow(self, document: Document, before: Recipe) -> None:
@@ -311,9 +317,11 @@ class Session(QObject):
     def _announce(self) -> None:
         if self.mode.region is not None and self.region is None:  # Undone or deleted.
             self.mode.region = len(self.recipe.regions) - 1 if self.recipe.regions else None
-        crop, self.viewport.warp = self.recipe.crop, self.lens.warp()
+        crop, self.viewport.warp = engine.crop_of(self.recipe, self.photo_size), self.lens.warp()
         if self.mode.tool == "crop":
-            uncropped = replace(crop, left=0, top=0, right=1, bottom=1, angle=0, enabled=True)
+            uncropped = replace(
+                crop, left=0, top=0, right=1, bottom=1, angle=0, enabled=True, aspect=None
+            )
             if not crop.enabled:
                 uncropped = replace(uncropped, vertical=0, horizontal=0)
             self.viewport.show(self.photo_size, uncropped, -crop.angle if crop.flip else crop.angle)

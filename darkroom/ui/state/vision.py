@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from darkroom.edit.process import generation_of
 from darkroom.edit.recipe import Recipe
 from darkroom.edit.sections import NEW_REGION, Region
 from darkroom.engine import interface as engine
@@ -33,7 +34,7 @@ class Vision(QObject):
         super().__init__(session)
         self._session = session
         self._told: list[str] = []
-        self.is_ready = weights.has_weights()
+        self.is_ready, self._is_damaged = weights.has_weights(), weights.is_damaged()
         self._take_up_brush()
         session.editor.edited.connect(self._keep_answers)
         if self.is_ready:  # While the window is built. `look_at` reports any fault.
@@ -53,6 +54,9 @@ class Vision(QObject):
                 failed=self._not_described,
                 label="Looking at the photo",
             )
+        elif self._is_damaged:
+            why = "The vision model's file is damaged, so Match and selections cannot use it."
+            session.notices.warn(why, "Download again", self.fetch)
         elif not session.preferences.get(_OFFERED, False) and not session.notices.current:
             self.offer()
         if session.editor.document:
@@ -92,7 +96,7 @@ class Vision(QObject):
             self.offer(f"The {name.lower()} can be found")
             return
         wanted = Recipe(
-            regions=(replace(FINDABLE[name], name=name),), development=document.recipe.development
+            regions=(replace(FINDABLE[name], name=name),), **generation_of(document.recipe)
         )
 
         def work(_: Progress) -> tuple[Region, list[str]]:
@@ -113,11 +117,11 @@ class Vision(QObject):
 
     def _prepare_outlines(self, source: Source) -> None:
         """After any click that is waiting, whose first answer needs none of this."""
-        workers = self._session.workers
+        workers, recipe = self._session.workers, self._session.recipe
 
         def work(_: Progress) -> None:
             workers.render.wait(1)
-            engine.workshop().prepare_outlines(source.pipeline())
+            engine.workshop().prepare_outlines(source.pipeline().for_edit(recipe))
 
         workers.vision.submit(work, failed=self._not_described)
 

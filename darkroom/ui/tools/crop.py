@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from darkroom.engine.interface import framing
+from darkroom.engine.interface import crop_of, framing
 from darkroom.ui.state.cropping import placed
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
 
@@ -26,7 +26,7 @@ class CropTool(Tool):
     _gesture = object()
 
     def frame(self) -> QRectF:
-        crop = replace(self.session.recipe.crop, enabled=True)
+        crop = replace(crop_of(self.session.recipe, self.session.photo_size), enabled=True)
         framed, viewport = framing(self.session.photo_size, crop), self.session.viewport
         width, height = (length * viewport.zoom / viewport.ratio for length in framed.size)
         frame = QRectF(0, 0, width, height)
@@ -93,7 +93,7 @@ class CropTool(Tool):
         return None if grip == INSIDE and is_whole else grip
 
     def _moved(self, across: float, down: float) -> QRectF:
-        held, grip, aspect = self._held, self._grip, self.session.mode.aspect
+        held, grip, aspect = self._held, self._grip, self.session.recipe.crop.aspect
         if grip == INSIDE:
             return held.translated(across, down)
         if grip is None:

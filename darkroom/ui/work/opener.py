@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage
 
 from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
-from darkroom.files.decode import photos_in
+from darkroom.files.listing import photos_in
 from darkroom.files.sidecars.notes import Frames, frames_of
 from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Document

@@ -6,7 +6,9 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from darkroom.edit.parts import with_parts, with_rendition
+from darkroom.edit.process import generation_of
 from darkroom.edit.recipe import Recipe
+from darkroom.edit.updating import updated
 from darkroom.ui.state.session import Session
 from darkroom.ui.work.frames import Frame, Pace, Request, first_pace, make_frame, overview_of
 from darkroom.ui.work.worker import Progress
@@ -106,8 +108,11 @@ class Renderer(QObject):
             return
         recipe, facts = Recipe(), self._session.facts
         recipe = with_rendition(recipe, mode.compared.edit) if mode.compared else recipe
-        if not mode.compared or (facts and facts.size != facts.size_with_margins):
-            recipe = replace(recipe, development=after.recipe.development)
+        if not mode.compared:
+            recipe = replace(recipe, **generation_of(after.recipe))
+        elif facts and facts.size_for(recipe) != facts.size_for(after.recipe):
+            # Two frames cannot lie side by side, so it is shown in this edit's.
+            recipe = replace(updated(recipe, facts.box), **generation_of(after.recipe))
         framed_alike = replace(recipe, crop=after.shot.crop, lens=after.recipe.lens)
         request = Request(after.source, framed_alike, after.shot)
         if request != self._asked_before:

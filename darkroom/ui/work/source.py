@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from darkroom.edit.process import choices
 from darkroom.edit.recipe import Recipe
 from darkroom.engine import interface as engine
 from darkroom.files.sensor.facts import WHOLE, Camera
@@ -28,7 +29,7 @@ class Facts:
     """The kelvin and tint of a colour RAW."""
 
     def size_for(self, recipe: Recipe) -> Size:
-        return self.size if recipe.development > 1 else self.size_with_margins
+        return self.size if choices(recipe).crops_as_the_camera else self.size_with_margins
 
 
 class Source:

@@ -1,0 +1,98 @@
+"""What each `process` means. This is the only module that compares versions.
+
+A changed method gets a new process, and a new choice here whose default is today's way. Each
+earlier process then says which choices it made otherwise.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+NEWEST = 3
+
+
+@dataclass(frozen=True)
+class Choices:
+    mends_sensor: bool = True
+    """A RAW loses its stuck pixels, and clips where its highlights really pile up."""
+    crops_as_the_camera: bool = True
+    renders_as_the_camera: bool = True
+    """A RAW's tones and colours follow its camera's JPEG, up into the highlights."""
+    finishes_raw: bool = True
+    """A RAW is smoothed, sharpened and corrected for its lens without being asked."""
+    recovers_gain_map: bool = True
+    doubts_stated_optics: bool = True
+    """A lens profile must fit the lens and the frame, and a balance must be a real light's."""
+    keeps_blown_areas_even: bool = True
+    tells_texture_from_noise: bool = True
+    keeps_crop_ratio: bool = True
+    """A crop's shape is kept to the nearest pixel at every size, and not each edge's place."""
+
+
+_SECOND = Choices(
+    doubts_stated_optics=False,
+    keeps_blown_areas_even=False,
+    tells_texture_from_noise=False,
+    keeps_crop_ratio=False,
+)
+_PROCESSES = {1: _SECOND, 2: _SECOND, 3: Choices()}
+_FIRST_DEVELOPMENT = dict.fromkeys(
+    ("crops_as_the_camera", "renders_as_the_camera", "finishes_raw", "recovers_gain_map"), False
+)
+
+
+class Versioned(Protocol):
+    @property
+    def process(self) -> int: ...
+    @property
+    def development(self) -> int: ...
+
+
+def choices(edit: Versioned) -> Choices:
+    chosen = _PROCESSES[edit.process]
+    if edit.development > 1:
+        return chosen
+    # The release that wrote version 2 mended the sensor under the first development too.
+    return replace(chosen, **_FIRST_DEVELOPMENT, mends_sensor=edit.process > 1)
+
+
+def generation_of(edit: Versioned | None = None) -> dict[str, Any]:
+    """The keys that give another edit the same methods. With no edit, the newest."""
+    if edit is None:
+        return {"process": NEWEST, "development": 2}
+    return {"process": edit.process, "development": edit.development}
+
+
+def is_newest(edit: Versioned) -> bool:
+    return choices(edit) == Choices()
+
+
+def implied_by(edit: Versioned, process: int) -> dict[str, Any]:
+    """What else changes when an edit is given this process."""
+    if process == 1:
+        return {"development": 1}
+    return {"development": 2} if edit.process == 1 else {}
+
+
+def migrated(settings: Mapping[str, Any], version: float | None) -> dict[str, Any]:
+    """A file, and each of its snapshots, gets the process that keeps its picture."""
+    process = settings.get("process", NEWEST if version is None else _process_of(version))
+    return _with_process(settings, process)
+
+
+def _process_of(version: float) -> int:
+    return min(int(version), 3)
+
+
+def _with_process(settings: Mapping[str, Any], process: object) -> dict[str, Any]:
+    own = {"process": process, **settings}
+    if own["process"] == 1:
+        own.setdefault("development", 1)
+    if isinstance(snapshots := settings.get("snapshots"), list):
+        own["snapshots"] = [
+            {**one, "edit": _with_process(one["edit"], process)}
+            if isinstance(one, Mapping) and isinstance(one.get("edit"), Mapping)
+            else one
+            for one in snapshots
+        ]
+    return own
