@@ -13,8 +13,8 @@ class Cancelled(DarkroomError):
 
 
 class NoWeights(DarkroomError):
-    """Something needs the vision model, and it is not here."""
+    """Something needs a network, and it is not here."""
 
-    def __init__(self, path: object, *, is_there: bool) -> None:
+    def __init__(self, path: object, title: str, *, is_there: bool) -> None:
         fault = "are damaged" if is_there else "are missing"
-        super().__init__(f"{path}: the vision model's weights {fault}; run `darkroom setup`")
+        super().__init__(f"{path}: the {title}'s weights {fault}; run `darkroom setup`")

@@ -4,6 +4,7 @@ import pytest
 
 from darkroom.__main__ import limit_library_threads
 from darkroom.vision import weights
+from darkroom.vision.registry import OUTLINE
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 limit_library_threads()
@@ -24,6 +25,21 @@ def vision():
     if not weights.has_weights():
         pytest.skip("needs the vision model: run `darkroom setup`")
     return weights.weights_path()
+
+
+@pytest.fixture
+def outlines(vision):
+    if not weights.has_weights(OUTLINE):
+        pytest.skip("needs the outline model: run `darkroom setup`")
+
+
+@pytest.fixture
+def no_outlines(vision, tmp_path_factory, monkeypatch):
+    """A machine that has the vision model alone."""
+    folder = tmp_path_factory.mktemp("vision-only")
+    (folder / vision.name).symlink_to(vision)
+    monkeypatch.setenv(weights.FOLDER_VARIABLE, str(folder))
+    return folder
 
 
 @pytest.fixture

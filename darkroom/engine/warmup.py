@@ -22,7 +22,7 @@ from darkroom.methods.match.fit import grade_of
 from darkroom.methods.match.sample import sampled
 from darkroom.methods.stage import Progress
 from darkroom.methods.things.description import Description, describe
-from darkroom.vision.network import WIDTH, compile_kernels
+from darkroom.vision.dinov2 import WIDTH
 
 
 def warm_up(progress: Progress) -> None:
@@ -66,8 +66,7 @@ def _develop_a_raw(picture: Picture) -> None:
 
 
 def _after_a_glance(photo: Photo, edit: Rendition) -> Rendition:
-    """The vision model's kernels are compiled, but stand-in features spare it the work."""
-    compile_kernels()
+    """Stand-in features spare the vision model the work."""
     two_halves = np.eye(2, WIDTH, dtype=np.float32)[np.arange(64) // 16 % 2]
     made_up = Description((32, 2), two_halves)
     pipeline_of(photo).original().suppose(made_up, describe)

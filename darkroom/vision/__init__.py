@@ -1,1 +1,1 @@
-"""Private. The vision model, DINOv2-small: its weights, and what it says of a picture."""
+"""Private. The networks: their weights, their graphs, and the one runtime that runs them."""

@@ -10,7 +10,7 @@ from darkroom.imaging.filters import resized
 from darkroom.imaging.geometry import Size
 from darkroom.methods.regions.guide import printed
 from darkroom.methods.stage import WORKING_SIDE, Scene
-from darkroom.vision.network import PATCH, forward
+from darkroom.vision.dinov2 import PATCH, forward
 
 PATCHES = 1024
 _LONGEST = 128

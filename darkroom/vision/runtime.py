@@ -1,0 +1,139 @@
+"""Builds ONNX graphs from a network's safetensors, and runs them on onnxruntime."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Pixels
+from darkroom.imaging.parallel import CORES
+
+_MEAN, _SPREAD = np.array([[0.485, 0.456, 0.406], [0.229, 0.224, 0.225]], np.float32)
+_OPERATORS, _FUSED = 17, "com.microsoft"
+_importing = threading.Lock()
+Program = Callable[..., list[Array]]
+"""From a graph's inputs, in their order, to its outputs. Several threads may run it at once."""
+
+
+def as_trained(pixels: Pixels) -> Array:
+    """sRGB from 0 to 1, with the mean and spread that ImageNet's photos were given."""
+    return ((pixels - _MEAN) / _SPREAD).astype(np.float32, copy=False)
+
+
+def tensor(path: Path, name: str) -> Array:
+    from safetensors import safe_open
+
+    with safe_open(path, "np") as file:
+        return file.get_tensor(name)
+
+
+@dataclass(frozen=True)
+class Value:
+    """What flows along one edge of a graph."""
+
+    graph: "Graph"
+    name: str
+
+    def op(self, kind: str, *others: "Value | Array | Sequence[int]", **attributes: Any) -> "Value":
+        return self.graph.node(kind, [self, *others], **attributes)
+
+    def __add__(self, other: "Value | Array") -> "Value":
+        return self.op("Add", other)
+
+    def reshaped(self, *shape: int) -> "Value":
+        """0 keeps that side as it is."""
+        return self.op("Reshape", shape)
+
+    def transposed(self, *order: int) -> "Value":
+        return self.op("Transpose", perm=order)
+
+    def sliced(self, axis: int, start: int, stop: int) -> "Value":
+        return self.op("Slice", [start], [stop], [axis])
+
+    def linear(self, name: str, scale: Array | float = 1) -> "Value":
+        """A layer of the network's, along the last axis."""
+        matrix, bias = self.graph.weight(f"{name}.weight"), self.graph.weight(f"{name}.bias")
+        return self.op("MatMul", matrix.reshape(len(matrix), -1).T * scale) + bias * scale
+
+    def normalised(self, name: str, epsilon: float = 1e-6) -> "Value":
+        gain, bias = self.graph.weight(f"{name}.weight"), self.graph.weight(f"{name}.bias")
+        return self.op("LayerNormalization", gain, bias, epsilon=epsilon)
+
+    def convolved(self, name: str, kind: str = "Conv", **attributes: Any) -> "Value":
+        filters, bias = self.graph.weight(f"{name}.weight"), self.graph.weight(f"{name}.bias")
+        return self.op(kind, filters, bias, **attributes)
+
+    def gelu(self) -> "Value":
+        return self.op("Gelu", domain=_FUSED)
+
+    def attending(self, keys: "Value", values: "Value", heads: int) -> "Value":
+        """Each is (batch, tokens, channels). The runtime never holds all the scores at once."""
+        return self.op("MultiHeadAttention", keys, values, num_heads=heads, domain=_FUSED)
+
+
+class Graph:
+    def __init__(self, weights: Path) -> None:
+        self._weights, (self._onnx, _) = weights, _libraries()
+        self._inputs: list[str] = []
+        self._nodes: list[Any] = []
+        self._constants: list[Any] = []
+
+    def weight(self, name: str) -> Array:
+        return tensor(self._weights, name)
+
+    def input(self) -> Value:
+        self._inputs.append(f"input{len(self._inputs)}")
+        return Value(self, self._inputs[-1])
+
+    def node(self, kind: str, inputs: Sequence[Value | Array | Sequence[int]], **named: Any) -> Value:
+        names = [one.name if isinstance(one, Value) else self._constant(one) for one in inputs]
+        output = f"{kind}{len(self._nodes)}"
+        self._nodes.append(self._onnx.helper.make_node(kind, names, [output], **named))
+        return Value(self, output)
+
+    def _constant(self, numbers: Array | Sequence[int]) -> str:
+        array = np.asarray(numbers, np.float32 if isinstance(numbers, np.ndarray) else np.int64)
+        name = f"constant{len(self._constants)}"
+        self._constants.append(self._onnx.numpy_helper.from_array(array, name))
+        return name
+
+    def compiled(self, *outputs: Value, threads: int = CORES) -> Program:
+        (onnx, runtime), helper, names = _libraries(), self._onnx.helper, self._inputs
+        ends = (
+            [helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, None) for name in side]
+            for side in (names, [one.name for one in outputs])
+        )
+        operators = helper.make_opsetid("", _OPERATORS), helper.make_opsetid(_FUSED, 1)
+        graph = helper.make_graph(self._nodes, "darkroom", *ends, self._constants)
+        model = helper.make_model(graph, opset_imports=operators, ir_version=8)
+        self._constants = []
+        options = runtime.SessionOptions()
+        options.intra_op_num_threads, options.log_severity_level = threads, 4
+        options.enable_cpu_mem_arena = options.enable_mem_pattern = False  # They never give back.
+        options.add_session_config_entry("session.force_spinning_stop", "1")
+        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        session = runtime.InferenceSession(model.SerializeToString(), options, ["CPUExecutionProvider"])
+        session._model_bytes = None  # It would keep a second copy of the weights.
+
+        def run(*inputs: Array) -> list[Array]:
+            arrays = (np.ascontiguousarray(one, np.float32) for one in inputs)
+            return session.run(None, dict(zip(names, arrays, strict=True)))
+
+        return run
+
+
+@cache
+def _libraries() -> tuple[Any, Any]:
+    """Telemetry is switched off before the runtime loads, and again in the way that Windows needs."""
+    with _importing:
+        os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+        import onnx
+        import onnxruntime
+
+        onnxruntime.disable_telemetry_events()
+    return onnx, onnxruntime
