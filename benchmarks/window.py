@@ -21,7 +21,7 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine.exporting.options import ExportOptions
 from darkroom.ui import app
 from darkroom.ui.state import models
@@ -174,10 +174,10 @@ class Photographer(QObject):
 
     def answer_to(self, action: str, widget: QWidget, x: float, y: float = 0.5) -> float:
         """From one mouse event until the canvas shows its effect."""
-        before, started = self.session.recipe, time.perf_counter()
+        before, started = self.session.edit, time.perf_counter()
         self._awaiting_frame = True
         self.mouse(action, widget, x, y)
-        if self.session.recipe == before:
+        if self.session.edit == before:
             raise RuntimeError(f"the mouse missed {widget.accessibleName()}")
         self._loop.exec()
         return time.perf_counter() - started
@@ -205,8 +205,8 @@ class Photographer(QObject):
         self.window.choosing.dropped([model])
         times = []
         for has_landed in (
-            lambda frame: frame.request.recipe.grade != Recipe().grade,
-            lambda frame: frame.request.recipe.look.measured and self.window.renderer.is_settled,
+            lambda frame: frame.request.edit.grade != PlainEdit().grade,
+            lambda frame: frame.request.edit.look.measured and self.window.renderer.is_settled,
         ):
             while not has_landed(self.window.renderer.frame):
                 self.pause(2)
@@ -244,14 +244,14 @@ class Photographer(QObject):
         """The loop that this quits returns once the canvas is painted and sent to the screen."""
         awaited = self._awaiting_frame and event.type() == QEvent.Type.Paint
         frame = self.window.renderer.frame if awaited else None
-        if frame and _as_painted(frame.request.recipe) == _as_painted(self.session.recipe):
+        if frame and _as_painted(frame.request.edit) == _as_painted(self.session.edit):
             self._awaiting_frame = False
             self._loop.quit()
         return False
 
 
-def _as_painted(recipe: Recipe) -> Recipe:
-    return replace(recipe, regions=tuple(replace(one, found=None) for one in recipe.regions))
+def _as_painted(edit: PlainEdit) -> PlainEdit:
+    return replace(edit, regions=tuple(replace(one, found=None) for one in edit.regions))
 
 
 def _work(photo: Path, model: Path) -> dict[str, float]:
@@ -285,7 +285,7 @@ def _work(photo: Path, model: Path) -> dict[str, float]:
     )
     feedbacks += [user.stroke(y) for y in (0.35, 0.5, 0.65)]
     times["first feedback after a stroke"] = median(feedbacks)
-    session.editor.set("Two regions again", "regions", session.recipe.regions[:2])
+    session.editor.set("Two regions again", "regions", session.edit.regions[:2])
     times["draft after stylise amount"] = user.slide("stylize.amount")
     window.close()
     return times

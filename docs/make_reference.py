@@ -12,7 +12,7 @@ from darkroom import DarkroomError, Edit, Photo
 from darkroom.cli.commands import darkroom
 from darkroom.edit.grade import Band, Tint
 from darkroom.edit.measurements import LookMeasurements, PaletteMeasurements
-from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.sections import Palette
 from darkroom.edit.settings import Setting, settings_of
 from darkroom.edit.strokes import Found, Stroke
@@ -63,10 +63,10 @@ def settings_page() -> Iterator[str]:
     yield "N is an index from 0. A key with no default is unset, or empty."
     tables = {
         name: (one.of, f"{name}{'.N' * (one.kind == 'sections')}.")
-        for name, one in settings_of(Recipe).items()
+        for name, one in settings_of(PlainEdit).items()
         if one.of
     }
-    for name, one in settings_of(Recipe).items():
+    for name, one in settings_of(PlainEdit).items():
         if not one.of:
             yield f"\n`{name}` is {one.default} by default. {one.help}"
     tables |= {title: (of, "") for of, title in SHARED.items() if title not in tables}

@@ -13,6 +13,8 @@ from packaging.requirements import Requirement
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QImageReader
 
+from darkroom.vision.registry import NETWORKS
+
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 BUNDLE = ROOT / "dist" / "darkroom"
@@ -38,7 +40,13 @@ def gather_licences(folder: Path) -> None:
     """Each dependency's own notices, as its package carries them."""
     folder.mkdir()
     shutil.copy(ROOT / "docs" / "licences.md", folder / "README.md")
-    shutil.copy(HERE / "dinov2-notice.txt", folder)
+    notices = (
+        f"{one.file_name}, in _internal/darkroom/resources/weights, is {one.name}, by {one.maker}, "
+        f"unchanged from https://huggingface.co/{one.repository}. Its licence is {one.licence}, "
+        f"whose text is at https://spdx.org/licenses/{one.licence}.html.\n"
+        for one in NETWORKS
+    )
+    (folder / "weights-notice.txt").write_text("\n".join(notices))
     for name in set(dependencies("darkroom")):
         for file in metadata.files(name) or ():
             if (

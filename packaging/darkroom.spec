@@ -6,7 +6,8 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 from darkroom.files.listing import PHOTO_EXTENSIONS
-from darkroom.vision.weights import fetch_weights
+from darkroom.vision.fetching import fetch_weights
+from darkroom.vision.registry import NETWORKS
 
 root = Path(SPECPATH).parent
 icon = str(root / "build" / "darkroom.png")
@@ -27,7 +28,7 @@ analysis = Analysis(
     pathex=[str(root)],
     datas=[
         (str(root / "resources"), "darkroom/resources"),
-        (str(fetch_weights(lambda done: None)), "darkroom/resources/weights"),
+        *((str(fetch_weights(one, lambda done: None)), "darkroom/resources/weights") for one in NETWORKS),
         *collect_data_files("skimage", includes=from_skimage),
         *collect_data_files("lensfunpy"),
         *copy_metadata("pyamg"),

@@ -15,7 +15,7 @@ from scipy import stats
 
 from darkroom.edit import codec
 from darkroom.edit.measurements import Grain, LookMeasurements, PaletteMeasurements
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import Look, Palette
 from darkroom.engine.models.measuring import measure_file
 from darkroom.engine.models.slots import LOOK, PALETTE
@@ -116,12 +116,12 @@ def write_released(prints: Path) -> None:
     looks: dict[str, Any] = {name: imagined(design) for name, design in DESIGNED_LOOKS.items()}
     looks |= {name: measure_file(prints / scan, "look", None) for name, scan in PRINTS.items()}
     for name, measured in looks.items():
-        edit = LOOK.filled(Recipe(look=Look(model=name)), replace(measured, thumbnail=""))
+        edit = LOOK.filled(PlainEdit(look=Look(model=name)), replace(measured, thumbnail=""))
         write("looks", name, "look", codec.to_dict(edit)["look"])
     for name, (a, b) in DESIGNED_PALETTES.items():
         lightness = quantiles_of([(1, 52, 16)])
         colors = PaletteMeasurements(lightness=lightness, a=quantiles_of(a), b=quantiles_of(b))
-        edit = PALETTE.filled(Recipe(palette=Palette(model=name, channels="color")), colors)
+        edit = PALETTE.filled(PlainEdit(palette=Palette(model=name, channels="color")), colors)
         write("palettes", name, "palette", codec.to_dict(edit)["palette"])
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from darkroom.edit import codec
 from darkroom.edit.grade import WHEELS, Grade
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine.models.builtin import built_in
 from darkroom.files.resources import RESOURCES
 from darkroom.imaging.arrays import Array
@@ -167,10 +167,10 @@ def main() -> None:
     for old in folder.glob("*.json"):
         old.unlink()
     for place, (name, settings) in enumerate(GALLERY.items(), 1):
-        designed = codec.from_dict(Recipe, settings).grade
+        designed = codec.from_dict(PlainEdit, settings).grade
         if designed != Grade() and not designed.monochrome:
             settings = settings | {
-                "grade": codec.to_dict(Recipe(grade=made_safe(designed)))["grade"]
+                "grade": codec.to_dict(PlainEdit(grade=made_safe(designed)))["grade"]
             }
         text = json.dumps({"version": codec.VERSION} | settings)
         (folder / f"{place:02}.{name}.json").write_text(text + "\n")

@@ -4,7 +4,7 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from darkroom.edit.measurements import Measurements
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.settings import settings_of
 
 
@@ -67,5 +67,5 @@ def any_of(of):
     return st.fixed_dictionaries({}, optional=values)
 
 
-any_edit = any_of(Recipe)
+any_edit = any_of(PlainEdit)
 """With measurements in place of models' names."""

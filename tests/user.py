@@ -41,7 +41,7 @@ class User:
 
     @property
     def edit(self):
-        return self.session.recipe
+        return self.session.edit
 
     @property
     def notice(self):

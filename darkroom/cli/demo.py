@@ -15,9 +15,9 @@ EDIT = {
     "look": {"model": "deep-landscape", "amount": 0.6, "color": "keep"},
     "regions": [
         {
+            **Edit.starting_values("region"),
             "name": "sky",
             "exposure": 0.7,
-            "protect_whites": 1,
             "saturation": 0.3,
             "strokes": [
                 {"points": [[0.2, 0.12], [0.42, 0.1]]},

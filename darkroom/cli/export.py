@@ -25,8 +25,10 @@ from darkroom.cli.terminal import (
 from darkroom.edit.codec import read_item, read_value
 from darkroom.edit.grade import Lut
 from darkroom.edit.keys import setting_at
-from darkroom.edit.matched import STRENGTHS
-from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.edit.plain import PlainEdit, Rendition
+from darkroom.edit.starting import started, starting_values
+from darkroom.edit.strengths import STRENGTHS
+from darkroom.edit.strengths import USUAL as USUAL_STRENGTH
 from darkroom.engine.exporting.names import planned
 from darkroom.engine.exporting.options import CORNERS, INTENTS, SHARPENINGS, ExportOptions, Output
 from darkroom.engine.exporting.templates import USUAL
@@ -63,7 +65,10 @@ if TYPE_CHECKING:
     "--match", metavar="MODEL", help="Take the treatment of a photo, or of a look in the gallery."
 )
 @click.option(
-    "--strength", type=click.Choice(STRENGTHS), default="match", help="Of --match. Default: match."
+    "--strength",
+    type=click.Choice(STRENGTHS),
+    default=USUAL_STRENGTH,
+    help=f"Of --match. Default: {USUAL_STRENGTH}.",
 )
 @click.option(
     "--match-shoot",
@@ -81,6 +86,12 @@ if TYPE_CHECKING:
     multiple=True,
     metavar="KEY=VALUE",
     help="Any setting. Repeatable, and applied last.",
+)
+@click.option(
+    "--starting-values",
+    "as_the_window",
+    is_flag=True,
+    help="Start --look, --palette and each region that --set adds as the window would.",
 )
 @click.option(
     "--min-rating",
@@ -139,7 +150,7 @@ if TYPE_CHECKING:
 def export(
     photos: tuple[Path, ...],
     output: str | None,
-    edit: Path | None,
+    edit_file: Path | None,
     look: str | None,
     palette: str | None,
     match: str | None,
@@ -150,6 +161,7 @@ def export(
     upright: bool,
     lut: str | None,
     changes: tuple[str, ...],
+    as_the_window: bool,
     min_rating: int | None,
     pairs: str | None,
     recipes: tuple[str, ...],
@@ -176,24 +188,24 @@ def export(
             options.depth_in(options.format_of(one_file or Path(f"any.{options.format or 'jpg'}")))
 
     orphans, needs_photo = cache(orphans_in), match or match_shoot or auto or level or upright
-    if edit and edit.suffix.lower() == ".xmp":
+    if edit_file and edit_file.suffix.lower() == ".xmp":
         from darkroom.files.sidecars.lightroom import read_preset
 
-        complain(read_preset(edit).caveat)
+        complain(read_preset(edit_file).caveat)
 
     @cache  # The batch may ask ahead, for the models that it must spare.
-    def edit_for(photo: Path) -> Recipe:
-        stored = edit or find_sidecar(photo)
+    def edit_for(photo: Path) -> PlainEdit:
+        stored = edit_file or find_sidecar(photo)
         if not stored and (orphan := orphan_of(photo, orphans(photo.parent))):
             complain(
                 f"{photo.name} has no edit. If {orphan.name} is its own, "
                 f"rename that to {beside(photo).name}"
             )
-        recipe = read_located(stored, Recipe) if stored else Recipe()
-        recipe = recipe if needs_photo else changed(recipe)
+        edit = read_located(stored, PlainEdit) if stored else PlainEdit()
+        edit = edit if needs_photo else changed(edit)
         if len(sources) == 1:
-            helpers.enter_context(scipy_beside(recipe))
-        return recipe
+            helpers.enter_context(scipy_beside(edit))
+        return edit
 
     @cache
     def reference(path: Path) -> "Reference":
@@ -202,24 +214,29 @@ def export(
 
         return reference_of(pipeline_of(Photo.open(path)), load_sidecar(path))
 
-    def matched(photo: "Photo", stored: Rendition) -> Recipe:
-        recipe = Recipe(**vars(stored))
-        recipe = photo.auto(recipe) if auto else recipe
-        recipe = photo.level(recipe, upright=upright) if level or upright else recipe
+    def matched(photo: "Photo", stored: Rendition) -> PlainEdit:
+        edit = PlainEdit(**vars(stored))
+        edit = photo.auto(edit) if auto else edit
+        edit = photo.level(edit, upright=upright) if level or upright else edit
         if match_shoot:
             from darkroom.engine.models.shoot import agreeing
             from darkroom.engine.photo import pipeline_of
 
-            recipe = agreeing(reference(match_shoot), recipe, pipeline_of(photo))
-        return changed(photo.match(match, recipe, strength=strength) if match else recipe)
+            edit = agreeing(reference(match_shoot), edit, pipeline_of(photo))
+        return changed(photo.match(match, edit, strength=strength) if match else edit)
 
-    def changed(recipe: Recipe) -> Recipe:
-        recipe = replace(recipe, lut=Lut(file=lut)) if lut else recipe
-        recipe = with_model(recipe, "look", look) if look else recipe
-        recipe = with_model(recipe, "palette", palette) if palette else recipe
+    def changed(edit: PlainEdit) -> PlainEdit:
+        edit = replace(edit, lut=Lut(file=lut)) if lut else edit
+        edit = with_model(edit, "look", look) if look else edit
+        edit = with_model(edit, "palette", palette) if palette else edit
+        if as_the_window:
+            edit = replace(edit, look=started(edit.look)) if look else edit
+            edit = replace(edit, palette=started(edit.palette)) if palette else edit
         for key, value in settings:
-            recipe = with_setting(recipe, key, value)
-        return recipe
+            if as_the_window and re.fullmatch(r"regions\.\d+", key):
+                value = starting_values("region") | value
+            edit = with_setting(edit, key, value)
+        return edit
 
     folder = Path(output) if output and not one_file else None
     if output and sources:

@@ -24,7 +24,9 @@ def setup(source: Path | None) -> int:
     status, offered = 0, offered_by(source, [*NETWORKS])
     for network in offered:
         try:
-            with progress_bar(f"Fetching the {network.title} ({network.bytes / 1e6:.0f} MB)") as progress:
+            with progress_bar(
+                f"Fetching the {network.title} ({network.bytes / 1e6:.0f} MB)"
+            ) as progress:
                 path = fetch_weights(network, progress or _ignore, source)
             say(f"The {network.title} is in {path.parent}")
         except DarkroomError as error:  # The rest is still worth having.

@@ -11,7 +11,11 @@ from darkroom.errors import DarkroomError
 
 PATH = click.Path(path_type=Path, readable=False)
 edit_option = click.option(
-    "--edit", type=PATH, metavar="FILE", help="An edit, or a Lightroom .xmp. Default: the sidecar."
+    "--edit",
+    "edit_file",
+    type=PATH,
+    metavar="FILE",
+    help="An edit, or a Lightroom .xmp. Default: the sidecar.",
 )
 overwrite_option = click.option("--overwrite", is_flag=True, help="Replace an existing file.")
 

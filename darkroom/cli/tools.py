@@ -8,7 +8,7 @@ import click
 
 from darkroom.cli.choosing import photos_named
 from darkroom.cli.terminal import PATH, complain, edit_option, overwrite_option, progress_bar, say
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine.models.slots import load_edit, load_sidecar, named, with_measurements
 from darkroom.engine.paths import check_destination
 from darkroom.errors import DarkroomError
@@ -35,7 +35,7 @@ def look(models: tuple[str, ...], output: Path, take: str, overwrite: bool) -> N
     click.get_current_context().with_resource(sparing(map(Path, models)))
     check_destination(output, overwrite=overwrite)
     # Both are measured where they can be, so that the file serves --look and --palette alike.
-    edit = Recipe()
+    edit = PlainEdit()
     for kind in ("look", "palette"):
         wanted = take in (kind, "both")
         if wanted or all(Path(model).suffix.lower() not in ("", ".json") for model in models):
@@ -52,7 +52,7 @@ def look(models: tuple[str, ...], output: Path, take: str, overwrite: bool) -> N
 )
 @edit_option
 @overwrite_option
-def lut(photo: Path, output: Path, edit: Path | None, overwrite: bool) -> None:
+def lut(photo: Path, output: Path, edit_file: Path | None, overwrite: bool) -> None:
     """Write the edit's global tone and colour as a 3D LUT.
 
     A LUT maps one colour to another, so it cannot carry regions, zones, texture, grain,
@@ -61,8 +61,8 @@ def lut(photo: Path, output: Path, edit: Path | None, overwrite: bool) -> None:
     from darkroom.engine.exporting.lut import write_lut
     from darkroom.engine.photo import Photo
 
-    recipe = load_edit(edit, Recipe) if edit else load_sidecar(photo)
-    if left_out := write_lut(Photo.open(photo), recipe, output, overwrite=overwrite):
+    edit = load_edit(edit_file, PlainEdit) if edit_file else load_sidecar(photo)
+    if left_out := write_lut(Photo.open(photo), edit, output, overwrite=overwrite):
         complain(f"a LUT cannot carry these parts of the edit: {'; '.join(left_out)}")
     say(output)
 
@@ -77,14 +77,19 @@ def lut(photo: Path, output: Path, edit: Path | None, overwrite: bool) -> None:
 @click.option("--size", type=int, metavar="PIXELS", help="The longer side. Never enlarges.")
 @overwrite_option
 def mask(
-    photo: Path, output: Path, edit: Path | None, region: int, size: int | None, overwrite: bool
+    photo: Path,
+    output: Path,
+    edit_file: Path | None,
+    region: int,
+    size: int | None,
+    overwrite: bool,
 ) -> None:
     """Write a region's mask as a grey picture, cropped as the photo is."""
     from darkroom.engine.exporting.mask import write_mask
     from darkroom.engine.photo import Photo
 
-    recipe = load_edit(edit, Recipe) if edit else load_sidecar(photo)
-    write_mask(Photo.open(photo), recipe, region, size, output, overwrite=overwrite)
+    edit = load_edit(edit_file, PlainEdit) if edit_file else load_sidecar(photo)
+    write_mask(Photo.open(photo), edit, region, size, output, overwrite=overwrite)
     say(output)
 
 

@@ -7,8 +7,8 @@ from numbers import Real
 from os import PathLike, fspath
 from typing import Any, TypeVar
 
+from darkroom.edit.plain import Rendition
 from darkroom.edit.process import migrated
-from darkroom.edit.recipe import Rendition
 from darkroom.edit.settings import Setting, settings_of
 from darkroom.errors import DarkroomError
 
@@ -28,7 +28,7 @@ def from_dict(of: type[Section], data: object) -> Section:
     if version > VERSION:
         raise DarkroomError(f"version {_shown(version)} was written by a newer Darkroom")
     settings = {name: data[name] for name in data if name not in ("version", MADE_FOR)}
-    return _read_section(of, migrated(settings, data.get("version")), "")
+    return read_section(of, migrated(settings, data.get("version")), "")
 
 
 def to_dict(edit: Rendition) -> dict[str, Any]:
@@ -86,7 +86,7 @@ def read_value(setting: Setting, value: Any, key: str) -> Any:
         case "names" if isinstance(value, str | PathLike):
             return _read_text(value, LONGEST_NAME, key) or None
         case "section":
-            return _read_section(setting.of, value, key)
+            return read_section(setting.of, value, key)
     items = _read_list(value, setting.most, key)
     read = tuple(read_item(setting, item, join(key, index)) for index, item in enumerate(items))
     return read or setting.default
@@ -96,7 +96,7 @@ def read_item(setting: Setting, item: Any, key: str) -> Any:
     """One item of a setting that is a list."""
     match setting.kind:
         case "sections":
-            return _read_section(setting.of, item, key)
+            return read_section(setting.of, item, key)
         case "names":
             return _read_text(item, LONGEST_NAME, key)
         case "points" if isinstance(item, list | tuple) and len(item) == 2:
@@ -106,7 +106,7 @@ def read_item(setting: Setting, item: Any, key: str) -> Any:
     return _read_number(setting, item, key)
 
 
-def _read_section(of: type[Section], data: Any, key: str) -> Section:
+def read_section(of: type[Section], data: Any, key: str) -> Section:
     if type(data) is of:
         return data
     if not isinstance(data, Mapping):

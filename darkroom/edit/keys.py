@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from darkroom.edit.codec import build, find_setting, join, read_item, read_value
+from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.process import implied_by
-from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.edit.settings import Setting, settings_of
 from darkroom.errors import DarkroomError
 
@@ -15,7 +15,7 @@ AnyEdit = TypeVar("AnyEdit", bound=Rendition)
 
 def setting_at(key: str) -> Setting:
     """The declaration behind a key. An item of a list gives the list's."""
-    setting, within = Setting("section", None, "", "", of=Recipe), ""
+    setting, within = Setting("section", None, "", "", of=PlainEdit), ""
     for name in key.split("."):
         if not (setting.kind == "sections" and name.isdecimal()):
             if setting.of is None:
@@ -69,7 +69,7 @@ def _put_in_list(
     return (*items[:index], item, *items[index + 1 :])
 
 
-def all_settings(of: type = Recipe, within: str = "") -> Iterator[tuple[str, Setting]]:
+def all_settings(of: type = PlainEdit, within: str = "") -> Iterator[tuple[str, Setting]]:
     """Every key and its declaration, depth first, with N for an index."""
     for name, setting in settings_of(of).items():
         key = join(within, name)

@@ -3,15 +3,11 @@
 from dataclasses import replace
 
 from darkroom.edit.keys import AnyEdit
-from darkroom.edit.recipe import Rendition
-from darkroom.edit.sections import Look, Palette
-from darkroom.edit.strokes import Found
+from darkroom.edit.plain import Rendition
 
 MATCHED = ("grade", "look", "palette")
 AGREEING = ("light", "lut", *MATCHED)
 """What the photos of a shoot take from the one that they are matched to."""
-STRENGTHS = ("subtle", "match", "bold", "literal")
-_SAFE_COLORS = 0.35
 
 
 def with_treatment(edit: AnyEdit, treatment: Rendition, amount: float = 1) -> AnyEdit:
@@ -40,19 +36,3 @@ def with_amount(edit: AnyEdit, amount: float) -> AnyEdit:
             own = min(amount * share, 1)
         edit = replace(edit, **{part: replace(section, amount=min(own, 1.5))})
     return edit
-
-
-def safe_look(look: Look) -> Look:
-    """A model's look, kept from spoiling faces and whites."""
-    if not (look.model or look.measured):
-        return look
-    look = look if look.restraint else replace(look, restraint=1, keep_key=True)
-    return replace(look, skin=Found())
-
-
-def safe_palette(palette: Palette) -> Palette:
-    """A model's colours, as a leaning."""
-    if not (palette.model or palette.measured):
-        return palette
-    amount = min(palette.amount, _SAFE_COLORS)
-    return replace(palette, amount=amount, channels="color", keep_neutrals=True, protect_skin=1)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from darkroom.edit.measurements import Measurements
 from darkroom.edit.parts import rendition_of
-from darkroom.edit.recipe import Recipe, Snapshot
+from darkroom.edit.plain import PlainEdit, Snapshot
 from darkroom.edit.settings import Setting, settings_of
 from darkroom.edit.strokes import Found, Path
 
@@ -13,20 +13,20 @@ OTHER_VERSION = "From elsewhere"
 
 
 class Merged(NamedTuple):
-    recipe: Recipe
+    edit: PlainEdit
     clashed: bool = False
     """Both changed one setting. Ours won, and theirs is the last snapshot."""
 
 
-def merged(base: Recipe, ours: Recipe, theirs: Recipe) -> Merged:
+def merged(base: PlainEdit, ours: PlainEdit, theirs: PlainEdit) -> Merged:
     merger = _Merger()
-    recipe = merger.value(settings_of(Snapshot)["edit"], base, ours, theirs)
+    edit = merger.value(settings_of(Snapshot)["edit"], base, ours, theirs)
     if not merger.clashed:
-        return Merged(recipe)
-    taken = sum(one.name.startswith(OTHER_VERSION) for one in recipe.snapshots)
+        return Merged(edit)
+    taken = sum(one.name.startswith(OTHER_VERSION) for one in edit.snapshots)
     name = f"{OTHER_VERSION} {taken + 1}" if taken else OTHER_VERSION
-    snapshots = (*recipe.snapshots, Snapshot(name, rendition_of(theirs)))
-    return Merged(replace(recipe, snapshots=snapshots), clashed=True)
+    snapshots = (*edit.snapshots, Snapshot(name, rendition_of(theirs)))
+    return Merged(replace(edit, snapshots=snapshots), clashed=True)
 
 
 def places(before: tuple[Any, ...], after: tuple[Any, ...]) -> dict[int, int]:

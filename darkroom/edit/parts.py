@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import cache
 from typing import Any
 
 from darkroom.edit.measurements import Measurements
+from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.process import generation_of
-from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.edit.settings import settings_of
 
 
@@ -27,7 +28,7 @@ PARTS = {
 }
 
 
-def with_parts(edit: Recipe, source: Rendition, parts: Iterable[str]) -> Recipe:
+def with_parts(edit: PlainEdit, source: Rendition, parts: Iterable[str]) -> PlainEdit:
     """`edit`, with the named parts as they are in `source`."""
     return replace(edit, **_sections(source, parts))
 
@@ -56,7 +57,7 @@ def rendition_of(edit: Rendition) -> Rendition:
     return Rendition(**_sections(edit, PARTS), **generation_of(edit))
 
 
-def with_rendition(edit: Recipe, source: Rendition) -> Recipe:
+def with_rendition(edit: PlainEdit, source: Rendition) -> PlainEdit:
     """`source`, with the snapshots of `edit`."""
     return replace(edit, **vars(rendition_of(source)))
 
@@ -66,6 +67,24 @@ def _sections(edit: Rendition, parts: Iterable[str]) -> dict[str, Any]:
 
 
 _NEUTRAL = {part: _sections(Rendition(), [part]) for part in PARTS}
+
+
+def slow_settings(section: Any) -> tuple[Any, ...]:
+    """The values that are declared to refit, at any depth."""
+    found: list[Any] = []
+    for name, setting in settings_of(section.__class__).items():
+        value = getattr(section, name)
+        if setting.refits:
+            found.append(value)
+        elif setting.of and value != setting.default:
+            inner = value if setting.kind == "sections" else (value,)
+            found += (one for one in map(slow_settings, inner) if one != _slow_at_rest(setting.of))
+    return tuple(found)
+
+
+@cache
+def _slow_at_rest(of: type) -> tuple[Any, ...]:
+    return slow_settings(of())
 
 
 def carry_over(before: Any, after: Any, onto: Any) -> Any:

@@ -27,15 +27,19 @@ class Choices:
     tells_texture_from_noise: bool = True
     keeps_crop_ratio: bool = True
     """A crop's shape is kept to the nearest pixel at every size, and not each edge's place."""
+    has_one_skin: bool = True
+    """Vibrance and the face finder go by the same colours of skin as everything else."""
 
 
+TODAYS = Choices()
 _SECOND = Choices(
     doubts_stated_optics=False,
     keeps_blown_areas_even=False,
     tells_texture_from_noise=False,
     keeps_crop_ratio=False,
+    has_one_skin=False,
 )
-_PROCESSES = {1: _SECOND, 2: _SECOND, 3: Choices()}
+_PROCESSES = {1: _SECOND, 2: _SECOND, 3: TODAYS}
 _FIRST_DEVELOPMENT = dict.fromkeys(
     ("crops_as_the_camera", "renders_as_the_camera", "finishes_raw", "recovers_gain_map"), False
 )
@@ -64,7 +68,7 @@ def generation_of(edit: Versioned | None = None) -> dict[str, Any]:
 
 
 def is_newest(edit: Versioned) -> bool:
-    return choices(edit) == Choices()
+    return choices(edit) == TODAYS
 
 
 def implied_by(edit: Versioned, process: int) -> dict[str, Any]:

@@ -221,16 +221,26 @@ class Region(Adjustments):
     visible: bool = flag(True, "Visible", "A hidden region keeps its place and changes nothing.")
     select: str | None = choice(
         ("sky", "subject", "people"), "Select", "Found on each photo. Strokes add or take away.",
-        optional=True,
+        optional=True, refits=True,
     )  # fmt: skip
-    strokes: tuple[Stroke, ...] = sections(Stroke, "Strokes", "What selects it.", MOST_STROKES)
-    invert: bool = flag(False, "Invert", "Takes everything but what is selected.")
+    strokes: tuple[Stroke, ...] = sections(
+        Stroke, "Strokes", "What selects it.", MOST_STROKES, refits=True
+    )
+    invert: bool = flag(False, "Invert", "Takes everything but what is selected.", refits=True)
     blur: float = number(0, 0, 1, "Blur", "Throws the region out of focus.")
     sharpen: float = number(0, 0, 1, "Sharpen", "Crisps its finest detail.")
-    look_amount: float | None = number(None, 0, 1.5, "Look", "Replaces look.amount here.")
-    look_texture: float | None = number(None, 0, 1.5, "Texture", "Replaces look.texture here.")
-    stylize_amount: float | None = number(None, 0, 1, "Stylise", "Replaces stylize.amount here.")
-    palette: Palette = section(Palette, "Palette", "With a model, replaces the photo's here.")
+    look_amount: float | None = number(
+        None, 0, 1.5, "Look", "Replaces look.amount here.", refits=True
+    )
+    look_texture: float | None = number(
+        None, 0, 1.5, "Texture", "Replaces look.texture here.", refits=True
+    )
+    stylize_amount: float | None = number(
+        None, 0, 1, "Stylise", "Replaces stylize.amount here.", refits=True
+    )
+    palette: Palette = section(
+        Palette, "Palette", "With a model, replaces the photo's here.", refits=True
+    )
     found: Found | None = section(Found, "Found", "Filled in by Darkroom.", optional=True)
 
     @property
@@ -245,10 +255,6 @@ class Region(Adjustments):
     def needs_solver(self) -> bool:
         brushes = {one.brush for one in self.strokes if one.visible and one.points}
         return not (self.select or "thing" in brushes or brushes.isdisjoint(PICKING))
-
-
-NEW_REGION = Region(protect_whites=1)
-"""As the window makes one. The defaults cannot change, since saved edits rely on them."""
 
 
 def changes_nothing(region: Region) -> bool:

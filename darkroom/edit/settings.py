@@ -32,6 +32,8 @@ class Setting:
     most: int = 0
     """The greatest length of a text or list."""
     follows_subject: bool = False
+    refits: bool = False
+    """Changing it makes a slow fit stale, so the window shows a draft first."""
 
 
 def _declare(kind: Kind, default: Any, label: str, help: str, **details: Any) -> Any:
@@ -49,9 +51,13 @@ def flag(default: bool | None, label: str, help: str, **details: Any) -> Any:
     return _declare("flag", default, label, help, **details)
 
 
-def choice(choices: tuple[str, ...], label: str, help: str, *, optional: bool = False) -> Any:
+def choice(
+    choices: tuple[str, ...], label: str, help: str, *, optional: bool = False, **details: Any
+) -> Any:
     """One of several words. The default is the first or, if it is optional, none."""
-    return _declare("choice", None if optional else choices[0], label, help, choices=choices)
+    return _declare(
+        "choice", None if optional else choices[0], label, help, choices=choices, **details
+    )
 
 
 def text(label: str, help: str, most: int = 200) -> Any:

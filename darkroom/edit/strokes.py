@@ -90,7 +90,9 @@ class Touch(Path):
 class DodgeBurn:
     enabled: bool = flag(True, "Dodge and burn", "Switches them on or off.")
     amount: float = number(1, 0, 2, "Amount", "Scales every pass.")
-    strokes: tuple[Touch, ...] = sections(Touch, "Strokes", "The passes, which add up.", 2000)
+    strokes: tuple[Touch, ...] = sections(
+        Touch, "Strokes", "The passes, which add up.", 2000, refits=True
+    )
 
 
 @dataclass(frozen=True)

@@ -3,21 +3,21 @@
 from dataclasses import replace
 from typing import TypeVar
 
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.process import choices, generation_of
-from darkroom.edit.recipe import Recipe
 from darkroom.edit.strokes import Path
 
 AnyPath = TypeVar("AnyPath", bound=Path)
 
 
-def updated(edit: Recipe, box: tuple[float, float, float, float]) -> Recipe:
+def updated(edit: PlainEdit, box: tuple[float, float, float, float]) -> PlainEdit:
     """Its strokes and crop stay on their subjects. `box` is the camera's crop."""
     if not choices(edit).crops_as_the_camera:
         edit = _inside(edit, box)
     return replace(edit, **generation_of())
 
 
-def _inside(edit: Recipe, box: tuple[float, float, float, float]) -> Recipe:
+def _inside(edit: PlainEdit, box: tuple[float, float, float, float]) -> PlainEdit:
     left, top, right, bottom = box
 
     def moved(x: float, y: float) -> tuple[float, float]:

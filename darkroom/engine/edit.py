@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
-from darkroom.edit import codec
-from darkroom.edit.recipe import Recipe
+from darkroom.edit import codec, starting
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine.models.slots import load_edit, with_measurements, with_setting
 from darkroom.engine.paths import as_path
 from darkroom.engine.uses import Uses
@@ -15,7 +15,7 @@ from darkroom.files.sidecars.edits import replace_edit
 
 
 @dataclass(frozen=True)
-class Edit(Recipe):
+class Edit(PlainEdit):
     """Everything that is done to a photo. It is immutable, and `Edit()` changes nothing.
 
     A model is measured when it is named. One that is missing then is an error to render or save.
@@ -35,6 +35,11 @@ class Edit(Recipe):
     def load(cls, path: str | PathLike[str]) -> "Edit":
         """From an edit file, or a Lightroom preset. Models are relative to that file."""
         return with_uses(load_edit(as_path(path), cls), Uses(os.path.realpath(path)))
+
+    @staticmethod
+    def starting_values(part: str) -> dict[str, Any]:
+        """The keys that the window sets for a new `region`, `stroke`, `look` or `palette`."""
+        return starting.starting_values(part)
 
     def set(self, key: str, value: Any) -> "Edit":
         """A copy with one setting changed, such as `light.exposure` or `regions.0.exposure`."""

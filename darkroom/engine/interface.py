@@ -33,6 +33,7 @@ from darkroom.imaging.arrays import Pixels
 from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import Warp, uses_profile, warp_of
 from darkroom.vision import weights
+from darkroom.vision.fetching import fetch_missing
 
 if TYPE_CHECKING:
     from darkroom.engine.photo import Photo
@@ -56,11 +57,13 @@ __all__ = [
     "built_in",
     "check_destination",
     "crop_of",
+    "fetch_missing",
     "filled",
     "framing",
     "glimpse",
     "import_for_a_shoot",
     "import_presets",
+    "load_vision_model",
     "planned",
     "presets",
     "quick_glimpse",
@@ -94,6 +97,12 @@ def import_for_a_shoot() -> None:
     with _importing, suppress(ImportError):
         for name in (*(f"darkroom.{one}" for one in ours), *theirs):
             import_module(name)
+
+
+def load_vision_model() -> None:
+    with _importing:
+        from darkroom.vision import dinov2
+    dinov2.load()
 
 
 def glimpse(path: Path, side: int) -> Pixels:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.edit.plain import PlainEdit, Rendition
+from darkroom.edit.strengths import USUAL
 from darkroom.engine.edit import Edit, uses_of, with_uses
 from darkroom.engine.exporting.export import export
 from darkroom.engine.exporting.options import ExportOptions, check_whole
@@ -79,7 +80,7 @@ class Photo:
         model: Model | Sequence[Model],
         edit: Rendition | None = None,
         *,
-        strength: str = "match",
+        strength: str = USUAL,
     ) -> Edit:
         """The edit, with the grade and look that give this photo a model's treatment.
 
@@ -101,7 +102,7 @@ class Photo:
         from darkroom.engine.models.shoot import agreeing, reference_of
 
         wanted = reference_of(reference._pipeline, _checked(edit))
-        return self._made(agreeing(wanted, Recipe(), self._pipeline))
+        return self._made(agreeing(wanted, PlainEdit(), self._pipeline))
 
     def auto(self, edit: Rendition | None = None) -> Edit:
         """The edit, with its light sliders and white balance set for this photo."""
@@ -233,4 +234,4 @@ def framed_window(
 def _checked(edit: Rendition | None) -> Rendition:
     if edit is not None and not isinstance(edit, Rendition):
         raise DarkroomError(f"edit: expected an Edit, not a {type(edit).__name__}")
-    return edit or Recipe()
+    return edit or PlainEdit()

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from darkroom.edit.camera import Lens, Raw
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Box, Crop, Denoise, Light, Look, Region, Stylize, Vignette, Zones
+from darkroom.edit.strengths import Strength
 from darkroom.edit.strokes import DodgeBurn, Heal, Repair, Stroke, Touch
 from darkroom.engine.models.measuring import measure
 from darkroom.engine.models.slots import LOOK, PALETTE
@@ -17,7 +18,7 @@ from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.picture import Picture
 from darkroom.files.sensor.facts import DAYLIGHT, Sensor
 from darkroom.files.sensor.optics import Optics
-from darkroom.methods.match.controls import Daring, controls_for
+from darkroom.methods.match.controls import controls_for
 from darkroom.methods.match.fit import grade_of
 from darkroom.methods.match.sample import sampled
 from darkroom.methods.stage import Progress
@@ -40,7 +41,7 @@ def warm_up(progress: Progress) -> None:
         lambda: LOOK.filled(
             replace(neutral, look=Look(grain_amount=1)), measure(picture, "look", None)
         ),
-        lambda: replace(neutral, grade=grade_of(controls_for(sample(), sample(), Daring()))),
+        lambda: replace(neutral, grade=grade_of(controls_for(sample(), sample(), Strength()))),
         lambda: PALETTE.filled(neutral, measure(picture, "palette", None)),
         lambda: replace(neutral, zones=Zones(enabled=True), crop=Crop(angle=1)),
         lambda: replace(neutral, dodge_burn=DodgeBurn(strokes=(Touch(line),))),

@@ -18,7 +18,7 @@ Kind = Literal["display", "raw", "hdr"]
 
 @dataclass(frozen=True)
 class Picture:
-    """Upright samples, and the recipe that makes them linear Rec.2020: `matrix @ curves[samples]`.
+    """Upright samples, and the tables that make them linear Rec.2020: `matrix @ curves[samples]`.
 
     The engine converts a tile at a time, so an 8-bit photo costs three bytes a pixel.
     """

@@ -10,6 +10,7 @@ from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.faces import Face, faces_in
+from darkroom.methods.kinds import could_be_skin
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.answers import found_for, is_answered
 from darkroom.methods.things.coarse import decoded
@@ -23,7 +24,7 @@ def skin_by_faces(scene: Scene) -> Plane | None:
     """A small map from 0 to 1, or None if the photo shows no face."""
     lab = to_lab(scene.image(_SIDE) * np.float32(normalising_gain(scene)))
     faces = scipy_process.call(faces_in, lab[0])
-    maps = [found for face in faces if (found := _skin_around(face, lab)) is not None]
+    maps = [found for face in faces if (found := _skin_around(scene, face, lab)) is not None]
     return blur(np.max(maps, axis=0), 1) if maps else None
 
 
@@ -53,7 +54,7 @@ def _skin_by_vision(scene: Scene, answer: str) -> Plane | None:
     return blur(erode(dilate((coarse.belief > 0).astype(np.float32), 2), 2), 0.8)
 
 
-def _skin_around(face: Face, lab: Planes) -> Plane | None:
+def _skin_around(scene: Scene, face: Face, lab: Planes) -> Plane | None:
     x, y, width = face
     rows, columns = np.indices(lab.shape[1:], np.float32)
     across, down = (columns - x) / width, (rows - y) / width
@@ -63,8 +64,8 @@ def _skin_around(face: Face, lab: Planes) -> Plane | None:
     if np.abs(lab[1:]).mean() < 2:  # A photo without colour gives no more to go on.
         return (1 - smoothstep(outward, 0.3, 0.55)).astype(np.float32)
     chroma = np.hypot(a, b)
-    if not (chroma > 3 and -20 < np.degrees(np.arctan2(b, a)) < 80):
-        return None  # All skin lies between pink and yellow.
+    if not scene.method(could_be_skin)(np.array([lightness, a, b])):
+        return None
     # A face's light and shade share their hue, and roughly their colour over lightness.
     tint = blur(lab[1:], 1) / (np.maximum(lab[0], 0) + 16) * (lightness + 16)
     along, aside = (tint[0] * a + tint[1] * b) / chroma, (tint[1] * a - tint[0] * b) / chroma

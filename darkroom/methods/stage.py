@@ -6,11 +6,12 @@ nothing. It fits what it needs from a small picture. The step then applies that 
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
+from darkroom.edit.process import Choices
 from darkroom.edit.strokes import Found
 from darkroom.files.picture import Kind, Picture
 from darkroom.imaging.arrays import Plane, Planes
@@ -21,6 +22,7 @@ WORKING_SIDE = 1024
 _MOST_REMEMBERED = 256
 Progress = Callable[[float], None]
 Value = TypeVar("Value")
+Function = TypeVar("Function", bound=Callable[..., Any])
 Settings = ParamSpec("Settings")
 
 
@@ -94,6 +96,9 @@ class Scene:
     read_original: Callable[[View], Planes]
     cache: Cache
     answered: Answered
+    choices: Choices
+    stand_ins: Mapping[Any, Any]
+    """What an earlier process runs in place of some of today's functions."""
     progress: Progress
     draft: bool = False
     linear: bool = False
@@ -133,6 +138,10 @@ class Scene:
         """Gives the caller a chance to cancel."""
         self.progress(0)
 
+    def method(self, function: Function) -> Function:
+        """The function as this edit's process has it. Stages and fits are looked up unasked."""
+        return self.stand_ins.get(function, function)
+
     def fit(
         self,
         function: Callable[Concatenate["Scene", Settings], Value],
@@ -141,7 +150,7 @@ class Scene:
     ) -> Value:
         """`function(self, *settings)`, computed once for this picture and these settings."""
         key = Key(self.key, function, settings, *named.items())
-        return self.cache.fit(key, lambda: function(self, *settings, **named))
+        return self.cache.fit(key, lambda: self.method(function)(self, *settings, **named))
 
     def suppose(self, value: Value, function: Callable[["Scene"], Value]) -> None:
         """Makes `value` the result of a fit, which is known from elsewhere."""

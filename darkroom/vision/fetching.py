@@ -56,7 +56,9 @@ def fetch_weights(network: Network, progress: Progress, source: Path | None = No
             else:
                 _download(network, arrived.parent, progress)
             if not is_sound(arrived, network):
-                what = _file_in(source, network) if source else f"the download of {network.repository}"
+                what = (
+                    _file_in(source, network) if source else f"the download of {network.repository}"
+                )
                 raise DarkroomError(f"{what}: cut short or not the right file, so it was not kept")
             arrived.replace(path)
     except OSError as error:
@@ -66,7 +68,11 @@ def fetch_weights(network: Network, progress: Progress, source: Path | None = No
 
 def _file_in(folder: Path, network: Network) -> Path:
     """Under our name for it, or as it was downloaded, perhaps into a folder of its own."""
-    places = folder / network.file_name, folder / network.hub_name, *folder.glob(f"*/{network.hub_name}")
+    places = (
+        folder / network.file_name,
+        folder / network.hub_name,
+        *folder.glob(f"*/{network.hub_name}"),
+    )
     return next((path for path in places if _has_its_size(path, network)), places[0])
 
 

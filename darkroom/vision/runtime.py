@@ -90,7 +90,9 @@ class Graph:
         self._inputs.append(f"input{len(self._inputs)}")
         return Value(self, self._inputs[-1])
 
-    def node(self, kind: str, inputs: Sequence[Value | Array | Sequence[int]], **named: Any) -> Value:
+    def node(
+        self, kind: str, inputs: Sequence[Value | Array | Sequence[int]], **named: Any
+    ) -> Value:
         names = [one.name if isinstance(one, Value) else self._constant(one) for one in inputs]
         output = f"{kind}{len(self._nodes)}"
         self._nodes.append(self._onnx.helper.make_node(kind, names, [output], **named))
@@ -117,7 +119,9 @@ class Graph:
         options.enable_cpu_mem_arena = options.enable_mem_pattern = False  # They never give back.
         options.add_session_config_entry("session.force_spinning_stop", "1")
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
-        session = runtime.InferenceSession(model.SerializeToString(), options, ["CPUExecutionProvider"])
+        session = runtime.InferenceSession(
+            model.SerializeToString(), options, ["CPUExecutionProvider"]
+        )
         session._model_bytes = None  # It would keep a second copy of the weights.
 
         def run(*inputs: Array) -> list[Array]:
@@ -129,7 +133,7 @@ class Graph:
 
 @cache
 def _libraries() -> tuple[Any, Any]:
-    """Telemetry is switched off before the runtime loads, and again in the way that Windows needs."""
+    """Telemetry is switched off before the runtime loads, and again as Windows needs it."""
     with _importing:
         os.environ["ORT_DISABLE_TELEMETRY"] = "1"
         import onnx

@@ -65,8 +65,13 @@ def _waves(weights: Path, places: Array) -> Array:
 def _program(weights: Path, cells: int, has_prior: bool) -> Program:
     graph = Graph(weights)
     fine, middle, coarse, marks = (graph.input() for _ in range(4))
-    coarse += _prior(graph.input()) if has_prior else graph.weight(f"{_PROMPT}.no_mask_embed.weight")
-    own = [graph.weight(f"{_DECODER}.{one}.weight") for one in ("obj_score_token", "iou_token", "mask_tokens")]
+    coarse += (
+        _prior(graph.input()) if has_prior else graph.weight(f"{_PROMPT}.no_mask_embed.weight")
+    )
+    own = [
+        graph.weight(f"{_DECODER}.{one}.weight")
+        for one in ("obj_score_token", "iou_token", "mask_tokens")
+    ]
     tokens = graph.node("Concat", [np.vstack(own)[None], marks], axis=1)
     centres = np.dstack(np.meshgrid(*[(np.arange(cells) + 0.5) / cells] * 2))
     places = _waves(weights, centres.reshape(1, -1, 2))

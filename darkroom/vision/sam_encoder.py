@@ -68,7 +68,9 @@ def encode(pixels: Pixels, check: Callable[[], None] = lambda: None) -> Encoded:
             third = tokens
     graph = Graph(weights)
     own, above = graph.input().linear(f"{_NECK}.1"), graph.input().linear(f"{_NECK}.0")
-    coarse, above_it = graph.compiled(own + graph.weight("no_memory_embedding"), above)(third, tokens)
+    coarse, above_it = graph.compiled(own + graph.weight("no_memory_embedding"), above)(
+        third, tokens
+    )
     return Encoded(fine, middle, coarse + above_it.repeat(2, axis=1).repeat(2, axis=2))
 
 
@@ -85,7 +87,9 @@ def _early_blocks(weights: Path, pixels: Array, check: Callable[[], None]) -> li
     )
     padded = np.pad(pixels.transpose(2, 0, 1), ((0, 0), (3, 0), (3, 0)))[None]
     learnt = tensor(weights, f"{_BACKBONE}.pos_embed")[0].transpose(1, 2, 0)
-    places = cv2.resize(np.ascontiguousarray(learnt), (across, across), interpolation=cv2.INTER_CUBIC)
+    places = cv2.resize(
+        np.ascontiguousarray(learnt), (across, across), interpolation=cv2.INTER_CUBIC
+    )
     in_window = tensor(weights, f"{_BACKBONE}.pos_embed_window")[0].transpose(1, 2, 0)
     in_windows = np.tile(in_window, (1, across // _BAND, 1))
 
@@ -134,7 +138,9 @@ def _attention(tokens: Value, block: _Block, name: str, rows: int, columns: int)
         high, wide, rows, columns = high // 2, wide // 2, rows // 2, columns // 2
     attended = queries.attending(keys, values, block.heads)
     whole = attended.reshaped(down, across, high, wide, -1).transposed(0, 2, 1, 3, 4)
-    return whole.reshaped(1, down * high, across * wide, -1).op("Slice", [0, 0], [rows, columns], [1, 2])
+    return whole.reshaped(1, down * high, across * wide, -1).op(
+        "Slice", [0, 0], [rows, columns], [1, 2]
+    )
 
 
 def _halved(tokens: Value, rows: int, columns: int, width: int) -> Value:

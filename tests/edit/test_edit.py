@@ -62,7 +62,7 @@ def test_one_gesture_is_one_step_and_a_new_step_ends_redo():
     history, drag = History(Edit()), object()
     for stops in (1, 2, 3):
         history.record("Exposure", edit_of(light={"exposure": stops}), drag)
-    assert [step.recipe.light.exposure for step in history.steps] == [0, 3]
+    assert [step.edit.light.exposure for step in history.steps] == [0, 3]
     history.go_to(0)
     history.record("Tint", edit_of(light={"tint": 1}))
     assert [step.label for step in history.steps] == ["Open", "Tint"]

@@ -84,4 +84,5 @@ def test_the_table_is_true_to_the_controls_and_exports_as_a_lut(tmp_path):
     assert color_difference(photo.render(edit), 255 * direct) < 0.4
     assert write_lut(photo, edit, tmp_path / "grade.cube") == ()
     again = photo.render(edit_of(lut={"file": tmp_path / "grade.cube"}))
-    assert color_difference(again, photo.render(edit)) < 0.3
+    assert color_difference(again, photo.render(edit)) < 0.1
+    assert levels_apart(again, photo.render(edit)) <= 5

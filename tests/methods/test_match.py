@@ -183,3 +183,9 @@ def test_blank_photos_and_models_match_without_fault(shape, level, tmp_path):
 def test_mistakes_are_named(model, strength, cause):
     with pytest.raises(DarkroomError, match=cause):
         opened(CHELSEA).match(model, strength=strength)
+
+
+def test_with_no_vision_model_a_shoot_is_brought_half_way(no_weights):
+    reference = Photo.open(COFFEE)
+    darker = photo_of(reference.render(edit_of(light={"exposure": -0.6})))
+    assert darker.match_shoot(reference).light.exposure == pytest.approx(0.3, abs=0.03)

@@ -41,7 +41,7 @@ def test_an_old_edit_keeps_its_frame_until_it_is_updated(launch, raw):
     user.click("Update")
     user.rest()
     assert user.session.viewport.full_size == (440, 300) and user.notice.startswith("Updated.")
-    assert user.window.renderer.before.request.recipe.light.exposure == 0.2
+    assert user.window.renderer.before.request.edit.light.exposure == 0.2
     user.press("Ctrl+Z")
     user.rest()
     assert user.edit.process == 1 and user.session.mode.split is None

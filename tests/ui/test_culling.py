@@ -104,7 +104,7 @@ def test_history_survives_a_restart(launch, photo):
     user.session.close()
     again = launch(photo)
     history = again.session.editor.document.history
-    assert [step.recipe.light.exposure for step in history.steps] == [0, 1, 2, 3]
+    assert [step.edit.light.exposure for step in history.steps] == [0, 1, 2, 3]
     again.session.editor.undo()
     assert again.edit.light.exposure == 1
 

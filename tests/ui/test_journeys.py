@@ -26,7 +26,6 @@ from PySide6.QtCore import QPoint
 
 from darkroom import Photo
 from darkroom.ui.widgets.curve import CurveEditor
-from darkroom.vision.weights import has_weights
 
 
 def test_darken_a_sky_and_export(user, photo):
@@ -50,7 +49,11 @@ def test_drop_a_model_and_refine_the_curve(launch, tmp_path):
     user.drop(CAMERA)
     matched = user.sees()
     assert chroma(matched).mean() < 1
-    assert distance(lightness(matched), lightness(pixels_of(CAMERA))) < 8
+    model, by_script = lightness(pixels_of(CAMERA)), Photo.open(CHELSEA)
+    assert levels_apart(by_script.render(user.edit), by_script.render(by_script.match(CAMERA))) == 0
+    assert distance(lightness(matched), model) < distance(lightness(pixels_of(CHELSEA)), model) / 3
+    literal = by_script.render(user.session.matching.strengths["literal"])
+    assert distance(lightness(literal), model) < 2
     user.unfold("Look", "Curve")
     curve = user.window.findChild(CurveEditor, "look.curve")
     user.drag(curve, *(curve.place_of(0.6, y) for y in (0.6, 0.7, 0.8)))
@@ -78,7 +81,7 @@ def test_tone_map_an_hdr_and_adjust_a_zone(launch, tmp_path):
     assert np.median(lightness(user.sees())) > np.median(before) + 4
 
 
-def test_match_five_photos_and_export_them(launch, tmp_path):
+def test_match_five_photos_and_export_them(vision, launch, tmp_path):
     for number, stops in enumerate([0, -0.3, -0.5, 0.2, -0.2]):
         frame = Photo.open(COFFEE).render(edit_of(light={"exposure": stops}), size=300)
         saved(tmp_path / f"{number}.png", frame[:, 4 * number :])
@@ -92,7 +95,7 @@ def test_match_five_photos_and_export_them(launch, tmp_path):
     user.click("Export", user.dialog)
     user.rest()
     first, *others = (lightness(pixels_of(path)) for path in sorted(tmp_path.glob("done/*")))
-    assert [distance(first, other) < (3 if has_weights() else 6) for other in others] == [True] * 4
+    assert [distance(first, other) < 1 for other in others] == [True] * 4
     assert user.notice == "Exported 5 photos."
 
 
@@ -164,7 +167,8 @@ def test_actual_pixels_are_the_screens_own(launch, tmp_path):
 
 
 @pytest.mark.skipif("QT_SCALE_FACTOR" in os.environ, reason="this is that run")
-def test_all_of_that_at_double_scale():
+def test_the_journeys_that_aim_at_the_screen_work_at_double_scale():
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__]
+    command += ["-k", "not five_photos and not from_a_card and not reopen"]  # They never aim.
     done = subprocess.run(command, env=os.environ | {"QT_SCALE_FACTOR": "2"}, capture_output=True)
     assert done.returncode == 0, done.stdout.decode()[-3000:]

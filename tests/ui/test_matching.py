@@ -1,13 +1,17 @@
 import shutil
+from pathlib import Path
 
 import pytest
 from measures import chroma, levels_apart, part
-from pictures import CHELSEA, COFFEE, HILLS, ROCKET, SKY
+from pictures import CHELSEA, COFFEE, HILLS, ON_SKY, ROCKET, SKY
 from PySide6.QtCore import QEvent, QPointF
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
-from darkroom.edit.recipe import Recipe
+from darkroom import Edit
+from darkroom.edit import codec
+from darkroom.edit.plain import PlainEdit
 from darkroom.ui.panels.tiles import Tile
+from darkroom.ui.state import models
 from darkroom.ui.widgets.curve import CurveEditor
 from darkroom.ui.widgets.wheel import Wheel
 
@@ -32,7 +36,7 @@ def test_a_drop_is_one_step_with_four_strengths_and_one_amount(launch, tmp_path)
     user.slide("match.amount", -0.02)
     assert levels_apart(user.sees(), before) == 0
     user.click("Reset Match")
-    assert user.edit == Recipe()
+    assert user.edit == PlainEdit()
 
 
 def test_the_gallery_is_in_view_and_hovering_previews_without_editing(user):
@@ -41,7 +45,7 @@ def test_the_gallery_is_in_view_and_hovering_previews_without_editing(user):
     QApplication.sendEvent(tile, QEvent(QEvent.Type.Enter))
     user.rest()
     previewed = user.sees()
-    assert chroma(previewed).mean() < 1 and user.edit == Recipe()
+    assert chroma(previewed).mean() < 1 and user.edit == PlainEdit()
     QApplication.sendEvent(tile, QEvent(QEvent.Type.Leave))
     user.rest()
     assert levels_apart(user.sees(), before) == 0
@@ -81,7 +85,18 @@ def test_a_dropped_cube_is_a_lut_and_a_bad_one_says_why(user, tmp_path):
     before, path = user.sees(), tmp_path / "negative.cube"
     path.write_text("LUT_1D_SIZE 2\n1 1 1\n")
     user.drop(path)
-    assert "negative.cube: it has 1 rows" in user.notice and user.edit == Recipe()
+    assert "negative.cube: it has 1 rows" in user.notice and user.edit == PlainEdit()
     path.write_text("LUT_1D_SIZE 2\n1 1 1\n0 0 0\n")
     user.drop(path)
     assert levels_apart(user.sees(), 255 - before) <= 2
+
+
+def test_the_window_starts_things_with_the_values_that_a_script_can_ask_for(vision, user):
+    user.paint(ON_SKY)
+    for key in ("look", "palette"):
+        models.choose(user.session, key, [Path(COFFEE)])
+        user.rest()
+    made = user.edit.regions[0], user.edit.regions[0].strokes[0], user.edit.look, user.edit.palette
+    for name, section in zip(("region", "stroke", "look", "palette"), made, strict=True):
+        wanted, written = Edit.starting_values(name), codec.written(section)
+        assert {key: {} if key == "skin" else written[key] for key in wanted} == wanted

@@ -39,7 +39,7 @@ def test_a_slider_in_one_window_keeps_a_region_from_another(launch, photo):
     first.paint(ON_SKY)
     second.session.editor.set("Exposure", "light.exposure", 1)
     in_step(first, second)
-    assert first.edit == second.edit == read_sidecar(photo).recipe
+    assert first.edit == second.edit == read_sidecar(photo).edit
     assert (len(first.edit.regions), first.edit.light.exposure) == (1, 1)
 
 
@@ -152,7 +152,7 @@ def test_quitting_on_a_slow_disk_shows_progress_and_saves_all(user, photo, monke
     wait_until(lambda: "2 edits" in user.dialog.labelText())
     disk.release(99)
     wait_until(lambda: not user.window.isVisible())
-    assert all(read_sidecar(other).recipe.regions for other in others)
+    assert all(read_sidecar(other).edit.regions for other in others)
 
 
 def kill(user):
@@ -173,8 +173,8 @@ def test_no_saved_change_is_lost_whatever_happens(launch, tmp_path, seed):
     users = [launch(photos[0]), launch(photos[0])]
     kept, undone = [set(), set()], set()
 
-    def names(recipe):
-        return {region.name for region in recipe.regions}
+    def names(edit):
+        return {region.name for region in edit.regions}
 
     def sidecars(number):
         return list(tmp_path.glob(f"{number}*.darkroom.json"))
@@ -192,7 +192,7 @@ def test_no_saved_change_is_lost_whatever_happens(launch, tmp_path, seed):
         elif act == "o" and sidecars(number) in ([], [beside(photos[number])]):
             for one in users:
                 one.session.workers.sidecars.wait(None)
-            edit = Edit(**vars(read_sidecar(photos[number]).recipe))
+            edit = Edit(**vars(read_sidecar(photos[number]).edit))
             edit.set(f"regions.{len(edit.regions)}", {"name": f"{step}"}).save(
                 beside(photos[number])
             )
@@ -211,10 +211,10 @@ def test_no_saved_change_is_lost_whatever_happens(launch, tmp_path, seed):
             chance.choice(users).session.saver.save_all()
             pause(chance.choice([0, 5]))
         for number, photo in enumerate(photos):
-            on_disk = names(read_sidecar(photo).recipe)
+            on_disk = names(read_sidecar(photo).edit)
             assert kept[number] - undone <= on_disk, f"step {step}: {act}"
             kept[number] |= on_disk
     in_step(*users)
     assert len(kept[0] | kept[1]) > 10
     for user in users:
-        assert user.edit == read_sidecar(user.session.source.path).recipe
+        assert user.edit == read_sidecar(user.session.source.path).edit

@@ -68,7 +68,7 @@ def test_a_pasted_sky_is_found_afresh(vision, launch, tmp_path):
 
 def test_without_weights_it_offers_them_once_and_uses_basic(no_weights, launch, photo):
     user = launch(photo)
-    assert user.window.notice.offer.text() == "Download (88 MB)"
+    assert user.window.notice.offer.text() == "Download (244 MB)"
     user.paint(ON_SKY)
     assert user.edit.regions[0].strokes[0].brush == "basic"
     user.session.preferences.write()

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QWidget
 from user import wait_until
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.strokes import Stroke
 from darkroom.ui.panels.region_list import RegionList
 from darkroom.ui.widgets.plots import PalettePlot
@@ -26,7 +26,7 @@ def test_a_drag_is_one_undo_step(user):
     user.press("Ctrl+Z")
     assert user.edit == painted
     user.press("Ctrl+Z")
-    assert user.edit == Recipe()
+    assert user.edit == PlainEdit()
     user.press("Ctrl+Shift+Z")
     user.press("Ctrl+Shift+Z")
     assert user.edit == finished
@@ -60,7 +60,7 @@ def test_shift_and_the_wheel_set_similarity_and_the_wheel_alone_zooms_at_the_poi
     assert user.session.viewport.to_photo(at) == pytest.approx((0.4, 0.45), abs=0.005)
     user.drag(user.canvas, at, at + QPointF(90, 0), button=Qt.MouseButton.MiddleButton)
     assert user.on_photo(0.4, 0.45).x() == pytest.approx(at.x() + 90, abs=3)
-    assert user.edit == Recipe()
+    assert user.edit == PlainEdit()
 
 
 def test_regions_are_picked_renamed_hidden_and_deleted(user):
@@ -143,7 +143,7 @@ def test_a_panel_switches_off_and_resets(user):
     assert user.edit.light.exposure < -1
     assert levels_apart(user.sees(), before) == 0
     user.click("Reset Light")
-    assert user.edit == Recipe()
+    assert user.edit == PlainEdit()
 
 
 def test_a_snapshot_and_the_history_list_bring_an_edit_back(user):
@@ -155,7 +155,7 @@ def test_a_snapshot_and_the_history_list_bring_an_edit_back(user):
     assert user.edit.light == dark
     user.unfold("History")
     user.window.sidebar.panels["History"].list.setCurrentRow(0)
-    assert user.edit == Recipe()
+    assert user.edit == PlainEdit()
 
 
 def test_the_histogram_warns_of_clipping(user):
@@ -175,7 +175,7 @@ def test_a_look_comes_from_the_gallery_and_can_be_saved_to_it(user):
     grade = user.edit.grade
     user.press("Ctrl+Shift+R")
     user.click("mine/1")
-    assert user.edit == Recipe(grade=grade) != Recipe()
+    assert user.edit == PlainEdit(grade=grade) != PlainEdit()
 
 
 def test_a_part_of_the_model_can_be_marked(user):

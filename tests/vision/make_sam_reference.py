@@ -1,4 +1,4 @@
-"""Writes sam_reference.json with `transformers.Sam2Model`, which needs PyTorch and is no dependency.
+"""Writes sam_reference.json with `transformers.Sam2Model`, which is no dependency of ours.
 
 python tests/vision/make_sam_reference.py [FOLDER OF THE MODEL]
 """
@@ -19,13 +19,19 @@ on, off, box = [[0.44, 0.25], [0.4, 0.6]], [[0.85, 0.3]], [0.05, 0.03, 0.72, 0.9
 
 
 def readings(points, labels, **more):
-    points = {"input_points": 1024 * torch.tensor([[points]]), "input_labels": torch.tensor([[labels]])}
+    points = {
+        "input_points": 1024 * torch.tensor([[points]]),
+        "input_labels": torch.tensor([[labels]]),
+    }
     return model(image_embeddings=features, **points, **more)
 
 
 def sampled(result):
     logits = result.pred_masks[0, 0, :, 5::23, 7::19].double().numpy()
-    return {"logits": logits.round(3).tolist(), "scores": result.iou_scores[0, 0].double().numpy().round(4).tolist()}
+    return {
+        "logits": logits.round(3).tolist(),
+        "scores": result.iou_scores[0, 0].double().numpy().round(4).tolist(),
+    }
 
 
 with torch.no_grad():

@@ -21,6 +21,9 @@ def test_the_outline_model_gives_the_reference_implementations_masks(outlines):
     picture = encode(pixels_of(ASTRONAUT).repeat(2, 0).repeat(2, 1) / 255)
     on, off, box = reference["on"], reference["off"], np.reshape(reference["box"], (2, 2))
     click = decode(picture, on[:1])
-    for name, found in (("click", click), ("again", decode(picture, on, off, box, click.logits[1]))):
+    for name, found in (
+        ("click", click),
+        ("again", decode(picture, on, off, box, click.logits[1])),
+    ):
         assert np.abs(found.logits[1:, 5::23, 7::19] - reference[name]["logits"]).max() < 0.005
         assert np.abs(found.scores[1:] - reference[name]["scores"]).max() < 0.001

@@ -11,6 +11,7 @@ from pictures import COFFEE, ROCKET, edit_of
 from darkroom import DarkroomError, Photo
 from darkroom.cli.commands import run
 from darkroom.vision import weights
+from darkroom.vision.registry import VISION
 
 SKY = edit_of(regions=[{"select": "sky", "exposure": -1}])
 
@@ -23,8 +24,8 @@ def hub():
         def do_HEAD(self):
             server.asked.append((self.command, self.path))
             self.send_response(200)
-            self.send_header("X-Repo-Commit", weights.REVISION)
-            self.send_header("ETag", weights.SHA256)
+            self.send_header("X-Repo-Commit", VISION.revision)
+            self.send_header("ETag", VISION.sha256)
             self.send_header("Content-Length", str(len(server.body)))
             self.end_headers()
 
@@ -46,7 +47,7 @@ def hub():
 
 def fetch_from(hub, body, **variables):
     hub.body = body
-    program = "from darkroom.vision.weights import *; fetch_weights(print)"
+    program = "from darkroom.vision.fetching import *; fetch_weights(NETWORKS[0], print)"
     environment = {name: value for name, value in os.environ.items() if "proxy" not in name.lower()}
     environment |= {"HF_ENDPOINT": f"http://127.0.0.1:{hub.server_port}", "HF_HUB_OFFLINE": "0"}
     environment |= variables
@@ -62,7 +63,7 @@ def test_a_cut_or_wrong_download_is_refused_and_can_be_retried(vision, no_weight
     progress = fetch_from(hub, sound).stdout.split()
     assert len(progress) > 2 and float(progress[-1]) == 1
     assert weights.checked_weights().read_bytes() == sound
-    assert all(weights.REVISION in path for _, path in hub.asked if "/resolve/" in path)
+    assert all(VISION.revision in path for _, path in hub.asked if "/resolve/" in path)
     assert {method for method, _ in hub.asked} == {"HEAD", "GET"}
     hub.asked.clear()
     assert (fetch_from(hub, b"").returncode, hub.asked) == (0, [])
@@ -85,15 +86,15 @@ def test_without_them_the_api_and_the_commands_say_what_to_run(no_weights, tmp_p
 
 
 def test_damaged_weights_are_not_used(no_weights):
-    with (no_weights / weights.FILE_NAME).open("wb") as file:
-        file.truncate(weights.BYTES)
+    with (no_weights / VISION.file_name).open("wb") as file:
+        file.truncate(VISION.bytes)
     with pytest.raises(DarkroomError, match="damaged; run `darkroom setup`"):
         Photo.open(ROCKET).render(SKY)
     assert not weights.has_weights()
 
 
 def test_cut_weights_do_not_change_a_match_in_silence(no_weights):
-    (no_weights / weights.FILE_NAME).write_bytes(b"cut short")
+    (no_weights / VISION.file_name).write_bytes(b"cut short")
     photo = Photo.open(ROCKET)
     for attempt in (
         lambda: photo.match(COFFEE),

@@ -10,7 +10,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.engine.exporting.options import ExportOptions, Output
 from darkroom.engine.exporting.room import TO_LOAD_THE_ENGINE, check_need
 from darkroom.engine.models.slots import model_files

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import changes_nothing
 from darkroom.engine.exporting.headroom import headroom
 from darkroom.engine.exporting.names import is_twin

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.engine.rendering.output import framed
 from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.imaging.arrays import Plane

@@ -7,8 +7,8 @@ import numpy as np
 from darkroom.edit.camera import Lens
 from darkroom.edit.matched import AGREEING
 from darkroom.edit.parts import with_parts
+from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.process import generation_of
-from darkroom.edit.recipe import Recipe, Rendition
 from darkroom.edit.sections import Crop
 from darkroom.engine.models.slots import model_files, with_measurements
 from darkroom.engine.paths import check_destination
@@ -85,7 +85,7 @@ def _nearer_the_render(cube: Array, pipeline: Pipeline, edit: Rendition) -> Arra
     with importing():
         from scipy.ndimage import gaussian_filter
 
-    scene = pipeline.plan(with_parts(Recipe(**generation_of(edit)), edit, AGREEING)).scene
+    scene = pipeline.plan(with_parts(PlainEdit(**generation_of(edit)), edit, AGREEING)).scene
     before, after = (
         srgb_of(one.image(WORKING_SIDE)).reshape(3, -1)[:, ::3] for one in (scene.original, scene)
     )

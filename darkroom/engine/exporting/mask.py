@@ -4,7 +4,7 @@ from pathlib import Path
 
 import cv2
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.engine.models.slots import model_files
 from darkroom.engine.paths import check_destination
 from darkroom.engine.photo import Photo

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Literal
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.files.resources import RESOURCES
 from darkroom.files.sidecars.edits import read_edit
 
@@ -11,7 +11,7 @@ Collection = Literal["looks", "palettes", "styles", "gallery"]
 
 
 @cache
-def built_in(collection: Collection) -> dict[str, Recipe]:
+def built_in(collection: Collection) -> dict[str, PlainEdit]:
     paths = sorted((RESOURCES / collection).glob("*.json"))
     # A number before a name gives its place.
-    return {path.stem.rpartition(".")[2]: read_edit(path, Recipe) for path in paths}
+    return {path.stem.rpartition(".")[2]: read_edit(path, PlainEdit) for path in paths}

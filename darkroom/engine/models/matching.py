@@ -11,9 +11,11 @@ import numpy as np
 
 from darkroom.edit.grade import Grade
 from darkroom.edit.keys import AnyEdit
-from darkroom.edit.matched import STRENGTHS, safe_look, safe_palette, with_treatment
-from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.edit.matched import with_treatment
+from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.sections import Box, Look, Palette
+from darkroom.edit.starting import started
+from darkroom.edit.strengths import STRENGTHS, USUAL, Strength
 from darkroom.engine.models.builtin import built_in
 from darkroom.engine.models.measuring import measure
 from darkroom.engine.models.slots import LOOK, PALETTE, load_edit, named, with_measurements
@@ -22,17 +24,12 @@ from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import read_camera_jpeg, read_small
 from darkroom.methods.look.measure import inside_border
-from darkroom.methods.match.controls import Daring, controls_for
-from darkroom.methods.match.fit import grade_of
+from darkroom.methods.match.controls import controls_for
+from darkroom.methods.match.fit import ROUNDS, grade_of
 from darkroom.methods.match.sample import Sample, sampled
 from darkroom.methods.stage import WORKING_SIDE
 from darkroom.vision.weights import may_use_weights
 
-_DARING = {
-    "match": Daring(),
-    "bold": Daring(grade=1.15, mood=1.9, least_mood=1.2, kinship=1, grade_first=0, freedom=1.5),
-}
-_SUBTLE = 0.5
 _LITERAL_COLORS = 0.7
 """All of another scene's colours is usually too much."""
 _LOOK_OF_COLOR = Look(tone=0, texture=0.2, sharpness=0.15, grain=0.7, color="keep")
@@ -40,7 +37,7 @@ _LOOK_OF_COLOR = Look(tone=0, texture=0.2, sharpness=0.15, grain=0.7, color="kee
 
 
 def matched(
-    pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path | str], strength: str = "match"
+    pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path | str], strength: str = USUAL
 ) -> AnyEdit:
     """The edit with a new grade, look and palette."""
     if strength not in STRENGTHS:
@@ -48,17 +45,18 @@ def matched(
     names = [os.fspath(model) for model in models]
     if not names:
         raise DarkroomError("there is no model to match")
-    if strength == "literal":
+    chosen = STRENGTHS[strength]
+    if chosen.is_literal:
         return _literally(edit, names)
     saved = [_saved(name) for name in names]
     if len(names) == 1 and saved[0]:
         treatment = saved[0]
     elif any(saved):
-        treatment = Rendition(look=safe_look(_measured_look(Look(), names)))
+        treatment = Rendition(look=started(_measured_look(Look(), names)))
     else:
-        treatment = _from_photos(pipeline, edit, names, "bold" if strength == "bold" else "match")
+        treatment = _from_photos(pipeline, edit, names, chosen)
     look = with_answers(pipeline, replace(edit.as_developed(), look=treatment.look)).look
-    amount = {"subtle": _SUBTLE, "bold": 1.3 if any(saved) else 1}.get(strength, 1)
+    amount = chosen.amount_of_saved if any(saved) else chosen.amount
     return with_treatment(edit, replace(treatment, look=look), amount)
 
 
@@ -67,7 +65,7 @@ def roughly_matched(pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path]) -
     if _are_monochrome(models):
         return with_treatment(edit, Rendition(grade=Grade(monochrome=True)))
     samples = [_model(model, with_things=False) for model in models]
-    grade = _grade(_photo(pipeline, edit, with_things=False), samples, Daring(rounds=2))
+    grade = _grade(_photo(pipeline, edit, with_things=False), samples, Strength(), rounds=2)
     return with_treatment(edit, Rendition(grade=grade))
 
 
@@ -89,7 +87,6 @@ def matched_to_camera(edit: AnyEdit, photo: Path) -> AnyEdit:
 
 
 def _literally(edit: AnyEdit, names: list[str]) -> AnyEdit:
-    """The papers' own way: the model's histograms, subject and all."""
     edit = replace(edit, grade=Grade(), look=_measured_look(Look(), names), palette=Palette())
     if edit.look.measured and edit.look.measured.monochrome:
         return edit
@@ -103,7 +100,7 @@ def _saved(name: str) -> Rendition | None:
     if os.path.exists(name):  # noqa: PTH110 - It never raises.
         if path.suffix.lower() != ".json":
             return None
-        saved = load_edit(path, Recipe)
+        saved = load_edit(path, PlainEdit)
     elif name in (known := built_in("looks") | gallery):
         saved = known[name]
     else:
@@ -112,30 +109,34 @@ def _saved(name: str) -> Rendition | None:
     if with_treatment(Rendition(), saved) == Rendition():
         raise DarkroomError(f"{name}: this edit has no grade, look or palette")
     # `darkroom look` stores a palette that it does not apply, at an amount of 0.
-    palette = safe_palette(saved.palette) if saved.palette.amount else Palette()
-    return Rendition(grade=saved.grade, look=safe_look(saved.look), palette=palette)
+    palette = started(saved.palette) if saved.palette.amount else Palette()
+    return Rendition(grade=saved.grade, look=started(saved.look), palette=palette)
 
 
-def _from_photos(pipeline: Pipeline, edit: Rendition, names: list[str], strength: str) -> Rendition:
+def _from_photos(
+    pipeline: Pipeline, edit: Rendition, names: list[str], strength: Strength
+) -> Rendition:
     if _are_monochrome(names):
-        look = safe_look(_measured_look(Look(color="toned"), names))
-        bold = replace(look, restraint=0.6, keep_key=False)
-        return Rendition(look=bold if strength == "bold" else look)
+        look = started(_measured_look(Look(color="toned"), names))
+        restraint = strength.restraint
+        return Rendition(look=replace(look, restraint=restraint, keep_key=restraint == 1))
     with_things = may_use_weights()
     models = [_model(name, with_things=with_things) for name in names]
     photo = _photo(pipeline, edit, with_things=with_things)
     with ThreadPoolExecutor(1, "darkroom-measure") as beside:  # Each keeps only one core busy.
         measuring = beside.submit(_measured_look, _LOOK_OF_COLOR, names)
-        grade = _grade(photo, models, _DARING[strength])
-    return Rendition(grade=grade, look=safe_look(measuring.result()))
+        grade = _grade(photo, models, strength)
+    return Rendition(grade=grade, look=started(measuring.result()))
 
 
 def _measured_look(settings: Look, names: list[str]) -> Look:
     return with_measurements(named(Rendition(look=settings), "look", names)).look
 
 
-def _grade(photo: Sample, models: list[Sample], daring: Daring) -> Grade:
-    return grade_of(np.mean([controls_for(photo, model, daring) for model in models], axis=0))
+def _grade(photo: Sample, models: list[Sample], strength: Strength, rounds: int = ROUNDS) -> Grade:
+    return grade_of(
+        np.mean([controls_for(photo, model, strength, rounds) for model in models], axis=0)
+    )
 
 
 def _photo(pipeline: Pipeline, edit: Rendition, *, with_things: bool) -> Sample:

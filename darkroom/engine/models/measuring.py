@@ -8,7 +8,7 @@ from pathlib import Path
 import cv2
 
 from darkroom.edit.measurements import LookMeasurements, PaletteMeasurements
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Box
 from darkroom.edit.strokes import Stroke
 from darkroom.engine.rendering.output import Encoding, render_window

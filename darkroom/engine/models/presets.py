@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 from urllib.parse import unquote
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.errors import DarkroomError
 from darkroom.files.folders import data_folder, make_folder
 from darkroom.files.sidecars.edits import read_edit, write_edit
@@ -25,18 +25,18 @@ def preset_path(shelf: Shelf, name: str) -> Path:
     return data_folder() / shelf / f"{escaped}.json"
 
 
-def saved_presets(shelf: Shelf) -> tuple[dict[str, Recipe], list[str]]:
+def saved_presets(shelf: Shelf) -> tuple[dict[str, PlainEdit], list[str]]:
     """The shelf's edits by name, and a message for each file on it that cannot be read."""
     presets, problems = {}, []
     for path in sorted((data_folder() / shelf).glob("*.json"), key=lambda path: path.name.lower()):
         try:
-            presets[unquote(path.stem)] = read_edit(path, Recipe)
+            presets[unquote(path.stem)] = read_edit(path, PlainEdit)
         except DarkroomError as error:
             problems.append(str(error))
     return presets, problems
 
 
-def save_preset(shelf: Shelf, name: str, edit: Recipe, *, overwrite: bool = False) -> Path:
+def save_preset(shelf: Shelf, name: str, edit: PlainEdit, *, overwrite: bool = False) -> Path:
     if not name.strip():
         raise DarkroomError("a preset needs a name")
     path = preset_path(shelf, name)
@@ -73,11 +73,11 @@ def import_presets(paths: Sequence[Path]) -> tuple[list[str], list[str]]:
     return caveats, problems
 
 
-def _save_beside_the_others(wanted: str, edit: Recipe) -> None:
+def _save_beside_the_others(wanted: str, edit: PlainEdit) -> None:
     for number in count(1):
         name = wanted if number == 1 else f"{wanted} {number}"
         if not os.path.lexists(path := preset_path("presets", name)):
             save_preset("presets", name, edit)
         with suppress(DarkroomError):
-            if read_edit(path, Recipe) == edit:
+            if read_edit(path, PlainEdit) == edit:
                 return

@@ -8,7 +8,7 @@ import numpy as np
 from darkroom.edit.camera import Raw
 from darkroom.edit.keys import AnyEdit
 from darkroom.edit.matched import AGREEING
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Box, Light
 from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.decode import read_small

@@ -10,11 +10,11 @@ from typing import Any, Literal
 
 from darkroom.edit import keys
 from darkroom.edit.keys import AnyEdit
-from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.sections import Model
 from darkroom.engine.models.builtin import built_in
 from darkroom.errors import DarkroomError
-from darkroom.files.sidecars.edits import AnyRecipe, read_edit
+from darkroom.files.sidecars.edits import AnyPlainEdit, read_edit
 from darkroom.files.sidecars.sidecar import find_sidecar
 
 Kind = Literal["look", "palette", "lut"]
@@ -97,7 +97,7 @@ def with_setting(edit: AnyEdit, key: str, value: Any) -> AnyEdit:
     return edit
 
 
-def load_edit(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
+def load_edit(path: Path, of: type[AnyPlainEdit]) -> AnyPlainEdit:
     """Reads an edit file, and measures any model that it only names."""
     edit = read_located(path, of)
     try:
@@ -106,7 +106,7 @@ def load_edit(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
         raise DarkroomError(f"{path}: {error}") from None
 
 
-def read_located(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
+def read_located(path: Path, of: type[AnyPlainEdit]) -> AnyPlainEdit:
     """Reads an edit file. The models that it only names are found, but not yet measured."""
     if path.suffix.lower() == ".xmp":
         from darkroom.files.sidecars.lightroom import read_preset
@@ -123,9 +123,9 @@ def read_located(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
     return edit
 
 
-def load_sidecar(photo: Path) -> Recipe:
+def load_sidecar(photo: Path) -> PlainEdit:
     sidecar = find_sidecar(photo)
-    return load_edit(sidecar, Recipe) if sidecar else Recipe()
+    return load_edit(sidecar, PlainEdit) if sidecar else PlainEdit()
 
 
 def with_model(edit: AnyEdit, kind: Kind, model: str | Path) -> AnyEdit:
@@ -133,7 +133,7 @@ def with_model(edit: AnyEdit, kind: Kind, model: str | Path) -> AnyEdit:
     name = os.fspath(model)
     if saved := _saved(name, kind):
         section = getattr(saved, kind)
-        if section == getattr(Recipe(), kind):
+        if section == getattr(PlainEdit(), kind):
             raise DarkroomError(f"{name}: this edit has no {kind}")
         return keys.put(edit, kind, replace(section, enabled=True, amount=section.amount or 1.0))
     return named(edit, kind, [name])
@@ -148,7 +148,7 @@ def named(edit: AnyEdit, kind: Kind, names: Sequence[str]) -> AnyEdit:
     return keys.put(edit, kind, replace(section, **changes, **cleared))
 
 
-def _collection(kind: Kind) -> dict[str, Recipe]:
+def _collection(kind: Kind) -> dict[str, PlainEdit]:
     return {} if kind == "lut" else built_in("looks" if kind == "look" else "palettes")
 
 
@@ -168,7 +168,7 @@ def _beside(edit_file: Path, name: str, kind: Kind) -> str:
     return name if name in _collection(kind) and not _is_known(path, kind) else path
 
 
-def _saved(name: str, kind: Kind) -> Recipe | None:
+def _saved(name: str, kind: Kind) -> PlainEdit | None:
     """The edit that a name stands for, unless it is a photo's."""
     if not os.path.isfile(name) and name in _collection(kind):  # noqa: PTH113
         return _collection(kind)[name]
@@ -181,7 +181,7 @@ def _saved(name: str, kind: Kind) -> Recipe | None:
         raise DarkroomError(f"its model lies more than {_LONGEST_CHAIN} edit files away")
     token = _being_read.set((*chain, path))
     try:
-        return load_edit(Path(name), Recipe)
+        return load_edit(Path(name), PlainEdit)
     finally:
         _being_read.reset(token)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.strokes import Stroke
 from darkroom.engine.photo import Photo, Window, framed_window, pipeline_of
 from darkroom.engine.rendering.masks import levels, region_weights

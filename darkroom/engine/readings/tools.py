@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from darkroom.edit.grade import HUES
-from darkroom.edit.recipe import Recipe, Rendition
+from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.sections import Denoise
 from darkroom.edit.strokes import Heal, Repair, Stroke
 from darkroom.engine.models.slots import load_sidecar, slots, with_measurements
@@ -35,7 +35,7 @@ from darkroom.methods.regions.brushes import USUAL_LEVELS, encircled
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.regions.selection import Selection
 from darkroom.methods.stage import Scene, Stage
-from darkroom.methods.things.answers import believe_held, stand_in
+from darkroom.methods.things.answers import believe_held, share_answers
 from darkroom.methods.zones import stage as zone_system
 
 BINS = 64
@@ -152,8 +152,10 @@ def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterato
     pipeline = pipeline.for_edit(candidates[0]) if candidates else pipeline
     original = pipeline.original()
     samples = np.ascontiguousarray(np.moveaxis(original.image(max(side, 256)), 0, -1))
-    small = Photo(photo.path, Pipeline(pipeline.picture.shrunk_to(samples)))
-    stand_in(pipeline_of(small).original(), original)
+    small = Photo(
+        photo.path, Pipeline(pipeline.picture.shrunk_to(samples), chosen=pipeline.choices)
+    )
+    share_answers(pipeline_of(small).original(), original)
     for candidate in candidates:
         candidate = with_answers(pipeline, answerable(pipeline, candidate))
         # Grain and noise are too fine to show at this size.
@@ -164,7 +166,7 @@ def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterato
         )
 
 
-def thumbnail(path: Path, edit: Recipe, side: int) -> Pixels:
+def thumbnail(path: Path, edit: PlainEdit, side: int) -> Pixels:
     if any(slot.is_stale(edit) for slot in slots(edit)):
         edit = load_sidecar(path)
     small = Photo(path, Pipeline(read_small(path, 2 * side)))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from darkroom.edit.keys import AnyEdit
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Region
 from darkroom.engine.rendering.output import framed
 from darkroom.engine.rendering.pipeline import Pipeline, Plan

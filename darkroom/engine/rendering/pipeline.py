@@ -9,8 +9,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from darkroom.edit.process import Choices, choices
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
+from darkroom.edit.process import TODAYS, Choices, choices
 from darkroom.edit.sections import Vignette
 from darkroom.edit.strokes import Repair
 from darkroom.files.picture import Picture
@@ -27,7 +27,7 @@ from darkroom.methods.denoise.stage import denoise
 from darkroom.methods.develop.balance import balance
 from darkroom.methods.develop.sharpen import sharpen
 from darkroom.methods.develop.stage import develop
-from darkroom.methods.earlier.reading import as_read, way_of_reading
+from darkroom.methods.earlier.reading import as_read
 from darkroom.methods.earlier.stand_ins import stand_ins
 from darkroom.methods.focus.stage import focus
 from darkroom.methods.grade.stage import grade, lut
@@ -104,8 +104,10 @@ def _run(steps: Sequence[tuple[Key, Step]], tile: Tile, start: Callable[[], Plan
 
 
 class Pipeline:
-    def __init__(self, picture: Picture, cache_bytes: int = CACHE_BYTES) -> None:
-        self.picture, self.cache = picture, Cache(cache_bytes)
+    def __init__(
+        self, picture: Picture, cache_bytes: int = CACHE_BYTES, chosen: Choices = TODAYS
+    ) -> None:
+        self.picture, self.cache, self.choices = picture, Cache(cache_bytes), chosen
         self._matrix, self.answered = as_matrix(picture.matrix), Answered()
         self._healed: Healed | None = None
         self._earlier: dict[Choices, Pipeline] = {}
@@ -114,8 +116,8 @@ class Pipeline:
 
     def for_edit(self, edit: Rendition) -> "Pipeline":
         """The photo that the edit's stages start from: healed, and as its process reads it."""
-        if chosen := way_of_reading(edit, self.picture):
-            return self._as_read(chosen).for_edit(edit)
+        if (chosen := choices(edit)) != self.choices:
+            return self._in_process(chosen).for_edit(edit)
         strokes = tuple(one for one in edit.heal.strokes if one.points and edit.heal.enabled)
         if not strokes:
             return self
@@ -123,10 +125,11 @@ class Pipeline:
             healed = self._healed = Healed(self, strokes)
         return healed
 
-    def _as_read(self, chosen: Choices) -> "Pipeline":
+    def _in_process(self, chosen: Choices) -> "Pipeline":
+        """It shares this one's memory but none of its fits, which another process made."""
         with self._reading:
             if chosen not in self._earlier:
-                own = self._earlier[chosen] = Pipeline(as_read(self.picture, chosen))
+                own = self._earlier[chosen] = Pipeline(as_read(self.picture, chosen), chosen=chosen)
                 own.cache = Corner(self.cache, chosen)
             return self._earlier[chosen]
 
@@ -146,6 +149,8 @@ class Pipeline:
             self._read,
             self.cache,
             self.answered,
+            self.choices,
+            stand_ins(self.choices),
             progress or ignore_progress,
             draft,
             linear,
@@ -164,9 +169,9 @@ class Pipeline:
         if (own := self.for_edit(edit)) is not self:
             return own.plan(edit, before=before, draft=draft, linear=linear, progress=progress)
         first = self.original(draft=draft, linear=linear, progress=progress)
-        plan, earlier = Plan(first), stand_ins(choices(edit))
+        plan = Plan(first)
         for usual in STAGES[: STAGES.index(before) if before else None]:
-            stage = earlier.get(usual, usual)
+            stage = first.method(usual)
             first.check()
             if step := stage(edit, plan.scene):
                 key = Key(plan.scene.key, stage, step.key)
@@ -233,6 +238,7 @@ class Healed(Pipeline):
     def __init__(self, photo: Pipeline, strokes: tuple[Repair, ...]) -> None:
         self.picture, self.strokes, self._photo = photo.picture, strokes, weakref.proxy(photo)
         self.cache, self.answered = Corner(photo.cache, Key(strokes)), photo.answered
+        self.choices = photo.choices
 
     @cached_property
     def repairs(self) -> list[tuple[Patch, ...]]:

@@ -8,20 +8,20 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from darkroom.edit import codec
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
 from darkroom.files.folders import taking_turns
 
 LARGEST_FILE = 32 * 2**20
 DEEPEST_NESTING = 16
-AnyRecipe = TypeVar("AnyRecipe", bound=Recipe)
+AnyPlainEdit = TypeVar("AnyPlainEdit", bound=PlainEdit)
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _STRING_OR_NUMBER_LIST = re.compile(rf"{_STRING}|\[[-+.,\d\se\[\]]*\]")
 
 
-def read_edit(path: Path, of: type[AnyRecipe]) -> AnyRecipe:
+def read_edit(path: Path, of: type[AnyPlainEdit]) -> AnyPlainEdit:
     return edit_in(read_bytes(path), path, of)
 
 
@@ -41,18 +41,18 @@ def read_json(path: Path) -> Any:
         raise DarkroomError(f"{path}: {error}") from None
 
 
-def edit_in(data: bytes, path: Path, of: type[AnyRecipe]) -> AnyRecipe:
+def edit_in(data: bytes, path: Path, of: type[AnyPlainEdit]) -> AnyPlainEdit:
     try:
         return codec.from_dict(of, _parse(data))
     except DarkroomError as error:
         raise DarkroomError(f"{path}: {error}") from None
 
 
-def write_edit(path: Path, edit: Recipe, *, overwrite: bool) -> None:
+def write_edit(path: Path, edit: PlainEdit, *, overwrite: bool) -> None:
     write_whole(path, bytes_of(edit, path), overwrite=overwrite)
 
 
-def bytes_of(edit: Recipe, path: Path, made_for: str | None = None) -> bytes:
+def bytes_of(edit: PlainEdit, path: Path, made_for: str | None = None) -> bytes:
     head = {"version": codec.VERSION, codec.MADE_FOR: made_for} if made_for else {}
     indented = json.dumps(head | codec.to_dict(edit), indent=2, ensure_ascii=False)
     text = _STRING_OR_NUMBER_LIST.sub(_on_one_line, indented)
@@ -63,12 +63,12 @@ def bytes_of(edit: Recipe, path: Path, made_for: str | None = None) -> bytes:
     return data
 
 
-def replace_edit(path: Path, edit: Recipe) -> None:
+def replace_edit(path: Path, edit: PlainEdit) -> None:
     """Writes over nothing but an edit that this version can read, or an empty file."""
     with taking_turns(path.parent):
         if os.path.isfile(path) and path.stat().st_size:  # noqa: PTH113 - It never raises.
             try:
-                read_edit(path, Recipe)
+                read_edit(path, PlainEdit)
             except DarkroomError as error:
                 raise DarkroomError(f"{error}. It was left as it is") from error.__cause__
         write_edit(path, edit, overwrite=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from darkroom.edit import codec
 from darkroom.edit.history import History, Step
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.settings import settings_of
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
@@ -21,15 +21,15 @@ _LIMIT = 200 * 2**20
 def write_history(photo: Path, steps: list[Step], position: int) -> None:
     """Each step holds only the sections that it changed. It is a convenience, and may fail."""
     start = max(min(len(steps) - MOST_STEPS, position), 0)
-    stored, last = [], Recipe()
+    stored, last = [], PlainEdit()
     for step in [*steps[: min(start, 1)], *steps[start:]]:
         names = (
-            one for one in settings_of(Recipe) if getattr(step.recipe, one) != getattr(last, one)
+            one for one in settings_of(PlainEdit) if getattr(step.edit, one) != getattr(last, one)
         )
         stored.append(
-            [step.label, {name: codec.written(getattr(step.recipe, name)) for name in names}]
+            [step.label, {name: codec.written(getattr(step.edit, name)) for name in names}]
         )
-        last = step.recipe
+        last = step.edit
     whole = {
         "version": codec.VERSION,
         "position": position - start + min(start, 1),
@@ -43,13 +43,13 @@ def write_history(photo: Path, steps: list[Step], position: int) -> None:
 def read_history(photo: Path) -> History | None:
     with suppress(OSError, ValueError, LookupError, TypeError, zlib.error, DarkroomError):
         whole = json.loads(zlib.decompress(_path(photo).read_bytes()))
-        history = History(codec.from_dict(Recipe, {"version": whole["version"]}))
+        history = History(codec.from_dict(PlainEdit, {"version": whole["version"]}))
         for label, sections in whole["steps"]:
-            read = codec.from_dict(Recipe, {"version": whole["version"], **sections})
-            recipe = replace(
-                history.steps[-1].recipe, **{name: getattr(read, name) for name in sections}
+            read = codec.from_dict(PlainEdit, {"version": whole["version"], **sections})
+            edit = replace(
+                history.steps[-1].edit, **{name: getattr(read, name) for name in sections}
             )
-            history.steps.append(Step(str(label), recipe))
+            history.steps.append(Step(str(label), edit))
         del history.steps[0]
         history.go_to(int(whole["position"]))
         return history if history.steps else None

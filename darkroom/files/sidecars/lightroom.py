@@ -14,7 +14,7 @@ import numpy as np
 
 from darkroom.edit.grade import HUES
 from darkroom.edit.keys import put, setting_at
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.errors import DarkroomError
 from darkroom.files.metadata.xmp import read_packet
 
@@ -85,7 +85,7 @@ _STEPS = np.linspace(0, 1, 17)
 @dataclass(frozen=True)
 class Imported:
     name: str
-    edit: Recipe
+    edit: PlainEdit
     left_out: tuple[str, ...]
 
     @property
@@ -166,7 +166,7 @@ def _goes_by_old(theirs: dict[str, list[str]], old: Iterable[str], new: Iterable
     )
 
 
-def _translated(theirs: dict[str, list[str]]) -> Recipe:
+def _translated(theirs: dict[str, list[str]]) -> PlainEdit:
     def number(name: str, default: float = 0) -> float:
         return _number(theirs[name][0], name) if theirs.get(name, [""])[0] else default
 
@@ -210,7 +210,7 @@ def _translated(theirs: dict[str, list[str]]) -> Recipe:
     is_grey = "true" in map(str.lower, switches) or any(
         _MONOCHROME.search(theirs.get(name, [""])[0]) for name in ("CameraProfile", "Treatment")
     )
-    edit = put(Recipe(), "grade.monochrome", is_grey)
+    edit = put(PlainEdit(), "grade.monochrome", is_grey)
     for key, value in ours.items():
         setting = setting_at(key)
         edit = put(

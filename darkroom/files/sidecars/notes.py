@@ -64,7 +64,7 @@ def notes_on(photo: Path, twins: tuple[Path, ...] = ()) -> Notes:
     marks = Marks()
     with suppress(DarkroomError):
         marks = marks_of(photo, twins)
-    return Notes(marks, bool(changed_parts(read_sidecar(photo).recipe)))
+    return Notes(marks, bool(changed_parts(read_sidecar(photo).edit)))
 
 
 def taken_at(photo: Path) -> datetime:

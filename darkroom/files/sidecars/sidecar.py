@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from darkroom.edit.merging import merged
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.settings import settings_of
 from darkroom.errors import DarkroomError
 from darkroom.files.atomic import write_whole
@@ -25,18 +25,18 @@ _MOST_TRIES = 20
 class Reading:
     """What a photo's sidecar held when it was last looked at."""
 
-    recipe: Recipe = Recipe()
+    edit: PlainEdit = PlainEdit()
     path: Path | None = None
     """None if there was no sidecar."""
     digest: bytes = b""
     damage: str | None = None
-    """Why it could not be read. The recipe is then the last that could."""
+    """Why it could not be read. The edit is then the last that could."""
 
 
 @dataclass(frozen=True)
 class Saved:
     reading: Reading
-    theirs: Recipe | None = None
+    theirs: PlainEdit | None = None
     """What someone else had written meanwhile, and is now merged in."""
     clashed: bool = False
 
@@ -72,13 +72,13 @@ def read_sidecar(photo: Path, last: Reading | None = None) -> Reading:
     try:
         data = read_bytes(path)
         digest = hashlib.sha256(data).digest()
-        recipe = last.recipe if digest == last.digest else edit_in(data, path, Recipe)
+        edit = last.edit if digest == last.digest else edit_in(data, path, PlainEdit)
     except DarkroomError as error:
         return replace(last, path=path, damage=str(error))
-    return Reading(recipe, path, digest)
+    return Reading(edit, path, digest)
 
 
-def save_sidecar(photo: Path, edit: Recipe, last: Reading) -> Saved:
+def save_sidecar(photo: Path, edit: PlainEdit, last: Reading) -> Saved:
     """Saves an edit that was made from `last`, with all that others have written since.
 
     A damaged or newer sidecar is kept, and nothing is written.
@@ -88,8 +88,8 @@ def save_sidecar(photo: Path, edit: Recipe, last: Reading) -> Saved:
             now = read_sidecar(photo, last)
             if now.damage:
                 return Saved(now)
-            theirs = now.recipe if now.path and now.recipe != last.recipe else None
-            joined, clashed = merged(last.recipe, edit, theirs or last.recipe)
+            theirs = now.edit if now.path and now.edit != last.edit else None
+            joined, clashed = merged(last.edit, edit, theirs or last.edit)
             try:
                 return Saved(_write(photo, storable(photo, joined), now), theirs, clashed)
             except _Overtaken:
@@ -97,11 +97,11 @@ def save_sidecar(photo: Path, edit: Recipe, last: Reading) -> Saved:
     raise DarkroomError(f"{beside(photo).name}: another program keeps changing it")
 
 
-def storable(photo: Path, edit: Recipe) -> Recipe:
+def storable(photo: Path, edit: PlainEdit) -> PlainEdit:
     """Snapshots that there is no room for become files of their own."""
-    most = settings_of(Recipe)["snapshots"].most
+    most = settings_of(PlainEdit)["snapshots"].most
     for snapshot in edit.snapshots[most:]:
-        write_edit(_unused_name(beside(photo)), Recipe(**vars(snapshot.edit)), overwrite=False)
+        write_edit(_unused_name(beside(photo)), PlainEdit(**vars(snapshot.edit)), overwrite=False)
     return replace(edit, snapshots=edit.snapshots[:most])
 
 
@@ -132,7 +132,7 @@ def _unused_name(sidecar: Path) -> Path:
     return next(name for name in names if not os.path.lexists(name))
 
 
-def _write(photo: Path, edit: Recipe, read: Reading) -> Reading:
+def _write(photo: Path, edit: PlainEdit, read: Reading) -> Reading:
     def check() -> None:
         """A sync tool takes no lock, and flushing to a slow disk leaves it time to write."""
         if read_sidecar(photo, read) != read:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.files.folders import taking_turns
 from darkroom.files.sidecars.sidecar import (
     Reading,
@@ -32,13 +32,13 @@ class Replaced:
 News = Saved | Renamed | Replaced
 
 
-def sync(photo: Path, stamp: Stamp | None, last: Reading, unsaved: Recipe | None) -> News:
+def sync(photo: Path, stamp: Stamp | None, last: Reading, unsaved: PlainEdit | None) -> News:
     """Saves what is unsaved, or else reads. If the photo has changed, it only tells of that."""
     if unsaved is None:
         now = read_sidecar(photo, last)
         if stamp is None and now.path is None:
-            now = Reading(last.recipe)  # A sidecar that went with its photo is no change of edit.
-        theirs = now.recipe if now.recipe != last.recipe else None
+            now = Reading(last.edit)  # A sidecar that went with its photo is no change of edit.
+        theirs = now.edit if now.edit != last.edit else None
         return _fate(photo, stamp) or Saved(now, theirs)
     with taking_turns(photo.parent):  # Or another window might move the sidecar meanwhile.
         return _fate(photo, stamp) or save_sidecar(photo, unsaved, last)

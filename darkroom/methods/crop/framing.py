@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from darkroom.edit.plain import Rendition
 from darkroom.edit.process import choices
-from darkroom.edit.recipe import Rendition
 from darkroom.edit.sections import Crop
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.geometry import Size, View, fitted

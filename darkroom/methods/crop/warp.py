@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from darkroom.edit.plain import Rendition
 from darkroom.edit.process import choices
-from darkroom.edit.recipe import Rendition
 from darkroom.files.sensor.optics import Optics, look_up
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.geometry import Size

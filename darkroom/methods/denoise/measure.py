@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from darkroom.edit.process import choices
-from darkroom.edit.recipe import Rendition
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.color import luminance_of
 from darkroom.imaging.jit import f32, inline, kernel, vectorise
@@ -19,10 +17,10 @@ _MOST_OF_A_SENSOR = np.array([[1, 0.4, 0.35], [1.3, 0.7, 0.55], [1.8, 0.85, 0.65
 """The most noise that any demosaic leaves in each plane and octave, against the very first."""
 
 
-def noise_of(edit: Rendition, scene: Scene) -> Array:
+def noise_of(scene: Scene) -> Array:
     """Its spread, for each of `even_noise`'s planes and each octave."""
     quiet, finest = scene.untouched.fit(_measured)
-    if scene.kind == "raw" and choices(edit).tells_texture_from_noise:
+    if scene.kind == "raw" and scene.choices.tells_texture_from_noise:
         quiet = np.minimum(quiet, finest * _MOST_OF_A_SENSOR)
     return np.maximum(quiet, _LEAST)
 

@@ -4,8 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from darkroom.edit.process import choices
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Denoise
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import luminance_of
@@ -23,10 +22,10 @@ _FOR_SPECKLES = [0.003, 0.005], [0.35, 0.7]
 def denoise(edit: Rendition, scene: Scene) -> Step | None:
     settings = edit.denoise if edit.denoise.enabled else Denoise()
     if finishes_raw(edit, scene) and edit.raw.noise:
-        settings = _with_what_is_called_for(settings, edit.raw.noise, noise_of(edit, scene))
+        settings = _with_what_is_called_for(settings, edit.raw.noise, noise_of(scene))
     if not (settings.luminance or settings.color):
         return None
-    gain, noise = f32(normalising_gain(scene)), noise_of(edit, scene)
+    gain, noise = f32(normalising_gain(scene)), noise_of(scene)
     strengths = (4.5 * settings.luminance, 6 * settings.color, 6 * settings.color)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
@@ -42,7 +41,7 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
 
 
 def finishes_raw(edit: Rendition, scene: Scene) -> bool:
-    return scene.kind == "raw" and choices(edit).finishes_raw and edit.raw.enabled
+    return scene.kind == "raw" and scene.choices.finishes_raw and edit.raw.enabled
 
 
 def _with_what_is_called_for(settings: Denoise, amount: float, noise: Array) -> Denoise:

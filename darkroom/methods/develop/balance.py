@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.files.sensor.facts import Sensor
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.color import Color, Matrix, as_matrix, transform

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.imaging.arrays import Planes
 from darkroom.imaging.jit import ZERO, clamp, f32, kernel, vectorise
 from darkroom.methods.denoise.measure import noise_of
@@ -17,7 +17,7 @@ _OVERSHOOT = f32(0.03)
 def sharpen(edit: Rendition, scene: Scene) -> Step | None:
     if not (finishes_raw(edit, scene) and edit.raw.sharpen):
         return None
-    noise = f32(3 * noise_of(edit, scene)[0, 0] / normalising_gain(scene.original) ** 0.5)
+    noise = f32(3 * noise_of(scene)[0, 0] / normalising_gain(scene.original) ** 0.5)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         seen = max(tile.view.frame) / max(scene.size) * 2 - 1  # At half size, it would not show.

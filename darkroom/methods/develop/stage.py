@@ -3,7 +3,7 @@
 import numpy as np
 
 from darkroom.edit.camera import Raw
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.imaging.color import MIDDLE_GREY, luminance
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.geometry import View

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.imaging.arrays import Planes
 from darkroom.imaging.color import luminance, luminance_of
 from darkroom.imaging.histograms import percentile

@@ -4,20 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from darkroom.edit.process import Choices, choices
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.process import Choices
 from darkroom.files.picture import Picture
-from darkroom.methods.crop.warp import uses_profile
 from darkroom.methods.earlier.lenses import first_hit
-
-
-def way_of_reading(edit: Rendition, picture: Picture) -> Choices | None:
-    """The choices that bear on this picture, or None if it is right for the edit as it is."""
-    chosen, is_raw = choices(edit), picture.kind == "raw"
-    if chosen.doubts_stated_optics or picture.find_optics is first_hit:
-        is_whole = chosen.crops_as_the_camera or picture.size_with_margins == picture.size
-        return None if is_whole else chosen
-    return chosen if is_raw or uses_profile(edit, is_raw=False) else None
 
 
 def as_read(picture: Picture, chosen: Choices) -> Picture:

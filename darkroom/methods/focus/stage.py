@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import luminance
 from darkroom.imaging.filters import blur, erode, resized, size_of, smoothstep, wide_blur

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 from darkroom.edit.grade import Grade
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.files.color.luts import cube_of, curves_of
 from darkroom.imaging.arrays import Planes
 from darkroom.methods.grade.colors import Controls, graded

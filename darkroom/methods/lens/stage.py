@@ -6,8 +6,7 @@ from functools import partial
 import numpy as np
 
 from darkroom.edit.camera import Lens
-from darkroom.edit.process import choices
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.files.picture import Picture
 from darkroom.files.sensor.optics import Optics, look_up, nodes
 from darkroom.imaging.arrays import Array, Planes
@@ -41,7 +40,7 @@ def lens(edit: Rendition, scene: Scene) -> Step | None:
         return None
     reach = 0 if fringes is None else np.abs(fringes).max()
     ceiling = None
-    if gains is not None and choices(edit).keeps_blown_areas_even:
+    if gains is not None and scene.choices.keeps_blown_areas_even:
         ceiling = ceiling_of(scene, gains)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:

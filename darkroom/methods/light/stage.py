@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from darkroom.edit.grade import Grade
-from darkroom.edit.process import choices
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Adjustments
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.cache import Key
 from darkroom.imaging.jit import f32
 from darkroom.methods.exposure import white_level
+from darkroom.methods.kinds import skin_share
 from darkroom.methods.light.adjust import NO_WEIGHTS, SLIDERS, adjust
 from darkroom.methods.light.layers import layers, lightness_of
 from darkroom.methods.light.protection import Protected, protected_stops
 from darkroom.methods.light.recovery import recovery
-from darkroom.methods.light.tones import TONES, ramps, toned
+from darkroom.methods.light.tones import TONES, ramps, toned, vibrant
 from darkroom.methods.regions.dodge_burn import painted_exposure
 from darkroom.methods.regions.guide import SOLVE_SIDE, Follower
 from darkroom.methods.regions.selection import Selection, live_regions
@@ -48,7 +48,7 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     if not table.any() and white <= 1:
         return None
     darkening = table @ _DARKENING
-    may_recover = choices(edit).recovers_gain_map and (touches or darkening.min() < 0)
+    may_recover = scene.choices.recovers_gain_map and (touches or darkening.min() < 0)
     held = scene.untouched.fit(recovery) if may_recover else None
     values, tone_values = map(np.ascontiguousarray, np.hsplit(table, [len(SLIDERS)]))
     # A RAW, an HDR file or a gain map has real highlights to draw on instead.
@@ -59,7 +59,7 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     values = np.vstack([values, _ONE_STOP]) if held else values
     tones = _Tones(scene, tone_values) if tone_values.any() else None
     top = f32(tones.white(white) if tones and white else white)
-    vivid = scene.kind == "raw" and choices(edit).renders_as_the_camera
+    vivid = scene.kind == "raw" and scene.choices.renders_as_the_camera
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         chosen, weights = selection.reaching(tile) if selection else (_NONE, NO_WEIGHTS)
@@ -101,15 +101,22 @@ class _Tones:
     def __init__(self, scene: Scene, table: Array) -> None:
         self._layers, self._key = scene.fit(layers), Key(scene.key, layers)
         self._fitted, self._table = (ramps(self._layers), self._layers.air), table
+        self._vibrance, self._skin = table[:, TONES.index("vibrance")], scene.method(skin_share)
 
     def apply(self, rgb: Planes, tile: Tile, weights: Planes, rows: Array) -> Planes:
         maps = tile.remember(self._key, lambda: self._layers.on(rgb, tile))
-        return toned(rgb, maps, *self._fitted, self._table[0], self._table[rows], weights)
+        return self._toned(rgb, maps, weights, rows)
 
     def on_colors(self, rgb: Planes) -> Planes:
         """Each as if it were a broad, even patch."""
         maps = np.stack([lightness_of(rgb), rgb.min(axis=0).clip(0, 0.8) / 2])
-        return toned(rgb, maps, *self._fitted, self._table[0], self._table[:0], NO_WEIGHTS)
+        return self._toned(rgb, maps, NO_WEIGHTS, _NONE)
+
+    def _toned(self, rgb: Planes, maps: Planes, weights: Planes, rows: Array) -> Planes:
+        rgb = toned(rgb, maps, *self._fitted, self._table[0], self._table[rows], weights)
+        if not self._vibrance.any():
+            return rgb
+        return vibrant(rgb, self._skin(rgb), self._vibrance[0], self._vibrance[rows], weights)
 
     def white(self, white: float) -> float:
         """What the sliders make of the input's white. Raised, it is only half rolled off again."""

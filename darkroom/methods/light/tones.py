@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from darkroom.imaging.arrays import Array, Planes
+from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import Color, lab_curve, lab_uncurve, luminance_of
 from darkroom.imaging.jit import ONE, ZERO, clamp, f32, inline, kernel, vectorise
 from darkroom.methods.light.layers import Layers
@@ -92,19 +92,6 @@ def _cleared(r: float, g: float, b: float, haze: float, air: Color, dehaze: floa
 
 
 @inline
-def _vibrant(r: float, g: float, b: float, vibrance: float) -> Color:
-    most, least = max(r, g, b, f32(1e-6)), max(min(r, g, b), ZERO)
-    hue = (g - b) / max(most - least, f32(1e-6))
-    is_skin = clamp(f32(2) - abs(hue - f32(0.4)) * f32(5), ZERO, ONE) if r >= g else ZERO
-    pale = least / most
-    share = (
-        pale * (ONE - f32(0.7) * is_skin) * f32(1.3) if vibrance > 0 else f32(0.5) + f32(0.5) * pale
-    )
-    gain, grey = ONE + vibrance * share, luminance_of(r, g, b)
-    return grey + (r - grey) * gain, grey + (g - grey) * gain, grey + (b - grey) * gain
-
-
-@inline
 def _lightness(light: float) -> float:
     return f32(116) * lab_curve(max(light, ZERO)) - f32(16)
 
@@ -152,7 +139,24 @@ def toned(
             red[at], green[at], blue[at] = _cleared(
                 red[at], green[at], blue[at], haze[at], air, sliders[5, i]
             )
-        for i in range(count if used[4] else 0):
-            at = np.uint64(start + i)
-            red[at], green[at], blue[at] = _vibrant(red[at], green[at], blue[at], sliders[4, i])
+    return out
+
+
+@kernel
+def vibrant(rgb: Planes, skin: Plane, usual: float, own: Array, weights: Planes) -> Planes:
+    """Saturation for pale colours, and little of it where they could be skin."""
+    vectorise()
+    out, amounts = np.empty_like(rgb), np.full(skin.size, usual, np.float32)
+    source, target, spared = rgb.reshape(3, -1), out.reshape(3, -1), skin.reshape(-1)
+    for index in range(len(own)):
+        weight = weights[index].reshape(-1)
+        for i in range(amounts.size if own[index] else 0):
+            amounts[i] = clamp(amounts[i] + own[index] * weight[i], f32(-1.2), f32(1.2))
+    for i in range(amounts.size):
+        r, g, b = source[0, i], source[1, i], source[2, i]
+        pale = max(min(r, g, b), ZERO) / max(r, g, b, f32(1e-6))
+        more, less = pale * (ONE - f32(0.7) * spared[i]) * f32(1.3), f32(0.5) + f32(0.5) * pale
+        gain, grey = ONE + amounts[i] * (more if amounts[i] > 0 else less), luminance_of(r, g, b)
+        target[0, i], target[1, i] = grey + (r - grey) * gain, grey + (g - grey) * gain
+        target[2, i] = grey + (b - grey) * gain
     return out

@@ -3,7 +3,7 @@
 import numpy as np
 
 from darkroom.edit.measurements import Grain
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.cache import Key
 from darkroom.imaging.color import lab_curve, lab_uncurve, luminance_of

@@ -10,6 +10,7 @@ from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import blur, gradient_size
 from darkroom.imaging.histograms import limit_slope, percentiles, quantiles, resampled
+from darkroom.methods.kinds import is_white
 from darkroom.methods.mixing import rounded
 from darkroom.methods.skin import skin_at
 from darkroom.methods.stage import Scene
@@ -47,7 +48,7 @@ def restrained(
     if keep_key:
         aim, lift = _no_gloomier(own, aim), lift * np.interp(np.median(own), *_LIFT_BY_KEY)
     lowest, highest = _TONES - 100, _TONES + lift
-    if (white := np.mean((lab[0] > 80) & (np.hypot(lab[1], lab[2]) < 14))) > 0.005:
+    if (white := np.mean(is_white(lab))) > 0.005:
         reach = np.interp(_TONES, [35, 82], [45, np.interp(white, *_WHITE)])
         rise = reach * np.interp(white, *_RISE_TO_WHITE)
         lowest, highest = _TONES - reach, np.minimum(highest, _TONES + rise)

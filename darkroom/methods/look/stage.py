@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from darkroom.edit.measurements import LookMeasurements
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Look
 from darkroom.edit.strokes import Points
 from darkroom.imaging.arrays import Array, Plane, Planes
@@ -41,15 +41,15 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
     side, gain, _, _ = fitted(edit, scene)
     # The amount, curve and grain are applied later, so their sliders leave the maps alone.
     shaping = replace(settings, amount=1, curve=(), grain=1, grain_amount=0, grain_size=1)
-    recipe = side, gain, shaping, texture
+    shaped_by = side, gain, shaping, texture
     if curve := settings.curve:
-        curved_side = scene.side_for(_curved_maps, *recipe, curve, full=side, draft=side // 2)
-        coarse = scene.fit(_curved_maps, curved_side, *recipe, curve)
+        curved_side = scene.side_for(_curved_maps, *shaped_by, curve, full=side, draft=side // 2)
+        coarse = scene.fit(_curved_maps, curved_side, *shaped_by, curve)
     else:
-        coarse, _ = scene.fit(_maps, *recipe)
+        coarse, _ = scene.fit(_maps, *shaped_by)
     curves, toned = toning(settings)
     coloring = curves, f32(toned), settings.color == "scale"
-    plain_key = Key(scene.key, "look's maps", coarse.shape, *recipe)
+    plain_key = Key(scene.key, "look's maps", coarse.shape, *shaped_by)
     curved_key = Key(plain_key, curve)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
@@ -70,7 +70,7 @@ def look(edit: Rendition, scene: Scene) -> Step | None:
         change, usual = _usual_change(coarse, lab[0]), np.full_like(lab[0], settings.amount)
         return with_look(lab, change, lab[0].copy(), np.ones_like(usual), usual, *coloring)
 
-    return Step((coarse.shape, *recipe, curve, amount), apply, on_colors=on_colors)
+    return Step((coarse.shape, *shaped_by, curve, amount), apply, on_colors=on_colors)
 
 
 def fitted(edit: Rendition, scene: Scene) -> tuple[int, float, Analysis, Changes | None]:

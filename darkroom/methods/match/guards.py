@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from darkroom.imaging.arrays import Array
+from darkroom.methods.kinds import could_be_skin, is_white
 from darkroom.methods.match.sample import Sample
 
 SKIN_DIMMING = 0.2
@@ -26,8 +27,7 @@ class Guard:
 
 def guards_of(photo: Sample, freedom: float, dimmest_white: float) -> list[Guard]:
     lightness, chroma, hue = polar(photo.lab)
-    # All skin lies between pink and yellow. With no vision model, all of that is spared.
-    skin = (np.abs(hue - 45) < 40) & (chroma > 5) & (chroma < 55)
+    skin = could_be_skin(photo.lab)  # With no vision model, all of that is spared.
     skin &= photo.things.is_skin if photo.things else lightness > 15
     grey_skin = (chroma <= 5) & (photo.things.is_skin if photo.things else chroma.mean() < 2)
     blue = (np.abs(hue + 105) < 40) & (chroma > 9) & (lightness > 25)
@@ -36,7 +36,7 @@ def guards_of(photo: Sample, freedom: float, dimmest_white: float) -> list[Guard
     guards = (
         Guard(skin, 10 * freedom, 11 * freedom, (0.7 / freedom, 1.2), 7 * freedom, dimming),
         Guard(grey_skin, 10 * freedom, tint=3 * freedom, dimming=dimming),
-        Guard((lightness > 80) & (chroma < 12), dimmest_white * freedom, tint=8 * freedom),
+        Guard(is_white(photo.lab), dimmest_white * freedom, tint=8 * freedom),
         Guard(blue, 30 * freedom, 24 * freedom, (0.45, 1.5)),
     )
     return [guard for guard in guards if np.count_nonzero(guard.where) >= 6]
@@ -63,7 +63,7 @@ def guarded(before: Array, wanted: Array, guards: list[Guard]) -> Array:
     return wanted
 
 
-def trespass(before: Array, after: Array, guards: list[Guard]) -> float:
+def worst_overstep(before: Array, after: Array, guards: list[Guard]) -> float:
     """How far the worst kept guard is overstepped, as a mean in ΔE."""
     over = np.linalg.norm(guarded(before, after, guards) - after, axis=0)
     return max((float(over[guard.where].mean()) for guard in guards), default=0)

@@ -8,7 +8,7 @@ from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import lab_of_srgb
 from darkroom.imaging.filters import smoothstep
 from darkroom.methods.match.sample import TONES_A_PATCH, Sample, Things
-from darkroom.methods.things.probes import probe
+from darkroom.methods.things.likeness import sky
 
 _SAME_THING = 0.6, 0.85
 _MOST_PAIRS = 500
@@ -37,7 +37,7 @@ def pairs(photo: Things, model: Things) -> Pairs:
         likeness.argmax(0)[nearest] == own
     )
     # Any two clear skies are alike, and say nothing of a shoot.
-    telling = probe(photo.description, "sky") < 0
+    telling = sky(photo.description) < 0
     evidence = (weights**2)[telling].sum() / max(telling.sum(), 300)
     best = np.argsort(-weights)[: min(_MOST_PAIRS, max(np.count_nonzero(weights), 1))]
     return Pairs(
@@ -50,7 +50,7 @@ def pairs(photo: Things, model: Things) -> Pairs:
 
 def kinship(photo: Things, model: Things) -> float:
     """From 0 to 1, for two views of the same kind of place."""
-    own, theirs = (probe(one.description, "sky") < 0 for one in (photo, model))
+    own, theirs = (sky(one.description) < 0 for one in (photo, model))
     if not all(0.03 < land.mean() < 0.97 for land in (own, theirs)):
         return 0
     likeness = _likeness(photo, model)[own][:, theirs]

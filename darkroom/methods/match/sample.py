@@ -14,6 +14,7 @@ from darkroom.methods.match.estimate import SAMPLES, with_neighbours
 from darkroom.methods.regions.guide import SOLVE_SIDE
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description, describe
+from darkroom.methods.things.likeness import sky
 from darkroom.methods.things.probes import probe
 
 _PIXELS_A_PATCH, TONES_A_PATCH = 9, 3
@@ -67,12 +68,12 @@ def sampled(scene: Scene, area: Box, *, with_things: bool) -> Sample:
     if not with_things:
         return Sample(colors, None)
     photo = scene.untouched.fit(describe)
-    sky, skin = (
-        resized(photo.plane(probe(photo, kind)), (width, height)).ravel()[chosen] > 0
-        for kind in ("sky", "skin")
+    is_sky, is_skin = (
+        resized(photo.plane(scores), (width, height)).ravel()[chosen] > 0
+        for scores in (sky(photo), probe(photo, "skin"))
     )
     whole = resized(counts.astype(np.float32), photo.grid).ravel() > 0.9
-    return Sample(colors, Things(photo, _patches(shown, photo), whole, sky, skin))
+    return Sample(colors, Things(photo, _patches(shown, photo), whole, is_sky, is_skin))
 
 
 def _chosen(counts: Array) -> Array:

@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 
 from darkroom.edit.measurements import PaletteMeasurements
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Palette
 from darkroom.imaging.arrays import Planes
 from darkroom.imaging.cache import Key

@@ -14,15 +14,15 @@ _BAND = 3
 """How far from the map's outline the true one is looked for, in the map's pixels."""
 
 
-def color_lines(inside: Plane, openwork: Plane, guide: Planes) -> Planes:
+def color_lines(inside: Plane, see_through: Plane, guide: Planes) -> Planes:
     """For each place: how far to trust them, the inside's colour, and the step to it from the
     outside's. Then where along the step mixing starts and stops, and how far each side strays."""
     within, beyond = erode(_flag(inside > 0.8), 1), erode(_flag(inside < 0.2), 1)
     near = dilate(_flag(inside > 0.5), _BAND) * dilate(_flag(inside <= 0.5), _BAND)
-    if (within * openwork).sum() < (beyond * openwork).sum():
-        within, beyond = _purest(within, beyond, openwork, guide)
-    elif openwork.any():
-        beyond, within = _purest(beyond, within, openwork, guide)
+    if (within * see_through).sum() < (beyond * see_through).sum():
+        within, beyond = _purest(within, beyond, see_through, guide)
+    elif see_through.any():
+        beyond, within = _purest(beyond, within, see_through, guide)
     own, other = spread(guide, within), spread(guide, beyond)
     step = own - other
     length = _length(step) + np.float32(1e-3)
@@ -41,19 +41,21 @@ def color_lines(inside: Plane, openwork: Plane, guide: Planes) -> Planes:
     # A broad pale patch of some other colour is no gap, but a forehead or snow.
     other_color = _length(guide - np.where(inside > 0.5, other, own)) > 0.25
     broad = dilate(erode(_flag((np.abs(along - inside) > 0.65) & other_color), 1), 4)
-    trust = blur(np.maximum(near * clear, dilate(openwork, 2) * in_gaps * (1 - broad)), 1)
+    trust = blur(np.maximum(near * clear, dilate(see_through, 2) * in_gaps * (1 - broad)), 1)
     trust[trust < 0.01] = 0
-    slack = 0.12 + 0.25 * length * erode(openwork, 1)  # Small gaps have coloured fringes.
+    slack = 0.12 + 0.25 * length * erode(see_through, 1)  # Small gaps have coloured fringes.
     ends = (slack + np.minimum(side, 0.3) for side in (own_spread, other_spread))
     return np.stack([trust, *own, *step, start, stop, *ends])
 
 
-def _purest(backdrop: Plane, front: Plane, openwork: Plane, guide: Planes) -> tuple[Plane, Plane]:
-    """In openwork most pixels are mixtures. The backdrop's colour is taken from further out, and
-    the leaves' from those that are least like it."""
-    backdrop = backdrop * (1 - np.float32(0.999) * dilate(openwork, 5))
+def _purest(
+    backdrop: Plane, front: Plane, see_through: Plane, guide: Planes
+) -> tuple[Plane, Plane]:
+    """In hair or leaves most pixels are mixtures. The backdrop's colour is taken from further out,
+    and the leaves' from those that are least like it."""
+    backdrop = backdrop * (1 - np.float32(0.999) * dilate(see_through, 5))
     unlike = np.minimum(_length(guide - spread(guide, backdrop)) / 2.5, 1)
-    return backdrop, front * (1 + openwork * (unlike**4 - 1))
+    return backdrop, front * (1 + see_through * (unlike**4 - 1))
 
 
 def _length(planes: Planes) -> Plane:

@@ -30,7 +30,7 @@ _DOUBTFUL = 22
 def outlined(
     scene: Scene, side: int, selects: bool, strokes: Strokes, answers: tuple[str, ...]
 ) -> Planes:
-    """The region's map, and its openwork. Each stroke in turn can only add, or only take away."""
+    """The region's map, and where it is see-through. A stroke only adds, or only takes away."""
     waiting = iter(answers)
     total = np.zeros((2, *scene.size_at(side)[::-1]), np.float32)
     if selects:
@@ -53,13 +53,13 @@ def _outline(scene: Scene, side: int, answer: str) -> Planes:
     coarse, lab = decoded(answer), scene.fit(colors, side)
     assert coarse is not None
     belief: Plane = resized(coarse.belief, size_of(lab))
-    openwork = resized(coarse.openwork.astype(np.float32), size_of(lab))
+    see_through = resized(coarse.see_through.astype(np.float32), size_of(lab))
     if side == SOLVE_SIDE and np.ptp(belief):
         belief = votes.swayed(3 * belief, lab, 8, 2)
         if coarse.is_backdrop:
-            belief += (1 - dilate(openwork, 12)) * (_doubted(belief, lab) - belief)
+            belief += (1 - dilate(see_through, 12)) * (_doubted(belief, lab) - belief)
         belief = votes.filled_in(belief, scene.fit(ties))
-    return np.stack([smoothstep(belief, -0.6, 0.6), openwork])
+    return np.stack([smoothstep(belief, -0.6, 0.6), see_through])
 
 
 def _doubted(belief: Plane, lab: Planes) -> Plane:

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Region
 from darkroom.edit.strokes import PICKING, Propagation
 from darkroom.imaging.arrays import Array, Plane, Planes
@@ -95,10 +95,10 @@ def _picked(
 
 
 def _with_lines(scene: Scene, side: int, picking: _Picking) -> tuple[Plane, Planes | None]:
-    inside, openwork = outlined(scene, side, picking.selects, picking.strokes, picking.answers)
+    inside, see_through = outlined(scene, side, picking.selects, picking.strokes, picking.answers)
     if side != SOLVE_SIDE or not inside.min() < 0.2 < 0.8 < inside.max():
         return inside, None
-    return inside, color_lines(inside, openwork, scene.fit(coarse_guide, side))
+    return inside, color_lines(inside, see_through, scene.fit(coarse_guide, side))
 
 
 class Selection(_Keyed):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.strokes import Propagation
 from darkroom.imaging.arrays import Planes
 from darkroom.imaging.filters import blur, smoothstep

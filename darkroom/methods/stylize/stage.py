@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Stylize
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import FROM_SRGB, TO_SRGB, luminance, transform

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Region
 from darkroom.edit.strokes import Answer, Found, Stroke
 from darkroom.imaging.filters import resized
@@ -50,7 +50,7 @@ def is_answered(region: Region, scene: Scene) -> bool:
     return not asked or {one.digest for one in asked} <= _held(region, scene.untouched).keys()
 
 
-def stand_in(copy: Scene, photo: Scene) -> None:
+def share_answers(copy: Scene, photo: Scene) -> None:
     """Has a small copy of a photo take the photo's answers for its own."""
     copy.suppose(photo.untouched.fit(_sketch), _sketch)
 

@@ -12,7 +12,7 @@ from darkroom.imaging.arrays import Array, Plane
 
 _LEVELS = np.array([-1, -0.5, 0.5, 1], np.float32)
 """What a pixel's lowest two bits stand for."""
-_OPENWORK, _BACKDROP = 4, 8
+_SEE_THROUGH, _BACKDROP = 4, 8
 _LARGEST = 1024
 
 
@@ -20,7 +20,7 @@ _LARGEST = 1024
 class Coarse:
     belief: Plane
     """From -1, surely outside the thing, to 1."""
-    openwork: Array
+    see_through: Array
     """True for hair and foliage, whose gaps are too fine for this map."""
     is_backdrop: bool
     """Whether the thing lies behind the others, as a sky or a wall does."""
@@ -28,7 +28,7 @@ class Coarse:
 
 def encoded(answer: Coarse) -> str:
     values = np.digitize(answer.belief, [-0.7, 0, 0.7]).astype(np.uint8)
-    values += (_OPENWORK * answer.openwork + _BACKDROP * answer.is_backdrop).astype(np.uint8)
+    values += (_SEE_THROUGH * answer.see_through + _BACKDROP * answer.is_backdrop).astype(np.uint8)
     _, png = cv2.imencode(".png", values, [cv2.IMWRITE_PNG_COMPRESSION, 7])
     return base64.b64encode(png.tobytes()).decode()
 
@@ -45,4 +45,4 @@ def decoded(text: str) -> Coarse | None:
     if values is None:
         return None
     bits = values.astype(np.uint8)
-    return Coarse(_LEVELS[bits & 3], bits & _OPENWORK > 0, bool(bits[0, 0] & _BACKDROP))
+    return Coarse(_LEVELS[bits & 3], bits & _SEE_THROUGH > 0, bool(bits[0, 0] & _BACKDROP))

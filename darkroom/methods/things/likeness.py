@@ -56,8 +56,8 @@ def without_holes(scores: Array, grid: Size) -> Array:
     return np.where(is_hole[numbers.ravel()], 0.4, scores)
 
 
-def _alike(photo: Description, seeds: Array, cut: float, shyness: float) -> Array:
-    """`shyness` is how much less readily it takes what lies beyond a change of features."""
+def _alike(photo: Description, seeds: Array, cut: float, distance_penalty: float) -> Array:
+    """The penalty is for lying beyond a change of features, on the way from the seeds."""
     features = centred(photo)
     examples = _with_neighbours(features, seeds, photo.grid)
     # The ground under a car is much like the car, but far less of a subject.
@@ -69,7 +69,7 @@ def _alike(photo: Description, seeds: Array, cut: float, shyness: float) -> Arra
         features = centred(photo, np.where(scores > 0, 0.05, 1))
         whole = unit(features[(touched(scores, seeds, photo.grid) > 0) | seeds].mean(axis=0))
         scores = 0.6 * _likeness(features, examples) + 0.4 * (features @ whole) - cuts
-    remote = shyness * remoteness(features, seeds, photo.grid)
+    remote = distance_penalty * remoteness(features, seeds, photo.grid)
     # A classifier makes little of a thing of a few patches, which is plain from likeness alone.
     return np.maximum(relearnt(photo, scores, seeds, remote), 4 * (scores - remote - 0.3))
 
@@ -91,7 +91,7 @@ def of_kind(photo: Description, kind: str) -> Array:
     if peak < _LEAST_PEAK[kind]:
         return np.full_like(odds, -1)
     if kind == "sky":
-        return sky(photo, np.zeros(len(odds), bool))
+        return sky(photo)
     # How sure a probe is varies from photo to photo, but not which patches it prefers.
     cut = min((peak + float(np.percentile(odds, 20))) / 2, 0.1 if kind == "subject" else -0.1)
     numbers = islands(odds > cut, photo.grid)
@@ -111,7 +111,7 @@ def of_kind(photo: Description, kind: str) -> Array:
     return whole + 0.3 * scores
 
 
-def sky(photo: Description, seeds: Array) -> Array:
+def sky(photo: Description, seeds: Array | bool = False) -> Array:
     """All of it, but not what reflects it from further down, unless that holds a seed."""
     odds = probe(photo, "sky")
     numbers, rows = islands(odds > 0, photo.grid), np.arange(len(odds)) // photo.grid[0]

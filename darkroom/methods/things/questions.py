@@ -10,6 +10,7 @@ from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
 from darkroom.imaging.geometry import Size
+from darkroom.methods.kinds import could_be_skin
 from darkroom.methods.regions.brushes import covered
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.regions.reach import terrain
@@ -89,10 +90,10 @@ def work_out(scene: Scene, question: Question) -> str:
         odds += 3 * (reached - votes.flooded(dilate(odds, 3) < -1.5, slope, 0.7))
     belief = votes.swayed(odds, lab, 3 * _PIXELS_A_PATCH, 4)
     belief = votes.evened(belief, lab)
-    openwork, side = _openwork(photo, belief, is_backdrop, is_sky), 1 if is_backdrop else -1
-    if (gaps := votes.gaps(side * belief, openwork, lab, slope, is_sky)).any():
+    see_through, side = _see_through(photo, belief, is_backdrop, is_sky), 1 if is_backdrop else -1
+    if (gaps := votes.gaps(side * belief, see_through, lab, slope, is_sky)).any():
         belief = votes.evened(np.where(gaps, side, belief), lab)
-    return encoded(Coarse(belief, openwork, is_backdrop))
+    return encoded(Coarse(belief, see_through, is_backdrop))
 
 
 def _scores(photo: Description, question: Question) -> tuple[Array, bool]:
@@ -128,9 +129,8 @@ def _skin(photo: Description, lab: Planes) -> Plane:
     )
     if odds.max() < -0.6 or people.max() < 0.3:
         return np.full_like(odds, -1)
-    chroma, hue = np.hypot(lab[1], lab[2]), np.degrees(np.arctan2(lab[2], lab[1]))
-    if chroma.mean() > 2:  # All skin lies between pink and yellow.
-        possible = (np.abs(hue - 40) < 45) & (chroma > 5) & (chroma < 50) & (people > -0.5)
+    if np.hypot(lab[1], lab[2]).mean() > 2:
+        possible = could_be_skin(lab) & (people > -0.5)
         odds = odds + np.where(possible, np.float32(1.1), np.float32(-0.5))
     return votes.swayed(3 * odds, lab, 3, 1)
 
@@ -142,7 +142,7 @@ def _patches_under(stroke: Stroke, grid: Size) -> Array:
     return (cover >= 0.4 * cover.max()) & (cover > 0)
 
 
-def _openwork(photo: Description, belief: Plane, is_backdrop: bool, is_sky: bool) -> Array:
+def _see_through(photo: Description, belief: Plane, is_backdrop: bool, is_sky: bool) -> Array:
     """The hair and trees that stand against a backdrop. Deep inside, nothing shows through."""
     size, backdrop = size_of(belief), (belief > 0) == is_backdrop
     hair, skin, leaves, sky = (

@@ -47,18 +47,18 @@ def glow(odds: Plane, lab: Planes, possible: Plane) -> Plane:
     return brighter * flooded(sure > 0, edges, 1.5) * np.minimum(3 * dilate(possible, 12), 1)
 
 
-def gaps(backdrop: Plane, openwork: Array, lab: Planes, slope: Plane, is_sky: bool) -> Array:
-    """Where a plain backdrop shows through openwork, such as between a neck and a lock of hair."""
+def gaps(backdrop: Plane, see_through: Array, lab: Planes, slope: Plane, is_sky: bool) -> Array:
+    """Where a plain backdrop shows through hair or leaves, as between a neck and a lock."""
     sure = erode((backdrop > 0).astype(np.float32), 2)
-    if not (openwork.any() and sure.any()):
-        return np.zeros_like(openwork)
+    if not (see_through.any() and sure.any()):
+        return np.zeros_like(see_through)
     apart = lab - spread(lab, sure)
     if is_sky:  # Its mean near a tree is dimmed by twigs.
         apart[0] -= apart[0].clip(0, 12)
     unlike = np.sqrt((apart * apart).sum(axis=0))
     same = (unlike < 4) & (is_sky | (spread(unlike[None], sure)[0] < 3)) & (backdrop < 0)
-    beside = dilate(openwork.astype(np.float32), 9) > 0
-    return same & beside & (flooded(same & openwork, slope, 0.8) > 0.3)
+    beside = dilate(see_through.astype(np.float32), 9) > 0
+    return same & beside & (flooded(same & see_through, slope, 0.8) > 0.3)
 
 
 def ties(lab: Planes) -> tuple[Array, Array]:

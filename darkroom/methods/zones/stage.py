@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from darkroom.edit.recipe import Rendition
+from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Zones
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import MIDDLE_GREY, luminance, luminance_of

@@ -95,7 +95,7 @@ class Toolbar(QToolBar):
 
         def set_cloning(on: bool) -> None:
             self._set("healer", "clone", on)
-            if mode.repair is not None and mode.repair < len(session.recipe.heal.strokes):
+            if mode.repair is not None and mode.repair < len(session.edit.heal.strokes):
                 session.editor.set(
                     "Clone" if on else "Heal", f"heal.strokes.{mode.repair}.clone", on
                 )
@@ -104,7 +104,7 @@ class Toolbar(QToolBar):
         dust.clicked.connect(lambda on: setattr(mode, "layer", "dust" if on else None))
         self._controls.watch(lambda: dust.setChecked(mode.layer == "dust"))
         clear = button("Remove all", lambda: session.editor.set("Reset Heal", "heal", Heal()))
-        self._controls.shown_when(lambda: session.recipe.heal != Heal(), clear)
+        self._controls.shown_when(lambda: session.edit.heal != Heal(), clear)
         return row(self._size("healer"), clone, dust, clear, None)
 
     def _crop(self) -> QWidget:
@@ -115,12 +115,12 @@ class Toolbar(QToolBar):
             return min(max(photo) / min(photo), LONGEST) if ratio == ORIGINAL else ratio
 
         def reshape(ratio: float | None, *, swap: bool = False) -> None:
-            crop, photo = session.recipe.crop, session.photo_size
+            crop, photo = session.edit.crop, session.photo_size
             session.editor.set("Crop", "crop", cropping.with_aspect(crop, photo, ratio, swap=swap))
 
         def refresh() -> None:
             places = aspect.currentIndex(), *range(aspect.count())
-            chosen = (one for one in places if ratio_of(one) == session.recipe.crop.aspect)
+            chosen = (one for one in places if ratio_of(one) == session.edit.crop.aspect)
             aspect.setCurrentIndex(next(chosen, 0))
 
         aspect.activated.connect(lambda index: reshape(ratio_of(index)))
@@ -134,7 +134,7 @@ class Toolbar(QToolBar):
             icon_button(
                 "swap",
                 "Swap landscape and portrait",
-                lambda: reshape(session.recipe.crop.aspect, swap=True),
+                lambda: reshape(session.edit.crop.aspect, swap=True),
             ),
             straighten,
             *map(self._button, turns),
@@ -173,7 +173,7 @@ class Toolbar(QToolBar):
 
         def refresh() -> None:
             if key := current_stroke(session, brush):
-                slider.show_value(get(session.recipe, f"{key}.{name}"))
+                slider.show_value(get(session.edit, f"{key}.{name}"))
 
         slider.moved.connect(change)
         self._controls.watch(refresh)

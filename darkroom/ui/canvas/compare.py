@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.ui import theme
 from darkroom.ui.bars.filmstrip import symbols
 from darkroom.ui.canvas.drawing import paint_tag, without_rounding_error
@@ -37,7 +37,12 @@ class Pane(QWidget):
         self.source: Source | None = None
         self.frames: dict[bool, Frame] = {}
         """The latest of the whole photo, and of a part."""
-        self._session, self._recipe, self._is_open, self._held = session, Recipe(), False, QPointF()
+        self._session, self._edit, self._is_open, self._held = (
+            session,
+            PlainEdit(),
+            False,
+            QPointF(),
+        )
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._ask)
         self.viewport.changed.connect(self._soon.start)
@@ -55,8 +60,8 @@ class Pane(QWidget):
 
         def lay_out(documents: list[Document], facts: Facts) -> None:
             if source is self.source:
-                self._recipe, self._is_open = replace(documents[0].recipe, snapshots=()), True
-                self.viewport.show(facts.size_for(self._recipe), self._recipe.crop)
+                self._edit, self._is_open = replace(documents[0].edit, snapshots=()), True
+                self.viewport.show(facts.size_for(self._edit), self._edit.crop)
                 self._soon.start()
 
         def read(facts: Facts) -> None:
@@ -116,7 +121,7 @@ class Pane(QWidget):
         session = self._session
         if not (self.source and self._is_open):
             return
-        request = Request(self.source, self._recipe, self.viewport.shot)
+        request = Request(self.source, self._edit, self.viewport.shot)
 
         def show(frame: Frame) -> None:
             if request.source is self.source:

@@ -137,7 +137,7 @@ class ModelView(QWidget):
 
     def _refresh(self) -> None:
         key = self._session.resolve(self._session.mode.model_shown or "")
-        section = get(self._session.recipe, key) if key else None
+        section = get(self._session.edit, key) if key else None
         self.setVisible(bool(section and section.measured))
         if not (key and section and section.measured):
             self._shown = ()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.matched import MATCHED
 from darkroom.edit.parts import changed_parts, with_parts
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
 from darkroom.engine.interface import INTENTS, import_presets
 from darkroom.files.color import profiles
@@ -35,7 +35,7 @@ class Choosing:
         questions.choose_folder(self._window, "Open a folder", start, self._opener.open)
 
     def weights(self) -> None:
-        title = "The folder that holds model.safetensors"
+        title = "The folder that holds the models' .safetensors files"
         questions.choose_folder(self._window, title, "", self._session.vision.fetch)
 
     def model(self) -> None:
@@ -86,12 +86,12 @@ class Choosing:
             models.choose_lut(session, files)
             return
         session.matching.match(files)
-        document, recipe = session.editor.document, session.recipe
+        document, edit = session.editor.document, session.edit
 
         def open_instead() -> None:
             session.supersede("look")
             if document and document.history.steps[document.history.position].label == "Match":
-                session.editor.apply("Unmatch", with_parts(document.recipe, recipe, MATCHED))
+                session.editor.apply("Unmatch", with_parts(document.edit, edit, MATCHED))
             self._opener.open_several(files)
 
         what = files[0].name if len(files) == 1 else f"{len(files)} models"
@@ -146,13 +146,13 @@ class Choosing:
         self._session.monitor.use(Path(remembered) if remembered else None)
 
     def _take_edit(self, path: Path) -> None:
-        def work(_: object, recipe: Recipe) -> Recipe:
-            edit = engine.workshop().load_edit(path, Recipe)
+        def work(_: object, edit: PlainEdit) -> PlainEdit:
+            taken = engine.workshop().load_edit(path, PlainEdit)
             if is_preset(path):
                 caveat = read_preset(path).caveat
                 self._session.workers.chores.post(
                     partial(self._session.notices.tell, caveat, lasting=True)
                 )
-            return with_parts(recipe, edit, changed_parts(edit))
+            return with_parts(edit, taken, changed_parts(taken))
 
         self._session.change_later(path.name, work)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
 from darkroom.engine.interface import (
     ExportOptions,
@@ -82,7 +82,7 @@ class Exporting:
             questions.choose_new_file(self._window, "Export a LUT", suggestion, self.export_lut)
 
     def export_lut(self, path: Path) -> None:
-        source, recipe = self._session.source, self._session.recipe
+        source, edit = self._session.source, self._session.edit
         if source is None:
             return
 
@@ -94,7 +94,7 @@ class Exporting:
                 self._session.notices.tell(text)
 
         self._session.workers.export.submit(
-            lambda _: engine.workshop().write_lut(source.photo(), recipe, path, overwrite=True),
+            lambda _: engine.workshop().write_lut(source.photo(), edit, path, overwrite=True),
             done,
             label="Writing the LUT",
         )
@@ -106,12 +106,12 @@ class Exporting:
 
     def export_mask(self, path: Path) -> None:
         session = self._session
-        source, recipe, region = session.source, session.recipe, session.mode.region
+        source, edit, region = session.source, session.edit, session.mode.region
         if source is None or region is None:
             return
 
         def work(_: Progress) -> None:
-            engine.workshop().write_mask(source.photo(), recipe, region, None, path, overwrite=True)
+            engine.workshop().write_mask(source.photo(), edit, region, None, path, overwrite=True)
 
         session.workers.export.submit(
             work, lambda _: session.notices.tell(f"Wrote {path.name}."), label="Writing the mask"
@@ -150,12 +150,12 @@ class Exporting:
         """For a worker to call. What is on screen may not be on disk yet, so it is taken now."""
         session, source = self._session, self._session.source
         in_hand = {
-            path: document.recipe
+            path: document.edit
             for path, document in session.editor.documents.items()
-            if document is session.editor.document or document.recipe != document.saved
+            if document is session.editor.document or document.edit != document.saved
         }
 
-        def edit_of(photo: Path) -> Recipe:
+        def edit_of(photo: Path) -> PlainEdit:
             return in_hand[photo] if photo in in_hand else engine.workshop().load_sidecar(photo)
 
         def job(photo: Path, outputs: list[Output]) -> "Job":

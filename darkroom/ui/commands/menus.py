@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from darkroom.edit.parts import changed_parts, with_rendition
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import Crop
 from darkroom.files.metadata.labels import LABELS
 from darkroom.ui.bars.filmstrip import Filmstrip
@@ -123,7 +123,7 @@ def _edit(parts: Parts, menu: QMenu) -> None:
         return bool(editor.document and editor.document.history.can_redo)
 
     def reset() -> None:
-        editor.apply("Reset everything", with_rendition(session.recipe, Recipe()))
+        editor.apply("Reset everything", with_rendition(session.edit, PlainEdit()))
 
     add("Undo", editor.undo, "Ctrl+Z", icon="undo", when=can_undo)
     add("Redo", editor.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo", when=can_redo)
@@ -133,7 +133,7 @@ def _edit(parts: Parts, menu: QMenu) -> None:
     add("Select all photos", parts.filmstrip.select_all, "Ctrl+A")
     menu.addSeparator()
     add("Take a snapshot", parts.sidebar.snapshots.take, "Ctrl+N")
-    add("Reset everything", reset, "Ctrl+Shift+R", when=lambda: changed_parts(session.recipe))
+    add("Reset everything", reset, "Ctrl+Shift+R", when=lambda: changed_parts(session.edit))
 
 
 def _photo(parts: Parts, menu: QMenu) -> None:
@@ -141,7 +141,7 @@ def _photo(parts: Parts, menu: QMenu) -> None:
 
     def turn(name: str, change: Callable[[Crop], Crop], *keys: str, icon: str) -> None:
         def run() -> None:
-            session.editor.set(name, "crop", change(session.recipe.crop))
+            session.editor.set(name, "crop", change(session.edit.crop))
 
         add(name, run, *keys, icon=icon)
 
@@ -251,11 +251,11 @@ def _view(parts: Parts, menu: QMenu) -> None:
         mode.split, mode.compared = (0.5 if mode.split is None else None), None
 
     def toggle_model() -> None:
-        with_model = "look" if session.recipe.look.measured else "palette"
+        with_model = "look" if session.edit.look.measured else "palette"
         mode.model_shown = None if mode.model_shown else with_model
 
     def has_model() -> object:
-        return mode.model_shown or session.recipe.look.measured or session.recipe.palette.measured
+        return mode.model_shown or session.edit.look.measured or session.edit.palette.measured
 
     def show_or_hide(name: str, widget: QWidget, key: str) -> None:
         def toggle() -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.parts import carry_over, with_parts
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
 from darkroom.files.sidecars.sidecar import read_sidecar
@@ -20,7 +20,7 @@ from darkroom.ui.work.worker import Progress
 
 class Series:
     def __init__(self, session: Session, opener: Opener, window: QWidget) -> None:
-        self.copied: tuple[Recipe, list[str]] | None = None
+        self.copied: tuple[PlainEdit, list[str]] | None = None
         self._session, self._opener, self._window = session, opener, window
 
     @property
@@ -29,8 +29,8 @@ class Series:
         return [photo for photo in self._session.targets if source and photo != source.path]
 
     def ask_what_to_copy(self) -> None:
-        recipe = self._session.recipe
-        questions.show(PartsDialog(self._window, "Copy", recipe, partial(self._copy, recipe)))
+        edit = self._session.edit
+        questions.show(PartsDialog(self._window, "Copy", edit, partial(self._copy, edit)))
 
     def paste(self) -> None:
         if self.copied:
@@ -39,27 +39,27 @@ class Series:
     def match_to_this(self) -> None:
         """Each photo is changed as soon as it is measured, and a bad one stops no other."""
         session = self._session
-        source, recipe, others, chores = (
+        source, edit, others, chores = (
             session.source,
-            session.recipe,
+            session.edit,
             self.others,
             session.workers.chores,
         )
         if source is None:
             return
         label = f"Match to {source.path.name}"
-        in_hand = {one.path: one.recipe for one in session.editor.unsaved}
+        in_hand = {one.path: one.edit for one in session.editor.unsaved}
 
-        def give(photo: Path, before: Recipe, after: Recipe) -> None:
+        def give(photo: Path, before: PlainEdit, after: PlainEdit) -> None:
             session.change_photos(label, [photo], partial(carry_over, before, after))
 
         def work(progress: Progress) -> list[str]:
             workshop, problems = engine.workshop(), []
-            reference = workshop.reference_of(source.pipeline(), recipe)
+            reference = workshop.reference_of(source.pipeline(), edit)
             for done, photo in enumerate(others):
                 progress(done / len(others))
                 try:
-                    own = in_hand.get(photo) or read_sidecar(photo).recipe
+                    own = in_hand.get(photo) or read_sidecar(photo).edit
                     agreeing = workshop.agreeing_file(reference, own, photo)
                     chores.post(partial(give, photo, own, agreeing))
                 except DarkroomError as error:
@@ -96,11 +96,11 @@ class Series:
             label=f"Merging {counted(len(bracket), 'exposure')}",
         )
 
-    def _copy(self, recipe: Recipe, parts: list[str]) -> None:
-        self.copied = recipe, parts
+    def _copy(self, edit: PlainEdit, parts: list[str]) -> None:
+        self.copied = edit, parts
         self._session.notices.tell("Copied. Select other photos, and paste with Ctrl+V.")
         self._session.changed.emit()
 
-    def _give(self, label: str, photos: list[Path], source: Recipe, parts: list[str]) -> None:
+    def _give(self, label: str, photos: list[Path], source: PlainEdit, parts: list[str]) -> None:
         self._session.notices.tell(f"{label}: {counted(len(photos), 'photo')} changed.")
         self._session.change_photos(label, photos, lambda edit: with_parts(edit, source, parts))

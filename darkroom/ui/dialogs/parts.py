@@ -5,12 +5,12 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from darkroom.edit.parts import PARTS, portable_parts
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 
 
 class PartsDialog(QDialog):
     def __init__(
-        self, parent: QWidget, title: str, edit: Recipe, then: Callable[[list[str]], object]
+        self, parent: QWidget, title: str, edit: PlainEdit, then: Callable[[list[str]], object]
     ) -> None:
         super().__init__(parent.window())
         self.setWindowTitle(title)

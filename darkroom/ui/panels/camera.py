@@ -29,7 +29,7 @@ def raw_panel(session: Session) -> PartPanel:
     newer = column(controls.choice("raw.rendering"), *controls.sliders("raw", "noise", "sharpen"))
     panel.add(
         controls.shown_when(lambda: session.facts and session.facts.as_shot, balance),
-        controls.shown_when(lambda: choices(session.recipe).finishes_raw, newer),
+        controls.shown_when(lambda: choices(session.edit).finishes_raw, newer),
         button(
             "Match the camera's JPEG",
             lambda: models.match_camera(session),
@@ -46,11 +46,11 @@ def _lights(session: Session, panel: PartPanel) -> QWidget:
 
     def choose() -> None:
         if light := lights.get(box.currentData()):
-            raw = replace(session.recipe.raw, kelvin=light[0], tint=light[1])
+            raw = replace(session.edit.raw, kelvin=light[0], tint=light[1])
             session.editor.set(box.currentData(), "raw", raw)
 
     def refresh() -> None:
-        now = session.recipe.raw.kelvin, session.recipe.raw.tint
+        now = session.edit.raw.kelvin, session.edit.raw.tint
         box.choose(next((name for name, light in lights.items() if light == now), CUSTOM))
 
     box.activated.connect(choose)
@@ -74,7 +74,7 @@ class LensPanel(PartPanel):
 
     @property
     def is_on(self) -> bool:
-        return self.session.recipe.lens.enabled is not False
+        return self.session.edit.lens.enabled is not False
 
     def toggle(self) -> None:
         label = f"Lens {'off' if self.is_on else 'on'}"

@@ -27,7 +27,7 @@ class Controls:
     def value(self, key: str) -> Any:
         """With no region selected, a region's settings read as their defaults."""
         resolved = self._session.resolve(key)
-        return get(self._session.recipe, resolved) if resolved else declared(key).default
+        return get(self._session.edit, resolved) if resolved else declared(key).default
 
     def change(self, key: str, value: Any, gesture: object = None) -> None:
         if resolved := self._session.resolve(key):

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QVBoxLayout, QWidget
 
 from darkroom.edit.parts import with_parts
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine.interface import presets
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.parts import PartsDialog
@@ -68,18 +68,18 @@ class Gallery(QWidget):
             QWidget.setTabOrder(earlier, later)
 
     def _ask_what_to_save(self) -> None:
-        recipe, parts = self._session.recipe, PARTS_ON_SHELF.get(self.shelf.name)
+        edit, parts = self._session.edit, PARTS_ON_SHELF.get(self.shelf.name)
 
         def ask_name(parts: list[str]) -> None:
-            save = partial(self.save, with_parts(Recipe(), recipe, parts))
+            save = partial(self.save, with_parts(PlainEdit(), edit, parts))
             questions.ask_name(self, self._save_title, f"My {self.shelf.name[:-1]}", save)
 
         if parts:
             ask_name([*parts])
         else:
-            questions.show(PartsDialog(self, self._save_title, recipe, ask_name))
+            questions.show(PartsDialog(self, self._save_title, edit, ask_name))
 
-    def save(self, edit: Recipe, name: str) -> None:
+    def save(self, edit: PlainEdit, name: str) -> None:
         if self.shelf.holds_own(name):
             replace_it = partial(self.shelf.save, name, edit, overwrite=True)
             questions.ask(self, f"You already have one called “{name}”.", {"Replace": replace_it})

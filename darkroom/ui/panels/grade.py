@@ -29,7 +29,7 @@ def lut_panel(session: Session) -> PartPanel:
     panel = PartPanel(session, "lut")
     amount = panel.controls.slider("lut.amount")
     panel.add(
-        lut_well(session), panel.controls.shown_when(lambda: session.recipe.lut.measured, amount)
+        lut_well(session), panel.controls.shown_when(lambda: session.edit.lut.measured, amount)
     )
     return panel
 

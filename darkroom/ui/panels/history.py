@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from darkroom.edit.parts import rendition_of, with_rendition
-from darkroom.edit.recipe import Snapshot
+from darkroom.edit.plain import Snapshot
 from darkroom.ui import theme
 from darkroom.ui.panels.panel import Panel
 from darkroom.ui.state.session import Session
@@ -58,7 +58,7 @@ class SnapshotsPanel(Panel):
         listed = column(self.list, self._buttons)
         self.add(
             button("Take a snapshot", self.take, tip="Keeps the edit as it is now, by name."),
-            self.controls.shown_when(lambda: session.recipe.snapshots, listed),
+            self.controls.shown_when(lambda: session.edit.snapshots, listed),
         )
         self.list.itemChanged.connect(self._rename)
         self.list.currentRowChanged.connect(self._follow_choice)
@@ -66,12 +66,12 @@ class SnapshotsPanel(Panel):
 
     @property
     def chosen(self) -> Snapshot | None:
-        snapshots, place = self.session.recipe.snapshots, self.list.currentRow()
+        snapshots, place = self.session.edit.snapshots, self.list.currentRow()
         return snapshots[place] if 0 <= place < len(snapshots) else None
 
     def take(self) -> None:
-        recipe, count = self.session.recipe, len(self.session.recipe.snapshots)
-        snapshot = Snapshot(f"Snapshot {count + 1}", rendition_of(recipe))
+        edit, count = self.session.edit, len(self.session.edit.snapshots)
+        snapshot = Snapshot(f"Snapshot {count + 1}", rendition_of(edit))
         if self.session.editor.set("Take a snapshot", f"snapshots.{count}", snapshot):
             self.set_open(True)
             self.list.setCurrentRow(count)
@@ -82,11 +82,11 @@ class SnapshotsPanel(Panel):
 
     def restore(self) -> None:
         if snapshot := self.chosen:
-            recipe = with_rendition(self.session.recipe, snapshot.edit)
-            self.session.editor.apply(f"Back to {snapshot.name}", recipe)
+            edit = with_rendition(self.session.edit, snapshot.edit)
+            self.session.editor.apply(f"Back to {snapshot.name}", edit)
 
     def delete(self) -> None:
-        snapshots, place = self.session.recipe.snapshots, self.list.currentRow()
+        snapshots, place = self.session.edit.snapshots, self.list.currentRow()
         if self.chosen:
             rest = snapshots[:place] + snapshots[place + 1 :]
             self.session.editor.set("Delete snapshot", "snapshots", rest)
@@ -105,7 +105,7 @@ class SnapshotsPanel(Panel):
 
     def _refresh(self) -> None:
         self._compare.setChecked(self.session.mode.compared is not None)
-        names = [snapshot.name for snapshot in self.session.recipe.snapshots]
+        names = [snapshot.name for snapshot in self.session.edit.snapshots]
         if names == self._names:
             return
         self._names, place = names, self.list.currentRow()

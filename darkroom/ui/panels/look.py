@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import Light
 from darkroom.engine import interface as engine
 from darkroom.ui.panels.model_well import model_well, second_look_well
@@ -29,18 +29,18 @@ def look_panel(session: Session, renderer: Renderer) -> PartPanel:
     from_model = panel.fold(
         "What to take from the model",
         *controls.sliders("look", "tone", "restraint"),
-        controls.shown_when(lambda: session.recipe.look.restraint, controls.flag("look.keep_key")),
+        controls.shown_when(lambda: session.edit.look.restraint, controls.flag("look.keep_key")),
         *controls.sliders("look", "texture", "sharpness", "grain"),
         controls.choice("look.color"),
         second_look_well(session),
         controls.shown_when(
-            lambda: session.recipe.look.blend_measured, controls.slider("look.blend")
+            lambda: session.edit.look.blend_measured, controls.slider("look.blend")
         ),
     )
     panel.add(
         model_well(session, "look", "Drop or choose a photo whose look you want"),
         controls.shown_when(
-            lambda: session.recipe.look.measured, column(controls.slider("look.amount"), from_model)
+            lambda: session.edit.look.measured, column(controls.slider("look.amount"), from_model)
         ),
         panel.fold("Curve", _curve(panel, renderer)),
         panel.fold(
@@ -61,20 +61,20 @@ def _curve(panel: PartPanel, renderer: Renderer) -> QWidget:
     session, curve = panel.session, CurveEditor()
     curve.setObjectName("look.curve")
 
-    def before_the_curve() -> Recipe:
-        recipe = session.recipe
-        return replace(recipe, look=replace(recipe.look, curve=()), light=Light())
+    def before_the_curve() -> PlainEdit:
+        edit = session.edit
+        return replace(edit, look=replace(edit.look, curve=()), light=Light())
 
     curve.moved.connect(
         lambda points, gesture: panel.controls.change("look.curve", points, gesture)
     )
-    panel.controls.watch(lambda: curve.show_points(session.recipe.look.curve))
+    panel.controls.watch(lambda: curve.show_points(session.edit.look.curve))
     Reading(
         curve,
         session,
         renderer,
         before_the_curve,
-        lambda source, recipe, _: engine.workshop().base_histograms(source.photo(), recipe),
+        lambda source, edit, _: engine.workshop().base_histograms(source.photo(), edit),
         curve.show_histograms,
     )
     return curve

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from darkroom.edit.matched import MATCHED, amount_of, parts_in_use, with_amount, with_treatment
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.ui.panels.controls import declared
 from darkroom.ui.panels.gallery import Gallery
 from darkroom.ui.panels.model_well import match_well
@@ -21,7 +21,7 @@ def match_panel(session: Session, renderer: Renderer) -> Panel:
     controls, strengths = panel.controls, Tiles(session, renderer, columns=4)
 
     def in_use() -> bool:
-        return bool(parts_in_use(session.recipe))
+        return bool(parts_in_use(session.edit))
 
     def offer() -> None:
         found = session.matching.strengths.items()
@@ -29,7 +29,7 @@ def match_panel(session: Session, renderer: Renderer) -> Panel:
 
     def clear() -> None:
         session.supersede("look")
-        session.editor.apply("Reset Match", with_treatment(session.recipe, Recipe()))
+        session.editor.apply("Reset Match", with_treatment(session.edit, PlainEdit()))
 
     session.matching.changed.connect(offer)
     panel.header.addWidget(controls.shown_when(in_use, icon_button("reset", "Reset Match", clear)))
@@ -48,15 +48,15 @@ def _amount(panel: Panel) -> Slider:
         replace(declared("grade.amount"), help="How much of the grade, look and palette.")
     )
     slider.setObjectName("match.amount")
-    start: tuple[object, Recipe] = None, Recipe()
+    start: tuple[object, PlainEdit] = None, PlainEdit()
 
     def change(amount: float, gesture: object) -> None:
         nonlocal start  # From where the drag began, or passing through 0 would lose proportions.
-        start = start if start[0] is gesture else (gesture, session.recipe)
-        scaled = with_treatment(session.recipe, with_amount(start[1], amount))
+        start = start if start[0] is gesture else (gesture, session.edit)
+        scaled = with_treatment(session.edit, with_amount(start[1], amount))
         session.mode.just_selected = False
         session.editor.apply("Match: Amount", scaled, gesture)
 
     slider.moved.connect(change)
-    panel.controls.watch(lambda: slider.show_value(amount_of(session.recipe)))
+    panel.controls.watch(lambda: slider.show_value(amount_of(session.edit)))
     return slider

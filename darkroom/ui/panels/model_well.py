@@ -47,7 +47,7 @@ def model_well(session: Session, key: str, invitation: str) -> QWidget:
 
 def match_well(session: Session) -> Well:
     def held() -> tuple[Model, Measurements | None]:
-        return session.recipe.look.model, session.recipe.look.measured
+        return session.edit.look.model, session.edit.look.measured
 
     well = _well(
         session, "Model", "Drop or choose a photo that you admire", held, session.matching.match
@@ -58,7 +58,7 @@ def match_well(session: Session) -> Well:
 
 def lut_well(session: Session) -> Well:
     def held() -> tuple[Model, Measurements | None]:
-        return session.recipe.lut.file, session.recipe.lut.measured
+        return session.edit.lut.file, session.edit.lut.measured
 
     choose, invitation = partial(models.choose_lut, session), "Drop or choose a .cube or a HaldCLUT"
     well = _well(session, "LUT", invitation, held, choose, ("Import a LUT", questions.LUTS))
@@ -68,7 +68,7 @@ def lut_well(session: Session) -> Well:
 
 def second_look_well(session: Session) -> QWidget:
     def held() -> tuple[Model, Measurements | None]:
-        return session.recipe.look.blend_model, session.recipe.look.blend_measured
+        return session.edit.look.blend_model, session.edit.look.blend_measured
 
     choose = partial(models.choose_second_look, session)
     well = _well(session, "Second model", "Drop a second model to blend with", held, choose)

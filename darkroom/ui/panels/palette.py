@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import Light
 from darkroom.engine import interface as engine
 from darkroom.ui.panels.model_well import model_well
@@ -26,9 +26,9 @@ def palette_controls(panel: PartPanel, renderer: Renderer, key: str) -> list[QWi
     """For the photo's palette, or the selected region's."""
     session, controls, plot = panel.session, panel.controls, PalettePlot()
 
-    def question() -> tuple[Recipe, int | None]:
+    def question() -> tuple[PlainEdit, int | None]:
         region = session.mode.region if key.startswith(REGION) else None
-        return replace(session.recipe, light=Light()), region
+        return replace(session.edit, light=Light()), region
 
     Reading(
         plot,

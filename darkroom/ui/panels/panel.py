@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.parts import PARTS, is_changed, with_parts
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.ui import theme
 from darkroom.ui.panels.controls import Controls
 from darkroom.ui.state.session import Session
@@ -50,11 +50,11 @@ class PartPanel(Panel):
         self.session.editor.set(label, self._switch_key, not self.is_on)
 
     def _reset(self) -> None:
-        neutral = with_parts(self.session.recipe, Recipe(), [self._part])
+        neutral = with_parts(self.session.edit, PlainEdit(), [self._part])
         self.session.editor.apply(f"Reset {self.title}", neutral)
 
     def _refresh_header(self) -> None:
-        self.reset.setVisible(is_changed(self.session.recipe, self._part))
+        self.reset.setVisible(is_changed(self.session.edit, self._part))
         if self.is_on != self._shown_on:
             self._shown_on = self.is_on
             icon = "switch-on" if self.is_on else "switch-off"

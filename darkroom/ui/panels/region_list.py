@@ -49,7 +49,7 @@ class RegionList(QTreeWidget):
                 Entry(region_title(region, index), region.visible),
                 [_stroke_entry(region, number) for number in range(len(region.strokes))],
             )
-            for index, region in enumerate(self._session.recipe.regions)
+            for index, region in enumerate(self._session.edit.regions)
         ]
         with QSignalBlocker(self):
             if wanted != self._listed:

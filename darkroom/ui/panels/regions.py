@@ -51,7 +51,7 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
     invitation = quiet_label("Or click or paint on anything in the photo.", wrap=True)
     panel.add(
         segments(*finders),
-        controls.shown_when(lambda: session.recipe.regions, RegionList(session)),
+        controls.shown_when(lambda: session.edit.regions, RegionList(session)),
         controls.shown_when(lambda: not session.region, invitation),
         controls.shown_when(
             lambda: session.region,

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QRectF, QSize, QSizeF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QGridLayout, QSizePolicy, QWidget
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
@@ -22,7 +22,7 @@ from darkroom.ui.work.worker import Progress
 PICTURE_HEIGHT = 56
 THUMBNAIL_SIDE = 192
 SPACING = 3
-Candidates = tuple[tuple["Tile", Recipe], ...]
+Candidates = tuple[tuple["Tile", PlainEdit], ...]
 
 
 class Tile(QAbstractButton):
@@ -78,7 +78,7 @@ class Tiles(QWidget):
     def __init__(self, session: Session, renderer: Renderer, *, columns: int) -> None:
         super().__init__()
         self.tiles: list[Tile] = []
-        self._marked: Recipe | None = None
+        self._marked: PlainEdit | None = None
         self._session, self._columns, self._grid = session, columns, QGridLayout(self)
         self._grid.setSpacing(SPACING)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -118,11 +118,11 @@ class Tiles(QWidget):
         session.mode.just_selected = False
         for part in tile.preset.parts:
             session.supersede(part)
-        session.editor.apply(tile.title, tile.preset.applied_to(session.recipe))
+        session.editor.apply(tile.title, tile.preset.applied_to(session.edit))
         session.mode.preview = None
 
     def _mark_in_use(self) -> None:
-        marked, self._marked = self._marked, self._session.recipe
+        marked, self._marked = self._marked, self._session.edit
         for tile in self.tiles if marked != self._marked else ():
             if tile.in_use != tile.preset.is_in(self._marked):
                 tile.in_use = not tile.in_use
@@ -136,8 +136,8 @@ class Tiles(QWidget):
 
     def _candidates(self) -> Candidates | None:
         """Without the photo's regions, so that painting does not redraw them all."""
-        recipe = replace(self._session.recipe, snapshots=(), regions=())
-        return tuple((tile, tile.preset.applied_to(recipe)) for tile in self.tiles) or None
+        edit = replace(self._session.edit, snapshots=(), regions=())
+        return tuple((tile, tile.preset.applied_to(edit)) for tile in self.tiles) or None
 
     def _render(self, source: Source, candidates: Candidates, progress: Progress) -> None:
         session, (tiles, recipes) = self._session, zip(*candidates, strict=True)

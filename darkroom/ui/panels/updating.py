@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.parts import rendition_of
+from darkroom.edit.plain import Snapshot
 from darkroom.edit.process import is_newest
-from darkroom.edit.recipe import Snapshot
 from darkroom.edit.updating import updated
 from darkroom.ui.panels.controls import Controls
 from darkroom.ui.state.session import Session
@@ -15,7 +15,7 @@ BEFORE = "Before the update"
 
 def update_offer(session: Session) -> QWidget:
     def update() -> None:
-        before, mode = session.recipe, session.mode
+        before, mode = session.edit, session.mode
         if session.facts is None:
             return
         session.editor.apply("Update", updated(before, session.facts.box))
@@ -32,11 +32,11 @@ def update_offer(session: Session) -> QWidget:
             session.mode.compared = session.mode.split = None
 
     def close_if_undone() -> None:
-        if not is_newest(session.recipe):
+        if not is_newest(session.edit):
             close()
 
     text = quiet_label("This edit keeps the picture that an earlier Darkroom gave it.", wrap=True)
     action = button("Update", update, tip="Uses today's methods, and compares the two pictures.")
     session.editor.changed.connect(close_if_undone)
     offer = row(text, action, stretch=text, margin=8)
-    return Controls(session).shown_when(lambda: not is_newest(session.recipe), offer)
+    return Controls(session).shown_when(lambda: not is_newest(session.edit), offer)

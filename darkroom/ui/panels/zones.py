@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from darkroom.edit.keys import setting_at
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import ZoneAdjustment
 from darkroom.engine import interface as engine
 from darkroom.ui.panels.panel import PartPanel
@@ -44,7 +44,7 @@ class ZonesPanel(PartPanel):
         return self.session.zones_on
 
     def _exposures(self) -> dict[int, float]:
-        return {one.zone: one.exposure for one in self.session.recipe.zones.adjustments}
+        return {one.zone: one.exposure for one in self.session.edit.zones.adjustments}
 
     def _refresh(self) -> None:
         self._invitation.setVisible(self.is_open and not self.is_on)
@@ -52,12 +52,10 @@ class ZonesPanel(PartPanel):
         self._slider.show_value(self.strip.exposure)
         self._slider.setEnabled(self.strip.chosen is not None)
 
-    def _question(self) -> Recipe | None:
-        recipe = self.session.recipe
-        developed = Recipe(**vars(recipe.as_developed()))
-        return (
-            replace(developed, denoise=recipe.denoise, zones=recipe.zones) if self.is_on else None
-        )
+    def _question(self) -> PlainEdit | None:
+        edit = self.session.edit
+        developed = PlainEdit(**vars(edit.as_developed()))
+        return replace(developed, denoise=edit.denoise, zones=edit.zones) if self.is_on else None
 
     def _adjust(self, exposure: float, gesture: object) -> None:
         if self.strip.chosen is not None:
@@ -67,6 +65,6 @@ class ZonesPanel(PartPanel):
             self.controls.change("zones.adjustments", adjustments, gesture)
 
 
-def _read_bands(source: Source, recipe: Recipe, _: Progress) -> list[Band]:
-    zones = engine.workshop().zones(source.photo(), recipe)
+def _read_bands(source: Source, edit: PlainEdit, _: Progress) -> list[Band]:
+    zones = engine.workshop().zones(source.photo(), edit)
     return [Band(int(zone.number), float(zone.share), int(zone.grey)) for zone in zones]

@@ -10,19 +10,19 @@ from PySide6.QtCore import QObject, Signal
 from darkroom.edit.history import History
 from darkroom.edit.keys import put
 from darkroom.edit.merging import merged
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.errors import DarkroomError
 from darkroom.files.sidecars.sidecar import Reading
 from darkroom.files.stamps import Stamp
 
-NEUTRAL = Recipe()
+NEUTRAL = PlainEdit()
 
 
 @dataclass(eq=False)
 class Document:
     path: Path
     history: History
-    saved: Recipe
+    saved: PlainEdit
     read: Reading
     stamp: Stamp | None
     """Of the photo. None while it is missing."""
@@ -36,17 +36,17 @@ class Document:
         return self.read.damage
 
     @property
-    def recipe(self) -> Recipe:
-        return self.history.recipe
+    def edit(self) -> PlainEdit:
+        return self.history.edit
 
 
 class Editor(QObject):
     changed = Signal()
-    """The open photo's recipe is another, for whatever reason."""
+    """The open photo's edit is another, for whatever reason."""
     edited = Signal(object)
     """A document, open or not, was changed."""
     followed = Signal(object, object)
-    """A document took in a change from outside. With it comes its recipe from before."""
+    """A document took in a change from outside. With it comes its edit from before."""
     refused = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
@@ -55,34 +55,34 @@ class Editor(QObject):
         self.documents: dict[Path, Document] = {}
 
     @property
-    def recipe(self) -> Recipe:
-        return self.document.recipe if self.document else NEUTRAL
+    def edit(self) -> PlainEdit:
+        return self.document.edit if self.document else NEUTRAL
 
     @property
     def unsaved(self) -> list[Document]:
-        return [one for one in self.documents.values() if one.recipe != one.saved]
+        return [one for one in self.documents.values() if one.edit != one.saved]
 
     def document_for(self, path: Path, read: Reading, stamp: Stamp | None) -> Document:
         """A photo keeps its history, and anything unsaved, while others are open."""
         if (document := self.documents.get(path)) is None:
-            document = Document(path, History(read.recipe), read.recipe, read, stamp)
+            document = Document(path, History(read.edit), read.edit, read, stamp)
             self.documents[path] = document
-        elif not document.is_syncing and document.recipe == document.saved:
-            is_news = not read.damage and read.recipe != document.read.recipe
+        elif not document.is_syncing and document.edit == document.saved:
+            is_news = not read.damage and read.edit != document.read.edit
             if not read.damage:
                 document.read = read
             if document is not self.document:
                 document.stamp = stamp
             if is_news:
-                self.follow(document, document.saved, read.recipe)
+                self.follow(document, document.saved, read.edit)
         return document
 
-    def follow(self, document: Document, base: Recipe, on_disk: Recipe) -> bool:
+    def follow(self, document: Document, base: PlainEdit, on_disk: PlainEdit) -> bool:
         """Takes in what others made of `base`, as one step. True if that clashed with ours."""
-        before = document.recipe
-        recipe, clashed = merged(base, before, on_disk)
+        before = document.edit
+        edit, clashed = merged(base, before, on_disk)
         document.saved = on_disk
-        document.history.record("Changed elsewhere", recipe)
+        document.history.record("Changed elsewhere", edit)
         self.followed.emit(document, before)
         self._announce(document)
         return clashed
@@ -91,9 +91,9 @@ class Editor(QObject):
         """It was thrown away, so nothing more is saved for it, and its going is no news."""
         if document := self.documents.pop(path, None):
             document.saved, document.stamp, document.read = (
-                document.recipe,
+                document.edit,
                 None,
-                Reading(document.recipe),
+                Reading(document.edit),
             )
 
     def rename(self, document: Document, path: Path) -> None:
@@ -101,17 +101,17 @@ class Editor(QObject):
         self.documents[path], document.path = document, path
 
     def apply(
-        self, label: str, recipe: Recipe, gesture: object = None, to: Document | None = None
+        self, label: str, edit: PlainEdit, gesture: object = None, to: Document | None = None
     ) -> None:
         document = to or self.document
-        if document and recipe != document.recipe:
-            document.history.record(label, recipe, gesture)
+        if document and edit != document.edit:
+            document.history.record(label, edit, gesture)
             self._announce(document)
 
     def set(self, label: str, key: str, value: Any, gesture: object = None) -> bool:
         """Changes one setting. False if the edit has no room for that, which is reported."""
         try:
-            self.apply(label, put(self.recipe, key, value), gesture)
+            self.apply(label, put(self.edit, key, value), gesture)
         except DarkroomError as error:
             self.refused.emit(str(error))
             return False
@@ -130,16 +130,16 @@ class Editor(QObject):
         if self.document:
             self.go_to(self.document.history.position + 1)
 
-    def rewrite(self, document: Document, change: Callable[[Recipe], Recipe]) -> None:
+    def rewrite(self, document: Document, change: Callable[[PlainEdit], PlainEdit]) -> None:
         """A change that is not the user's: it makes no step, and no reason to save."""
         document.history.rewrite(change)
         document.saved = change(document.saved)
         self._announce(document)
 
-    def amend(self, document: Document, recipe: Recipe) -> None:
+    def amend(self, document: Document, edit: PlainEdit) -> None:
         """A change that is not the user's: it makes no step, but is saved."""
-        if recipe != document.recipe:
-            document.history.amend(recipe)
+        if edit != document.edit:
+            document.history.amend(edit)
             self._announce(document)
 
     def _announce(self, document: Document) -> None:

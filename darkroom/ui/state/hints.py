@@ -28,14 +28,14 @@ _FOR_BRUSH = {
 
 
 def hint(session: Session) -> str:
-    mode, recipe, region = session.mode, session.recipe, session.region
+    mode, edit, region = session.mode, session.edit, session.region
     if session.source is None:
         return "Open a photo or a folder, or drop one here."
     if mode.view == "grid":
         return "0 to 5 rate, P picks, X rejects and 6 to 9 label. Enter opens; Shift+C compares."
     if mode.view == "compare":
         return "Double-click for 1:1. Click a side to rate it. Right brings the next; Esc leaves."
-    if mode.tool == "brush" and not recipe.propagation.enabled:
+    if mode.tool == "brush" and not edit.propagation.enabled:
         return "Regions are switched off, so strokes change nothing until you switch them on."
     if mode.tool in _FOR_TOOL:
         return _FOR_TOOL[mode.tool]
@@ -49,10 +49,10 @@ def hint(session: Session) -> str:
         return f"{count} photos are selected. Right-click them to match, paste, merge or export."
     if mode.brush.brush in _FOR_BRUSH:
         return _FOR_BRUSH[mode.brush.brush]
-    if region is None and session.zones_on and not recipe.zones.adjustments:
+    if region is None and session.zones_on and not edit.zones.adjustments:
         return "Drag a band under Zones up or down, or paint a stroke on what you want to change."
     if region is None:
         return "Click or paint on what you want to change, such as the sky or a face."
-    if not parts_in_use(recipe):
+    if not parts_in_use(edit):
         return "Press N to paint another region, or drop a photo you admire here to take its look."
     return "Hold \\ to see the photo as it was. Ctrl+E exports. Changes are saved as you go."

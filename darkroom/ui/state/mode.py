@@ -5,7 +5,7 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 
-from darkroom.edit.recipe import Recipe, Snapshot
+from darkroom.edit.plain import PlainEdit, Snapshot
 from darkroom.edit.strokes import Repair, Stroke, Touch
 
 ToolName = Literal[
@@ -71,7 +71,7 @@ class Mode(QObject):
     """Where before meets after, as a fraction of the canvas's width."""
     compared: Snapshot | None = None
     """Stands in for "before"."""
-    preview: tuple[Recipe, tuple[str, ...]] | None = None
+    preview: tuple[PlainEdit, tuple[str, ...]] | None = None
     """A preset under the pointer, and its parts, shown in place of the edit's own."""
     model_shown: str | None = None
     """The key of the section whose model is beside the photo."""

@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 from darkroom.edit.grade import Lut
 from darkroom.edit.keys import get, put
-from darkroom.edit.matched import safe_look, safe_palette
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import Look, Model, Palette
+from darkroom.edit.starting import started, unstarted
 from darkroom.engine import interface as engine
 from darkroom.ui.state.session import Session
 from darkroom.ui.work.source import Source
@@ -23,12 +23,12 @@ def model_title(model: Model) -> str:
 def choose(session: Session, key: str, files: list[Path]) -> None:
     """Photos to average, or one saved edit, for the look or a palette."""
 
-    def work(_: Source, recipe: Recipe) -> Recipe:
-        section = get(recipe, key)
+    def work(_: Source, edit: PlainEdit) -> PlainEdit:
+        section: Any = get(edit, key)
         if is_edit_file(files):
             kind: Literal["look", "palette"] = "look" if key == "look" else "palette"
             return put(
-                recipe, key, get(engine.workshop().with_model(Recipe(), kind, files[0]), kind)
+                edit, key, get(engine.workshop().with_model(PlainEdit(), kind, files[0]), kind)
             )
         if isinstance(section, Look) and not section.tone:  # As Match leaves it, beside a grade.
             section = replace(section, tone=1, texture=1, sharpness=1, grain=1, color="auto")
@@ -36,8 +36,8 @@ def choose(session: Session, key: str, files: list[Path]) -> None:
             _without_model(section), model=_named(files), enabled=True, amount=section.amount or 1
         )
         if key in ("look", "palette"):  # A region's own palette is meant as it is.
-            section = safe_look(section) if isinstance(section, Look) else safe_palette(section)
-        return engine.workshop().with_measurements(put(recipe, key, section))
+            section = started(section)
+        return engine.workshop().with_measurements(put(edit, key, section))
 
     session.change_later("Look model" if key == "look" else "Palette model", work, key=key)
 
@@ -47,18 +47,18 @@ def choose_second_look(session: Session, files: list[Path]) -> None:
 
 
 def remeasure(session: Session, label: str, key: str, value: Any) -> None:
-    def work(_: Source, recipe: Recipe) -> Recipe:
-        return engine.workshop().with_measurements(put(recipe, key, value))
+    def work(_: Source, edit: PlainEdit) -> PlainEdit:
+        return engine.workshop().with_measurements(put(edit, key, value))
 
     session.change_later(label, work, key=key)
 
 
 def remove(session: Session, key: str) -> None:
-    session.editor.set("Remove model", key, _without_model(get(session.recipe, key)))
+    session.editor.set("Remove model", key, _without_model(get(session.edit, key)))
 
 
 def remove_second_look(session: Session) -> None:
-    look = replace(session.recipe.look, blend_model=None, blend_measured=None)
+    look = replace(session.edit.look, blend_model=None, blend_measured=None)
     session.editor.set("Remove second model", "look", look)
 
 
@@ -67,8 +67,8 @@ def choose_lut(session: Session, files: list[Path]) -> None:
 
 
 def match_camera(session: Session) -> None:
-    def work(source: Source, recipe: Recipe) -> Recipe:
-        return engine.workshop().matched_to_camera(recipe, source.path)
+    def work(source: Source, edit: PlainEdit) -> PlainEdit:
+        return engine.workshop().matched_to_camera(edit, source.path)
 
     session.change_later("Match the camera", work, key="look")
 
@@ -82,9 +82,7 @@ def _named(files: list[Path]) -> Model:
     return names[0] if len(names) == 1 else names
 
 
-def _without_model(section: Look | Palette) -> Look | Palette:
+def _without_model(section: Look | Palette) -> Any:
     if isinstance(section, Look):
-        return replace(
-            section, model=None, measured=None, area=None, restraint=0, keep_key=False, skin=None
-        )
+        return replace(unstarted(section), model=None, measured=None, area=None)
     return replace(section, model=None, measured=None, model_strokes=())

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import NEW_REGION, changes_nothing
+from darkroom.edit.plain import PlainEdit
+from darkroom.edit.sections import changes_nothing
+from darkroom.edit.starting import NEW_REGION
 from darkroom.edit.strokes import Stroke
 from darkroom.ui.state.session import Session
 
@@ -12,8 +13,8 @@ def add_stroke(session: Session, label: str, stroke: Stroke, gesture: object) ->
     """To the selected region, or to a new one. Gives the stroke's key, if there was room."""
     region, mode = session.region, session.mode
     if region is None:
-        index, count = len(session.recipe.regions), 0
-        new = replace(NEW_REGION, name=_new_name(session.recipe), strokes=(stroke,))
+        index, count = len(session.edit.regions), 0
+        new = replace(NEW_REGION, name=_new_name(session.edit), strokes=(stroke,))
         placed = session.editor.set(label, f"regions.{index}", new, gesture)
     else:
         index, count = mode.region or 0, len(region.strokes)
@@ -47,8 +48,8 @@ def invert(session: Session) -> None:
         session.mode.just_selected = changes_nothing(inverted)
 
 
-def _new_name(recipe: Recipe) -> str:
-    taken = {region.name for region in recipe.regions}
+def _new_name(edit: PlainEdit) -> str:
+    taken = {region.name for region in edit.regions}
     names = (f"Region {number}" for number in range(1, len(taken) + 2))
     return next(name for name in names if name not in taken)
 
@@ -63,7 +64,7 @@ def start_new(session: Session) -> None:
 
 def delete_selected(session: Session) -> None:
     """The selected stroke, or else the selected region."""
-    mode, region, regions = session.mode, session.region, session.recipe.regions
+    mode, region, regions = session.mode, session.region, session.edit.regions
     index, stroke = mode.region, mode.stroke
     if region is None or index is None:
         return

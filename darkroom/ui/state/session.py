@@ -7,34 +7,30 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QImage
 
 from darkroom.edit.merging import places
 from darkroom.edit.parts import carry_over, changed_parts
-from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import Region
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
 from darkroom.files.originals import guarding
 from darkroom.files.sensor.facts import Camera
 from darkroom.files.sidecars.sidecar import read_sidecar
-from darkroom.ui.state.editor import Document, Editor
+from darkroom.ui.state.editor import Document
 from darkroom.ui.state.lens import LensProfile
 from darkroom.ui.state.listing import Listing
 from darkroom.ui.state.matching import Matching
-from darkroom.ui.state.mode import Mode
-from darkroom.ui.state.notices import Notices
 from darkroom.ui.state.originals import ShootGuard
-from darkroom.ui.state.preferences import Preferences
 from darkroom.ui.state.shoot import Shoot
 from darkroom.ui.state.thumbnails import Thumbnails
 from darkroom.ui.state.viewport import Viewport
 from darkroom.ui.state.vision import Vision
+from darkroom.ui.state.workspace import Workspace
 from darkroom.ui.work.histories import Histories
 from darkroom.ui.work.monitor import Monitor
 from darkroom.ui.work.saver import Saver
 from darkroom.ui.work.source import Facts, Source
-from darkroom.ui.work.worker import Worker
 
 DWELL_MS = 600
 """While photos are leafed through more quickly than this, none is decoded."""
@@ -44,36 +40,7 @@ REGION = "regions.{region}"
 """Begins a key that follows the selected region."""
 
 
-class Workers:
-    """One for each kind of work that must not wait for the others."""
-
-    def __init__(self, parent: QObject) -> None:
-        self.export = Worker("export", parent)
-        self.warm_up = Worker("warm-up", parent)
-        self.chores = Worker("chores", parent)
-        self.render = Worker("render", parent)
-        self.settling = Worker("settling", parent)
-        """Exact renders, plots and galleries. Any change to the picture cancels them all."""
-        self.vision = Worker("vision", parent)
-        self.download = Worker("download", parent)
-        self.opening = Worker("opening", parent)
-        self.thumbnails = Worker("thumbnails", parent)
-        self.reading_ahead = Worker("reading-ahead", parent)
-        self.comparing = Worker("comparing", parent)
-        self.listing = Worker("listing", parent, is_meek=True)
-        self.notes = Worker("notes", parent)
-        self.marks = Worker("marks", parent)
-        self.histories = Worker("histories", parent)
-        self.sidecars = Worker("sidecars", parent)
-        self.all: list[Worker] = list(vars(self).values())
-        self.making = [
-            Worker(f"making-thumbnails-{number}", parent, is_meek=True) for number in (1, 2)
-        ]
-        self.all += self.making
-
-
-class Session(QObject):
-    opened = Signal()
+class Session(Workspace):
     renamed = Signal()
     named = Signal()
     """The camera is known."""
@@ -83,11 +50,6 @@ class Session(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self.preferences = Preferences()
-        self.notices = Notices(self)
-        self.workers = Workers(self)
-        self.editor = Editor(self)
-        self.mode = Mode(self)
         self.viewport = Viewport(self)
         self.monitor = Monitor(self.workers.thumbnails, self)
         self.saver = Saver(self.editor, self.workers.sidecars, self.notices, self)
@@ -102,10 +64,6 @@ class Session(QObject):
         self._dwell = QTimer(self, singleShot=True)
         self._dwell.timeout.connect(self._begin)
         self._shown_at, self._has_begun = 0.0, False
-        self.source: Source | None = None
-        self.glimpse = QImage()
-        self.facts: Facts | None = None
-        """None until the photo is decoded."""
 
         self.lens = LensProfile(self)
         self.vision = Vision(self)
@@ -123,25 +81,8 @@ class Session(QObject):
         self.viewport.zoomed.connect(self._begin)
 
     @property
-    def recipe(self) -> Recipe:
-        return self.editor.recipe
-
-    @property
-    def photo_size(self) -> tuple[int, int]:
-        """Until the photo is decoded, its glimpse has the right shape."""
-        glimpsed = max(self.glimpse.width(), 1), max(self.glimpse.height(), 1)
-        if self.facts is None:
-            return glimpsed
-        return self.facts.size_for(self.recipe)
-
-    @property
-    def region(self) -> Region | None:
-        index, regions = self.mode.region, self.recipe.regions
-        return regions[index] if index is not None and index < len(regions) else None
-
-    @property
     def zones_on(self) -> bool:
-        chosen = self.recipe.zones.enabled
+        chosen = self.edit.zones.enabled
         return bool(self.facts and self.facts.hdr) if chosen is None else chosen
 
     @property
@@ -167,7 +108,7 @@ class Session(QObject):
         self.source = source = Source(document.path)
         self.editor.document, self.glimpse, self.facts = document, glimpse, None
         self.mode.forget_photo()
-        self.mode.region = len(document.recipe.regions) - 1 if document.recipe.regions else None
+        self.mode.region = len(document.edit.regions) - 1 if document.edit.regions else None
         self.shoot.point_at(document.path)
         self.viewport.fit()
         self.opened.emit()
@@ -180,7 +121,7 @@ class Session(QObject):
         )
         shown_before, self._shown_at = self._shown_at, time.monotonic()
         is_leafing = self._shown_at - shown_before < 2 * DWELL_MS / 1000
-        if is_leafing and not changed_parts(document.recipe):
+        if is_leafing and not changed_parts(document.edit):
             self._dwell.start(DWELL_MS)
         elif shown_before:
             self._dwell.start(PAINTED_MS)
@@ -216,7 +157,7 @@ class Session(QObject):
     def change_later(
         self,
         label: str,
-        work: Callable[[Source, Recipe], Recipe],
+        work: Callable[[Source, PlainEdit], PlainEdit],
         gesture: object = None,
         *,
         key: str | None = None,
@@ -225,25 +166,20 @@ class Session(QObject):
 
         It supersedes an unfinished change with the same `key`.
         """
-        document, source, before = self.editor.document, self.source, self.recipe
+        document, source, before = self.editor.document, self.source, self.edit
         if document is None or source is None:
             return
 
-        def done(after: Recipe) -> None:
-            self.editor.apply(label, carry_over(before, after, document.recipe), gesture, document)
+        def done(after: PlainEdit) -> None:
+            self.editor.apply(label, carry_over(before, after, document.edit), gesture, document)
 
         if key:
             self.supersede(key)
         task = (source.path, key) if key else None
         self.workers.chores.submit(lambda _: work(source, before), done, key=task, label=label)
 
-    def supersede(self, key: str) -> None:
-        """Drops an unfinished `change_later`, which would land on top of a newer choice."""
-        if self.source:
-            self.workers.chores.cancel((self.source.path, key))
-
     def change_photos(
-        self, label: str, photos: list[Path], change: Callable[[Recipe], Recipe]
+        self, label: str, photos: list[Path], change: Callable[[PlainEdit], PlainEdit]
     ) -> None:
         """One undo step in each photo's own history."""
 
@@ -252,7 +188,7 @@ class Session(QObject):
                 if document.damage and document is not self.editor.document:
                     self.notices.warn(f"{document.damage}. That photo was left as it is.")
                 else:
-                    self.editor.apply(label, change(document.recipe), to=document)
+                    self.editor.apply(label, change(document.edit), to=document)
 
         self.saver.read(photos, apply)
 
@@ -262,6 +198,7 @@ class Session(QObject):
         finishing = workers.chores, workers.marks, workers.sidecars, workers.histories
         self._dwell.stop()
         self.listing.stop()
+        self.picture_settled.set()
         for worker in self.workers.all:
             if worker not in finishing:
                 worker.stop()
@@ -278,11 +215,11 @@ class Session(QObject):
         self._until_closed.close()
         self.blockSignals(True)  # A tool's timer may yet fire, when the widgets are gone.
 
-    def _follow(self, document: Document, before: Recipe) -> None:
+    def _follow(self, document: Document, before: PlainEdit) -> None:
         """The sliders stay with the region that they were on."""
         if document is self.editor.document:
             if self.mode.region is not None:
-                moves = places(before.regions, document.recipe.regions)
+                moves = places(before.regions, document.edit.regions)
                 self.mode.region = moves.get(self.mode.region)
             self._measure_stored_models(document)
 
@@ -302,12 +239,12 @@ class Session(QObject):
     def _measure_stored_models(self, document: Document) -> None:
         """A sidecar that was written by hand may name models without their measurements."""
 
-        def work(_: object) -> tuple[Recipe, Recipe] | None:
+        def work(_: object) -> tuple[PlainEdit, PlainEdit] | None:
             if not any(slot.is_stale(stored) for slot in engine.workshop().slots(stored)):
                 return None
-            return read_sidecar(document.path).recipe, engine.workshop().load_sidecar(document.path)
+            return read_sidecar(document.path).edit, engine.workshop().load_sidecar(document.path)
 
-        def done(change: tuple[Recipe, Recipe] | None) -> None:
+        def done(change: tuple[PlainEdit, PlainEdit] | None) -> None:
             if change:
                 self.editor.rewrite(document, partial(carry_over, *change))
 
@@ -316,8 +253,8 @@ class Session(QObject):
 
     def _announce(self) -> None:
         if self.mode.region is not None and self.region is None:  # Undone or deleted.
-            self.mode.region = len(self.recipe.regions) - 1 if self.recipe.regions else None
-        crop, self.viewport.warp = engine.crop_of(self.recipe, self.photo_size), self.lens.warp()
+            self.mode.region = len(self.edit.regions) - 1 if self.edit.regions else None
+        crop, self.viewport.warp = engine.crop_of(self.edit, self.photo_size), self.lens.warp()
         if self.mode.tool == "crop":
             uncropped = replace(
                 crop, left=0, top=0, right=1, bottom=1, angle=0, enabled=True, aspect=None

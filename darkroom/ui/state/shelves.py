@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
-from darkroom.edit.matched import MATCHED, safe_look
+from darkroom.edit.matched import MATCHED
 from darkroom.edit.parts import changed_parts, with_parts
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
+from darkroom.edit.starting import started
 from darkroom.engine import interface as engine
 from darkroom.engine.interface import presets
 from darkroom.ui.state.session import Session
@@ -17,17 +18,17 @@ PARTS_ON_SHELF = {"looks": MATCHED, "palettes": ("palette",), "styles": ("styliz
 @dataclass(frozen=True)
 class Preset:
     name: str
-    edit: Recipe
+    edit: PlainEdit
     parts: tuple[str, ...]
     is_own: bool
 
-    def applied_to(self, recipe: Recipe) -> Recipe:
-        return with_parts(recipe, self.edit, self.parts)
+    def applied_to(self, edit: PlainEdit) -> PlainEdit:
+        return with_parts(edit, self.edit, self.parts)
 
-    def is_in(self, recipe: Recipe) -> bool:
+    def is_in(self, edit: PlainEdit) -> bool:
         """Where the skin lies is no part of a look."""
-        applied = self.applied_to(recipe)
-        return replace(applied, look=replace(applied.look, skin=recipe.look.skin)) == recipe
+        applied = self.applied_to(edit)
+        return replace(applied, look=replace(applied.look, skin=edit.look.skin)) == edit
 
 
 class Shelf(QObject):
@@ -47,7 +48,7 @@ class Shelf(QObject):
     def load(self) -> None:
         self._session.workers.thumbnails.submit(lambda _: self._read(), self._stock, key=self.name)
 
-    def save(self, name: str, edit: Recipe, *, overwrite: bool) -> None:
+    def save(self, name: str, edit: PlainEdit, *, overwrite: bool) -> None:
         def done(path: object) -> None:
             self._session.notices.tell(f"Saved as {path}")
             self.load()
@@ -65,7 +66,7 @@ class Shelf(QObject):
         built_in = engine.built_in("styles") if self.name == "styles" else {}
         if self.name == "looks":
             gallery = engine.built_in("gallery").items()
-            built_in = {name: replace(edit, look=safe_look(edit.look)) for name, edit in gallery}
+            built_in = {name: replace(edit, look=started(edit.look)) for name, edit in gallery}
         own, problems = presets.saved_presets(self.name)
         found = [
             Preset(name, edit, self._parts_of(edit), edits is own)
@@ -74,7 +75,7 @@ class Shelf(QObject):
         ]
         return found, problems
 
-    def _parts_of(self, edit: Recipe) -> tuple[str, ...]:
+    def _parts_of(self, edit: PlainEdit) -> tuple[str, ...]:
         return PARTS_ON_SHELF.get(self.name) or (*changed_parts(edit),)
 
     def _stock(self, read: tuple[list[Preset], list[str]]) -> None:

@@ -100,7 +100,7 @@ class Shoot(QAbstractListModel):
 
     def is_edited(self, path: Path) -> bool | None:
         if document := self._editor.documents.get(path):
-            return bool(changed_parts(document.recipe))
+            return bool(changed_parts(document.edit))
         return self.notes[path].is_edited if path in self.notes else None
 
     def repaint(self, path: Path) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QImage
 
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.imaging.arrays import Pixels
 from darkroom.ui.state.editor import Document, Editor
 from darkroom.ui.work import thumbnails
@@ -40,7 +40,10 @@ class Thumbnails(QObject):
         """Whether the open photo's will come from there."""
         self._painted = QTimer(self, singleShot=True, interval=0)
         self._scrolling = QTimer(self, singleShot=True, interval=AT_REST_MS)
+        self.first_asked = threading.Event()
+        """Set when a screen has been painted, and its thumbnails are on their way."""
         self._painted.timeout.connect(quick.release)
+        self._painted.timeout.connect(self.first_asked.set)
         self._scrolling.timeout.connect(self.rested)
         quick.busy_changed.connect(self._give_way)
         editor.edited.connect(self._outdate)
@@ -62,9 +65,9 @@ class Thumbnails(QObject):
             self._asked.add(photo)
             self._quick.hold()
             self._painted.start()
-            recipe = document.recipe if document else None
-            done = partial(self._found, frame, recipe)
-            self._quick.submit(partial(self._look, frame, recipe), done, key=photo)
+            edit = document.edit if document else None
+            done = partial(self._found, frame, edit)
+            self._quick.submit(partial(self._look, frame, edit), done, key=photo)
         if photo in self._images:
             self._images.move_to_end(photo)
         return self._images.get(photo)
@@ -103,13 +106,15 @@ class Thumbnails(QObject):
         else:
             self.forget(document.path)
 
-    def _look(self, frame: Frame, recipe: Recipe | None, _: Progress) -> tuple[QImage | None, bool]:
+    def _look(
+        self, frame: Frame, edit: PlainEdit | None, _: Progress
+    ) -> tuple[QImage | None, bool]:
         self.after_painting()
-        pixels, is_final = thumbnails.at_hand(frame, recipe)
+        pixels, is_final = thumbnails.at_hand(frame, edit)
         return None if pixels is None else self._image(pixels), is_final
 
     def _found(
-        self, frame: Frame, recipe: Recipe | None, found: tuple[QImage | None, bool]
+        self, frame: Frame, edit: PlainEdit | None, found: tuple[QImage | None, bool]
     ) -> None:
         photo, (image, is_final) = frame[0], found
         if image is not None and (is_final or photo not in self._images):
@@ -117,7 +122,7 @@ class Thumbnails(QObject):
         if not is_final:
             # A cell with nothing in it comes before one that only waits for something better.
             min(self._slow, key=lambda worker: worker.waiting + bool(worker.running)).submit(
-                lambda _: self._image(thumbnails.made(frame, recipe)),
+                lambda _: self._image(thumbnails.made(frame, edit)),
                 lambda made: self._keep(photo, made, True),
                 key=photo,
                 urgent=photo not in self._images and any(self._images.keys() & self._asked),

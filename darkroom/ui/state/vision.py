@@ -2,21 +2,19 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.process import generation_of
-from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import NEW_REGION, Region
+from darkroom.edit.sections import Region
+from darkroom.edit.starting import NEW_REGION, NEW_STROKE
 from darkroom.engine import interface as engine
 from darkroom.engine.interface import weights
 from darkroom.ui.state.editor import Document
+from darkroom.ui.state.workspace import Workspace
 from darkroom.ui.work.source import Source
 from darkroom.ui.work.worker import Progress
-
-if TYPE_CHECKING:
-    from darkroom.ui.state.session import Session
 
 FINDABLE = {
     "Sky": replace(NEW_REGION, select="sky"),
@@ -30,7 +28,7 @@ _OFFERED = "vision.offered"
 class Vision(QObject):
     arrived = Signal()
 
-    def __init__(self, session: "Session") -> None:
+    def __init__(self, session: Workspace) -> None:
         super().__init__(session)
         self._session = session
         self._told: list[str] = []
@@ -38,17 +36,19 @@ class Vision(QObject):
         self._take_up_brush()
         session.editor.edited.connect(self._keep_answers)
         if self.is_ready:  # While the window is built. `look_at` reports any fault.
-            session.workers.download.submit(lambda _: weights.load_weights(), failed=lambda _: None)
+            session.workers.download.submit(
+                lambda _: engine.load_vision_model(), failed=lambda _: None
+            )
 
     def look_at(self, source: Source) -> None:
         session = self._session
         session.workers.vision.cancel()
         self._told = []
-        recipe = session.recipe
+        edit = session.edit
         if self.is_ready:
             session.workers.vision.submit(
                 lambda progress: engine.workshop().prepare(
-                    source.pipeline().for_edit(recipe), progress
+                    source.pipeline().for_edit(edit), progress
                 ),
                 lambda _: self._prepare_outlines(source),
                 failed=self._not_described,
@@ -71,7 +71,7 @@ class Vision(QObject):
         session.notices.tell(
             f"{need} with a small vision model, which runs on this computer. "
             "Until then, the brush is Basic.",
-            f"Download ({weights.BYTES / 1e6:.0f} MB)",
+            f"Download ({sum(one.bytes for one in weights.missing_networks()) / 1e6:.0f} MB)",
             self.fetch,
             lasting=True,
         )
@@ -79,7 +79,7 @@ class Vision(QObject):
     def fetch(self, folder: Path | None = None) -> None:
         session = self._session
         session.workers.download.submit(
-            lambda progress: weights.fetch_weights(progress, folder),
+            lambda progress: engine.fetch_missing(progress, folder),
             self._fetched,
             failed=lambda why: session.notices.warn(why, "Try again", lambda: self.fetch(folder)),
             key="weights",
@@ -95,8 +95,8 @@ class Vision(QObject):
         if not self.is_ready:
             self.offer(f"The {name.lower()} can be found")
             return
-        wanted = Recipe(
-            regions=(replace(FINDABLE[name], name=name),), **generation_of(document.recipe)
+        wanted = PlainEdit(
+            regions=(replace(FINDABLE[name], name=name),), **generation_of(document.edit)
         )
 
         def work(_: Progress) -> tuple[Region, list[str]]:
@@ -104,7 +104,7 @@ class Vision(QObject):
             return answered.regions[0], engine.workshop().not_found(answered)
 
         def done(result: tuple[Region, list[str]]) -> None:
-            (region, missing), index = result, len(document.recipe.regions)
+            (region, missing), index = result, len(document.edit.regions)
             if document is not session.editor.document:
                 return
             if missing:
@@ -117,15 +117,15 @@ class Vision(QObject):
 
     def _prepare_outlines(self, source: Source) -> None:
         """After any click that is waiting, whose first answer needs none of this."""
-        workers, recipe = self._session.workers, self._session.recipe
+        workers, edit = self._session.workers, self._session.edit
 
         def work(_: Progress) -> None:
             workers.render.wait(1)
-            engine.workshop().prepare_outlines(source.pipeline().for_edit(recipe))
+            engine.workshop().prepare_outlines(source.pipeline().for_edit(edit))
 
         workers.vision.submit(work, failed=self._not_described)
 
-    def _fetched(self, _: Path) -> None:
+    def _fetched(self, _: None) -> None:
         self.is_ready = True
         self._take_up_brush()
         self._session.notices.tell("The vision model is ready. Click on anything to select it.")
@@ -136,7 +136,7 @@ class Vision(QObject):
     def _take_up_brush(self) -> None:
         mode = self._session.mode
         if mode.brush.brush in ("basic", "thing"):
-            mode.brush = replace(mode.brush, brush="thing" if self.is_ready else "basic")
+            mode.brush = replace(mode.brush, brush=NEW_STROKE.brush if self.is_ready else "basic")
 
     def _not_described(self, why: str) -> None:
         """Any fault but the weights' own shows when the photo is rendered."""
@@ -147,21 +147,21 @@ class Vision(QObject):
 
     def _keep_answers(self, document: Document) -> None:
         """Into the edit, so that its sidecar renders the same with no vision model."""
-        session, asked = self._session, document.recipe
+        session, asked = self._session, document.edit
         source = session.source
         if source is None or document is not session.editor.document:
             return
         if not (asked.look.skin or any(one.needs_vision or one.found for one in asked.regions)):
             return
 
-        def work(_: Progress) -> tuple[Recipe, list[str]] | None:
+        def work(_: Progress) -> tuple[PlainEdit, list[str]] | None:
             if engine.workshop().answerable(source.pipeline(), asked) != asked:
                 return None
             answered = engine.workshop().with_answers(source.pipeline(), asked)
             return answered, engine.workshop().not_found(answered)
 
-        def done(result: tuple[Recipe, list[str]] | None) -> None:
-            if result and document.recipe == asked:
+        def done(result: tuple[PlainEdit, list[str]] | None) -> None:
+            if result and document.edit == asked:
                 session.editor.amend(document, result[0])
             news = result[1] if result else ["no weights"]
             if document is session.editor.document and news != self._told:

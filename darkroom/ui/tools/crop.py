@@ -26,7 +26,7 @@ class CropTool(Tool):
     _gesture = object()
 
     def frame(self) -> QRectF:
-        crop = replace(crop_of(self.session.recipe, self.session.photo_size), enabled=True)
+        crop = replace(crop_of(self.session.edit, self.session.photo_size), enabled=True)
         framed, viewport = framing(self.session.photo_size, crop), self.session.viewport
         width, height = (length * viewport.zoom / viewport.ratio for length in framed.size)
         frame = QRectF(0, 0, width, height)
@@ -57,7 +57,7 @@ class CropTool(Tool):
             scale = session.viewport.ratio / session.viewport.zoom
             centre = session.viewport.to_frame(frame.center())
             size = frame.width() * scale, frame.height() * scale
-            crop = placed(session.recipe.crop, session.photo_size, centre, size)
+            crop = placed(session.edit.crop, session.photo_size, centre, size)
             session.editor.set("Crop", "crop", crop, self._gesture)
 
     def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
@@ -88,12 +88,12 @@ class CropTool(Tool):
             _edge_near(at.x(), frame.left(), frame.right()),
             _edge_near(at.y(), frame.top(), frame.bottom()),
         )
-        crop = self.session.recipe.crop
+        crop = self.session.edit.crop
         is_whole = (crop.left, crop.top, crop.right, crop.bottom) == (0, 0, 1, 1)
         return None if grip == INSIDE and is_whole else grip
 
     def _moved(self, across: float, down: float) -> QRectF:
-        held, grip, aspect = self._held, self._grip, self.session.recipe.crop.aspect
+        held, grip, aspect = self._held, self._grip, self.session.edit.crop.aspect
         if grip == INSIDE:
             return held.translated(across, down)
         if grip is None:

@@ -53,7 +53,7 @@ class Guides(Tool):
         lines = [*self._lines]
         self.session.change_later(
             "Perspective",
-            lambda source, recipe: engine.workshop().with_lines(source.pipeline(), recipe, lines),
+            lambda source, edit: engine.workshop().with_lines(source.pipeline(), edit, lines),
             key="perspective",
         )
 

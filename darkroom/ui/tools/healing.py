@@ -54,7 +54,7 @@ class HealTool(Tool):
     def release(self) -> None:
         session, drawn, self._drawn, self._moving = self.session, self._drawn, None, None
         if drawn and any(on_photo(point, drawn.radius) for point in drawn.points):
-            index = len(session.recipe.heal.strokes)
+            index = len(session.edit.heal.strokes)
             if session.editor.set(
                 "Clone" if drawn.clone else "Heal", f"heal.strokes.{index}", drawn
             ):
@@ -92,7 +92,7 @@ class HealTool(Tool):
         return x, y
 
     def _chosen(self) -> Repair | None:
-        index, strokes = self.session.mode.repair, self.session.recipe.heal.strokes
+        index, strokes = self.session.mode.repair, self.session.edit.heal.strokes
         return strokes[index] if index is not None and index < len(strokes) else None
 
     def _source(self) -> QPointF | None:
@@ -107,8 +107,7 @@ class HealTool(Tool):
 
     def _pins(self) -> list[QPointF]:
         firsts = (
-            one.points[0] if one.points else (-9.0, -9.0)
-            for one in self.session.recipe.heal.strokes
+            one.points[0] if one.points else (-9.0, -9.0) for one in self.session.edit.heal.strokes
         )
         return self.session.viewport.on_canvas(tuple(firsts))
 
@@ -117,12 +116,12 @@ class HealTool(Tool):
         return max(near, default=None)
 
     def _find_sources(self) -> None:
-        session, recipe = self.session, self.session.recipe
-        source, asked = session.source, (session.source and session.source.path, recipe.heal)
+        session, edit = self.session, self.session.edit
+        source, asked = session.source, (session.source and session.source.path, edit.heal)
         if (
             source is None
             or session.mode.tool != "heal"
-            or recipe.heal == Heal()
+            or edit.heal == Heal()
             or asked == self._asked
         ):
             return
@@ -133,5 +132,5 @@ class HealTool(Tool):
             session.changed.emit()
 
         session.workers.render.submit(
-            lambda _: engine.workshop().heal_sources(source.photo(), recipe), done, key="sources"
+            lambda _: engine.workshop().heal_sources(source.photo(), edit), done, key="sources"
         )

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QTimer
 from PySide6.QtGui import QColor, QPainter
 
 from darkroom.edit.keys import get, put
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import changes_nothing
 from darkroom.edit.settings import settings_of
 from darkroom.edit.strokes import MOST_POINTS, Repair, Stroke, Touch
@@ -93,7 +93,7 @@ class PathTool(Tool, ABC, Generic[AnyPath]):
 
     def _still_in_edit(self, key: str) -> bool:
         try:
-            return bool(get(self.session.recipe, key) == self.path)
+            return bool(get(self.session.edit, key) == self.path)
         except IndexError:
             return False
 
@@ -138,8 +138,8 @@ class Brush(PathTool[Stroke]):
             self.session.mode.just_selected = False  # Its effect shows where it reaches.
         if stroke and key and stroke.brush in LOOP_BRUSHES:
 
-            def freeze(source: Source, recipe: Recipe) -> Recipe:
-                return put(recipe, key, engine.workshop().frozen(source.photo(), recipe, stroke))
+            def freeze(source: Source, edit: PlainEdit) -> PlainEdit:
+                return put(edit, key, engine.workshop().frozen(source.photo(), edit, stroke))
 
             self.session.change_later(self.label, freeze, self.gesture)
 
@@ -171,7 +171,7 @@ class Brush(PathTool[Stroke]):
         key = self.key or regions.current_stroke(self.session, "thing")
         if key is None:
             return
-        stroke = get(self.session.recipe, key)
+        stroke = get(self.session.edit, key)
         extent = round(min(max(stroke.extent + EXTENT_STEP * notches, -1), 1), 3)
         self.session.mode.just_selected = True
         if self.path:
@@ -217,7 +217,7 @@ class DodgeBurn(PathTool[Touch]):
         return replace(self.session.mode.touch, brush="dodge" if dodging else "burn")
 
     def place(self, path: Touch) -> str | None:
-        key = f"dodge_burn.strokes.{len(self.session.recipe.dodge_burn.strokes)}"
+        key = f"dodge_burn.strokes.{len(self.session.edit.dodge_burn.strokes)}"
         return key if self.session.editor.set(self.label, key, path, self.gesture) else None
 
     def extended(self, path: Touch, pointer: Pointer) -> Touch:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from darkroom.edit.keys import get, put
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
 from darkroom.ui import theme
 from darkroom.ui.state.session import Session
@@ -28,10 +28,10 @@ class Picker(Tool):
             if QLineF(pin, pointer.at).length() <= PIN_RADIUS + 3:
                 self._select(region, stroke)
                 return
-        source, recipe, spot = session.source, session.recipe, session.viewport.to_photo(pointer.at)
+        source, edit, spot = session.source, session.edit, session.viewport.to_photo(pointer.at)
         if source and on_photo(spot):
             session.workers.render.submit(
-                lambda _: engine.workshop().region_at(source.photo(), recipe, *spot),
+                lambda _: engine.workshop().region_at(source.photo(), edit, *spot),
                 self._select,
                 key="pick",
                 urgent=True,
@@ -47,7 +47,7 @@ class Picker(Tool):
         on_canvas = self.session.viewport.on_canvas
         return {
             (index, number): on_canvas((stroke.points[len(stroke.points) // 2],))[0]
-            for index, region in enumerate(self.session.recipe.regions)
+            for index, region in enumerate(self.session.edit.regions)
             for number, stroke in enumerate(region.strokes)
             if stroke.points
         }
@@ -67,11 +67,9 @@ class Eyedropper(Tool):
         region = mode.region if mode.balances_region else None
         section = "light" if region is None else f"regions.{region}"
 
-        def balance(source: Source, recipe: Recipe) -> Recipe:
-            temperature, tint = engine.workshop().white_balance(
-                source.photo(), recipe, x, y, region
-            )
-            return put(put(recipe, f"{section}.temperature", temperature), f"{section}.tint", tint)
+        def balance(source: Source, edit: PlainEdit) -> PlainEdit:
+            temperature, tint = engine.workshop().white_balance(source.photo(), edit, x, y, region)
+            return put(put(edit, f"{section}.temperature", temperature), f"{section}.tint", tint)
 
         self.session.change_later("White balance", balance, key="white balance")
         mode.tool, mode.just_selected = "brush", False
@@ -91,17 +89,17 @@ class MixerTool(Tool):
 
     def press(self, pointer: Pointer) -> None:
         session = self.session
-        source, recipe, spot = session.source, session.recipe, session.viewport.to_photo(pointer.at)
+        source, edit, spot = session.source, session.edit, session.viewport.to_photo(pointer.at)
         self._gesture, self._start, self._rise, self._bands = object(), pointer.at.y(), 0, {}
 
         def found(shares: dict[str, float]) -> None:
             keys = {f"grade.mixer.{hue}.{session.mode.mixing}": one for hue, one in shares.items()}
-            self._bands = {key: (get(recipe, key), share) for key, share in keys.items()}
+            self._bands = {key: (get(edit, key), share) for key, share in keys.items()}
             self._move()
 
         if source and on_photo(spot):
             session.workers.render.submit(
-                lambda _: engine.workshop().bands_at(source.photo(), recipe, *spot),
+                lambda _: engine.workshop().bands_at(source.photo(), edit, *spot),
                 found,
                 key="pick",
                 urgent=True,
@@ -112,7 +110,7 @@ class MixerTool(Tool):
         self._move()
 
     def _move(self) -> None:
-        recipe = self.session.recipe
+        edit = self.session.edit
         for key, (start, share) in self._bands.items():
-            recipe = put(recipe, key, round(min(max(start + share * self._rise, -1), 1), 3))
-        self.session.editor.apply("Grade: Mixer", recipe, self._gesture)
+            edit = put(edit, key, round(min(max(start + share * self._rise, -1), 1), 3))
+        self.session.editor.apply("Grade: Mixer", edit, self._gesture)

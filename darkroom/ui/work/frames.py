@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtGui import QColor, QImage, QTransform
 
-from darkroom.edit.recipe import Recipe
-from darkroom.edit.sections import Palette, changes_nothing
+from darkroom.edit.parts import slow_settings
+from darkroom.edit.plain import PlainEdit
+from darkroom.edit.sections import changes_nothing
 from darkroom.edit.strokes import Stroke
 from darkroom.engine import interface as engine
 from darkroom.imaging.arrays import Array
@@ -37,7 +38,7 @@ class Pace(Enum):
 @dataclass(frozen=True)
 class Request:
     source: Source
-    recipe: Recipe
+    edit: PlainEdit
     shot: Shot
     layer: LayerName | None = None
     region: int | None = None
@@ -66,28 +67,11 @@ class Frame:
     """Only a frame of the whole photo has one."""
 
 
-def first_pace(settled: Recipe | None, wanted: Recipe) -> Pace:
-    """How to answer at once, given the last recipe whose fits are known to be cached."""
+def first_pace(settled: PlainEdit | None, wanted: PlainEdit) -> Pace:
+    """How to answer at once, given the last edit whose fits are known to be cached."""
     if settled is None:
         return Pace.DRAFT
-    is_fitted = (_transfers(settled), _strokes(settled)) == (_transfers(wanted), _strokes(wanted))
-    return Pace.SETTLED if is_fitted else Pace.SMALL_DRAFT
-
-
-def _transfers(recipe: Recipe) -> tuple[object, ...]:
-    local = [
-        (region.look_amount, region.look_texture, region.stylize_amount, region.palette)
-        for region in recipe.regions
-    ]
-    own = [settings for settings in local if settings != (None, None, None, Palette())]
-    # These come first, so they change what the transfers are fitted to.
-    early = recipe.as_developed(), recipe.denoise, recipe.heal
-    return early, recipe.zones, recipe.look, recipe.palette, recipe.stylize, own
-
-
-def _strokes(recipe: Recipe) -> tuple[object, ...]:
-    painted = [(region.select, region.invert, region.strokes) for region in recipe.regions]
-    return recipe.propagation, painted, recipe.dodge_burn.strokes
+    return Pace.SETTLED if slow_settings(settled) == slow_settings(wanted) else Pace.SMALL_DRAFT
 
 
 def make_frame(
@@ -96,7 +80,7 @@ def make_frame(
     """A draft keeps the picture that is `shown`, if only what lies over it has to change."""
     shot = request.shot.at_most(DRAFT_PIXELS) if pace is Pace.SMALL_DRAFT else request.shot
     photo, draft = request.source.photo(), pace is not Pace.SETTLED
-    recipe = engine.workshop().answerable(request.source.pipeline(), request.recipe)
+    edit = engine.workshop().answerable(request.source.pipeline(), request.edit)
     view: dict[str, Any] = {"size": shot.side, "window": shot.window}
     if (
         draft
@@ -104,20 +88,20 @@ def make_frame(
         and not (request.clipping or request.proof or shown.request.proof)
         and _beneath(shown.request) == _beneath(request)
     ):
-        masks = _masks(photo, recipe, request, view, draft)
+        masks = _masks(photo, edit, request, view, draft)
         sheets = tuple(Sheet(mask, shot.to_photo) for mask in masks)
         return replace(shown, request=request, pace=pace, overlays=sheets)
     if request.proof:
-        pixels, outside = engine.workshop().proofed(photo, recipe, *request.proof, **view)
+        pixels, outside = engine.workshop().proofed(photo, edit, *request.proof, **view)
     else:
-        pixels = photo.render(recipe, draft=draft, progress=progress, **view)
+        pixels = photo.render(edit, draft=draft, progress=progress, **view)
     if request.layer == "dust":
         picture = images.to_image(engine.workshop().dust(pixels))
     elif request.layer:
-        picture = images.to_image(engine.workshop().layer(photo, recipe, request.layer, **view))
+        picture = images.to_image(engine.workshop().layer(photo, edit, request.layer, **view))
     else:
         picture = monitor.image(pixels)
-    overlays = _masks(photo, recipe, request, view, draft)
+    overlays = _masks(photo, edit, request, view, draft)
     if request.proof and request.gamut_warning:
         overlays.append(images.tinted(outside.view("u1") * 255, OUT_OF_GAMUT, 1))
     if request.clipping:
@@ -133,23 +117,23 @@ def make_frame(
 
 def _beneath(request: Request) -> Request:
     """Without overlays, and without regions that are still being selected."""
-    regions = tuple(region for region in request.recipe.regions if not changes_nothing(region))
-    recipe = replace(request.recipe, regions=regions)
-    return Request(request.source, recipe, request.shot, request.layer)
+    regions = tuple(region for region in request.edit.regions if not changes_nothing(region))
+    edit = replace(request.edit, regions=regions)
+    return Request(request.source, edit, request.shot, request.layer)
 
 
 def _masks(
-    photo: "Photo", recipe: Recipe, request: Request, view: dict[str, Any], draft: bool
+    photo: "Photo", edit: PlainEdit, request: Request, view: dict[str, Any], draft: bool
 ) -> list[QImage]:
     masks = []
     if request.region is not None:
-        mask = engine.workshop().influence(photo, recipe, request.region, draft=draft, **view)
+        mask = engine.workshop().influence(photo, edit, request.region, draft=draft, **view)
         masks.append(images.tinted(mask, SELECTED, 0.45))
     if request.zone is not None:
-        mask = engine.workshop().zone(photo, recipe, request.zone, **view)
+        mask = engine.workshop().zone(photo, edit, request.zone, **view)
         masks.append(images.tinted(mask, PICKED, 0.55))
     if request.probe is not None:
-        mask = engine.workshop().picked(photo, recipe, request.probe, **view)
+        mask = engine.workshop().picked(photo, edit, request.probe, **view)
         masks.append(images.tinted(mask, PICKED, 0.55))
     return masks
 
@@ -157,4 +141,4 @@ def _masks(
 def overview_of(request: Request, side: int) -> Request:
     """The whole photo, small and with nothing laid over it."""
     shot = replace(request.shot, side=side, window=None)
-    return Request(request.source, request.recipe, shot, request.layer, proof=request.proof)
+    return Request(request.source, request.edit, shot, request.layer, proof=request.proof)

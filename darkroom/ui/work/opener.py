@@ -1,7 +1,6 @@
 """Opening photos and folders."""
 
 import threading
-import time
 from functools import partial
 from pathlib import Path
 
@@ -103,11 +102,12 @@ class Opener(QObject):
         if folder:
             self._remember(folder)
         if self._session.mode.view == "grid":
+            self._session.shoot.thumbnails.first_asked.clear()
             self._worker.submit(self._give_way_to_thumbnails)
         self._switch_to(next(iter(frames)))
 
     def _give_way_to_thumbnails(self, _: object) -> None:
-        time.sleep(2 * PAINTED_MS / 1000)
+        self._session.shoot.thumbnails.first_asked.wait(FIRST_SCREEN)
         self._session.workers.thumbnails.wait(FIRST_SCREEN)
 
     def _open_alone(self, photo: Path) -> None:

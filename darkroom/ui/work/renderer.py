@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from darkroom.edit.parts import with_parts, with_rendition
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.process import generation_of
-from darkroom.edit.recipe import Recipe
 from darkroom.edit.updating import updated
 from darkroom.ui.state.session import Session
 from darkroom.ui.work.frames import Frame, Pace, Request, first_pace, make_frame, overview_of
@@ -36,7 +36,7 @@ class Renderer(QObject):
         self._worker, self._settling = session.workers.render, session.workers.settling
         self._asked: Request | None = None
         self._asked_before: Request | None = None
-        self._fitted: Recipe | None = None
+        self._fitted: PlainEdit | None = None
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._rest = QTimer(self, singleShot=True, interval=REST_MS)
         self._soon.timeout.connect(self._ask)
@@ -62,6 +62,7 @@ class Renderer(QObject):
         self._ask_soon()
 
     def _ask_soon(self) -> None:
+        self._session.picture_settled.clear()
         self._soon.start()  # One gesture may change several things; ask once for them all.
 
     def _wanted(self) -> Request | None:
@@ -69,11 +70,11 @@ class Renderer(QObject):
         if session.source is None or session.facts is None:
             return None
         shot = session.viewport.shot
-        recipe = with_parts(session.recipe, *mode.preview) if mode.preview else session.recipe
+        edit = with_parts(session.edit, *mode.preview) if mode.preview else session.edit
         shows_region = session.region and mode.shows_region and not mode.preview
         return Request(
             session.source,
-            replace(recipe, crop=shot.crop, snapshots=()),
+            replace(edit, crop=shot.crop, snapshots=()),
             shot,
             mode.layer,
             mode.region if shows_region else None,
@@ -86,13 +87,15 @@ class Renderer(QObject):
 
     def _ask(self) -> None:
         request = self._wanted()
+        if request is None or self.is_settled:
+            self._session.picture_settled.set()
         if request is None:
             return
         self._ask_for_before(request)
         if request != self._asked:
             self._asked = request
             self._settling.cancel()
-            pace, shown = first_pace(self._fitted, request.recipe), self.frame
+            pace, shown = first_pace(self._fitted, request.edit), self.frame
             self._worker.submit(
                 lambda progress: make_frame(request, pace, self._session.monitor, progress, shown),
                 self._show,
@@ -106,17 +109,17 @@ class Renderer(QObject):
         mode = self._session.mode
         if not mode.before and mode.split is None:
             return
-        recipe, facts = Recipe(), self._session.facts
-        recipe = with_rendition(recipe, mode.compared.edit) if mode.compared else recipe
+        edit, facts = PlainEdit(), self._session.facts
+        edit = with_rendition(edit, mode.compared.edit) if mode.compared else edit
         if not mode.compared:
-            recipe = replace(recipe, **generation_of(after.recipe))
-        elif facts and facts.size_for(recipe) != facts.size_for(after.recipe):
+            edit = replace(edit, **generation_of(after.edit))
+        elif facts and facts.size_for(edit) != facts.size_for(after.edit):
             # Two frames cannot lie side by side, so it is shown in this edit's.
-            recipe = replace(updated(recipe, facts.box), **generation_of(after.recipe))
-        framed_alike = replace(recipe, crop=after.shot.crop, lens=after.recipe.lens)
+            edit = replace(updated(edit, facts.box), **generation_of(after.edit))
+        framed_alike = replace(edit, crop=after.shot.crop, lens=after.edit.lens)
         request = Request(after.source, framed_alike, after.shot)
         if request != self._asked_before:
-            if self.before and self.before.request.recipe != request.recipe:
+            if self.before and self.before.request.edit != request.edit:
                 self.before = None
             self._asked_before = request
             self._worker.submit(
@@ -137,13 +140,14 @@ class Renderer(QObject):
                 partial(self._make_settled, request),
                 self._show,
                 key="settle",
-                label="Stylising" if request.recipe.stylize.amount else "Developing",
+                label="Stylising" if request.edit.stylize.amount else "Developing",
             )
             return
         overview = overview_of(request, OVERVIEW_SIDE)
         if request.shot.window and not (self.overview and self.overview.request == overview):
             make = partial(self._make_settled, overview)
             self._settling.submit(make, self._show_overview, key="settle")
+        self._session.picture_settled.set()
         self.settled.emit()
 
     def _make_settled(self, request: Request, progress: Progress) -> Frame:
@@ -154,7 +158,7 @@ class Renderer(QObject):
         if frame.histogram is not None:
             self.overview = frame
         if frame.pace is Pace.SETTLED:
-            self._fitted = frame.request.recipe
+            self._fitted = frame.request.edit
         self.drawn.emit()
         if not self._rest.isActive():
             self._settle()

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from darkroom.edit.merging import merged
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.files.atomic import is_protected
 from darkroom.files.sidecars import orphans, sidecar
 from darkroom.files.sidecars.edits import read_edit
@@ -122,7 +122,7 @@ class Saver(QObject):
     def _sync(self, document: Document) -> None:
         if document.is_syncing:
             return
-        sent, document.is_syncing = document.recipe, True
+        sent, document.is_syncing = document.edit, True
         unsaved = sent if sent != document.saved else None
         work = partial(sync, document.path, document.stamp, document.read, unsaved)
         self._worker.submit(
@@ -132,7 +132,7 @@ class Saver(QObject):
             urgent=document is self._editor.document,
         )
 
-    def _hear(self, document: Document, sent: Recipe, wrote: bool, news: News) -> None:
+    def _hear(self, document: Document, sent: PlainEdit, wrote: bool, news: News) -> None:
         document.is_syncing = False
         match news:
             case Saved():
@@ -141,10 +141,10 @@ class Saver(QObject):
                 self._rename(document, news)
             case Replaced():
                 self._replace(document, news.stamp)
-        if document.recipe != document.saved and not document.damage:
+        if document.edit != document.saved and not document.damage:
             self._save_soon(document)  # It may have been changed while this was being written.
 
-    def _saved(self, document: Document, sent: Recipe, wrote: bool, news: Saved) -> None:
+    def _saved(self, document: Document, sent: PlainEdit, wrote: bool, news: Saved) -> None:
         known_damage, document.read = document.damage, news.reading
         if document.damage:
             if document.damage != known_damage:
@@ -154,7 +154,7 @@ class Saver(QObject):
         name, where = document.path.name, news.reading.path
         if news.theirs is None:
             document.saved = sent if wrote else document.saved
-        elif self._editor.follow(document, sent, news.reading.recipe) or news.clashed:
+        elif self._editor.follow(document, sent, news.reading.edit) or news.clashed:
             self._notices.warn(
                 f"{name} was changed here and elsewhere at once. Where the two differ, this "
                 "window's setting stands. The other version is under Snapshots."
@@ -184,7 +184,7 @@ class Saver(QObject):
         old = document.path
         self._editor.rename(document, news.path)
         if not news.has_its_edit:
-            document.read, document.saved = Reading(), Recipe()
+            document.read, document.saved = Reading(), PlainEdit()
         self.renamed.emit(old, news.path)
         moved = f"is now {news.path.name}" if old.parent == news.path.parent else "was moved"
         self._notices.tell(f"{old.name} {moved}, and its edit went with it.")
@@ -217,7 +217,7 @@ class Saver(QObject):
 
     def _set_aside(self, document: Document) -> None:
         def done(kept: Path | None) -> None:
-            document.read, document.saved = Reading(), Recipe()
+            document.read, document.saved = Reading(), PlainEdit()
             self._sync(document)
             if kept:
                 self._notices.tell(f"The old edit file is now {kept.name}")
@@ -225,13 +225,13 @@ class Saver(QObject):
         self._worker.submit(lambda _: sidecar.set_aside(document.path), done)
 
     def _adopt(self, document: Document, orphan: Path) -> None:
-        def work(_: object) -> Recipe:
-            recipe = read_edit(orphan, Recipe)
+        def work(_: object) -> PlainEdit:
+            edit = read_edit(orphan, PlainEdit)
             sidecar.hand_over(orphan, document.path)
-            return recipe
+            return edit
 
-        def done(recipe: Recipe) -> None:
-            joined = merged(Recipe(), document.recipe, recipe).recipe
+        def done(edit: PlainEdit) -> None:
+            joined = merged(PlainEdit(), document.edit, edit).edit
             self._editor.apply("Earlier edit", joined, to=document)
 
         self._worker.submit(work, done)

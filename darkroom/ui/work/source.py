@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.process import choices
-from darkroom.edit.recipe import Recipe
 from darkroom.engine import interface as engine
 from darkroom.files.sensor.facts import WHOLE, Camera
 from darkroom.files.sensor.optics import Box
@@ -28,8 +28,8 @@ class Facts:
     as_shot: tuple[float, float] | None = None
     """The kelvin and tint of a colour RAW."""
 
-    def size_for(self, recipe: Recipe) -> Size:
-        return self.size if choices(recipe).crops_as_the_camera else self.size_with_margins
+    def size_for(self, edit: PlainEdit) -> Size:
+        return self.size if choices(edit).crops_as_the_camera else self.size_with_margins
 
 
 class Source:

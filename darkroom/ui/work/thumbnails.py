@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from darkroom.edit.parts import changed_parts, rendition_of
-from darkroom.edit.recipe import Recipe
+from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import read_preview
@@ -23,44 +23,44 @@ _PRUNE_EVERY = 200
 _written = 0
 
 
-def at_hand(frame: tuple[Path, ...], recipe: Recipe | None) -> tuple[Pixels | None, bool]:
+def at_hand(frame: tuple[Path, ...], edit: PlainEdit | None) -> tuple[Pixels | None, bool]:
     """From the cache or an embedded preview, which is quick, and whether it is the last word."""
     import imagecodecs
 
-    recipe = recipe or read_sidecar(frame[0]).recipe
+    edit = edit or read_sidecar(frame[0]).edit
     with suppress(OSError, RuntimeError):
-        pixels = imagecodecs.jpeg_decode((path := _cached(frame[0], recipe)).read_bytes())
+        pixels = imagecodecs.jpeg_decode((path := _cached(frame[0], edit)).read_bytes())
         os.utime(path)
         return pixels, True
     for photo in frame:
         if preview := read_preview(photo, SIDE):
             pixels, is_final = engine.shown(preview, SIDE), max(preview.size) >= SIDE
-            if is_final := is_final and not changed_parts(recipe):
-                keep(frame[0], recipe, pixels)
+            if is_final := is_final and not changed_parts(edit):
+                keep(frame[0], edit, pixels)
             return pixels, is_final
     return None, False
 
 
-def made(frame: tuple[Path, ...], recipe: Recipe | None) -> Pixels | None:
+def made(frame: tuple[Path, ...], edit: PlainEdit | None) -> Pixels | None:
     """With this edit, or else its sidecar's, fitted on a small copy of the photo."""
     try:
-        recipe = recipe or read_sidecar(frame[0]).recipe
-        if changed_parts(recipe):
-            pixels = engine.workshop().thumbnail(frame[0], recipe, SIDE)
+        edit = edit or read_sidecar(frame[0]).edit
+        if changed_parts(edit):
+            pixels = engine.workshop().thumbnail(frame[0], edit, SIDE)
         else:  # It needs no compiled kernel, and a RAW's twin is quicker than the RAW.
             pixels = engine.glimpse(frame[-1], SIDE)
     except DarkroomError:
         return None  # Opening it will say what is wrong.
-    keep(frame[0], recipe, pixels)
+    keep(frame[0], edit, pixels)
     return pixels
 
 
-def keep(photo: Path, recipe: Recipe, pixels: Pixels) -> None:
+def keep(photo: Path, edit: PlainEdit, pixels: Pixels) -> None:
     global _written
     import imagecodecs
 
     with suppress(OSError):
-        (path := _cached(photo, recipe)).parent.mkdir(parents=True, exist_ok=True)
+        (path := _cached(photo, edit)).parent.mkdir(parents=True, exist_ok=True)
         part = path.with_suffix(f".{os.getpid()}")
         part.write_bytes(imagecodecs.jpeg_encode(np.ascontiguousarray(pixels), 85))
         part.replace(path)
@@ -72,7 +72,7 @@ def prune_cache() -> None:
     prune(cache_folder() / "thumbnails", CACHE_BYTES)
 
 
-def _cached(photo: Path, recipe: Recipe) -> Path:
-    stamp, edit = stamp_of(photo), rendition_of(recipe) if changed_parts(recipe) else None
-    key = repr((photo, stamp and stamp[2:], edit)).encode(errors="backslashreplace")
+def _cached(photo: Path, edit: PlainEdit) -> Path:
+    stamp, shown = stamp_of(photo), rendition_of(edit) if changed_parts(edit) else None
+    key = repr((photo, stamp and stamp[2:], shown)).encode(errors="backslashreplace")
     return cache_folder() / "thumbnails" / f"{hashlib.sha256(key).hexdigest()[:24]}.jpg"

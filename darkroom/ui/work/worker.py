@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 LINGER = 3.0
 """Seconds that an idle thread waits for more work. Starting one holds up the interface thread."""
-NICENESS, MEEK_NICENESS = 5, 12
+NICENESS, LOW_PRIORITY_NICENESS = 5, 12
 
 log = logging.getLogger(__name__)
 
@@ -50,10 +50,12 @@ class Worker(QObject):
     busy_changed = Signal()
     _posted = Signal()
 
-    def __init__(self, name: str, parent: QObject | None = None, *, is_meek: bool = False) -> None:
+    def __init__(
+        self, name: str, parent: QObject | None = None, *, is_low_priority: bool = False
+    ) -> None:
         super().__init__(parent)
         self.running: Task | None = None
-        self._name, self._is_meek = name, is_meek
+        self._name, self._is_low_priority = name, is_low_priority
         self._lock = threading.Condition()
         self._queue: list[Task] = []
         self._undelivered: list[Task] = []
@@ -165,7 +167,7 @@ class Worker(QObject):
     def _drain(self) -> None:
         if sys.platform == "linux":  # Only there is a priority a thread's own.
             with suppress(OSError):
-                os.nice(MEEK_NICENESS if self._is_meek else NICENESS)
+                os.nice(LOW_PRIORITY_NICENESS if self._is_low_priority else NICENESS)
         while task := self._take_next():
             self.post(partial(self._deliver, task, *_attempt(task)))
             del task  # It may hold a whole photo.

@@ -27,12 +27,16 @@ class Rendition:
     """Everything that decides the picture."""
 
     light: Light = section(Light, "Light", "Exposure and colour for the whole photo.")
-    denoise: Denoise = section(Denoise, "Noise", "Noise reduction.")
-    zones: Zones = section(Zones, "Zones", "Tone mapping by the Zone System.")
-    look: Look = section(Look, "Look", "A model's tones, texture, sharpness, grain and toning.")
-    palette: Palette = section(Palette, "Palette", "A model's colours.")
-    stylize: Stylize = section(Stylize, "Stylise", "The look of an illustration.")
-    propagation: Propagation = section(Propagation, "Propagation", "How strokes spread.")
+    denoise: Denoise = section(Denoise, "Noise", "Noise reduction.", refits=True)
+    zones: Zones = section(Zones, "Zones", "Tone mapping by the Zone System.", refits=True)
+    look: Look = section(
+        Look, "Look", "A model's tones, texture, sharpness, grain and toning.", refits=True
+    )
+    palette: Palette = section(Palette, "Palette", "A model's colours.", refits=True)
+    stylize: Stylize = section(Stylize, "Stylise", "The look of an illustration.", refits=True)
+    propagation: Propagation = section(
+        Propagation, "Propagation", "How strokes spread.", refits=True
+    )
     regions: tuple[Region, ...] = sections(
         Region,
         "Regions",
@@ -46,21 +50,25 @@ class Rendition:
     crop: Crop = section(Crop, "Crop", "Crop, straighten, rotate and flip.", follows_subject=True)
     grade: Grade = section(Grade, "Grade", "Curves, tints and a mixer, as one table.")
     lut: Lut = section(Lut, "LUT", "A table from another program.")
-    raw: Raw = section(Raw, "RAW", "How a camera RAW is developed.")
-    lens: Lens = section(Lens, "Lens", "Distortion, vignetting and colour fringes.")
+    raw: Raw = section(Raw, "RAW", "How a camera RAW is developed.", refits=True)
+    lens: Lens = section(Lens, "Lens", "Distortion, vignetting and colour fringes.", refits=True)
     heal: Heal = section(
-        Heal, "Heal", "Blemishes, replaced with what lies near them.", follows_subject=True
+        Heal,
+        "Heal",
+        "Blemishes, replaced with what lies near them.",
+        follows_subject=True,
+        refits=True,
     )
     vignette: Vignette = section(Vignette, "Vignette", "Darker or lighter corners, after the crop.")
     development: int = number(
         2, 1, 2, "Development",
         "1, which process 1 implies, keeps the first frame and tones of a RAW or a phone's photo.",
-        whole=True,
+        whole=True, refits=True,
     )  # fmt: skip
     process: int = number(
         NEWEST, 1, NEWEST, "Process",
         "The generation of the methods. An older file gets the one that keeps its picture.",
-        whole=True,
+        whole=True, refits=True,
     )  # fmt: skip
 
     def as_developed(self) -> "Rendition":
@@ -75,7 +83,7 @@ class Snapshot:
 
 
 @dataclass(frozen=True)
-class Recipe(Rendition):
+class PlainEdit(Rendition):
     snapshots: tuple[Snapshot, ...] = sections(
         Snapshot, "Snapshots", "Named renditions to compare and return to.", 100
     )

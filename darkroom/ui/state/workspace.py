@@ -1,0 +1,55 @@
+"""The open photo, its edit and the queues: all that the session's own parts need of it."""
+
+import threading
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QImage
+
+from darkroom.edit.plain import PlainEdit
+from darkroom.edit.sections import Region
+from darkroom.ui.state.editor import Editor
+from darkroom.ui.state.mode import Mode
+from darkroom.ui.state.notices import Notices
+from darkroom.ui.state.preferences import Preferences
+from darkroom.ui.work.source import Facts, Source
+from darkroom.ui.work.workers import Workers
+
+
+class Workspace(QObject):
+    opened = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        self.notices = Notices(self)
+        self.workers = Workers(self)
+        self.editor = Editor(self)
+        self.mode = Mode(self)
+        self.source: Source | None = None
+        self.glimpse = QImage()
+        self.facts: Facts | None = None
+        """None until the photo is decoded."""
+        self.picture_settled = threading.Event()
+        """Set while the canvas has nothing more to ask for. Less urgent work waits for it."""
+
+    @property
+    def edit(self) -> PlainEdit:
+        return self.editor.edit
+
+    @property
+    def photo_size(self) -> tuple[int, int]:
+        """Until the photo is decoded, its glimpse has the right shape."""
+        glimpsed = max(self.glimpse.width(), 1), max(self.glimpse.height(), 1)
+        if self.facts is None:
+            return glimpsed
+        return self.facts.size_for(self.edit)
+
+    @property
+    def region(self) -> Region | None:
+        index, regions = self.mode.region, self.edit.regions
+        return regions[index] if index is not None and index < len(regions) else None
+
+    def supersede(self, key: str) -> None:
+        """Drops an unfinished `change_later`, which would land on top of a newer choice."""
+        if self.source:
+            self.workers.chores.cancel((self.source.path, key))
