@@ -1,6 +1,7 @@
-"""Fits resources/fitted/probes.json, which finds skies, people, subjects, skin, hair and trees.
+"""Fits resources/fitted/probes.json, which tells the kinds of thing that labels.json outlines.
 
-labels.json has rough outlines, which are snapped to each photo's features and colours.
+The outlines are rough, and are snapped to each photo's features and colours. A kind that has
+been fitted keeps its numbers, since released edits rely on them. Delete it to fit it again.
 """
 
 import json
@@ -19,6 +20,7 @@ from darkroom.methods.things.probes import PROBES
 from darkroom.methods.things.votes import swayed
 
 LABELS = json.loads((Path(__file__).parent / "labels.json").read_bytes())
+FITTED = json.loads(PROBES.read_bytes())["weights"]
 SIDE = 192
 Masks = dict[str, Plane]
 """For each photo: 1 on the kind, -1 off it, and 0 where that is not known."""
@@ -90,7 +92,7 @@ def all_masks(pictures: dict[str, Pixels]) -> dict[str, Masks]:
     return {
         kind: {name: mask_of(kind, name, pixels) for name, pixels in pictures.items()}
         for kind in LABELS
-        if kind != "about"
+        if kind != "about" and kind not in FITTED
     }
 
 
@@ -101,7 +103,7 @@ def fit(pictures: dict[str, Pixels], masks: dict[str, Masks], stiffness: float =
         inputs.append(with_ones(photo.features))
         labels.append(resized(np.ascontiguousarray(planes), photo.grid).reshape(len(masks), -1))
     every = np.concatenate(inputs)
-    weights = {
+    weights = FITTED | {
         kind: logistic(every, row, stiffness).astype(float).round(3).tolist()
         for kind, row in zip(masks, np.concatenate(labels, axis=1), strict=True)
     }
@@ -110,4 +112,5 @@ def fit(pictures: dict[str, Pixels], masks: dict[str, Masks], stiffness: float =
 
 if __name__ == "__main__":
     everyday = photos()
-    fit(everyday, all_masks(everyday))
+    if unfitted := all_masks(everyday):
+        fit(everyday, unfitted)

@@ -44,7 +44,8 @@ def is_changed(edit: Rendition, part: str) -> bool:
 
 def portable_parts(edit: Rendition) -> list[str]:
     """The changed parts that suit another photo. Regions do, if each finds its own thing."""
-    finds_its_own = not any(one.brush != "linear" for each in edit.regions for one in each.strokes)
+    selectors = [one for region in edit.regions for one in region.selectors]
+    finds_its_own = all(one.brush == "linear" for each in selectors for one in each.strokes)
     return [
         part
         for part in changed_parts(edit)

@@ -29,6 +29,10 @@ class Choices:
     """A crop's shape is kept to the nearest pixel at every size, and not each edge's place."""
     has_one_skin: bool = True
     """Vibrance and the face finder go by the same colours of skin as everything else."""
+    draws_outlines: bool = True
+    """The outline model says where a thing ends, and its soft edge is matted."""
+    smooths_dimmed_color: bool = True
+    """Darkening a near-white wall or sky does not bring up a JPEG's blocks of colour."""
 
 
 TODAYS = Choices()
@@ -38,6 +42,8 @@ _SECOND = Choices(
     tells_texture_from_noise=False,
     keeps_crop_ratio=False,
     has_one_skin=False,
+    draws_outlines=False,
+    smooths_dimmed_color=False,
 )
 _PROCESSES = {1: _SECOND, 2: _SECOND, 3: TODAYS}
 _FIRST_DEVELOPMENT = dict.fromkeys(

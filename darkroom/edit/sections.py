@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from darkroom.edit.measurements import LookMeasurements, PaletteMeasurements
+from darkroom.edit.selections import MOST_STROKES, Selection
 from darkroom.edit.settings import choice, flag, names, number, points, section, sections, text
-from darkroom.edit.strokes import PICKING, Found, Points, Stroke
+from darkroom.edit.strokes import Found, Points, Stroke
 
 Model = str | tuple[str, ...] | None
-MOST_STROKES = 1000
 
 
 @dataclass(frozen=True)
@@ -216,17 +216,9 @@ class Stylize:
 
 
 @dataclass(frozen=True)
-class Region(Adjustments):
+class Region(Selection, Adjustments):
     name: str = text("Name", "Shown in the list of regions.")
     visible: bool = flag(True, "Visible", "A hidden region keeps its place and changes nothing.")
-    select: str | None = choice(
-        ("sky", "subject", "people"), "Select", "Found on each photo. Strokes add or take away.",
-        optional=True, refits=True,
-    )  # fmt: skip
-    strokes: tuple[Stroke, ...] = sections(
-        Stroke, "Strokes", "What selects it.", MOST_STROKES, refits=True
-    )
-    invert: bool = flag(False, "Invert", "Takes everything but what is selected.", refits=True)
     blur: float = number(0, 0, 1, "Blur", "Throws the region out of focus.")
     sharpen: float = number(0, 0, 1, "Sharpen", "Crisps its finest detail.")
     look_amount: float | None = number(
@@ -241,22 +233,8 @@ class Region(Adjustments):
     palette: Palette = section(
         Palette, "Palette", "With a model, replaces the photo's here.", refits=True
     )
-    found: Found | None = section(Found, "Found", "Filled in by Darkroom.", optional=True)
-
-    @property
-    def selects(self) -> bool:
-        return bool(self.select or self.strokes)
-
-    @property
-    def needs_vision(self) -> bool:
-        return bool(self.select) or any(stroke.brush == "thing" for stroke in self.strokes)
-
-    @property
-    def needs_solver(self) -> bool:
-        brushes = {one.brush for one in self.strokes if one.visible and one.points}
-        return not (self.select or "thing" in brushes or brushes.isdisjoint(PICKING))
 
 
 def changes_nothing(region: Region) -> bool:
-    unplaced = replace(region, select=None, strokes=(), invert=False, found=None)
+    unplaced = replace(region, **vars(Selection()))
     return replace(unplaced, name="", visible=True, protect_whites=0) == Region()

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from darkroom.edit.plain import PlainEdit
 from darkroom.edit.process import choices, generation_of
+from darkroom.edit.sections import Region
 from darkroom.edit.strokes import Path
 
 AnyPath = TypeVar("AnyPath", bound=Path)
@@ -26,13 +27,17 @@ def _inside(edit: PlainEdit, box: tuple[float, float, float, float]) -> PlainEdi
     def redrawn(paths: tuple[AnyPath, ...]) -> tuple[AnyPath, ...]:
         return tuple(replace(one, points=tuple(moved(*at) for at in one.points)) for one in paths)
 
+    def reselected(region: Region) -> Region:
+        terms = tuple(replace(one, strokes=redrawn(one.strokes)) for one in region.combine)
+        return replace(region, strokes=redrawn(region.strokes), combine=terms)
+
     crop = edit.crop
     edges = (*moved(crop.left, crop.top), *moved(crop.right, crop.bottom))
     x, y, end, foot = (min(max(edge, 0.0), 1.0) for edge in edges)
     return replace(
         edit,
         crop=replace(crop, left=x, top=y, right=end, bottom=foot) if x < end and y < foot else crop,
-        regions=tuple(replace(one, strokes=redrawn(one.strokes)) for one in edit.regions),
+        regions=tuple(map(reselected, edit.regions)),
         heal=replace(
             edit.heal,
             strokes=tuple(

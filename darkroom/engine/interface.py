@@ -34,6 +34,7 @@ from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import Warp, uses_profile, warp_of
 from darkroom.vision import weights
 from darkroom.vision.fetching import fetch_missing
+from darkroom.vision.registry import OUTLINE
 
 if TYPE_CHECKING:
     from darkroom.engine.photo import Photo
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CORNERS",
     "INTENTS",
+    "OUTLINE",
     "PAPERS",
     "SHARPENINGS",
     "ExportOptions",

@@ -18,11 +18,19 @@ from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.picture import Picture
 from darkroom.files.sensor.facts import DAYLIGHT, Sensor
 from darkroom.files.sensor.optics import Optics
+from darkroom.imaging.geometry import View
 from darkroom.methods.match.controls import controls_for
 from darkroom.methods.match.fit import grade_of
 from darkroom.methods.match.sample import sampled
+from darkroom.methods.matting.matte import matte
+from darkroom.methods.regions.guide import SOLVE_SIDE
 from darkroom.methods.stage import Progress
 from darkroom.methods.things.description import Description, describe
+from darkroom.methods.things.drawing import draw
+from darkroom.methods.things.guessing import guess
+from darkroom.methods.things.outlines import Outline, encoded
+from darkroom.methods.things.questions import questions
+from darkroom.methods.things.snapping import snapped
 from darkroom.vision.dinov2 import WIDTH
 
 
@@ -67,8 +75,13 @@ def _develop_a_raw(picture: Picture) -> None:
 
 
 def _after_a_glance(photo: Photo, edit: Rendition) -> Rendition:
-    """Stand-in features spare the vision model the work."""
+    """Made-up features and a made-up outline spare the networks the work."""
+    scene, (question,) = pipeline_of(photo).original(), questions(edit.regions[0])
     two_halves = np.eye(2, WIDTH, dtype=np.float32)[np.arange(64) // 16 % 2]
-    made_up = Description((32, 2), two_halves)
-    pipeline_of(photo).original().suppose(made_up, describe)
+    scene.suppose(Description((32, 2), two_halves), describe)
+    scene.fit(snapped, SOLVE_SIDE, scene.fit(guess, question))
+    odds = np.tile(np.linspace(4, -4, 32, dtype=np.float32), (8, 1))
+    scene.suppose(outline := encoded(Outline(odds, odds > 0)), draw, question, ())
+    whole = View.whole(scene.size)
+    matte(scene, 2000, outline).on(whole, scene.read_original(whole))
     return edit

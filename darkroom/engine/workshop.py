@@ -3,7 +3,7 @@
 from darkroom.engine import photo, warmup
 from darkroom.engine.exporting import lut, mask
 from darkroom.engine.models import matching, shoot, slots
-from darkroom.engine.readings import overlays, tools
+from darkroom.engine.readings import overlays, things, tools
 from darkroom.engine.rendering import automatic, masks, merge
 
 
@@ -33,6 +33,11 @@ class Workshop:
     model_selection = staticmethod(overlays.model_selection)
     picked = staticmethod(overlays.picked)
     zone = staticmethod(overlays.zone)
+
+    hovered = staticmethod(things.hovered)
+    look_for_outlines = staticmethod(things.look_for_outlines)
+    other_extents = staticmethod(things.other_extents)
+    portraits = staticmethod(things.portraits)
 
     balance_as_shot = staticmethod(tools.balance_as_shot)
     bands_at = staticmethod(tools.bands_at)

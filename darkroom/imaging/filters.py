@@ -85,3 +85,8 @@ def spread(planes: Planes, known: Plane) -> Planes:
     for level in levels[:0:-1]:
         total = blur(level, 1.2) + np.float32(0.03) * resized(total, size_of(level))
     return resized(total[:-1] / np.maximum(total[-1], 1e-30), size_of(planes))
+
+
+def pieces(chosen: Array) -> Array:
+    """A number from 1 for each connected group of chosen pixels, and 0 for the others."""
+    return cv2.connectedComponents(chosen.astype(np.uint8))[1]

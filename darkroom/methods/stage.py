@@ -152,16 +152,18 @@ class Scene:
         key = Key(self.key, function, settings, *named.items())
         return self.cache.fit(key, lambda: self.method(function)(self, *settings, **named))
 
-    def suppose(self, value: Value, function: Callable[["Scene"], Value]) -> None:
+    def suppose(self, value: Value, function: Callable[..., Value], *settings: Hashable) -> None:
         """Makes `value` the result of a fit, which is known from elsewhere."""
-        self.cache.fit(Key(self.key, function, ()), lambda: value)
+        self.cache.fit(Key(self.key, function, settings), lambda: value)
+
+    def has_fit(self, function: Callable[..., Any], *settings: Hashable) -> bool:
+        return self.cache.get(Key(self.key, function, settings)) is not None
 
     def side_for(
         self, function: Callable[..., Any], *settings: Hashable, full: int, draft: int
     ) -> int:
         """The side for `function(scene, side, *settings)`: small for a draft, unless done."""
-        done = self.draft and self.cache.get(Key(self.key, function, (full, *settings)))
-        return draft if self.draft and not done else full
+        return draft if self.draft and not self.has_fit(function, full, *settings) else full
 
 
 Stage = Callable[[Rendition, Scene], Step | None]

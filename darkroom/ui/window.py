@@ -83,7 +83,7 @@ class Window(QMainWindow):
                 self.shoot_bar,
             )
         )
-        self.toolbar = Toolbar(session, self.commands)
+        self.toolbar = Toolbar(session, self.renderer, self.commands)
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
         for frames in (self.filmstrip, self.grid):

@@ -21,7 +21,7 @@ from scipy.sparse.linalg import spsolve
 
 from darkroom.engine.photo import pipeline_of
 from darkroom.engine.readings import overlays, tools
-from darkroom.methods.regions.selection import Selection
+from darkroom.methods.selection.expression import Selected
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +57,7 @@ def test_the_exposure_map_is_the_direct_solution_of_equation_3(alpha, path, end)
         regions=[region(points, exposure=target) for target, points in lines.items()],
         propagation={"alpha": alpha, "hold_rest": False},
     )
-    functions = Selection.of(edit, pipeline_of(photo_of(pixels)).plan(edit).scene).maps
+    functions = Selected.of(edit, pipeline_of(photo_of(pixels)).plan(edit).scene).maps
 
     log = np.log(np.maximum(linear(pixels) @ LUMINANCE, 1e-4)).ravel()
     index = np.arange(log.size).reshape(256, 384)
@@ -213,5 +213,5 @@ def test_leaving_out_the_regions_far_from_a_tile_changes_nothing(size, monkeypat
     ]
     edit = edit_of(regions=regions, dodge_burn={"strokes": [{"points": [[0.7, 0.7]]}]})
     sifted = photo_of(pixels).render(edit, size=size)
-    monkeypatch.setattr("darkroom.methods.regions.selection._FEW", len(regions))
+    monkeypatch.setattr("darkroom.methods.selection.expression._FEW", len(regions))
     assert levels_apart(sifted, photo_of(pixels).render(edit, size=size)) <= 1

@@ -28,7 +28,7 @@ from darkroom.imaging.arrays import Pixels
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 from darkroom.methods.look.grain import grain
-from darkroom.methods.regions.selection import Selection, live_regions, ready_solver
+from darkroom.methods.selection.expression import Selected, live_regions, ready_solver
 from darkroom.methods.skin import skin_by_faces
 from darkroom.methods.stage import Progress
 
@@ -143,7 +143,7 @@ def _planned(pipeline: Pipeline, edit: Rendition, linear: bool, check: Progress)
     with ThreadPoolExecutor(4, "darkroom-head-start") as beside:
         if not all(map(changes_nothing, live_regions(edit))):
             beside.submit(ready_solver, edit, photo)
-            beside.submit(Selection.of, edit, photo)
+            beside.submit(Selected.of, edit, photo)
         if look.enabled and look.model and look.amount and not linear:
             beside.submit(pipeline.ready_look, edit, check)
         if look.enabled and look.model and look.protect_skin and not look.skin:

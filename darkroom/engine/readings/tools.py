@@ -33,7 +33,7 @@ from darkroom.methods.look.mix import model_of
 from darkroom.methods.palette import stage as palette
 from darkroom.methods.regions.brushes import USUAL_LEVELS, encircled
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
-from darkroom.methods.regions.selection import Selection
+from darkroom.methods.selection.expression import Selected
 from darkroom.methods.stage import Scene, Stage
 from darkroom.methods.things.answers import believe_held, share_answers
 from darkroom.methods.zones import stage as zone_system
@@ -56,7 +56,7 @@ def balance_as_shot(photo: Photo) -> tuple[float, float] | None:
 def region_at(photo: Photo, edit: Rendition, x: float, y: float) -> int | None:
     if not edit.regions:
         return None
-    weights = _around(Selection.of(edit, _scene(photo, edit, zone_system.zones)).maps, x, y)
+    weights = _around(Selected.of(edit, _scene(photo, edit, zone_system.zones)).maps, x, y)
     return int(weights.argmax()) if weights.max() > 0.3 else None
 
 

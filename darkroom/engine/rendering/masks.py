@@ -1,6 +1,7 @@
 """Where an edit's regions lie on a photo."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,12 +14,11 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.geometry import View
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.crop.framing import Framing
-from darkroom.methods.regions import outline
-from darkroom.methods.regions.selection import Selection, live_regions
+from darkroom.methods.selection.expression import Selected, live_regions
 from darkroom.methods.skin import SKIN, skin_found
 from darkroom.methods.stage import Answered, Progress
-from darkroom.methods.things import answers, questions
-from darkroom.methods.things.coarse import decoded
+from darkroom.methods.things import answers, guessing, snapping
+from darkroom.methods.things.outlines import decoded
 from darkroom.vision.weights import has_weights, is_damaged
 
 _TILE = 256
@@ -35,7 +35,7 @@ def region_weights(
     keep: bool = False,
 ) -> Plane:
     plan = Plan(pipeline.for_edit(edit).original(draft=draft))
-    selection, out = Selection.of(edit, plan.scene), np.empty((window.height, window.width), "f4")
+    selection, out = Selected.of(edit, plan.scene), np.empty((window.height, window.width), "f4")
 
     def weights(view: View) -> Planes:
         return selection.weights(plan.tile(view, keep=keep))[region : region + 1]
@@ -53,24 +53,27 @@ def levels(plane: Plane) -> Array:
 
 def prepare(pipeline: Pipeline, progress: Progress) -> None:
     """Has the vision model describe the photo, ahead of the first stroke."""
-    questions.prepare(pipeline.original(progress=progress).untouched)
+    guessing.prepare(pipeline.original(progress=progress).untouched)
 
 
 def prepare_outlines(pipeline: Pipeline) -> None:
-    pipeline.original().fit(outline.ties)
+    pipeline.original().fit(snapping.ties)
 
 
 def with_answers(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     """With each region, and the look, holding what the vision model finds on this photo."""
     scene = pipeline.for_edit(edit).original()
-    regions = (replace(one, found=answers.found_for(one, scene)) for one in edit.regions)
+    regions = (
+        answers.holding(one, partial(answers.found_for, scene=scene)) for one in edit.regions
+    )
     look = replace(edit.look, skin=skin_found(edit.look.skin, scene))
     return replace(edit, regions=tuple(regions), look=look)
 
 
 def with_known_answers(edit: AnyEdit, known: Answered) -> AnyEdit:
     """Likewise, but only those that a photo has given already."""
-    regions = tuple(replace(one, found=answers.found_among(one, known)) for one in edit.regions)
+    find = partial(answers.found_among, answered=known)
+    regions = tuple(answers.holding(one, find) for one in edit.regions)
     skin = edit.look.skin and answers.found_among(Region(select=SKIN, found=edit.look.skin), known)
     return replace(edit, regions=regions, look=replace(edit.look, skin=skin))
 
@@ -83,8 +86,10 @@ def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     if is_damaged() and not answers.is_answered(Region(select=SKIN, found=edit.look.skin), scene):
         edit = replace(edit, look=replace(edit.look, skin=None))
     regions = (
-        one if answers.is_answered(one, scene) else replace(one, select=None, strokes=())
-        for one in edit.regions
+        region
+        if all(answers.is_answered(one, scene) for one in region.selectors)
+        else replace(region, select=None, strokes=(), combine=())
+        for region in edit.regions
     )
     return replace(edit, regions=tuple(regions))
 
@@ -92,10 +97,11 @@ def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
 def not_found(edit: Rendition) -> list[str]:
     """A sentence for each kind of thing that an answered edit looks for in vain."""
     kinds = [
-        region.select
+        f"person {one.person}" if one.select == "people" and one.person else one.select
         for region in live_regions(edit)
-        if region.select and region.found and (answer := decoded(region.found.answers[0].map))
-        if answer.belief.max() < 0
+        for one in region.selectors
+        if one.select and one.found and (answer := decoded(one.found.answers[0].map))
+        if answer.is_empty
     ]
     verbs = {"people": "were"}
     return [f"no {kind} {verbs.get(kind, 'was')} found" for kind in dict.fromkeys(kinds)]

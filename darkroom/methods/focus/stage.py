@@ -7,7 +7,9 @@ from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import luminance
 from darkroom.imaging.filters import blur, erode, resized, size_of, smoothstep, wide_blur
 from darkroom.imaging.resample import resample
-from darkroom.methods.regions.selection import Selection, Varying, live_regions
+from darkroom.methods.selection.expression import Selected, live_regions
+from darkroom.methods.selection.sides import Sides
+from darkroom.methods.selection.varying import Varying
 from darkroom.methods.stage import WORKING_SIDE, Scene, Step, Tile
 
 _WIDEST_BLUR = 0.015
@@ -22,7 +24,7 @@ def focus(edit: Rendition, scene: Scene) -> Step | None:
     sharpen = Varying(edit, scene, 0, [region.sharpen for region in regions])
     if not sigmas and sharpen.is_zero:
         return None
-    selection = Selection.of(edit, scene)
+    selection = Selected.of(edit, scene)
     fitted = {
         index: scene.fit(_blurred_region, selection, index, sigma)
         for index, sigma in sigmas.items()
@@ -30,25 +32,34 @@ def focus(edit: Rendition, scene: Scene) -> Step | None:
     }
     radius = 0 if sharpen.is_zero else max(_SHARPEN_RADIUS, 0.8 / max(scene.size))
 
+    sides = Sides(scene, selection, list(sigmas))
+
     def apply(rgb: Planes, tile: Tile) -> Planes:
         side, weights = max(tile.view.frame), selection.weights(tile)
-        out = _sharpened(rgb, sharpen.on(tile), radius * side) if radius else rgb.copy()
-        shares = {index: smoothstep(weights[index], 0.1, 0.9) for index in sigmas}
-        whole = np.maximum(sum(shares.values()), 1)
-        for index, sigma in sigmas.items():
+        crisper = _sharpened(rgb, sharpen.on(tile), radius * side) - rgb if radius else 0
+
+        def blurred(index: int) -> Planes:
             if index in fitted:
-                soft = resample(fitted[index], tile.view)
-            else:
-                own = weights[index] ** 4 + np.float32(1e-5)
-                soft = blur(rgb * own, sigma * side) / blur(own, sigma * side)
-            out += shares[index] / whole * (soft - rgb)
-        return out
+                return resample(fitted[index], tile.view)
+            own = weights[index] ** 4 + np.float32(1e-5)
+            return blur(rgb * own, sigmas[index] * side) / blur(own, sigmas[index] * side)
+
+        soft = {index: blurred(index) for index in sigmas}
+
+        def change(colors: Planes, own: Planes) -> Planes:
+            shares = {index: smoothstep(own[index], 0.1, 0.9) for index in sigmas}
+            out, whole = colors + crisper, np.maximum(sum(shares.values()), 1)
+            for index, share in shares.items():
+                out += share / whole * (soft[index] - colors)
+            return out
+
+        return sides.apply(change, rgb, tile, selection.every, weights)
 
     widest = max([radius, *(sigma for sigma in sigmas.values() if sigma < _FITTED_FROM)])
     return Step((selection.key, *sigmas.items(), sharpen.key), apply, margin=4 * widest)
 
 
-def _blurred_region(scene: Scene, selection: Selection, index: int, sigma: float) -> Planes:
+def _blurred_region(scene: Scene, selection: Selected, index: int, sigma: float) -> Planes:
     rgb = scene.image(WORKING_SIDE)
     inside = resized(selection.maps[index], size_of(rgb))
     # Pixels on the outline are part subject, so they count only where nothing else is near.

@@ -15,6 +15,7 @@ from darkroom.imaging.filters import blur, dilate, erode
 from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, exp2, f32, kernel, vectorise
 from darkroom.imaging.resample import resample
 from darkroom.methods.light.adjust import roll_off
+from darkroom.methods.light.blocks import smooth_colors, without_blocks
 from darkroom.methods.stage import Scene, Tile
 
 _WHITE_HELD = f32(0.75)
@@ -30,15 +31,27 @@ class Protected:
     def __init__(self, scene: Scene, stops: Array) -> None:
         self._stops, self._key = stops, Key(scene.key, _ceiling)
         self._ceiling = scene.fit(_ceiling)
+        is_smoothed = scene.choices.smooths_dimmed_color and stops.min() < 0
+        self._smooth = scene.fit(smooth_colors) if is_smoothed else None
+
+    def prepared(self, rgb: Planes, tile: Tile, weights: Planes, rows: Array) -> Planes:
+        """Before any other slider has moved the pixels away from the scene's."""
+        if (smooth := self._smooth) is None or min(self._stops[0], *self._stops[rows], 0) == 0:
+            return rgb
+        here = tile.remember(Key(self._key, smooth_colors), lambda: resample(smooth, tile.view))
+        return without_blocks(rgb, self._summed(rgb, weights, rows), here, _WHITE_HELD)
 
     def apply(self, rgb: Planes, tile: Tile, weights: Planes, rows: Array) -> Planes:
         if not (self._stops[0] or self._stops[rows].any()):
             return rgb
+        ceiling = tile.remember(self._key, lambda: resample(self._ceiling, tile.view))
+        return _exposed(rgb, self._summed(rgb, weights, rows), ceiling)
+
+    def _summed(self, rgb: Planes, weights: Planes, rows: Array) -> Plane:
         stops = np.full_like(rgb[0], self._stops[0])
         for own, weight in zip(self._stops[rows], weights, strict=True):
             stops += own * weight
-        ceiling = tile.remember(self._key, lambda: resample(self._ceiling, tile.view))
-        return _exposed(rgb, stops, ceiling)
+        return stops
 
     def on_colors(self, rgb: Planes) -> Planes:
         return _exposed(rgb, np.full_like(rgb[0], self._stops[0]), luminance(rgb)[None])

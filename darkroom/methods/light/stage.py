@@ -1,6 +1,7 @@
 """Adds up the photo's sliders, its regions' and the dodging and burning, and applies them."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,8 @@ from darkroom.methods.light.recovery import recovery
 from darkroom.methods.light.tones import TONES, ramps, toned, vibrant
 from darkroom.methods.regions.dodge_burn import painted_exposure
 from darkroom.methods.regions.guide import SOLVE_SIDE, Follower
-from darkroom.methods.regions.selection import Selection, live_regions
+from darkroom.methods.selection.expression import Selected, live_regions
+from darkroom.methods.selection.sides import Sides
 from darkroom.methods.stage import Scene, Step, Tile
 
 _COLUMNS = SLIDERS + TONES
@@ -32,7 +34,7 @@ _NONE = np.arange(0)
 def light(edit: Rendition, scene: Scene) -> Step | None:
     usual = edit.light if edit.light.enabled else Adjustments()
     own: list[Adjustments] = [*live_regions(edit)]
-    selection = Selection.of(edit, scene) if _table(own).any() else None
+    selection = Selected.of(edit, scene) if _table(own).any() else None
     own = own if selection else []
     regions = len(own)
 
@@ -61,16 +63,26 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     top = f32(tones.white(white) if tones and white else white)
     vivid = scene.kind == "raw" and scene.choices.renders_as_the_camera
 
+    changing = np.flatnonzero(table[1 : 1 + regions].any(axis=1)).tolist()
+    sides = selection and Sides(scene, selection, changing, prints=not scene.linear)
+
     def apply(rgb: Planes, tile: Tile) -> Planes:
         chosen, weights = selection.reaching(tile) if selection else (_NONE, NO_WEIGHTS)
+        change = partial(lit, rgb, tile, chosen)
+        return sides.apply(change, rgb, tile, chosen, weights) if sides else change(rgb, weights)
+
+    def lit(whole: Planes, tile: Tile, chosen: Array, rgb: Planes, weights: Planes) -> Planes:
+        """`rgb` is the tile's `whole` pixels, or one side of them."""
         # The rows of the tables that have a plane of weights, in the planes' order.
         rows = np.concatenate([1 + chosen, np.arange(1 + regions, len(values))])
         own_rows = rows[: len(chosen) + bool(touches)]
         if touches:
             stops = tile.remember(touch_key, lambda: follower.enlarge(painted, tile))
             weights = np.concatenate([weights, stops]) if selection else stops
+        if protected:
+            rgb = protected.prepared(rgb, tile, weights, own_rows)
         if tones:
-            rgb = tones.apply(rgb, tile, weights, own_rows)
+            rgb = tones.apply(whole, rgb, tile, weights, own_rows)
         if protected:
             rgb = protected.apply(rgb, tile, weights, own_rows)
         if held and own:
@@ -103,8 +115,10 @@ class _Tones:
         self._fitted, self._table = (ramps(self._layers), self._layers.air), table
         self._vibrance, self._skin = table[:, TONES.index("vibrance")], scene.method(skin_share)
 
-    def apply(self, rgb: Planes, tile: Tile, weights: Planes, rows: Array) -> Planes:
-        maps = tile.remember(self._key, lambda: self._layers.on(rgb, tile))
+    def apply(self, whole: Planes, rgb: Planes, tile: Tile, weights: Planes, rows: Array) -> Planes:
+        maps = tile.remember(self._key, lambda: self._layers.on(whole, tile))
+        if rgb is not whole:
+            maps = np.stack([maps[0] + lightness_of(rgb) - lightness_of(whole), maps[1]])
         return self._toned(rgb, maps, weights, rows)
 
     def on_colors(self, rgb: Planes) -> Planes:

@@ -12,7 +12,8 @@ from darkroom.imaging.histograms import match, quantiles
 from darkroom.imaging.jit import ONE, ZERO, clamp, f32, kernel, vectorise
 from darkroom.imaging.resample import resample
 from darkroom.methods.look.mix import model_of
-from darkroom.methods.regions.selection import Varying, live_regions
+from darkroom.methods.selection.expression import live_regions
+from darkroom.methods.selection.varying import Varying
 from darkroom.methods.stage import Scene, Step, Tile
 
 GRAIN_SIDE = 2048

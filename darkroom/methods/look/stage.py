@@ -20,7 +20,8 @@ from darkroom.methods.look.fit import Analysis, Changes, analyse, changes, curve
 from darkroom.methods.look.mix import model_of
 from darkroom.methods.look.restraint import restrained
 from darkroom.methods.look.toning import toning
-from darkroom.methods.regions.selection import Varying, live_regions
+from darkroom.methods.selection.expression import live_regions
+from darkroom.methods.selection.varying import Varying
 from darkroom.methods.skin import skin_at
 from darkroom.methods.stage import WORKING_SIDE, Scene, Step, Tile
 from darkroom.methods.zones.stage import is_on

@@ -12,7 +12,7 @@ from darkroom.methods.look.measure import inside_border
 from darkroom.methods.look.toning import measure_toning
 from darkroom.methods.mixing import rounded
 from darkroom.methods.regions.guide import SOLVE_SIDE
-from darkroom.methods.regions.selection import Selection
+from darkroom.methods.selection.expression import Selected
 from darkroom.methods.stage import Scene
 
 QUANTILES = 257
@@ -45,7 +45,7 @@ def measure_palette(model: Scene, strokes: tuple[Stroke, ...]) -> PaletteMeasure
 def matte(model: Scene, strokes: tuple[Stroke, ...]) -> Plane:
     """The part of a model that its colours are taken from."""
     if strokes:
-        counts = Selection(model, [Region(strokes=strokes)], Propagation()).maps[0]
+        counts = Selected(model, [Region(strokes=strokes)], Propagation()).maps[0]
     else:
         box, (width, height) = inside_border(model), model.size_at(SOLVE_SIDE)
         x, y = (np.arange(width) + 0.5) / width, (np.arange(height)[:, None] + 0.5) / height

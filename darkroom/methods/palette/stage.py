@@ -23,14 +23,14 @@ from darkroom.methods.palette.fit import (
 )
 from darkroom.methods.palette.recolor import excess, to_rgb
 from darkroom.methods.regions.guide import SOLVE_SIDE
-from darkroom.methods.regions.selection import Selection, live_regions
+from darkroom.methods.selection.expression import Selected, live_regions
 from darkroom.methods.skin import skin_at
 from darkroom.methods.stage import Scene, Step, Tile
 from darkroom.methods.zones.stage import is_on
 
 _DRAFT_SIDE = 160
 _EDGE, _REACH = 5.0, 1.5
-Matte = tuple[Selection, int] | None
+Matte = tuple[Selected, int] | None
 
 
 def palette(edit: Rendition, scene: Scene) -> Step | None:
@@ -44,7 +44,7 @@ def palette(edit: Rendition, scene: Scene) -> Step | None:
     }
     if not curves:
         return None
-    selection, hdr = Selection.of(edit, scene) if own else None, _is_scene_light(edit, scene)
+    selection, hdr = Selected.of(edit, scene) if own else None, _is_scene_light(edit, scene)
     side = _side(scene)
     coarse, calm = scene.fit(_small_lab, side)
     protects_skin = any(palettes[region].protect_skin for region in curves)
@@ -87,7 +87,7 @@ def fitted(edit: Rendition, scene: Scene, region: int | None) -> tuple[Reshaping
     settings = edit.palette if region is None else edit.regions[region].palette
     if settings.measured is None:
         return None
-    matte = None if region is None else (Selection.of(edit, scene), region)
+    matte = None if region is None else (Selected.of(edit, scene), region)
     hdr = _is_scene_light(edit, scene)
     fit = scene.fit(_reshaping, _side(scene), matte, settings.measured, hdr, settings.channels)
     return fit, curves_at(fit, settings)

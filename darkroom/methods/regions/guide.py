@@ -19,7 +19,11 @@ _LEVEL = 1e-4
 
 def printed(scene: Scene, side: int) -> Planes:
     """With scene light squeezed into a print's range."""
-    rgb = np.maximum(scene.image(side), 0) * np.float32(normalising_gain(scene))
+    return as_printed(scene.image(side), scene)
+
+
+def as_printed(rgb: Planes, scene: Scene) -> Planes:
+    rgb = np.maximum(rgb, 0) * np.float32(normalising_gain(scene))
     return rgb if scene.kind == "display" else rgb / (1 + luminance(rgb))
 
 

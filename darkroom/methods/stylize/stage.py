@@ -12,7 +12,8 @@ from darkroom.imaging.filters import blur, dilate, gradient_size, smoothstep
 from darkroom.imaging.histograms import percentiles
 from darkroom.imaging.jit import ONE, ZERO, exp2, f32, inline, kernel, log2, vectorise
 from darkroom.imaging.upsample import upsample
-from darkroom.methods.regions.selection import Varying, live_regions
+from darkroom.methods.selection.expression import live_regions
+from darkroom.methods.selection.varying import Varying
 from darkroom.methods.stage import WORKING_SIDE, Scene, Step, Tile
 from darkroom.methods.stylize.details import kept_share, scores, sticks
 from darkroom.methods.stylize.geodesic import geodesic_filter

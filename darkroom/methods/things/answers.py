@@ -1,53 +1,74 @@
-"""A region's answers: those that it holds if they are for this photo, or else new ones."""
+"""A selection's answers: those that it holds if they are for this photo, or else new ones."""
 
 import base64
 import binascii
+import hashlib
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from darkroom.edit.plain import Rendition
-from darkroom.edit.sections import Region
-from darkroom.edit.strokes import Answer, Found, Stroke
+from darkroom.edit.selections import Selection, Selector
+from darkroom.edit.strokes import Answer, Found
 from darkroom.imaging.filters import resized
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.stage import Answered, Scene
-from darkroom.methods.things.coarse import decoded
-from darkroom.methods.things.questions import Question, questions, work_out
+from darkroom.methods.things.drawing import Earlier, at_once, draw
+from darkroom.methods.things.guessing import guess
+from darkroom.methods.things.outlines import decoded
+from darkroom.methods.things.questions import SKIN, Question, questions
+from darkroom.vision.registry import OUTLINE
+from darkroom.vision.weights import has_weights, may_use_weights
 
+AnySelection = TypeVar("AnySelection", bound=Selection)
 _SKETCH = 20, 20
 _SAME_PHOTO, _LIKE_A_COPY = 3, 12
 """How far any part of two sketches may differ, of 255. Decoders do not agree to the last bit."""
 
 
-def live_strokes(region: Region) -> tuple[Stroke, ...]:
-    """Those that count, without what does not change their effect."""
-    return tuple(replace(one, name="") for one in region.strokes if one.visible and one.points)
-
-
-def found_for(region: Region, scene: Scene) -> Found | None:
-    """Its answers, in the order of its questions. Only a new one needs the vision model."""
-    asked = _questions(region)
+def found_for(selector: Selector, scene: Scene) -> Found | None:
+    """Its answers, in the order of its questions. Only a new one needs the networks."""
+    asked = questions(selector)
     if not asked:
         return None
-    scene = scene.untouched
-    held = _held(region, scene)
-    answers = tuple(
-        Answer(one.digest, held.get(one.digest) or scene.fit(work_out, one)) for one in asked
-    )
-    found = Found(region.found.photo if region.found and held else scene.fit(_sketch), answers)
-    scene.answered.note(tuple(one.digest for one in asked), found)
+    is_draft, scene = scene.draft, scene.untouched
+    held, is_final = _held(selector, scene), True
+    answers: list[Answer] = []
+    earlier: Earlier = ()
+    for question, name in zip(asked, _names(asked, scene), strict=True):
+        text = held.get(name)
+        if text is None and name != question.digest and _may_draw(question, held):
+            is_final &= not is_draft or scene.has_fit(draw, question, earlier)
+            text = (
+                scene.fit(draw, question, earlier)
+                if is_final
+                else at_once(scene, question, earlier)
+            )
+        text = text or _likest(question, held) or scene.fit(guess, question)
+        answers.append(Answer(name, text))
+        earlier = (*earlier, (question.takes_away, text))
+    sketch = selector.found.photo if selector.found and held else scene.fit(_sketch)
+    found = Found(sketch, tuple(answers))
+    if is_final:
+        scene.answered.note(tuple(one.digest for one in asked), found)
     return found
 
 
-def found_among(region: Region, answered: Answered) -> Found | None:
+def holding(selection: AnySelection, find: Callable[[Selector], Found | None]) -> AnySelection:
+    """With each of its selectors holding these answers."""
+    terms = tuple(replace(one, found=find(one)) for one in selection.combine)
+    return replace(selection, found=find(selection), combine=terms)
+
+
+def found_among(selector: Selector, answered: Answered) -> Found | None:
     """Its answers on that photo, if it was asked there. If not, those that it holds."""
-    return answered.get(tuple(one.digest for one in _questions(region))) or region.found
+    return answered.get(tuple(one.digest for one in questions(selector))) or selector.found
 
 
-def is_answered(region: Region, scene: Scene) -> bool:
-    asked = _questions(region)
-    return not asked or {one.digest for one in asked} <= _held(region, scene.untouched).keys()
+def is_answered(selector: Selector, scene: Scene) -> bool:
+    return all(_likest(one, _held(selector, scene.untouched)) for one in questions(selector))
 
 
 def share_answers(copy: Scene, photo: Scene) -> None:
@@ -57,9 +78,30 @@ def share_answers(copy: Scene, photo: Scene) -> None:
 
 def believe_held(copy: Scene, edit: Rendition) -> None:
     """Has a small copy take the edit's answers for its own, if their photo is much like it."""
-    for found in filter(None, (edit.look.skin, *(region.found for region in edit.regions))):
+    held = (one.found for region in edit.regions for one in region.selectors)
+    for found in filter(None, (edit.look.skin, *held)):
         if _are_alike(found.photo, _sketch(copy), _LIKE_A_COPY):
             copy.suppose(found.photo, _sketch)
+
+
+def _names(asked: list[Question], scene: Scene) -> list[str]:
+    """An outline fits those before it, so its name takes in their questions too."""
+    if not scene.choices.draws_outlines or asked[0].select == SKIN:
+        return [one.digest for one in asked]
+    names, chain = [], hashlib.sha256()
+    for question in asked:
+        names.append(f"{question.digest}.{chain.hexdigest()[:8]}")
+        chain.update(question.digest.encode())
+    return names
+
+
+def _may_draw(question: Question, held: dict[str, str]) -> bool:
+    return (has_weights() or not _likest(question, held)) and may_use_weights(OUTLINE)
+
+
+def _likest(question: Question, held: dict[str, str]) -> str | None:
+    """An answer to it from another process, or after other strokes."""
+    return next((text for name, text in held.items() if name.startswith(question.digest)), None)
 
 
 def _are_alike(first: str, second: str, tolerance: int) -> bool:
@@ -72,12 +114,8 @@ def _are_alike(first: str, second: str, tolerance: int) -> bool:
     return then.size == now.size and bool(np.abs(then - now).max() <= tolerance)
 
 
-def _questions(region: Region) -> list[Question]:
-    return questions(region.select, live_strokes(region))
-
-
-def _held(region: Region, scene: Scene) -> dict[str, str]:
-    return scene.fit(_usable, region.found) if region.found else {}
+def _held(selector: Selector, scene: Scene) -> dict[str, str]:
+    return scene.fit(_usable, selector.found) if selector.found else {}
 
 
 def _usable(scene: Scene, found: Found) -> dict[str, str]:

@@ -35,6 +35,12 @@ def encoded(answer: Coarse) -> str:
 
 def decoded(text: str) -> Coarse | None:
     """None if the text is damaged."""
+    if (bits := picture_in(text)) is None:
+        return None
+    return Coarse(_LEVELS[bits & 3], bits & _SEE_THROUGH > 0, bool(bits[0, 0] & _BACKDROP))
+
+
+def picture_in(text: str) -> Array | None:
     try:
         png = base64.b64decode(text)
         if png[12:16] != b"IHDR" or max(struct.unpack(">II", png[16:24])) > _LARGEST:
@@ -42,7 +48,4 @@ def decoded(text: str) -> Coarse | None:
     except (binascii.Error, ValueError, struct.error):
         return None
     values = cv2.imdecode(np.frombuffer(png, np.uint8), cv2.IMREAD_GRAYSCALE)
-    if values is None:
-        return None
-    bits = values.astype(np.uint8)
-    return Coarse(_LEVELS[bits & 3], bits & _SEE_THROUGH > 0, bool(bits[0, 0] & _BACKDROP))
+    return None if values is None else values.astype(np.uint8)

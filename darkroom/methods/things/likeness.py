@@ -1,9 +1,9 @@
 """From a few patches to all that belong with them. Scores are above 0 for those that do."""
 
-import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array
+from darkroom.imaging.filters import pieces
 from darkroom.imaging.geometry import Size
 from darkroom.imaging.jit import f32, kernel
 from darkroom.methods.things.description import Description, unit
@@ -15,7 +15,7 @@ _SMALLEST_PART = 0.1
 _REMOTENESS = 0.08
 _STIFFNESS = 30
 _SURELY_SKY = 2
-_LEAST_PEAK = {"sky": 0.4, "people": 0.4, "subject": -0.6}
+_LEAST_PEAK = {"sky": 0.4, "people": 0.4, "subject": -0.6, "foliage": 0.3, "water": 0.4}
 """What the likeliest patches must score for there to be any of that kind."""
 
 
@@ -85,13 +85,15 @@ def _part_of(photo: Description, whole: Array, seeds: Array, share: float) -> Ar
 
 
 def of_kind(photo: Description, kind: str) -> Array:
-    """The sky, the people or the subject."""
+    """All of one of the kinds that a selection can ask for."""
     odds = probe(photo, kind)
     peak = float(np.sort(odds)[-3:].mean())
     if peak < _LEAST_PEAK[kind]:
         return np.full_like(odds, -1)
     if kind == "sky":
         return sky(photo)
+    if kind in ("foliage", "water"):
+        return _all_of(photo, odds - np.maximum(probe(photo, "sky"), 0), _LEAST_PEAK[kind])
     # How sure a probe is varies from photo to photo, but not which patches it prefers.
     cut = min((peak + float(np.percentile(odds, 20))) / 2, 0.1 if kind == "subject" else -0.1)
     numbers = islands(odds > cut, photo.grid)
@@ -109,6 +111,13 @@ def of_kind(photo: Description, kind: str) -> Array:
         return np.maximum(scores, touched(people, core, photo.grid))
     whole = _nearby_alike(photo, core)
     return whole + 0.3 * scores
+
+
+def _all_of(photo: Description, odds: Array, least: float) -> Array:
+    """Each patch of it that is sure somewhere, and what this photo shows to be the same."""
+    numbers = islands(odds > 0, photo.grid)
+    scores = np.tanh(np.where(np.isin(numbers, numbers[odds >= least]), odds, -np.abs(odds)))
+    return (scores + relearnt(photo, scores, np.zeros(len(odds), bool))) / 2
 
 
 def sky(photo: Description, seeds: Array | bool = False) -> Array:
@@ -159,7 +168,7 @@ def centred(photo: Description, weights: Array | None = None) -> Array:
 
 def islands(chosen: Array, grid: Size) -> Array:
     """A number from 1 for each connected group of chosen patches, and 0 for the others."""
-    return cv2.connectedComponents(chosen.reshape(grid[::-1]).astype(np.uint8))[1].ravel()
+    return pieces(chosen.reshape(grid[::-1])).ravel()
 
 
 def touched(scores: Array, seeds: Array, grid: Size) -> Array:

@@ -13,7 +13,7 @@ PROBES = RESOURCES / "fitted" / "probes.json"
 
 
 def probe(photo: Description, kind: str) -> Array:
-    """Half the log odds that each patch is sky, people, subject, skin, hair or foliage."""
+    """Half the log odds that each patch is of that kind."""
     weights = _weights()[kind]
     return photo.features @ weights[:-1] + weights[-1]
 

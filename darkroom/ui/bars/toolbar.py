@@ -13,6 +13,7 @@ from darkroom.edit.settings import settings_of
 from darkroom.edit.strokes import PICKING, Heal, Repair, Stroke
 from darkroom.ui.commands.actions import Actions
 from darkroom.ui.panels.controls import Controls, check_box, choice_of
+from darkroom.ui.panels.selecting import readings
 from darkroom.ui.state import cropping
 from darkroom.ui.state.mode import TOOLS
 from darkroom.ui.state.regions import current_stroke
@@ -20,6 +21,7 @@ from darkroom.ui.state.session import Session
 from darkroom.ui.tools.painting import SIMILARITY_BRUSHES
 from darkroom.ui.widgets.basics import Choice, button, icon_button, row
 from darkroom.ui.widgets.slider import Slider
+from darkroom.ui.work.renderer import Renderer
 
 Held = Literal["brush", "eraser", "touch", "healer"]
 ICON_SIZE = QSize(20, 20)
@@ -31,9 +33,10 @@ ASPECTS = {
 
 
 class Toolbar(QToolBar):
-    def __init__(self, session: Session, commands: Actions) -> None:
+    def __init__(self, session: Session, renderer: Renderer, commands: Actions) -> None:
         super().__init__("Tools", movable=False, iconSize=ICON_SIZE)
         self._session, self._controls, self._commands = session, Controls(session), commands
+        self._renderer = renderer
         self.toggleViewAction().setVisible(False)
         self._options = QStackedWidget()
         self._options.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -85,8 +88,9 @@ class Toolbar(QToolBar):
         controls.watch(refresh)
         similarity = row(self._slider("brush", "similarity"), falloff)
         controls.shown_when(lambda: mode.brush.brush in SIMILARITY_BRUSHES, similarity)
+        others = readings(self._session, self._renderer)
         extent = self._of_stroke("thing", "extent")
-        return row(kind, self._size("brush"), exclude, similarity, extent, None)
+        return row(kind, self._size("brush"), exclude, similarity, others, extent, None)
 
     def _heal(self) -> QWidget:
         session, mode = self._session, self._session.mode

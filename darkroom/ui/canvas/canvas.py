@@ -82,6 +82,7 @@ class Canvas(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (session.changed, session.viewport.changed, renderer.drawn):
             signal.connect(self._refresh)
+        session.hovering.changed.connect(self.update)
         session.opened.connect(self._let_go)
 
     def event(self, event: QEvent) -> bool:
@@ -108,6 +109,7 @@ class Canvas(QWidget):
             return
         tool = self._tool() if button == Qt.MouseButton.LeftButton else self._tools["hand"]
         self._held = tool, button
+        self._tools["brush"].hover(None)
         tool.press(_pointer(event))
         self._refresh()
 
@@ -115,6 +117,8 @@ class Canvas(QWidget):
         self.pointer = event.position()
         if self._held:
             self._held[0].drag(_pointer(event))
+        elif self._session.source:
+            self._tool().hover(self.pointer)
         self._refresh()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -136,6 +140,7 @@ class Canvas(QWidget):
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointer = None
+        self._tools["brush"].hover(None)
         self._refresh()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -63,8 +63,12 @@ class Drawing:
         painter.drawEllipse(QPointF(x, shown.center().y()), 8, 8)
 
     def _paint_strokes(self, painter: QPainter) -> None:
-        mode, region, viewport = self._session.mode, self._session.region, self._session.viewport
-        for number, stroke in enumerate(region.strokes if region else ()):
+        mode, selector, viewport = (
+            self._session.mode,
+            self._session.selector,
+            self._session.viewport,
+        )
+        for number, stroke in enumerate(selector.strokes if selector else ()):
             chosen = number == mode.stroke and mode.just_selected
             if stroke.brush in GRADIENT_POINTS:
                 continue  # Their tools draw them.

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from darkroom.edit.keys import get, setting_at
-from darkroom.edit.sections import Region
+from darkroom.edit.sections import Region, changes_nothing
 from darkroom.edit.settings import Setting
 from darkroom.ui.state.session import REGION, Session
 from darkroom.ui.text import choice_title, tooltip
@@ -48,6 +48,7 @@ class Controls:
         unset: Callable[[], float] | None = None,
         compact: bool = False,
         label: str = "",
+        shows_region: bool = False,
     ) -> Slider:
         """Until it is set, it shows the setting that it `inherits`, or what `unset` gives."""
         setting = declared(key)
@@ -63,6 +64,8 @@ class Controls:
                 slider.show_value(value)
 
         slider.moved.connect(lambda value, gesture: self.change(key, value, gesture))
+        if shows_region:
+            slider.moved.connect(lambda *_: self._show_idle_region())
         self.watch(refresh)
         return slider
 
@@ -83,6 +86,11 @@ class Controls:
         box.clicked.connect(lambda on: self.change(key, on))
         self.watch(lambda: box.setChecked(self.value(key)))
         return box
+
+    def _show_idle_region(self) -> None:
+        """One that changes nothing yet can only be seen by its overlay."""
+        region = self._session.region
+        self._session.mode.just_selected = bool(region and changes_nothing(region))
 
     def _step_label(self, key: str) -> str:
         session, label = self._session, declared(self._session.resolve(key) or key).label

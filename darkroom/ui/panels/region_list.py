@@ -85,6 +85,7 @@ class RegionList(QTreeWidget):
         if chosen := self.selectedItems():
             mode = self._session.mode
             mode.region, mode.stroke = self._place_of(chosen[0])
+            mode.term = None
             mode.just_selected = True
 
     def _take_change(self, item: QTreeWidgetItem) -> None:

@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from darkroom.ui.panels.combining import Combining
 from darkroom.ui.panels.light import RARER, USUAL, eyedropper
 from darkroom.ui.panels.palette import palette_controls
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.panels.region_list import RegionList
+from darkroom.ui.panels.selecting import People
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import REGION, Session
 from darkroom.ui.state.vision import FINDABLE
@@ -21,12 +23,12 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
     controls.watch(lambda: overlay.setChecked(mode.shows_region))
     invert = icon_button("invert", "Invert (I)", lambda: regions.invert(session), checkable=True)
     controls.watch(lambda: invert.setChecked(controls.value(f"{REGION}.invert")))
-    finders = (
+    finders = [
         button(
             name, partial(session.vision.find, name), tip=f"Makes a region of the {name.lower()}."
         )
         for name in FINDABLE
-    )
+    ]
     tools = row(
         button("New region", lambda: regions.start_new(session), tip="Then paint it. (N)"),
         None,
@@ -48,14 +50,23 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
             *controls.sliders("propagation", "alpha", "smoothness"),
         ),
     )
+    edge = [controls.slider(f"{REGION}.{name}", shows_region=True) for name in ("feather", "shift")]
+    refining = panel.fold("Refine the selection", Combining(session), *edge)
     invitation = quiet_label("Or click or paint on anything in the photo.", wrap=True)
     panel.add(
-        segments(*finders),
+        segments(*finders[:3]),
+        segments(*finders[3:]),
         controls.shown_when(lambda: session.edit.regions, RegionList(session)),
         controls.shown_when(lambda: not session.region, invitation),
         controls.shown_when(
             lambda: session.region,
-            column(tools, *controls.sliders(REGION, *USUAL, "saturation"), more),
+            column(
+                People(session, renderer),
+                tools,
+                *controls.sliders(REGION, *USUAL, "saturation"),
+                refining,
+                more,
+            ),
         ),
     )
     return panel

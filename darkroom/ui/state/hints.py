@@ -2,6 +2,7 @@
 
 from darkroom.edit.matched import parts_in_use
 from darkroom.edit.sections import changes_nothing
+from darkroom.edit.selections import Term
 from darkroom.ui.state.regions import current_stroke
 from darkroom.ui.state.session import Session
 
@@ -37,12 +38,12 @@ def hint(session: Session) -> str:
         return "Double-click for 1:1. Click a side to rate it. Right brings the next; Esc leaves."
     if mode.tool == "brush" and not edit.propagation.enabled:
         return "Regions are switched off, so strokes change nothing until you switch them on."
+    if mode.tool == "brush" and isinstance(term := session.selector, Term):
+        return f"Click or paint what to {term.op}. Switch off its Paint button when you are done."
     if mode.tool in _FOR_TOOL:
         return _FOR_TOOL[mode.tool]
     if region and changes_nothing(region) and current_stroke(session, "thing"):
-        return (
-            "Now move its sliders. Paint to add, Alt for “not this”, Shift+wheel for more or less."
-        )
+        return "Now move its sliders, or try Smaller and Larger. Paint to add; Alt for “not this”."
     if region and changes_nothing(region):
         return "Now move this region's sliders. Paint to add to it; hold Alt to say “not this”."
     if (count := len(session.shoot.selected)) > 1:

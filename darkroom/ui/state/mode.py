@@ -55,6 +55,8 @@ class Mode(QObject):
 
     region: int | None = None
     """With none selected, the next stroke starts a region."""
+    term: int | None = None
+    """Which of the selections that it is combined with takes the strokes, if not its own."""
     stroke: int | None = None
     repair: int | None = None
     probe: Stroke | None = None
@@ -79,6 +81,8 @@ class Mode(QObject):
     def __setattr__(self, name: str, value: object) -> None:
         differs = name in Mode.__annotations__ and getattr(self, name) != value
         super().__setattr__(name, value)
+        if differs and name == "region":
+            super().__setattr__("term", None)
         if differs:
             self.changed.emit()
 
@@ -92,4 +96,4 @@ class Mode(QObject):
     def forget_photo(self) -> None:
         self.stroke = self.repair = self.probe = self.zone = self.layer = self.compared = None
         self.just_selected = self.before = False
-        self.model_shown = self.preview = None
+        self.model_shown = self.preview = self.term = None

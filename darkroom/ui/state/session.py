@@ -18,6 +18,7 @@ from darkroom.files.originals import guarding
 from darkroom.files.sensor.facts import Camera
 from darkroom.files.sidecars.sidecar import read_sidecar
 from darkroom.ui.state.editor import Document
+from darkroom.ui.state.hovering import Hovering
 from darkroom.ui.state.lens import LensProfile
 from darkroom.ui.state.listing import Listing
 from darkroom.ui.state.matching import Matching
@@ -67,6 +68,7 @@ class Session(Workspace):
 
         self.lens = LensProfile(self)
         self.vision = Vision(self)
+        self.hovering = Hovering(self)
         self.matching = Matching(self)
 
         for worker in self.workers.all:

@@ -6,11 +6,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from darkroom.edit.plain import PlainEdit
-from darkroom.edit.process import generation_of
+from darkroom.edit.process import choices, generation_of
 from darkroom.edit.sections import Region
 from darkroom.edit.starting import NEW_REGION, NEW_STROKE
 from darkroom.engine import interface as engine
-from darkroom.engine.interface import weights
+from darkroom.engine.interface import OUTLINE, weights
 from darkroom.ui.state.editor import Document
 from darkroom.ui.state.workspace import Workspace
 from darkroom.ui.work.source import Source
@@ -21,8 +21,10 @@ FINDABLE = {
     "Subject": replace(NEW_REGION, select="subject"),
     "People": replace(NEW_REGION, select="people"),
     "Background": replace(NEW_REGION, select="subject", invert=True),
+    "Foliage": replace(NEW_REGION, select="foliage"),
+    "Water": replace(NEW_REGION, select="water"),
 }
-_OFFERED = "vision.offered"
+_OFFERED, _OUTLINES_OFFERED = "vision.offered", "vision.outlines_offered"
 
 
 class Vision(QObject):
@@ -71,10 +73,20 @@ class Vision(QObject):
         session.notices.tell(
             f"{need} with a small vision model, which runs on this computer. "
             "Until then, the brush is Basic.",
-            f"Download ({sum(one.bytes for one in weights.missing_networks()) / 1e6:.0f} MB)",
+            _download(),
             self.fetch,
             lasting=True,
         )
+
+    def _offer_outlines(self) -> None:
+        """Once, when a thing has been selected without the outline model."""
+        session = self._session
+        if weights.has_weights(OUTLINE) or not choices(session.edit).draws_outlines:
+            return
+        if not (session.preferences.get(_OUTLINES_OFFERED, False) or session.notices.current):
+            session.preferences.set(_OUTLINES_OFFERED, True)
+            lack = "Without the outline model, a selection may miss fingers and other fine parts."
+            session.notices.tell(lack, _download(), self.fetch, lasting=True)
 
     def fetch(self, folder: Path | None = None) -> None:
         session = self._session
@@ -141,7 +153,7 @@ class Vision(QObject):
     def _not_described(self, why: str) -> None:
         """Any fault but the weights' own shows when the photo is rendered."""
         self.is_ready = weights.has_weights()
-        if not self.is_ready:
+        if not self.is_ready or weights.is_damaged(OUTLINE):
             self._take_up_brush()
             self._session.notices.warn(why, "Download again", self.fetch)
 
@@ -170,5 +182,11 @@ class Vision(QObject):
                     self.offer("Some of this edit's regions select nothing yet. They can be found")
                 elif news:
                     session.notices.tell(f"{news[0].capitalize()} in this photo.")
+            if result and any(one.needs_vision for one in asked.regions):
+                self._offer_outlines()
 
         session.workers.chores.submit(work, done, failed=self._not_described, key=document)
+
+
+def _download() -> str:
+    return f"Download ({sum(one.bytes for one in weights.missing_networks()) / 1e6:.0f} MB)"

@@ -7,6 +7,7 @@ from PySide6.QtGui import QImage
 
 from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import Region
+from darkroom.edit.selections import Selector
 from darkroom.ui.state.editor import Editor
 from darkroom.ui.state.mode import Mode
 from darkroom.ui.state.notices import Notices
@@ -48,6 +49,19 @@ class Workspace(QObject):
     def region(self) -> Region | None:
         index, regions = self.mode.region, self.edit.regions
         return regions[index] if index is not None and index < len(regions) else None
+
+    @property
+    def selector(self) -> Selector | None:
+        """What strokes go to: the selected region, or the term of it that is being painted."""
+        region, term = self.region, self.mode.term
+        if region and term is not None and term < len(region.combine):
+            return region.combine[term]
+        return region
+
+    @property
+    def selector_key(self) -> str:
+        key = f"regions.{self.mode.region}"
+        return key if self.selector is self.region else f"{key}.combine.{self.mode.term}"
 
     def supersede(self, key: str) -> None:
         """Drops an unfinished `change_later`, which would land on top of a newer choice."""

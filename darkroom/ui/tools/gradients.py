@@ -44,13 +44,13 @@ class GradientTool(Tool):
         if self._held is None:
             if QLineF(start, pointer.at).length() >= SHORTEST_DRAG:
                 stroke = Stroke(self._on_photo(drawn), brush=self._brush, exclude=self._pressed.alt)
-                if regions.add_stroke(session, label, stroke, self._gesture) and session.region:
-                    self._held = len(session.region.strokes) - 1, None, drawn
+                if regions.add_stroke(session, label, stroke, self._gesture) and session.selector:
+                    self._held = len(session.selector.strokes) - 1, None, drawn
             return
         number, handle, spots = self._held
         if stroke_now := self._gradients().get(number):  # It may be undone with the button down.
             moved = drawn if handle is None else _moved(spots, handle, pointer.at - start)
-            key = f"regions.{session.mode.region}.strokes.{number}"
+            key = f"{session.selector_key}.strokes.{number}"
             changed = replace(stroke_now, points=self._on_photo(moved))
             session.editor.set(label, key, changed, self._gesture)
 
@@ -72,7 +72,7 @@ class GradientTool(Tool):
                 painter.drawEllipse(handle, HANDLE_RADIUS, HANDLE_RADIUS)
 
     def _gradients(self) -> dict[int, Stroke]:
-        strokes = enumerate(self.session.region.strokes if self.session.region else ())
+        strokes = enumerate(self.session.selector.strokes if self.session.selector else ())
         return {number: one for number, one in strokes if one.brush == self._brush and one.visible}
 
     def _handle_at(self, at: QPointF) -> tuple[int, int, Spots] | None:

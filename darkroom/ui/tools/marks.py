@@ -45,3 +45,12 @@ def draw_ring(painter: QPainter, centre: QPointF, radius: float) -> None:
     for color, width in ((OUTLINE, 3), (QColor("white"), 1)):
         painter.setPen(QPen(color, width))
         painter.drawEllipse(centre, radius, radius)
+
+
+def draw_loops(painter: QPainter, loops: list[list[QPointF]]) -> None:
+    """In pens of one pixel, which Qt draws many times faster than wider ones."""
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for color, offset in ((OUTLINE, 1), (QColor("white"), 0)):
+        painter.setPen(QPen(color, 0))
+        for loop in loops:
+            painter.drawPolygon(QPolygonF(loop).translated(offset, offset))

@@ -15,7 +15,7 @@ from darkroom.edit.strokes import MOST_POINTS, Repair, Stroke, Touch
 from darkroom.engine import interface as engine
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import Session
-from darkroom.ui.tools.marks import LOOP_BRUSHES, draw_path, draw_ring, stroke_color
+from darkroom.ui.tools.marks import LOOP_BRUSHES, draw_loops, draw_path, draw_ring, stroke_color
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
 from darkroom.ui.work.source import Source
 
@@ -112,16 +112,28 @@ class Brush(PathTool[Stroke]):
 
     def begin(self, pointer: Pointer) -> Stroke | None:
         self._probe_timer.stop()
-        brush, region = self.session.mode.brush, self.session.region
-        takes_away = pointer.alt or brush.exclude
-        if takes_away and region is None:
+        brush, takes_away = self.session.mode.brush, pointer.alt or self.session.mode.brush.exclude
+        if takes_away and self.session.region is None:
             self.session.notices.tell("“Not this” takes away from a region. Paint one first.")
             return None
         if brush.brush == "thing" and not self.session.vision.is_ready:
-            brush = self.session.mode.brush = replace(brush, brush="basic")
+            self.session.mode.brush = replace(brush, brush="basic")
             self.session.vision.offer()
-        # Strokes come before the inversion, and should do what they seem to.
-        return replace(brush, exclude=takes_away != bool(region and region.invert))
+        elif brush.brush == "thing":
+            self.session.hovering.wake()
+        return self._meaning(takes_away)
+
+    def hover(self, at: QPointF | None) -> None:
+        session, click = self.session, None
+        if at is not None and session.mode.brush.brush == "thing" and session.vision.is_ready:
+            click = self.extended(self._meaning(session.mode.brush.exclude), Pointer(at))
+        session.hovering.point_at(click if click and on_photo(click.points[0]) else None)
+
+    def _meaning(self, takes_away: bool) -> Stroke:
+        """Strokes come before the inversion, and should do what they seem to."""
+        selector = self.session.selector
+        is_inverted = bool(selector and selector.invert)
+        return replace(self.session.mode.brush, exclude=takes_away != is_inverted)
 
     def place(self, path: Stroke) -> str | None:
         return regions.add_stroke(self.session, self.label, path, self.gesture)
@@ -163,6 +175,8 @@ class Brush(PathTool[Stroke]):
         if self.path:
             radius = viewport.length(self.path.radius)
             draw_path(painter, self.path, viewport.on_canvas, radius, stroke_color(self.path))
+        elif pointer is not None and brush.brush == "thing" and not self.session.mode.before:
+            draw_loops(painter, [viewport.on_canvas(one) for one in self.session.hovering.loops])
         if pointer is not None and brush.brush not in LOOP_BRUSHES:
             draw_ring(painter, pointer, viewport.length(brush.radius))
 

@@ -54,6 +54,7 @@ class Picker(Tool):
 
     def _select(self, region: int | None, stroke: int | None = None) -> None:
         mode = self.session.mode
+        mode.term = None
         mode.region, mode.stroke, mode.just_selected = region, stroke, region is not None
 
 

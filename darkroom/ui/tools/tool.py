@@ -34,6 +34,9 @@ class Tool:
     def release(self) -> None:
         """It came up."""
 
+    def hover(self, at: QPointF | None) -> None:
+        """It moved with no button down, or left the photo to something else."""
+
     def wheel(self, notches: float, shift: bool, at: QPointF) -> bool:
         """True if the tool used the turn, which otherwise zooms."""
         return False

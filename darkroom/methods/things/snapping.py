@@ -34,13 +34,13 @@ def outlined(
     waiting = iter(answers)
     total = np.zeros((2, *scene.size_at(side)[::-1]), np.float32)
     if selects:
-        total = scene.fit(_outline, side, next(waiting))
+        total = scene.fit(snapped, side, next(waiting))
     for stroke in strokes:
         scene.check()
         if stroke.brush == "thing":
-            own = scene.fit(_outline, side, next(waiting))
+            own = scene.fit(snapped, side, next(waiting))
         else:
-            own = scene.fit(_spread_alone, side, stroke)
+            own = scene.fit(spread_alone, side, stroke)
         total = np.minimum(total, 1 - own[0]) if stroke.exclude else np.maximum(total, own)
     return total
 
@@ -49,7 +49,7 @@ def ties(scene: Scene) -> Hierarchy:
     return Hierarchy.of_grid(*votes.ties(scene.fit(colors, SOLVE_SIDE)))
 
 
-def _outline(scene: Scene, side: int, answer: str) -> Planes:
+def snapped(scene: Scene, side: int, answer: str) -> Planes:
     coarse, lab = decoded(answer), scene.fit(colors, side)
     assert coarse is not None
     belief: Plane = resized(coarse.belief, size_of(lab))
@@ -83,7 +83,7 @@ def _doubted(belief: Plane, lab: Planes) -> Plane:
     return belief + plain * (spire * (-0.5 - belief) + nook * (0.03 - belief))
 
 
-def _spread_alone(scene: Scene, side: int, stroke: Stroke) -> Planes:
+def spread_alone(scene: Scene, side: int, stroke: Stroke) -> Planes:
     adding = replace(stroke, exclude=False)
     reach = influence_functions(scene, side, ((adding,),), Propagation())[0]
     return np.stack([reach, np.zeros_like(reach)])

@@ -1,0 +1,1 @@
+"""How much of each pixel along an outline belongs to the thing."""

@@ -1,0 +1,152 @@
+"""From an outline to the share of each pixel, in a band that is as wide as the edge is soft."""
+
+import cv2
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.filters import (
+    blur,
+    dilate,
+    erode,
+    pieces,
+    resized,
+    size_of,
+    smoothstep,
+    spread,
+    wide_blur,
+)
+from darkroom.methods.matting.closed_form import solved
+from darkroom.methods.matting.sampling import sampled
+
+_INWARD, _OUTWARD = (1.6, 7.0), (5.0, 8.0)
+"""How far from the outline the true edge is looked for, in cells: if solid, and if wispy."""
+_MIXING = 2.0, 6.0
+"""How likely a pixel is to be a mixture, likewise."""
+_NARROWEST = 0.9
+_ANOTHER_COLOR = 0.07
+_SURE = 0.04
+"""A first look that is this near to 0 or 1 settles a pixel."""
+_INWARD_SLOPE, _OUTWARD_SLOPE, _SUREST = 2.5, 3.75, 9
+_LEAST_WEIGHT, _SAMPLED_WEIGHT, _HALVING_VARIANCE = 0.003, 0.1, np.float32(0.02)
+"""How firmly the solver holds to the sampled share, which counts for less the more it varies."""
+
+
+def front_share(pixels: Array, odds: Plane, see_through: Plane, cell: float) -> Plane:
+    """`odds` are for what stands in front, and `cell` is the size in pixels of one of theirs."""
+    inside = odds > 0
+    if inside.all() or not inside.any():
+        return inside.astype(np.float32)
+    depth = (_distance(inside) - _distance(~inside)) / np.float32(cell)
+    wispy = np.minimum(2 * wide_blur(see_through, 2 * cell), 1)
+    prior = _prior(depth, odds, wispy)
+    mixing = _between(_MIXING, wispy)
+    # A first look at half the size finds where the edge is soft, or is not where it was drawn.
+    half = max(odds.shape[1] // 2, 1), max(odds.shape[0] // 2, 1)
+    small = cv2.resize(pixels, half, interpolation=cv2.INTER_AREA)
+    rough = _first_look(
+        small, cell / 2, *(resized(one, half) for one in (depth, odds, wispy, prior))
+    )
+    doubtful = np.abs(rough - (resized(depth, half) > 0)) > _SURE
+    unknown = resized(dilate(doubtful.astype(np.float32), 1), size_of(odds)) > 0.3
+    unknown |= np.abs(depth) < max(_NARROWEST, 1.6 / cell)
+    front, back = _sides(inside, unknown, depth)
+    front |= _anchors(pixels, inside & (wispy > 0.5) & unknown, back, cell)
+    rough = resized(rough, size_of(odds))
+    softness = np.minimum(3 * wide_blur(4 * rough * (1 - rough), 2 * cell), 1)
+    alpha = _shares(pixels, front, back, prior * (1 - softness / 2), mixing)
+    return _cleaned(_solid_within(alpha, depth, cell), inside)
+
+
+def _prior(depth: Plane, odds: Plane, wispy: Plane) -> Plane:
+    """Log odds of the front, which grow with the distance from the outline."""
+    inward = _INWARD_SLOPE * depth * (1 - 0.75 * wispy)
+    outward = -_OUTWARD_SLOPE * np.log1p(np.abs(depth) * (1 - 0.6 * wispy))
+    doubted = np.where(np.abs(odds) < 3, 1 + 1.5 * np.abs(odds), _SUREST)
+    return np.clip(np.where(depth > 0, inward, outward), -doubted, doubted).astype(np.float32)
+
+
+def _first_look(
+    pixels: Array, cell: float, depth: Plane, odds: Plane, wispy: Plane, prior: Plane
+) -> Plane:
+    inside = depth > 0
+    inward, outward = _between(_INWARD, wispy), _between(_OUTWARD, wispy)
+    unknown = ((depth < inward) & (depth > -outward)) | (np.abs(odds) < 2) | (wispy > 0.95)
+    front, back = _sides(inside, unknown, depth)
+    if not (front.any() and back.any()):
+        return inside.astype(np.float32)
+    front |= _anchors(pixels, inside & (wispy > 0.5) & unknown, back, cell)
+    return _shares(pixels, front, back, prior, _between(_MIXING, wispy))
+
+
+def _between(ends: tuple[float, float], wispy: Plane) -> Plane:
+    return ends[0] + (ends[1] - ends[0]) * wispy
+
+
+def _sides(inside: Array, unknown: Array, depth: Plane) -> tuple[Array, Array]:
+    """A finger or a narrow gap keeps its middle, however thin it is, or it would have no colour."""
+    far = np.abs(depth)
+    front, back = inside & ~unknown, ~inside & ~unknown
+    middle = (far >= dilate(far, 2) - 0.1) & (far > 0.6)
+    front |= inside & middle & (depth < _INWARD[0] + 0.2)
+    back |= ~inside & middle & (far > 1.5) & (far < _OUTWARD[0])
+    return (
+        front if front.any() else depth >= depth.max(),
+        back if back.any() else depth <= depth.min(),
+    )
+
+
+def _anchors(pixels: Array, among: Array, back: Array, cell: float) -> Array:
+    """In hair or leaves most pixels are mixtures. The purest are those least like the backdrop.
+
+    An ear or a forehead is no mixture of those two, and so is as solid as they are.
+    """
+    if not among.any():
+        return among
+    planes = np.ascontiguousarray(np.moveaxis(pixels, -1, 0))
+    away = planes - _nearby(planes, back, 4)
+    unlike = np.sqrt((away * away).sum(axis=0))
+    purest = among & (unlike > 0.15) & (unlike > 0.92 * dilate(unlike, round(4 * cell)))
+    if not purest.any():
+        return purest
+    line = _nearby(away, purest, 1)
+    along = (away * line).sum(axis=0) / ((line * line).sum(axis=0) + np.float32(1e-4))
+    astray = np.sqrt(((away - along * line) ** 2).sum(axis=0))
+    usual = _nearby(astray[None], back, 4)[0]
+    other = among & (along > 0.2) & (astray > _ANOTHER_COLOR + 2 * usual)
+    return purest | (erode(other.astype(np.uint8), 1) > 0)
+
+
+def _nearby(planes: Planes, known: Array, purity: int) -> Planes:
+    size = size_of(known)
+    small, weights = (max(size[0] // 4, 1), max(size[1] // 4, 1)), known.astype(np.float32)
+    shares = resized(weights, small)
+    means = resized(planes * weights, small) / np.maximum(shares, np.float32(1e-6))
+    return resized(spread(means, shares**purity), size)
+
+
+def _solid_within(alpha: Plane, depth: Plane, cell: float) -> Plane:
+    """Deep inside, the backdrop shows only round a real gap. A sheen on hair is no gap."""
+    gaps = dilate(smoothstep(1 - alpha, 0.45, 0.7), round(1.2 * cell))
+    may_open = np.maximum(np.minimum(2 * blur(gaps, 0.5 * cell), 1), 1 - smoothstep(depth, 1.5, 3))
+    return 1 - (1 - alpha) * may_open
+
+
+def _shares(pixels: Array, front: Array, back: Array, prior: Plane, mixing: Plane) -> Plane:
+    mean, variance = sampled(pixels, front, back, prior, mixing)
+    weight = _LEAST_WEIGHT + _SAMPLED_WEIGHT / (1 + variance / _HALVING_VARIANCE)
+    return solved(pixels, ~(front | back), mean, weight)
+
+
+def _cleaned(alpha: Plane, inside: Array) -> Plane:
+    """Without a faint haze on either side, or specks of the backdrop that touch nothing."""
+    alpha = np.clip((alpha - 0.03) / 0.94, 0, 1)
+    numbers = pieces(dilate(((alpha > 0.08) | inside).astype(np.uint8), 1))
+    is_attached = np.bincount(numbers[inside], minlength=numbers.max() + 1) > 0
+    return np.where(
+        is_attached[numbers] | (dilate(is_attached[numbers].astype(np.uint8), 2) > 0), alpha, 0
+    )
+
+
+def _distance(inside: Array) -> Plane:
+    """To the outline, which runs between pixels."""
+    return np.maximum(cv2.distanceTransform(inside.astype(np.uint8), cv2.DIST_L2, 5) - 0.5, 0)

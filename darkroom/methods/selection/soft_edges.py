@@ -1,0 +1,75 @@
+"""A pixel on a soft edge is two things. This says what each of them is selected by.
+
+Hair that is half in Subject and half in Sky is in both nowhere, and in one or the other
+everywhere. The weights of whole pixels cannot tell that.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.filters import blur
+
+_WINDOW = 4
+_LEAST_VARIANCE = 1e-5
+
+
+@dataclass(frozen=True)
+class SoftEdge:
+    share: Plane
+    """How much of each pixel lies inside the matte that is softest there."""
+    leads: tuple[tuple[int, Array], ...]
+    """The number of each such matte, and where it is the one."""
+    inside: Planes
+    outside: Planes
+    """All the planes, as they are on each side."""
+
+
+def soft_edge(
+    planes: Planes,
+    numbers: Sequence[int],
+    matted: Sequence[int],
+    agreement_of: Callable[[int, int], Plane],
+) -> SoftEdge | None:
+    """`numbers` name the planes, and `matted` are the places of those to go by."""
+    softness = {at: planes[at] * (1 - planes[at]) for at in matted}
+    if not (soft := [at for at in matted if softness[at].any()]):
+        return None
+    inside, outside = planes.copy(), planes.copy()
+    if len(soft) == 1:
+        share, is_soft = planes[soft[0]], softness[soft[0]] > 0
+        inside[soft[0]], outside[soft[0]] = share > 0, share >= 1
+        return SoftEdge(share, ((numbers[soft[0]], is_soft),), inside, outside)
+    share, leads = np.zeros_like(planes[0]), []
+    softest = np.argmax([softness[at] for at in soft], axis=0)
+    for rank, lead in enumerate(soft):
+        where = (softest == rank) & (softness[lead] > 0)
+        leads.append((numbers[lead], where))
+        own = share[where] = planes[lead][where]
+        for other in soft:
+            theirs = planes[other][where]
+            agreement = 1 if other == lead else agreement_of(numbers[lead], numbers[other])[where]
+            both = _in_both(own, theirs, agreement)
+            inside[other][where] = np.clip(both / own, 0, 1)
+            outside[other][where] = np.clip((theirs - both) / (1 - own), 0, 1)
+    return SoftEdge(share, tuple(leads), inside, outside)
+
+
+def agreement(first: Plane, second: Plane) -> Plane:
+    """1 where two maps share an edge and a side of it, -1 where they face each other, else 0."""
+    means = blur(first, _WINDOW), blur(second, _WINDOW)
+    own, theirs, together = (
+        blur(a * b, _WINDOW) - means[i] * means[j]
+        for a, b, i, j in ((first, first, 0, 0), (second, second, 1, 1), (first, second, 0, 1))
+    )
+    spreads = np.maximum(own, _LEAST_VARIANCE) * np.maximum(theirs, _LEAST_VARIANCE)
+    return np.clip(1.5 * together / np.sqrt(spreads), -1, 1)
+
+
+def _in_both(first: Array, second: Array, agreement: Array | float) -> Array:
+    """Between the least and the most that two shares of a pixel can overlap."""
+    by_chance = first * second
+    utmost = np.where(agreement > 0, np.minimum(first, second), np.maximum(first + second - 1, 0))
+    return by_chance + np.abs(agreement) * (utmost - by_chance)

@@ -1,0 +1,230 @@
+"""From a question to an outline: the vision model says what is meant, the outline model where."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from darkroom.edit.strokes import Stroke
+from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
+from darkroom.methods.regions.guide import SOLVE_SIDE
+from darkroom.methods.stage import Scene
+from darkroom.methods.things import coarse, outlines, readings, snapping
+from darkroom.methods.things.description import describe
+from darkroom.methods.things.guessing import guess, patches_under
+from darkroom.methods.things.looking import (
+    GRID,
+    Reading,
+    at_points,
+    bounds,
+    close_look,
+    deep_points,
+    whole_look,
+)
+from darkroom.methods.things.outlines import NOTHING, SURE, WHOLE, Box, Outline
+from darkroom.methods.things.people import persons, subject
+from darkroom.methods.things.probes import probe
+from darkroom.methods.things.questions import Question
+
+Earlier = tuple[tuple[bool, str], ...]
+"""The answers before this one, each with whether it takes away."""
+_SQUARE = GRID, GRID
+_SHAPELESS = ("sky", "foliage", "water")
+"""The outline model knows things. These are better told by their colour."""
+_SMALL = 0.3
+"""A thing whose box is less than this of the photo's sides gets a second look."""
+_OVERLAP = 7
+"""How far an answer runs on where that changes nothing, so that it leaves no seam. In cells."""
+
+
+def at_once(scene: Scene, question: Question, earlier: Earlier) -> str | None:
+    """What a draft can show without waiting, such as the outline that the pointer showed."""
+    if not scene.has_fit(rough_outline, question, _relevant(question, earlier)):
+        return None
+    return outlines.encoded(scene.fit(rough_outline, question, _relevant(question, earlier)))
+
+
+def _relevant(question: Question, earlier: Earlier) -> Earlier:
+    return earlier if question.takes_away else ()
+
+
+def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
+    outline = scene.fit(rough_outline, question, _relevant(question, earlier))
+    if not (outline.is_empty or outline.is_backdrop or question.select in _SHAPELESS):
+        outline = _looked_at_closely(scene, outline)
+    if earlier and not outline.is_empty:
+        outline = _overlapping(outline, earlier, question.takes_away)
+    return outlines.encoded(NOTHING if outline.is_empty else outline)
+
+
+def rough_outline(scene: Scene, question: Question, earlier: Earlier) -> Outline:
+    """From the one look at the whole photo, which is quick enough to follow a pointer."""
+    text = scene.fit(guess, replace(question, person=None))
+    rough, stroke = coarse.decoded(text), question.stroke
+    assert rough is not None
+    belief = resized(rough.belief, _SQUARE)
+    if belief.max() <= 0:
+        return NOTHING
+    is_sky = stroke and rough.is_backdrop and _lies_on(scene, stroke, "sky")
+    if is_sky or (not stroke and question.select in _SHAPELESS):
+        inside, see_through = snapping.snapped(scene, SOLVE_SIDE, text)
+        return Outline(SURE * (2 * inside - 1), see_through > 0.5, WHOLE, rough.is_backdrop)
+    if stroke is None:
+        odds = _of_kind(scene, question, belief)
+    elif stroke.exclude:
+        odds = _unwanted(scene, question, belief, _so_far(earlier, WHOLE, _SQUARE))
+    else:
+        odds = _wanted(scene, question, belief, rough.is_backdrop)
+    return Outline(odds, _see_through(scene, odds, rough.is_backdrop), WHOLE, rough.is_backdrop)
+
+
+def _of_kind(scene: Scene, question: Question, belief: Plane) -> Plane:
+    if question.select == "subject":
+        return subject(scene, belief)
+    everyone = scene.fit(persons)
+    chosen = everyone[question.person - 1 : question.person] if question.person else everyone
+    if not chosen:
+        return np.full(_SQUARE, -SURE, np.float32)
+    return chosen[0] if question.person else readings.joined(chosen)
+
+
+def _wanted(scene: Scene, question: Question, belief: Plane, is_backdrop: bool) -> Plane:
+    stroke, look = question.stroke, scene.fit(whole_look)
+    assert stroke is not None
+    line, on = _along(stroke, 12), _along(stroke, 3)
+    is_face = _lies_on(scene, stroke, "skin") and stroke.extent < 0.25
+    if stroke.extent > 0.6:
+        return readings.joined([*readings.things_in(look, belief), _wanted_one(scene, question)])
+    if not is_face and stroke.extent >= 0 and _lies_on(scene, stroke, "people"):
+        touched = [one for one in scene.fit(persons) if np.mean(at_points(one, line) > 0) > 0.15]
+        is_wanted = touched and (stroke.extent >= 0.25 or len(scene.fit(persons)) > 1)
+        if is_wanted and np.mean(at_points(whole := readings.joined(touched), line) > 0) > 0.8:
+            return whole
+    off = [
+        point
+        for one in question.rivals
+        for point in _along(one, 1)
+        if at_points(belief, point[None]) < 0
+    ]
+    found = readings.offered(look, on, belief, off[-2:])
+    if is_face or stroke.extent or is_backdrop:
+        best = readings.likest(found, belief, line)
+    else:
+        best = readings.whole_thing(found, belief, line)
+        best = readings.alone(look, scene.fit(describe), best, found, line)
+    odds = readings.firmed(look, best, on, off[-2:])
+    return readings.tidied(_holding(scene, odds, line), line)
+
+
+def _wanted_one(scene: Scene, question: Question) -> Plane:
+    assert question.stroke is not None
+    usual = replace(question, stroke=replace(question.stroke, extent=0))
+    return scene.fit(rough_outline, usual, ()).odds_over(WHOLE, _SQUARE)
+
+
+def _holding(scene: Scene, odds: Plane, line: Array) -> Plane:
+    """A stroke over several things means them all. One that strays a little does not."""
+    look, near = scene.fit(whole_look), at_points(dilate(odds, 3), line) > 0
+    for _ in range(3):
+        if near.mean() > 0.7:
+            break
+        missed = line[~near]
+        point = missed[len(missed) // 2 :][:1]
+        best = max(
+            look.read(point), key=lambda one: one.score + at_points(one.inside, missed).mean()
+        )
+        odds = readings.joined([odds, best.odds])
+        near = at_points(dilate(odds, 3), line) > 0
+    return odds
+
+
+def _unwanted(scene: Scene, question: Question, belief: Plane, had: Plane) -> Plane:
+    """The thing under the stroke, and what the selection gives up when it is told of its fault."""
+    stroke, look = question.stroke, scene.fit(whole_look)
+    assert stroke is not None
+    line = _along(stroke, 12)
+    kept = [point for one in question.rivals for point in _along(one, 3)]
+    on = np.array(kept[-6:]) if kept else deep_points((had > 0) & (belief < 0), 3)
+    wrong = line[at_points(erode(had, 1), line) > 0]
+    found = readings.offered(look, _along(stroke, 3), belief, on[:2])
+    if len(on):
+        found = [one for one in found if not at_points(one.inside, on).any()]
+    parts = [np.full(_SQUARE, -SURE, np.float32)]
+    if found:
+        best = readings.likest(found, belief, line)
+        if len(wrong) > len(line) / 2 or _is_clear(best, line, had):
+            parts.append(readings.tidied(best.odds, line))
+    if len(wrong) and len(on) and (at_points(parts[-1], wrong) <= 0).any():
+        again = look.read(on, wrong[:: max(len(wrong) // 2, 1)], prior=had)[0]
+        parts.append(readings.touching(np.minimum(had, -again.odds), wrong))
+    odds = readings.joined(parts)
+    if len(wrong) and np.mean(at_points(odds, wrong) > 0) < 0.5:
+        return readings.touching(SURE * belief, wrong)
+    return odds
+
+
+def _is_clear(rival: Reading, line: Array, had: Plane) -> bool:
+    """Whether it may take a bite out of a selection that the stroke itself does not touch."""
+    is_firm = rival.score * rival.firmness > 0.75 and at_points(rival.inside, line).mean() > 0.8
+    return is_firm and 0.03 < rival.share_of(erode(had, 1) > 0) < 0.6
+
+
+def _looked_at_closely(scene: Scene, outline: Outline) -> Outline:
+    """Cut down to its box, and drawn again from that part of the photo if it is small."""
+    corners = bounds(outline.odds > -1.5)
+    span = corners[2:] - corners[:2]
+    margin = 0.2 * span + 0.025
+    box = outlines.rounded_box(corners + np.r_[-margin, margin])
+    is_small = (span * scene.size).max() < _SMALL * max(scene.size)
+    cells = np.maximum(np.round(np.subtract(box[2:], box[:2]) * GRID), 1).astype(int).tolist()
+    size = (160, 160) if is_small else (cells[0], cells[1])
+    odds = outline.odds_over(box, size)
+    if is_small and (odds > 0).any():
+        look, prior = close_look(scene, box), outline.odds_over(box, _SQUARE)
+        found = look.read(deep_points(odds > 0, 3), around=odds > 0, prior=prior)
+        best = max(found, key=lambda one: one.overlap(resized(odds, size_of(one.odds)) > 0))
+        if (closer := Reading(resized(best.odds, size), best.score)).overlap(odds > 0) > 0.6:
+            odds = readings.tidied(0.7 * closer.odds + 0.3 * odds.clip(-SURE, SURE))
+    return Outline(odds, outline.see_through_over(box, size) > 0.5, box)
+
+
+def _overlapping(outline: Outline, earlier: Earlier, takes_away: bool) -> Outline:
+    """Two soft edges that meet would leave a line, so this one is moved out of the other's way."""
+    had = _so_far(earlier, outline.box, size_of(outline.odds))
+    idle = -had if takes_away else had
+    near = dilate(outline.odds, _OVERLAP)
+    return replace(outline, odds=readings.joined([outline.odds, np.minimum(idle, near)]))
+
+
+def _so_far(earlier: Earlier, box: Box, size: tuple[int, int]) -> Plane:
+    total = np.full(size[::-1], -SURE, np.float32)
+    for takes_away, text in earlier:
+        odds = (outlines.decoded(text) or NOTHING).odds_over(box, size)
+        total = np.minimum(total, -odds) if takes_away else np.maximum(total, odds)
+    return total
+
+
+def _see_through(scene: Scene, odds: Plane, is_backdrop: bool) -> Array:
+    """The hair and leaves of whatever stands in front."""
+    photo = scene.fit(describe)
+    hair, skin, leaves = (
+        resized(photo.plane(probe(photo, kind)), _SQUARE) for kind in ("hair", "skin", "foliage")
+    )
+    front = ((odds > 0) != is_backdrop).astype(np.float32)
+    wispy = ((hair > -0.5) & (skin < hair + 0.3)) | (leaves > (0 if is_backdrop else 0.8))
+    return blur(wispy * erode(front, 2), 2) > 0.15
+
+
+def _lies_on(scene: Scene, stroke: Stroke, kind: str) -> bool:
+    photo = scene.fit(describe)
+    under = probe(photo, kind)[patches_under(stroke, photo.grid)]
+    return bool(under.size and np.mean(under > 0) > 0.7)
+
+
+def _along(stroke: Stroke, count: int) -> Array:
+    """Points at even steps, on the photo. A click has only one."""
+    points = np.clip(stroke.points, 0, 1)
+    walked = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
+    count = count if walked[-1] > 0.01 else 1
+    steps = (np.arange(count) + 0.5) / count * walked[-1]
+    return np.column_stack([np.interp(steps, walked, axis) for axis in points.T])
