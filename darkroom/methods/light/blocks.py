@@ -9,31 +9,34 @@ import numpy as np
 
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import luminance_of
-from darkroom.imaging.filters import resized
+from darkroom.imaging.filters import dilate, erode, resized, smoothstep
 from darkroom.imaging.geometry import fitted
 from darkroom.imaging.jit import ONE, ZERO, clamp, exp2, f32, kernel, vectorise
 from darkroom.methods.stage import WORKING_SIDE, Scene
 
 _SIDE, _PIXELS_A_SAMPLE = 512, 4
+_EDGE = 0.12, 0.25
 _FAINT, _REAL = f32(0.02), f32(0.05)
 """Differences between the square roots of light, in which a level of 255 is about 0.004."""
 
 
 def smooth_colors(scene: Scene) -> Planes:
-    """Square roots of light, without blocks or thin lines, but with every broad edge."""
+    """Square roots of light without blocks or thin lines, and then how plain each place is."""
     side = min(_SIDE, max(max(scene.size) // _PIXELS_A_SAMPLE, 1))
     small = resized(scene.image(WORKING_SIDE), fitted(scene.size, side))
     roots = cv2.medianBlur(cv2.merge(list(np.sqrt(np.maximum(small, 0)))), 3)
     for _ in range(2):
         roots = cv2.bilateralFilter(roots, 15, 1.5 * float(_FAINT), 5)
-    return np.ascontiguousarray(np.moveaxis(roots, -1, 0))
+    # Beside an edge, an enlarged map is lighter or darker than the photo, and would leave a glow.
+    plain = 1 - smoothstep(dilate(roots[..., 1], 2) - erode(roots[..., 1], 2), *_EDGE)
+    return np.stack([*np.moveaxis(roots, -1, 0), erode(plain, 1)]).astype(np.float32)
 
 
 @kernel
 def without_blocks(rgb: Planes, stops: Plane, smooth: Planes, white_held: float) -> Planes:
     vectorise()
     out = np.empty_like(rgb)
-    source, target, usual = rgb.reshape(3, -1), out.reshape(3, -1), smooth.reshape(3, -1)
+    source, target, usual = rgb.reshape(3, -1), out.reshape(3, -1), smooth.reshape(4, -1)
     exposure = stops.reshape(-1)
     for i in range(exposure.size):
         r, g, b = source[0, i], source[1, i], source[2, i]
@@ -43,7 +46,8 @@ def without_blocks(rgb: Planes, stops: Plane, smooth: Planes, white_held: float)
         white = clamp(min(r, g, b), ZERO, ONE)
         held = white_held * white * max(ONE - exp2(exposure[i]), ZERO)
         lighter, tint = luminance_of(u, v, w), faint * min(f32(10) * held, ONE)
-        flatter = faint * lighter * f32(2) * held * white / (ONE + held * white)
+        plain = clamp(usual[3, i], ZERO, ONE)
+        flatter = plain * faint * lighter * f32(2) * held * white / (ONE + held * white)
         u, v, w = tint * (u - lighter), tint * (v - lighter), tint * (w - lighter)
         target[0, i] = r - (u + flatter) * (x + x - u - flatter)
         target[1, i] = g - (v + flatter) * (y + y - v - flatter)

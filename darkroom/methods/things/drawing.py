@@ -29,7 +29,7 @@ from darkroom.methods.things.questions import Question
 Earlier = tuple[tuple[bool, str], ...]
 """The answers before this one, each with whether it takes away."""
 _SQUARE = GRID, GRID
-_SHAPELESS = ("sky", "foliage", "water")
+_SHAPELESS = ("sky", "foliage")
 """The outline model knows things. These are better told by their colour."""
 _SMALL = 0.3
 """A thing whose box is less than this of the photo's sides gets a second look."""
@@ -75,12 +75,16 @@ def rough_outline(scene: Scene, question: Question, earlier: Earlier) -> Outline
         odds = _unwanted(scene, question, belief, _so_far(earlier, WHOLE, _SQUARE))
     else:
         odds = _wanted(scene, question, belief, rough.is_backdrop)
+    odds = _with_solid_skin(scene, odds)
     return Outline(odds, _see_through(scene, odds, rough.is_backdrop), WHOLE, rough.is_backdrop)
 
 
 def _of_kind(scene: Scene, question: Question, belief: Plane) -> Plane:
     if question.select == "subject":
         return subject(scene, belief)
+    if question.select == "water":
+        found = readings.things_in(scene.fit(whole_look), belief, may_grow=True)
+        return 2 * belief + (readings.joined(found) if found else 0)
     everyone = scene.fit(persons)
     chosen = everyone[question.person - 1 : question.person] if question.person else everyone
     if not chosen:
@@ -143,7 +147,12 @@ def _unwanted(scene: Scene, question: Question, belief: Plane, had: Plane) -> Pl
     stroke, look = question.stroke, scene.fit(whole_look)
     assert stroke is not None
     line = _along(stroke, 12)
-    kept = [point for one in question.rivals for point in _along(one, 3)]
+    kept = [
+        point
+        for one in question.rivals
+        for point in _along(one, 3)
+        if one.brush == "thing" or at_points(belief, point[None]) < 0
+    ]
     on = np.array(kept[-6:]) if kept else deep_points((had > 0) & (belief < 0), 3)
     wrong = line[at_points(erode(had, 1), line) > 0]
     found = readings.offered(look, _along(stroke, 3), belief, on[:2])
@@ -152,8 +161,10 @@ def _unwanted(scene: Scene, question: Question, belief: Plane, had: Plane) -> Pl
     parts = [np.full(_SQUARE, -SURE, np.float32)]
     if found:
         best = readings.likest(found, belief, line)
-        if len(wrong) > len(line) / 2 or _is_clear(best, line, had):
-            parts.append(readings.tidied(best.odds, line))
+        own = readings.tidied(best.odds, line)
+        may_bite = len(wrong) > len(line) / 2 or _is_clear(best, line, had)
+        # Clear of what was outlined, it still takes from what the other brushes picked.
+        parts.append(own if may_bite else np.minimum(own, -dilate(had, _OVERLAP + 2)))
     if len(wrong) and len(on) and (at_points(parts[-1], wrong) <= 0).any():
         again = look.read(on, wrong[:: max(len(wrong) // 2, 1)], prior=had)[0]
         parts.append(readings.touching(np.minimum(had, -again.odds), wrong))
@@ -204,6 +215,13 @@ def _so_far(earlier: Earlier, box: Box, size: tuple[int, int]) -> Plane:
     return total
 
 
+def _with_solid_skin(scene: Scene, odds: Plane) -> Plane:
+    """Doubt would let the matte open a face, wherever it has the wall's colour."""
+    photo = scene.fit(describe)
+    skin = resized(photo.plane(probe(photo, "skin")), _SQUARE) > -0.3
+    return np.where(skin & (erode(odds, 1) > 0), np.float32(SURE), odds)
+
+
 def _see_through(scene: Scene, odds: Plane, is_backdrop: bool) -> Array:
     """The hair and leaves of whatever stands in front."""
     photo = scene.fit(describe)
@@ -212,6 +230,8 @@ def _see_through(scene: Scene, odds: Plane, is_backdrop: bool) -> Array:
     )
     front = ((odds > 0) != is_backdrop).astype(np.float32)
     wispy = ((hair > -0.5) & (skin < hair + 0.3)) | (leaves > (0 if is_backdrop else 0.8))
+    if is_backdrop:
+        wispy &= dilate(odds, 3 * _OVERLAP) > 0
     return blur(wispy * erode(front, 2), 2) > 0.15
 
 

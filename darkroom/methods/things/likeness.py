@@ -15,6 +15,8 @@ _SMALLEST_PART = 0.1
 _REMOTENESS = 0.08
 _STIFFNESS = 30
 _SURELY_SKY = 2
+_SHY = {"foliage": 0.6}
+"""That probe learnt from sunlit leaves, and is slow to own a dark or snowy wood."""
 _LEAST_PEAK = {"sky": 0.4, "people": 0.4, "subject": -0.6, "foliage": 0.3, "water": 0.4}
 """What the likeliest patches must score for there to be any of that kind."""
 
@@ -93,7 +95,8 @@ def of_kind(photo: Description, kind: str) -> Array:
     if kind == "sky":
         return sky(photo)
     if kind in ("foliage", "water"):
-        return _all_of(photo, odds - np.maximum(probe(photo, "sky"), 0), _LEAST_PEAK[kind])
+        is_sky = (of_kind(photo, "sky") > 0) & (odds < 0.3)
+        return _all_of(photo, np.where(is_sky, -1, odds + _SHY.get(kind, 0)), _LEAST_PEAK[kind])
     # How sure a probe is varies from photo to photo, but not which patches it prefers.
     cut = min((peak + float(np.percentile(odds, 20))) / 2, 0.1 if kind == "subject" else -0.1)
     numbers = islands(odds > cut, photo.grid)
@@ -117,7 +120,7 @@ def _all_of(photo: Description, odds: Array, least: float) -> Array:
     """Each patch of it that is sure somewhere, and what this photo shows to be the same."""
     numbers = islands(odds > 0, photo.grid)
     scores = np.tanh(np.where(np.isin(numbers, numbers[odds >= least]), odds, -np.abs(odds)))
-    return (scores + relearnt(photo, scores, np.zeros(len(odds), bool))) / 2
+    return (scores + relearnt(photo, scores, odds >= least + 0.5)) / 2
 
 
 def sky(photo: Description, seeds: Array | bool = False) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import blur, dilate, pieces, resized
+from darkroom.imaging.filters import blur, dilate, erode, pieces, resized
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import coarse, readings
 from darkroom.methods.things.description import Description, describe
@@ -14,6 +14,7 @@ from darkroom.methods.things.probes import probe
 from darkroom.methods.things.questions import Question
 
 _MOST_HEADS = 24
+_SURELY_A_PERSON = 0.8
 
 
 def subject(scene: Scene, belief: Plane) -> Plane:
@@ -42,14 +43,18 @@ def persons(scene: Scene) -> list[Plane]:
     belief = resized(rough.belief, (GRID, GRID))
     if belief.max() <= 0:
         return []
-    look, heads = scene.fit(whole_look), _heads(scene.fit(describe), belief)
+    look, photo = scene.fit(whole_look), scene.fit(describe)
+    heads = _heads(photo, belief)
     found: list[Plane] = []
     for index, head in enumerate(heads if len(heads) > 1 else []):
         if not any(at_points(one, head[None]) > 0 for one in found):
             owner = _owner(look, head, np.delete(heads, index, axis=0), belief)
-            found.append(readings.tidied(readings.firmed(look, owner, head[None]), head[None]))
+            odds = _with_face(look, readings.firmed(look, owner, head[None]), head, belief)
+            found.append(readings.tidied(odds, head[None]))
+    people = resized(photo.plane(probe(photo, "people")), (GRID, GRID))
+    found = _completed(look, found, people)
     found = _with_the_rest(look, found, belief) if found else _without_heads(look, belief)
-    found = [one for one in _parted(found) if (one > 0).any()]
+    found = [_solid(one) for one in _parted(found) if (one > 0).any()]
     return sorted(found, key=lambda one: np.nonzero(one > 0)[1].mean())
 
 
@@ -61,10 +66,15 @@ def _heads(photo: Description, people: Plane) -> Array:
     areas, hairy = np.bincount(numbers.ravel()), dilate(hair, 2) > -0.3
     chosen = [one for one in range(1, len(areas)) if hairy[numbers == one].mean() > 0.2]
     chosen = sorted(chosen, key=lambda one: -areas[one])[:_MOST_HEADS]
-    points = [
-        deep_points(numbers == one, 1) for one in chosen if areas[one] > 0.08 * areas[chosen[0]]
-    ]
-    return np.reshape(points, (-1, 2))
+    manes = pieces(np.maximum(hair, skin) > -0.6)
+    points = np.zeros((0, 2))
+    for one in (one for one in chosen if areas[one] > 0.08 * areas[chosen[0]]):
+        point = deep_points(numbers == one, 1)
+        across, down = np.abs(points - point).T
+        # Long hair comes in locks, one below another.
+        if not ((at_points(manes, points) == at_points(manes, point)) & (across < down)).any():
+            points = np.vstack([points, point])
+    return points
 
 
 def _owner(look: Look, head: Array, others: Array, people: Plane) -> Reading:
@@ -77,7 +87,53 @@ def _owner(look: Look, head: Array, others: Array, people: Plane) -> Reading:
             0.5 * np.log(one.area + 1) + one.score * one.firmness + 2 * purity - 1.5 * shared
         )
 
-    return max(look.read([head]) + look.read([head], prior=4 * people), key=merit)
+    found = look.read([head]) + look.read([head], prior=4 * people)
+    return max(found + look.read([head, *_below(head, found[2], people)]), key=merit)
+
+
+def _with_face(look: Look, odds: Plane, head: Array, people: Plane) -> Plane:
+    """Read from the hair, a person may come with a doubtful face. So that is asked for too."""
+    size = np.sqrt(look.read([head])[2].area) / GRID
+    down = head + np.outer([0.5, 1, 1.5], [0, size])
+    doubted = down[(at_points(odds, down) < 3) & (at_points(erode(people, 2), down) > 0)]
+    if not len(doubted):
+        return odds
+    near = dilate(odds, 6) > 0
+    own = [one for one in look.read([head, *doubted]) if one.share_of(~near) < 0.003]
+    best = max(own, key=lambda one: one.score * one.firmness, default=None)
+    return np.maximum(odds, best.odds) if best else odds
+
+
+def _below(head: Array, part: Reading, people: Plane) -> Array:
+    """A point on the chest, by the size of the smallest thing that was read at the head."""
+    chest = head + np.array([[0, 2.2 * np.sqrt(part.area) / GRID]])
+    return chest[(at_points(people, chest) > 0) & (chest[:, 1] < 1)]
+
+
+def _completed(look: Look, found: list[Plane], people: Plane) -> list[Plane]:
+    """A head is often read without its body. Each is asked for again, with what nobody has."""
+    sure = people > _SURELY_A_PERSON
+    left = sure.copy()
+    for _ in range(2 * len(found)):
+        free = np.maximum.reduce(found) < 0
+        piece = readings.largest(erode((left & free).astype(np.uint8), 2) > 0)
+        if np.count_nonzero(piece) < 0.004 * np.count_nonzero(sure) + 4:
+            break
+        left &= dilate(piece.astype(np.uint8), 3) == 0
+        point, near = deep_points(piece, 1), dilate(piece.astype(np.uint8), 12) > 0
+        offers = []
+        for index, own in enumerate(one > 0 for one in found):
+            if (own & near).any():
+                others = ~free & ~own
+                for one in look.read(np.vstack([deep_points(own, 2), point])):
+                    new = one.inside & ~own
+                    is_pure = new.any() and np.mean(people[new] > 0) > 0.75
+                    if is_pure and one.share_of(own) > 0.8 and np.mean(others[new]) < 0.1:
+                        offers.append((one.score * one.firmness + one.share_of(piece), index, one))
+        if offers:
+            _, index, best = max(offers, key=lambda offer: offer[0])
+            found[index] = readings.tidied(np.maximum(found[index], best.odds))
+    return found
 
 
 def _without_heads(look: Look, people: Plane) -> list[Plane]:
@@ -103,6 +159,11 @@ def _give(thing: Plane, found: list[Plane]) -> None:
     nearest = int(np.argmax(contact))
     others = [-one for index, one in enumerate(found) if index != nearest]
     found[nearest] = readings.joined([found[nearest], np.minimum.reduce([thing, *others])])
+
+
+def _solid(odds: Plane) -> Plane:
+    """A person has no gaps but those that the outline model draws."""
+    return np.where(erode(odds, 1) > 0, np.maximum(odds, 3), odds)
 
 
 def _parted(found: list[Plane]) -> list[Plane]:
