@@ -127,13 +127,25 @@ class Photographer(QObject):
         self.window.appeared.connect(self._loop.quit)
         self._loop.exec()
 
-    def click_at_once(self) -> float:
-        """From the photo showing until a click on it has been answered."""
-        answer = self.answer_to("press", self.window.canvas, 0.5, 0.2)
-        self.mouse("release", self.window.canvas, 0.5, 0.2)
+    def click_at_once(self) -> tuple[float, float]:
+        """From the photo showing until a click on it has its first answer, and its exact one."""
+        started = time.perf_counter()
+        answer = self.answer_to("press", self.window.canvas, 0.5, 0.7)
+        self.mouse("release", self.window.canvas, 0.5, 0.7)
+        while not self.window.renderer.is_settled:
+            self.pause(2)
+        exact = time.perf_counter() - started
         self.rest()
         self.session.editor.undo()
-        return answer
+        return answer, exact
+
+    def hover(self, y: float) -> float:
+        self.rest()
+        started, before = time.perf_counter(), self.session.hovering.loops
+        self.mouse("move", self.window.canvas, 0.45, y)
+        while self.session.hovering.loops is before and self.session.workers.vision.busy:
+            self.pause(2)
+        return time.perf_counter() - started
 
     def settled_after_click(self, y: float) -> float:
         self.window.commands["New region"].trigger()
@@ -258,7 +270,11 @@ def _work(photo: Path, model: Path) -> dict[str, float]:
     """Builds up the full edit, two regions with a look and a palette, timing each step."""
     user = Photographer(photo)
     window, session = user.window, user.session
-    times = {"photo showing to a click answered": user.click_at_once()}
+    times: dict[str, float] = {}
+    times["photo showing to a click answered"], times["photo showing to its exact outline"] = (
+        user.click_at_once()
+    )
+    times["outline under the pointer"] = median(map(user.hover, (0.25, 0.55, 0.7, 0.85, 0.45)))
     times["settled result of a click"] = median(map(user.settled_after_click, (0.3, 0.6, 0.9)))
     times["first picture after a drop"], times["settled picture after a drop"] = user.drop(model)
     for fold in window.findChildren(Fold):

@@ -102,6 +102,20 @@ class User:
         )
         self.drag(button, button.rect().center())
 
+    def pick(self, button, entry):
+        """From the menu that a button opens."""
+        self.click(button)
+        menu = QApplication.activePopupWidget()
+        next(one for one in menu.actions() if one.text() == entry).trigger()
+        menu.close()
+        self.window.activateWindow()
+        self.rest()
+
+    def hover(self, x, y):
+        place = self.canvas.mapTo(self.window, self.on_photo(x, y).toPoint())
+        for step in (1, 0):
+            QTest.mouseMove(self.window.windowHandle(), place + QPoint(step, 0))
+
     def choose(self, name, text):
         boxes = self.window.findChildren(QComboBox)
         box = next(one for one in boxes if one.isVisible() and one.accessibleName() == name)

@@ -63,7 +63,7 @@ def open_window(*paths: Path | None) -> Window:
     for first in (session.workers.vision, session.workers.render):
         session.workers.warm_up.submit(partial(_give_way_to, first))
     session.workers.warm_up.submit(
-        lambda progress: engine.workshop().warm_up(progress),
+        partial(_warm_up, session),
         lambda _: gc.freeze(),  # Or each full collection walks all of numba, stalling the window.
         label="Getting ready",
     )
@@ -71,6 +71,15 @@ def open_window(*paths: Path | None) -> Window:
     session.workers.warm_up.submit(lambda _: prune_cache())
     session.workers.warm_up.submit(lambda _: prune_histories())
     return window
+
+
+def _warm_up(session: Session, progress: Progress) -> None:
+    def between_steps(done: float) -> None:
+        progress(done)
+        for first in (session.workers.vision, session.workers.settling):
+            _give_way_to(first, progress)
+
+    engine.workshop().warm_up(between_steps)
 
 
 def _give_way_to(worker: Worker, _: Progress) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.parallel import CORES
+from darkroom.vision import graph_file
 
 _MEAN, _SPREAD = np.array([[0.485, 0.456, 0.406], [0.229, 0.224, 0.225]], np.float32)
 _OPERATORS, _FUSED = 17, "com.microsoft"
@@ -78,10 +79,10 @@ class Value:
 
 class Graph:
     def __init__(self, weights: Path) -> None:
-        self._weights, (self._onnx, _) = weights, _libraries()
+        self._weights = weights
         self._inputs: list[str] = []
-        self._nodes: list[Any] = []
-        self._constants: list[Any] = []
+        self._nodes: list[graph_file.Message] = []
+        self._constants: list[graph_file.Message] = []
 
     def weight(self, name: str) -> Array:
         return tensor(self._weights, name)
@@ -95,33 +96,27 @@ class Graph:
     ) -> Value:
         names = [one.name if isinstance(one, Value) else self._constant(one) for one in inputs]
         output = f"{kind}{len(self._nodes)}"
-        self._nodes.append(self._onnx.helper.make_node(kind, names, [output], **named))
+        self._nodes.append(graph_file.node(kind, names, output, **named))
         return Value(self, output)
 
     def _constant(self, numbers: Array | Sequence[int]) -> str:
         array = np.asarray(numbers, np.float32 if isinstance(numbers, np.ndarray) else np.int64)
         name = f"constant{len(self._constants)}"
-        self._constants.append(self._onnx.numpy_helper.from_array(array, name))
+        self._constants.append(graph_file.constant(name, array))
         return name
 
     def compiled(self, *outputs: Value, threads: int = CORES) -> Program:
-        (onnx, runtime), helper, names = _libraries(), self._onnx.helper, self._inputs
-        ends = (
-            [helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, None) for name in side]
-            for side in (names, [one.name for one in outputs])
+        runtime, names, ends = _runtime(), self._inputs, [one.name for one in outputs]
+        model = graph_file.model(
+            self._nodes, self._constants, names, ends, {"": _OPERATORS, _FUSED: 1}
         )
-        operators = helper.make_opsetid("", _OPERATORS), helper.make_opsetid(_FUSED, 1)
-        graph = helper.make_graph(self._nodes, "darkroom", *ends, self._constants)
-        model = helper.make_model(graph, opset_imports=operators, ir_version=8)
         self._constants = []
         options = runtime.SessionOptions()
         options.intra_op_num_threads, options.log_severity_level = threads, 4
         options.enable_cpu_mem_arena = options.enable_mem_pattern = False  # They never give back.
         options.add_session_config_entry("session.force_spinning_stop", "1")
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
-        session = runtime.InferenceSession(
-            model.SerializeToString(), options, ["CPUExecutionProvider"]
-        )
+        session = runtime.InferenceSession(model, options, ["CPUExecutionProvider"])
         session._model_bytes = None  # It would keep a second copy of the weights.
 
         def run(*inputs: Array) -> list[Array]:
@@ -132,12 +127,11 @@ class Graph:
 
 
 @cache
-def _libraries() -> tuple[Any, Any]:
+def _runtime() -> Any:
     """Telemetry is switched off before the runtime loads, and again as Windows needs it."""
     with _importing:
         os.environ["ORT_DISABLE_TELEMETRY"] = "1"
-        import onnx
         import onnxruntime
 
         onnxruntime.disable_telemetry_events()
-    return onnx, onnxruntime
+    return onnxruntime

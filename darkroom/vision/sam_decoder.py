@@ -51,6 +51,12 @@ def decode(
     return Readings(logits.reshape(_READINGS, 4 * cells, 4 * cells), scores.ravel())
 
 
+def load(side: int) -> None:
+    """For a thread that would otherwise only wait for the encoder."""
+    with _loading:
+        _program(checked_weights(OUTLINE), side // 16, False)
+
+
 _learnt = lru_cache(8)(tensor)
 
 

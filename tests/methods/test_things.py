@@ -105,7 +105,7 @@ def test_a_saved_edit_renders_the_same_with_no_weights_and_is_found_afresh_elsew
 os.environ["{FOLDER_VARIABLE}"] = "nowhere"
 from darkroom.cli.commands import run
 assert run(sys.argv[1:], None) == 0
-assert not {{"safetensors", "huggingface_hub"}} & sys.modules.keys()"""
+assert not {{"safetensors", "huggingface_hub", "onnxruntime"}} & sys.modules.keys()"""
     out = tmp_path / "out.png"
     subprocess.run([sys.executable, "-c", program, "export", photo, "-o", out], check=True)
     assert levels_apart(pixels_of(out), expected) == 0
@@ -137,3 +137,29 @@ def test_odd_and_empty_photos_give_finite_masks(shape):
     edit = edit_of(regions=[{"select": "subject", "strokes": [thing([0.5, 0.5]), thing([9, 9])]}])
     weights = photo_of(np.zeros(shape, np.uint8)).mask(edit, 0)
     assert weights.shape == shape and np.isfinite(weights).all()
+
+
+def test_a_click_on_a_face_takes_the_face_and_then_the_head(outlines):
+    hair = (0.4, 0.06, 0.5, 0.1)
+    assert shares(mask(ASTRONAUT, ON_FACE), FACE, hair) == [1, 0]
+    assert shares(mask(ASTRONAUT, ON_FACE | {"extent": 0.25}), FACE, hair, SUIT) == [1, 1, 0]
+
+
+def test_one_person_of_a_group_can_be_had_alone(outlines):
+    her = pixels_of(ASTRONAUT)[:, 40:360]
+    pair = photo_of(np.hstack([her, her[:, ::-1]]))
+    left, right = (0.08, 0.6, 0.3, 0.85), (0.7, 0.6, 0.92, 0.85)
+    for selection, expected in (
+        ({"select": "people"}, [1, 1]),
+        ({"select": "people", "person": 1}, [1, 0]),
+        ({"select": "people", "person": 2}, [0, 1]),
+        ({"select": "people", "person": 3}, [0, 0]),
+        ({"strokes": [thing([0.85, 0.6])]}, [0, 1]),
+    ):
+        assert shares(pair.mask(edit_of(regions=[selection]), 0), left, right) == expected
+
+
+def test_without_the_outline_model_a_selection_is_what_it_was(no_outlines):
+    photo, region = Photo.open(CAMERA), {"strokes": [ON_COAT]}
+    now, before = (photo.mask(edit_of(process=one, regions=[region]), 0) for one in (3, 2))
+    assert np.array_equal(now, before)

@@ -1,63 +1,61 @@
-"""Constants were chosen on the even photos of corpus/select. These figures are from the odd."""
+"""Constants were chosen on the even photos of each set. These figures are from the odd."""
 
-import json
-
-import cv2
 import numpy as np
 import pytest
-from corpus import CORPUS, corpus_photo, needs_corpus, thorough
+from corpus import corpus_photo, needs_corpus, thorough
 from measures import lightness, part, stops_between
+from outline_scores import (
+    alpha_error,
+    cases,
+    one_click,
+    one_stroke,
+    outline_f,
+    overlap,
+    with_not_this,
+)
 from pictures import edit_of, thing
 
 from darkroom import Photo
 
-pytestmark = [needs_corpus, pytest.mark.usefixtures("vision")]
+pytestmark = [needs_corpus, pytest.mark.usefixtures("outlines")]
 
 
-def overlaps(folder, ways):
-    """The mean IoU of each way of making a region from a case."""
-    cases = json.loads((CORPUS / "select" / "strokes.json").read_bytes())
-    found = []
-    for case in [one for one in cases if one["photo"].startswith(folder)][1::2]:
-        photo = Photo.open(CORPUS / "select" / case["photo"])
-        truth = cv2.imread(str(CORPUS / "select" / case["mask"]), cv2.IMREAD_GRAYSCALE)
-        scored = truth != 128 if folder == "objects" else truth >= 0
-        masks = [photo.mask(edit_of(regions=[way(case)]), 0)[scored] > 0.5 for way in ways]
-        wanted = truth[scored] > 127
-        found.append([(mask & wanted).sum() / (mask | wanted).sum() for mask in masks])
-    return np.array(found)
-
-
-def one_stroke(case):
-    return {"strokes": [thing(*case["on"][0])]}
-
-
-def one_click(case):
-    points = np.array(case["on"][0])
-    along = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
-    return {"strokes": [thing([np.interp(along[-1] / 2, along, axis) for axis in points.T])]}
-
-
-def with_not_this(case):
-    return {"strokes": [thing(*case["on"][0]), *(thing(*off, exclude=True) for off in case["off"])]}
+def masks(folder, *ways):
+    """For each case, its truth and the mask that each way makes."""
+    for path, truth, case in cases(folder)[1::2]:
+        photo = Photo.open(path)
+        yield truth, *(photo.mask(edit_of(regions=[way(case)]), 0) for way in ways)
 
 
 @thorough
 def test_objects(figure):
-    found = overlaps(
-        "objects", [one_stroke, one_click, with_not_this, lambda _: {"select": "subject"}]
-    )
-    stroke, click, corrected, subject = found.mean(axis=0)
-    figure(
-        f"stroke {stroke:.3f} ({np.mean(found[:, 0] >= 0.8):.0%} reach 0.8), click {click:.3f}, "
-        f"with not this {corrected:.3f}, Subject {subject:.3f}"
-    )
-    assert stroke >= 0.78 and click >= 0.75 and corrected >= 0.82
+    found = [
+        [*(overlap(one, truth) for one in ours), outline_f(ours[0], truth)]
+        for truth, *ours in masks("objects", one_stroke, one_click, with_not_this)
+    ]
+    stroke, click, corrected, outline = np.mean(found, axis=0)
+    figure(f"stroke {stroke:.3f}, click {click:.3f}, not this {corrected:.3f}, F {outline:.3f}")
+    assert stroke >= 0.88 and click >= 0.85 and corrected >= 0.9 and outline >= 0.78
+
+
+@thorough
+def test_subjects(figure):
+    found = masks("subjects", lambda _: {"select": "subject"})
+    figure(f"{(mean := np.mean([overlap(ours, truth) for truth, ours in found])):.3f}")
+    assert mean >= 0.85
+
+
+@thorough
+def test_hair_and_fur(figure):
+    found = masks("mattes", lambda _: {"select": "subject"})
+    figure(f"{(mean := np.mean([alpha_error(ours, truth) for truth, ours in found])):.3f}")
+    assert mean <= 0.09
 
 
 @thorough
 def test_skies(figure):
-    stroke, button = overlaps("skies", [one_stroke, lambda _: {"select": "sky"}]).mean(axis=0)
+    found = masks("skies", one_stroke, lambda _: {"select": "sky"})
+    stroke, button = np.mean([[overlap(one, truth) for one in ours] for truth, *ours in found], 0)
     figure(f"stroke {stroke:.3f}, Sky {button:.3f}")
     assert min(stroke, button) >= 0.95
 

@@ -1,13 +1,17 @@
 import shutil
 
+import cv2
+import numpy as np
 import pytest
 from measures import part
-from pictures import ASTRONAUT, CAMERA, GRAVEL, ON_SKY, ROCKET, pixels_of
+from pictures import ASTRONAUT, CAMERA, GRAVEL, ON_SKY, ROCKET, pixels_of, saved
 from PySide6.QtCore import Qt
+from user import pause, wait_until
 
 from darkroom import Edit, Photo
 from darkroom.edit.parts import portable_parts
 from darkroom.files.sidecars.sidecar import beside
+from darkroom.ui.state.hovering import LINGER_MS
 from darkroom.vision import weights
 
 KEYS = Qt.KeyboardModifier
@@ -118,3 +122,66 @@ def test_erasing_holds_through_an_inversion_and_the_mask_exports(user, tmp_path)
     user.window.exporting.export_mask(tmp_path / "mask.png")
     user.rest()
     assert pixels_of(tmp_path / "mask.png")[64, 336, 0] == 255
+
+
+def test_hovering_shows_what_a_click_takes_and_the_other_readings_are_offered(
+    outlines, launch, tmp_path
+):
+    user = launch(shutil.copy(ASTRONAUT, tmp_path))
+    user.hover(0.44, 0.25)
+    wait_until(lambda: user.session.hovering.loops)
+    shown = cv2.contourArea(np.float32(user.session.hovering.loops[0]))
+    user.paint([(0.44, 0.25)])
+    face = mask_of(user).mean()
+    assert face == pytest.approx(shown, rel=0.25)
+    user.click("Larger")
+    user.rest()
+    assert mask_of(user).mean() > 1.2 * face
+
+
+def test_the_outline_model_rests_while_photos_are_culled(outlines, launch, tmp_path, monkeypatch):
+    looks = []
+    monkeypatch.setattr("darkroom.methods.things.looking.encode", lambda *_: looks.append(1))
+    for name in ("a.png", "b.png"):
+        shutil.copy(CAMERA, tmp_path / name)
+    user = launch(tmp_path / "a.png")
+    user.press("Right")
+    user.rest()
+    user.hover(0.5, 0.5)
+    pause(2 * LINGER_MS)
+    user.rest()
+    assert user.session.source.path.name == "b.png" and not looks
+
+
+def test_people_are_listed_one_by_one(outlines, launch, tmp_path):
+    her = pixels_of(ASTRONAUT)[:, 40:360]
+    user = launch(saved(tmp_path / "pair.png", np.hstack([her, her[:, ::-1]])))
+    user.click("People")
+    user.rest()
+    user.click("Person 2")
+    user.rest()
+    assert (user.edit.regions[0].name, user.edit.regions[0].person) == ("Person 2", 2)
+    assert mask_of(user)[:, :280].mean() < 0.02 < mask_of(user)[:, 360:].mean()
+
+
+def test_a_missing_outline_model_is_offered_once(no_outlines, launch, tmp_path):
+    user = launch(shutil.copy(CAMERA, tmp_path))
+    user.paint([(0.15, 0.55)])
+    assert "fingers" in user.notice and user.window.notice.offer.text() == "Download (156 MB)"
+    user.session.notices.dismiss()
+    user.paint([(0.8, 0.1)])
+    assert user.notice == ""
+
+
+def test_a_region_is_combined_with_a_range_and_a_gradient_and_then_inverted(user):
+    user.paint(ON_SKY)
+    user.unfold("Refine the selection")
+    user.pick("Add…", "Shadows")
+    user.pick("Subtract…", "Linear gradient")
+    user.paint([(0.2, 0.5), (0.4, 0.5)])
+    shadows, gradient = user.edit.regions[0].combine
+    assert (shadows.lightness, gradient.strokes[0].brush) == ((0, 35), "linear")
+    before = mask_of(user)
+    assert before[:, :80].max() < 0.01 and before[:100, 300:].min() > 0.9
+    user.press("I")
+    assert abs(mask_of(user) + before - 1).max() < 1e-5

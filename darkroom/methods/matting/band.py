@@ -3,19 +3,16 @@
 import cv2
 import numpy as np
 
-from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.filters import (
-    blur,
     dilate,
-    erode,
     pieces,
     resized,
     size_of,
-    smoothstep,
-    spread,
     wide_blur,
 )
 from darkroom.methods.matting.closed_form import solved
+from darkroom.methods.matting.gaps import anchors, solid_within, telling, within_reach
 from darkroom.methods.matting.sampling import sampled
 
 _INWARD, _OUTWARD = (1.6, 7.0), (5.0, 8.0)
@@ -23,7 +20,6 @@ _INWARD, _OUTWARD = (1.6, 7.0), (5.0, 8.0)
 _MIXING = 2.0, 6.0
 """How likely a pixel is to be a mixture, likewise."""
 _NARROWEST = 0.9
-_ANOTHER_COLOR, _PAST = 0.07, 0.06
 _SURE = 0.04
 """A first look that is this near to 0 or 1 settles a pixel."""
 _INWARD_SLOPE, _OUTWARD_SLOPE, _SUREST = 2.5, 3.75, 9
@@ -50,15 +46,13 @@ def front_share(pixels: Array, odds: Plane, see_through: Plane, cell: float) -> 
     unknown = resized(dilate(doubtful.astype(np.float32), 1), size_of(odds)) > 0.3
     unknown |= np.abs(depth) < max(_NARROWEST, 1.6 / cell)
     front, back = _sides(inside, unknown, depth)
-    front |= _anchors(pixels, inside & (wispy > 0.5) & unknown, back, cell)
+    front |= anchors(pixels, inside & (wispy > 0.5) & unknown, back, cell)
     rough = resized(rough, size_of(odds))
     softness = np.minimum(3 * wide_blur(4 * rough * (1 - rough), 2 * cell), 1)
     alpha = _shares(pixels, front, back, prior * (1 - softness / 2), mixing)
-    telling = _telling(
-        small, resized(depth, half), resized(back.astype("f4"), half) > 0.5, cell / 2
-    )
-    telling = resized(telling, size_of(odds)) * _within_reach(alpha, depth, wispy, cell)
-    return _cleaned(_solid_within(alpha, depth, telling, cell), inside)
+    trust = telling(small, resized(depth, half), resized(back.astype("f4"), half) > 0.5, cell / 2)
+    trust = resized(trust, size_of(odds)) * within_reach(alpha, depth, wispy, cell)
+    return _cleaned(solid_within(alpha, depth, trust, cell), inside)
 
 
 def _prior(depth: Plane, odds: Plane, wispy: Plane) -> Plane:
@@ -78,7 +72,7 @@ def _first_look(
     front, back = _sides(inside, unknown, depth)
     if not (front.any() and back.any()):
         return inside.astype(np.float32)
-    front |= _anchors(pixels, inside & (wispy > 0.5) & unknown, back, cell)
+    front |= anchors(pixels, inside & (wispy > 0.5) & unknown, back, cell)
     return _shares(pixels, front, back, prior, _between(_MIXING, wispy))
 
 
@@ -97,74 +91,6 @@ def _sides(inside: Array, unknown: Array, depth: Plane) -> tuple[Array, Array]:
         front if front.any() else depth >= depth.max(),
         back if back.any() else depth <= depth.min(),
     )
-
-
-def _anchors(pixels: Array, among: Array, back: Array, cell: float) -> Array:
-    """In hair or leaves most pixels are mixtures. The purest are those least like the backdrop.
-
-    An ear or a forehead is no mixture of those two, and so is as solid as they are.
-    """
-    if not among.any():
-        return among
-    planes = np.ascontiguousarray(np.moveaxis(pixels, -1, 0))
-    away = planes - (backdrop := _nearby(planes, back, 4))
-    unlike = np.sqrt((away * away).sum(axis=0))
-    purest = among & (unlike > 0.15) & (unlike > 0.92 * dilate(unlike, round(4 * cell)))
-    if not purest.any():
-        return purest
-    line = _nearby(away, purest, 1)
-    along = (away * line).sum(axis=0) / ((line * line).sum(axis=0) + np.float32(1e-4))
-    aside = away - along * line
-    # A sunset seen through twigs is only a deeper shade of itself.
-    hue = backdrop - backdrop.mean(axis=0)
-    chroma = np.sqrt((hue * hue).sum(axis=0)) + np.float32(1e-4)
-    deeper = np.maximum((aside * hue).sum(axis=0) / chroma, 0) * smoothstep(chroma, 0.12, 0.2)
-    astray = np.sqrt(np.maximum((aside * aside).sum(axis=0) - deeper**2, 0))
-    usual = _nearby(astray[None], back, 4)[0]
-    other = among & (astray > _ANOTHER_COLOR + 2 * usual + 0.3 * deeper)
-    return purest | (erode(other.astype(np.uint8), 1) > 0)
-
-
-def _nearby(planes: Planes, known: Array, purity: int) -> Planes:
-    size = size_of(known)
-    small, weights = (max(size[0] // 4, 1), max(size[1] // 4, 1)), known.astype(np.float32)
-    shares = resized(weights, small)
-    means = resized(planes * weights, small) / np.maximum(shares, np.float32(1e-6))
-    return resized(spread(means, shares**purity), size)
-
-
-def _telling(pixels: Array, depth: Plane, back: Array, cell: float) -> Plane:
-    """How far the backdrop's colour, met inside, can be taken for a gap.
-
-    Not where the front is much like it, or has colours to both sides of it, as a sheen has.
-    """
-    planes, within = np.ascontiguousarray(np.moveaxis(pixels, -1, 0)), depth > 1.5
-    away = planes - _nearby(planes, back, 4)
-    weights = within.astype(np.float32)
-    around = wide_blur(weights, 4 * cell) + np.float32(1e-3)
-    line = np.stack([wide_blur(one * weights, 4 * cell) / around for one in away])
-    length = np.sqrt((line * line).sum(axis=0))
-    past = (away * line).sum(axis=0) < -_PAST * length
-    straddling = wide_blur(past * weights, 4 * cell) / around
-    # Light and shade vary by nature, so a difference of hue tells more.
-    contrast = 0.3 * length + np.sqrt(((line - line.mean(axis=0)) ** 2).sum(axis=0))
-    return smoothstep(contrast, 0.09, 0.18) * (1 - smoothstep(straddling, 0.01, 0.05))
-
-
-def _within_reach(alpha: Plane, depth: Plane, wispy: Plane, cell: float) -> Plane:
-    """A gap may lie in hair, or near the outline, or run on from one that does."""
-    near, numbers = np.maximum(wispy, 1 - smoothstep(depth, 5, 8)), pieces(alpha < 0.5)
-    is_reached = np.bincount(numbers[near > 0.8], minlength=numbers.max() + 1) > 0
-    reached = (is_reached[numbers] & (numbers > 0)).astype(np.float32)
-    return np.maximum(near, blur(dilate(reached, round(cell)), 0.3 * cell))
-
-
-def _solid_within(alpha: Plane, depth: Plane, telling: Plane, cell: float) -> Plane:
-    """Deep inside, the backdrop shows only round a real gap. A sheen on hair is no gap."""
-    clearest = 1 - alpha - 0.2 * smoothstep(depth, 3, 7)
-    gaps = dilate(smoothstep(clearest, 0.45, 0.7), round(1.2 * cell))
-    gaps = np.minimum(2 * blur(gaps, 0.5 * cell), 1) * telling
-    return 1 - (1 - alpha) * np.maximum(gaps, 1 - smoothstep(depth, 1.5, 3))
 
 
 def _shares(pixels: Array, front: Array, back: Array, prior: Plane, mixing: Plane) -> Plane:

@@ -10,6 +10,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.jit import ONE, ZERO, clamp, exp2, f32, inline, kernel, vectorise
+from darkroom.imaging.parallel import CORES, parallel_map
 
 _SAMPLES = 8
 _TURNS = 2.4 * np.arange(_SAMPLES)
@@ -27,8 +28,10 @@ def sampled(
     """The expected share of the front, and its variance. `odds` and `mixing` are the priors."""
     mean, variance = front.astype(np.float32), np.zeros(front.shape, np.float32)
     rows, columns = np.nonzero(~(front | back))
-    sides = _nearest(front), _nearest(back)
-    _weigh(pixels, rows, columns, *sides, _REACH.astype(np.float32), odds, mixing, mean, variance)
+    fronts, backs = parallel_map(_nearest, [front, back])
+    shared = fronts, backs, _REACH.astype(np.float32), odds, mixing, mean, variance
+    parts = zip(np.array_split(rows, CORES), np.array_split(columns, CORES), strict=True)
+    parallel_map(lambda part: _weigh(pixels, *part, *shared), [*parts])
     return mean, variance
 
 

@@ -25,12 +25,15 @@ from darkroom.methods.things.outlines import NOTHING, SURE, WHOLE, Box, Outline
 from darkroom.methods.things.people import persons, subject
 from darkroom.methods.things.probes import probe
 from darkroom.methods.things.questions import Question
+from darkroom.vision import sam_decoder
 
 Earlier = tuple[tuple[bool, str], ...]
 """The answers before this one, each with whether it takes away."""
 _SQUARE = GRID, GRID
 _SHAPELESS = ("sky", "foliage")
 """The outline model knows things. These are better told by their colour."""
+_WHOLE_HEAD, _WHOLE_PERSON = 0.2, 0.4
+"""The extents from which a click on a face takes more."""
 _SMALL = 0.3
 """A thing whose box is less than this of the photo's sides gets a second look."""
 _OVERLAP = 7
@@ -50,7 +53,10 @@ def _relevant(question: Question, earlier: Earlier) -> Earlier:
 
 def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
     outline = scene.fit(rough_outline, question, _relevant(question, earlier))
-    if not (outline.is_empty or outline.is_backdrop or question.select in _SHAPELESS):
+    if not outline.is_empty and _is_shapeless(scene, question):
+        inside, see_through = snapping.snapped(scene, SOLVE_SIDE, scene.fit(guess, question))
+        outline = replace(outline, odds=SURE * (2 * inside - 1), see_through=see_through > 0.5)
+    elif not (outline.is_empty or outline.is_backdrop):
         outline = _looked_at_closely(scene, outline)
     if earlier and not outline.is_empty:
         outline = _overlapping(outline, earlier, question.takes_away)
@@ -65,10 +71,9 @@ def rough_outline(scene: Scene, question: Question, earlier: Earlier) -> Outline
     belief = resized(rough.belief, _SQUARE)
     if belief.max() <= 0:
         return NOTHING
-    is_sky = stroke and rough.is_backdrop and _lies_on(scene, stroke, "sky")
-    if is_sky or (not stroke and question.select in _SHAPELESS):
-        inside, see_through = snapping.snapped(scene, SOLVE_SIDE, text)
-        return Outline(SURE * (2 * inside - 1), see_through > 0.5, WHOLE, rough.is_backdrop)
+    if _is_shapeless(scene, question):
+        return Outline(SURE * rough.belief, rough.see_through, WHOLE, rough.is_backdrop)
+    sam_decoder.load(4 * GRID)
     if stroke is None:
         odds = _of_kind(scene, question, belief)
     elif stroke.exclude:
@@ -77,6 +82,13 @@ def rough_outline(scene: Scene, question: Question, earlier: Earlier) -> Outline
         odds = _wanted(scene, question, belief, rough.is_backdrop)
     odds = _with_solid_skin(scene, odds)
     return Outline(odds, _see_through(scene, odds, rough.is_backdrop), WHOLE, rough.is_backdrop)
+
+
+def _is_shapeless(scene: Scene, question: Question) -> bool:
+    if question.stroke is None:
+        return question.select in _SHAPELESS
+    rough = coarse.decoded(scene.fit(guess, question))
+    return bool(rough and rough.is_backdrop and _lies_on(scene, question.stroke, "sky"))
 
 
 def _of_kind(scene: Scene, question: Question, belief: Plane) -> Plane:
@@ -96,12 +108,14 @@ def _wanted(scene: Scene, question: Question, belief: Plane, is_backdrop: bool) 
     stroke, look = question.stroke, scene.fit(whole_look)
     assert stroke is not None
     line, on = _along(stroke, 12), _along(stroke, 3)
-    is_face = _lies_on(scene, stroke, "skin") and stroke.extent < 0.25
+    is_face = _lies_on(scene, stroke, "skin") and stroke.extent < _WHOLE_PERSON
+    if is_face and stroke.extent < _WHOLE_HEAD:
+        belief = _without_hair(scene, belief)
     if stroke.extent > 0.6:
         return readings.joined([*readings.things_in(look, belief), _wanted_one(scene, question)])
     if not is_face and stroke.extent >= 0 and _lies_on(scene, stroke, "people"):
         touched = [one for one in scene.fit(persons) if np.mean(at_points(one, line) > 0) > 0.15]
-        is_wanted = touched and (stroke.extent >= 0.25 or len(scene.fit(persons)) > 1)
+        is_wanted = touched and (stroke.extent >= _WHOLE_HEAD or len(scene.fit(persons)) > 1)
         if is_wanted and np.mean(at_points(whole := readings.joined(touched), line) > 0) > 0.8:
             return whole
     off = [
@@ -116,8 +130,14 @@ def _wanted(scene: Scene, question: Question, belief: Plane, is_backdrop: bool) 
     else:
         best = readings.whole_thing(found, belief, line)
         best = readings.alone(look, scene.fit(describe), best, found, line)
-    odds = readings.firmed(look, best, on, off[-2:])
+    odds = readings.firmed(look, best, on, off[-2:]) if len(on) > 1 else best.odds
     return readings.tidied(_holding(scene, odds, line), line)
+
+
+def _without_hair(scene: Scene, belief: Plane) -> Plane:
+    photo = scene.fit(describe)
+    bare = resized(photo.plane(probe(photo, "skin") - probe(photo, "hair")), _SQUARE)
+    return np.minimum(belief, bare) if (np.minimum(belief, bare) > 0).any() else belief
 
 
 def _wanted_one(scene: Scene, question: Question) -> Plane:

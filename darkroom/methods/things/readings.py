@@ -19,10 +19,15 @@ _ALIKE = 0.6
 
 
 def offered(look: Look, on: Array, guess: Plane, off: Points = ()) -> list[Reading]:
-    """From the points alone, and with the vision model's guess as a hint and as a box."""
-    found = look.read(on, off)
-    if (guess > 0).any():
-        found += look.read(on, off, prior=4 * guess) + look.read(on, off, around=guess > 0)
+    """From the points alone, and with the vision model's guess as a box and as a hint.
+
+    A click does as well with the first two, and must keep up with the pointer.
+    """
+    found, is_guessed = look.read(on, off), (guess > 0).any()
+    if is_guessed and len(on) > 1:
+        found += look.read(on, off, prior=4 * guess)
+    if is_guessed:
+        found += look.read(on, off, around=guess > 0)
     return found + (look.read(on[len(on) // 2 :][:1], off) if len(on) > 1 else [])
 
 
