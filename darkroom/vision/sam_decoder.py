@@ -26,7 +26,7 @@ _loading = threading.Lock()
 class Readings:
     logits: Planes
     """At a quarter of the picture's side. The first is for a prompt that leaves no doubt, and the
-    others are a part, a larger part and a whole."""
+    others are a whole, a small part and a larger part."""
     scores: Array
     """How near to right it expects each to be, from 0 to 1."""
 

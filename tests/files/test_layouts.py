@@ -10,7 +10,7 @@ import numpy as np
 import OpenEXR
 import pytest
 import tifffile
-from corpus import CORPUS, needs_corpus
+from corpus import CORPUS, needs_corpus, thorough
 from files.samples import (
     EVERY_FORMAT,
     LIGHT,
@@ -247,6 +247,7 @@ def test_a_folder_lists_its_photos_in_natural_order(tmp_path):
 
 
 @needs_corpus
+@thorough
 def test_every_corpus_file_opens_at_its_size():
     with (CORPUS / "MANIFEST.tsv").open(encoding="utf-8") as manifest:
         for row in csv.DictReader(manifest, delimiter="\t"):

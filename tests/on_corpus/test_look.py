@@ -37,6 +37,7 @@ def print_of(model):
     return part(photo.render(size=1024), (box.left, box.top, box.right, box.bottom))
 
 
+@thorough
 def test_photos_take_the_tones_toning_and_texture_of_a_print(figure):
     prints = {model: print_of(model) for model in MODELS}
     tones, tints, ours, plain = [], [], [], []

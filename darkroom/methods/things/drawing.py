@@ -55,7 +55,12 @@ def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
     outline = scene.fit(rough_outline, question, _relevant(question, earlier))
     if not outline.is_empty and _is_shapeless(scene, question):
         inside, see_through = snapping.snapped(scene, SOLVE_SIDE, scene.fit(guess, question))
-        outline = replace(outline, odds=SURE * (2 * inside - 1), see_through=see_through > 0.5)
+        odds = SURE * (2 * inside - 1)
+        if question.stroke and question.takes_away:
+            had = _so_far(earlier, WHOLE, size_of(odds))
+            if at_points(erode(had, 2), _along(question.stroke, 12)).max() <= 0:
+                odds = np.minimum(odds, -erode(had, 2))  # It was not drawn on any fault.
+        outline = replace(outline, odds=odds, see_through=see_through > 0.5)
     elif not (outline.is_empty or outline.is_backdrop):
         outline = _looked_at_closely(scene, outline)
     if earlier and not outline.is_empty:
@@ -182,7 +187,7 @@ def _unwanted(scene: Scene, question: Question, belief: Plane, had: Plane) -> Pl
     if found:
         best = readings.likest(found, belief, line)
         own = readings.tidied(best.odds, line)
-        may_bite = len(wrong) > len(line) / 2 or _is_clear(best, line, had)
+        may_bite = len(wrong) > len(line) / 2
         # Clear of what was outlined, it still takes from what the other brushes picked.
         parts.append(own if may_bite else np.minimum(own, -dilate(had, _OVERLAP + 2)))
     if len(wrong) and len(on) and (at_points(parts[-1], wrong) <= 0).any():
@@ -192,12 +197,6 @@ def _unwanted(scene: Scene, question: Question, belief: Plane, had: Plane) -> Pl
     if len(wrong) and np.mean(at_points(odds, wrong) > 0) < 0.5:
         return readings.touching(SURE * belief, wrong)
     return odds
-
-
-def _is_clear(rival: Reading, line: Array, had: Plane) -> bool:
-    """Whether it may take a bite out of a selection that the stroke itself does not touch."""
-    is_firm = rival.score * rival.firmness > 0.75 and at_points(rival.inside, line).mean() > 0.8
-    return is_firm and 0.03 < rival.share_of(erode(had, 1) > 0) < 0.6
 
 
 def _looked_at_closely(scene: Scene, outline: Outline) -> Outline:

@@ -28,6 +28,10 @@ class Reading:
     odds: Plane
     score: float
     """The model's own opinion of it."""
+    is_whole: bool = False
+    """Whether the model means it for a whole thing, and not for a part."""
+    is_hinted: bool = False
+    """Whether the prompt held more than points."""
 
     @cached_property
     def inside(self) -> Array:
@@ -67,7 +71,11 @@ class Look:
         box = () if around is None else np.reshape(bounds(around), (2, 2)).tolist()
         prior = None if prior is None else resized(prior, (self.picture.side // 4,) * 2)
         found = decode(self.picture, np.asarray(on).tolist(), np.asarray(off).tolist(), box, prior)
-        return [Reading(*pair) for pair in zip(found.logits, found.scores.tolist(), strict=True)]
+        is_hinted = around is not None or prior is not None
+        return [
+            Reading(odds, float(found.scores[rank]), rank == 1, is_hinted)
+            for rank, odds in enumerate(found.logits)
+        ]
 
 
 def whole_look(scene: Scene) -> Look:

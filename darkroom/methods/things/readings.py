@@ -32,15 +32,22 @@ def offered(look: Look, on: Array, guess: Plane, off: Points = ()) -> list[Readi
 
 
 def whole_thing(readings: list[Reading], guess: Plane, line: Array) -> Reading:
-    """The model's own score prefers a part. So a reading also gains by its size, by how much of
-    the guess and the stroke it holds, and by how many of the others agree with it."""
+    """The model's own score prefers a part, and the guess runs on into like things nearby.
+
+    So a reading also gains by its size, by how much of the guess and the stroke it holds, and by
+    how well the others agree with it, above all those that were not shown the guess.
+    """
     meant, trust = guess > 0, np.array([one.score * one.firmness for one in readings]) + 1e-6
+    is_free = [not one.is_hinted for one in readings]
 
     def merit(one: Reading) -> float:
         size = np.clip(math.log(one.area / (np.count_nonzero(meant) + 1) + 0.02), -1, 1)
-        support = np.average([one.overlap(other.inside) ** 2 for other in readings], weights=trust)
-        held = 0.75 * one.share_of(meant) + at_points(one.inside, line).mean()
-        return float(0.3 * one.score + one.firmness + 0.5 * size + held + 0.3 * support)
+        overlaps = np.array([one.overlap(other.inside) for other in readings])
+        support = 0.44 * np.average(overlaps**2, weights=trust)
+        support += 0.25 * (overlaps * trust)[is_free].max()
+        held = 0.57 * one.share_of(meant) + at_points(one.inside, line).mean()
+        own = 0.45 * one.score + 1.33 * one.firmness + 0.33 * one.is_whole - 0.2 * one.is_hinted
+        return float(own + 0.33 * size + held + support)
 
     return max(readings, key=merit)
 
