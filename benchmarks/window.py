@@ -196,7 +196,8 @@ class Photographer(QObject):
 
     def drag(self, widget: QWidget) -> float:
         self.rest()
-        self.window.sidebar.scroller.ensureWidgetVisible(widget, 0, widget.height())
+        self.window.sidebar.reveal(widget)
+        self.pause(100)
         self.rest()
         self.answer_to("press", widget, 0.3, 0.6)  # It may need a fit, which the moves do not.
         self.rest()
@@ -292,6 +293,11 @@ def _work(photo: Path, model: Path) -> dict[str, float]:
         lambda: feedbacks.append(user.stroke(0.8))
     )
     times["longest stall in a new model"] = user.longest_stall(take_model)
+    times["mouse move to canvas, a region's grade"] = user.slide("grade.black")
+    session.editor.undo()
+    session.mode.region = None
+    times["mouse move to canvas, clarity"] = user.slide("light.clarity")
+    session.editor.undo()
     times["mouse move to canvas, light slider"] = user.slide("light.exposure")
     times["draft after look amount"] = user.slide("look.amount")
     times["draft after palette amount"] = user.slide("palette.amount")

@@ -4,7 +4,7 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from darkroom.edit.measurements import Measurements
-from darkroom.edit.plain import PlainEdit
+from darkroom.edit.plain import Copy, PlainEdit
 from darkroom.edit.settings import settings_of
 
 
@@ -48,7 +48,7 @@ def _value(name, setting):
             return st.lists(point, min_size=3, max_size=3, unique_by=lambda at: at[0]).map(sorted)
         case "section":
             return any_of(setting.of)
-    return st.lists(any_of(setting.of), max_size=1 if name == "snapshots" else 2)
+    return st.lists(any_of(setting.of), max_size=1 if name in ("snapshots", "copies") else 2)
 
 
 def any_of(of):
@@ -61,6 +61,8 @@ def any_of(of):
         brushes = [one for one in settings_of(of)["brush"].choices if one != "thing"]
         strokes = st.fixed_dictionaries(values | {"brush": st.sampled_from(brushes)})
         return strokes.map(lambda one: one | {"points": one["points"][one["brush"] == "linear" :]})
+    if of is Copy:
+        return st.fixed_dictionaries(values | {"name": st.just("mono")})
     for start, end in (("left", "right"), ("top", "bottom")):
         if start in values:
             values[start], values[end] = st.floats(0, 0.4999), st.floats(0.5, 1)

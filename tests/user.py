@@ -124,12 +124,14 @@ class User:
         self.rest()
 
     def unfold(self, *titles):
+        """Each in the tab that holds it."""
         for title in titles:
             folds = self.window.findChildren(Fold)
-            fold = next(one for one in folds if one.isVisible() and one.heading.text() == title)
-            if not fold.is_open:
-                self.click(title, fold)
-                pause(60)  # It scrolls into view.
+            self.show(next(one for one in folds if one.heading.text() == title).heading)
+
+    def tab(self, name):
+        self.click(f"{name} tab")
+        self.rest()
 
     def on_photo(self, x, y):
         return self.session.viewport.to_canvas.map(QPointF(x, y))
@@ -140,7 +142,18 @@ class User:
         self.rest()
 
     def slider(self, key):
-        return self.window.findChild(Slider, key.replace("regions.", "regions.{region}."))
+        """Brought into sight. A region's are the photo's own widgets, while it is selected."""
+        if key.startswith("light."):
+            self.session.mode.region = None
+        names = key.replace("regions.", "regions.{region}."), key.replace("regions.", "light.")
+        slider = next(filter(None, (self.window.findChild(Slider, one) for one in names)))
+        if not slider.isVisible():
+            self.show(slider.track)
+        return slider
+
+    def show(self, widget):
+        self.window.sidebar.reveal(widget)
+        pause(90)
 
     def slide(self, key, fraction):
         track = self.slider(key).track

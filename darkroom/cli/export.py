@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -23,6 +23,7 @@ from darkroom.cli.terminal import (
     say,
 )
 from darkroom.edit.codec import read_item, read_value
+from darkroom.edit.copies import MAIN, names_of
 from darkroom.edit.grade import Lut
 from darkroom.edit.keys import setting_at
 from darkroom.edit.plain import PlainEdit, Rendition
@@ -104,6 +105,8 @@ if TYPE_CHECKING:
     type=click.Choice(PAIRS),
     help="Which of a RAW and its JPEG a folder exports. Default: both, with a notice.",
 )
+@click.option("--copy", metavar="NAME", help="That copy of the edit, in place of the main one.")
+@click.option("--all-copies", is_flag=True, help="The main edit and every copy.")
 @click.option(
     "--recipe",
     "recipes",
@@ -115,7 +118,7 @@ if TYPE_CHECKING:
     "--name",
     default=USUAL,
     metavar="TEMPLATE",
-    help="With {name}, {n} and {date}, as in best-{n:02}-{name}.",
+    help="With {name}, {n}, {date} and {copy}, as in best-{n:02}-{name}.",
 )
 @click.option("--size", type=int, metavar="PIXELS", help="The longer side. Never enlarges.")
 @click.option("--format", metavar="NAME", help=f"When -o is a folder: {', '.join(WRITTEN)}.")
@@ -164,6 +167,8 @@ def export(
     as_the_window: bool,
     min_rating: int | None,
     pairs: str | None,
+    copy: str | None,
+    all_copies: bool,
     recipes: tuple[str, ...],
     jobs: int | None,
     **keywords: Any,
@@ -182,12 +187,16 @@ def export(
         complete &= all_read
     one_file = Path(output) if output and not _is_folder(output) else None
     with bad_usage():
+        if all_copies and (copy or one_file):
+            other = "--copy" if copy else "one file; give a folder"
+            raise DarkroomError(f"--all-copies cannot go with {other}")
         if one_file and (count := len(sources) * len(ways)) > 1:
             raise DarkroomError(f"{one_file}: one file cannot hold {count} photos; give a folder")
         for options in ways:
             options.depth_in(options.format_of(one_file or Path(f"any.{options.format or 'jpg'}")))
 
-    orphans, needs_photo = cache(orphans_in), match or match_shoot or auto or level or upright
+    orphans = cache(orphans_in)
+    finishes_later = match or match_shoot or auto or level or upright or copy or all_copies
     if edit_file and edit_file.suffix.lower() == ".xmp":
         from darkroom.files.sidecars.lightroom import read_preset
 
@@ -202,7 +211,7 @@ def export(
                 f"rename that to {beside(photo).name}"
             )
         edit = read_located(stored, PlainEdit) if stored else PlainEdit()
-        edit = edit if needs_photo else changed(edit)
+        edit = edit if finishes_later else changed(edit)
         if len(sources) == 1:
             helpers.enter_context(scipy_beside(edit))
         return edit
@@ -241,17 +250,26 @@ def export(
     folder = Path(output) if output and not one_file else None
     if output and sources:
         make_folder(folder or Path(output).parent)
+
+    def wanted(photo: Path) -> tuple[str, ...]:
+        with suppress(DarkroomError):  # Its own job will say why.
+            if all_copies:
+                return MAIN, *names_of(edit_for(photo))
+        return (copy or MAIN,)
+
+    helpers = click.get_current_context().with_resource(ExitStack())
+    copies = {photo: wanted(photo) for photo in sources}
     plan = (
-        {photo: [Output(one_file, ways[0])] for photo in sources}
+        {photo: [Output(one_file, ways[0], copy or MAIN)] for photo in sources}
         if one_file
-        else planned(sources, folder, ways, one_of_a_pair=pairs in ("raw", "jpeg"))
+        else planned(sources, folder, ways, one_of_a_pair=pairs in ("raw", "jpeg"), copies=copies)
     )
-    finish = matched if needs_photo else None
+    finish = matched if finishes_later else None
     queue = [
         Job(photo, files, partial(edit_for, photo), finish=finish) for photo, files in plan.items()
     ]
     share_freed_blocks(heaps=max(1, CORES // 2))
-    with progress_bar("Exporting") as progress, ExitStack() as helpers:
+    with progress_bar("Exporting") as progress, helpers:
         on_loaded = partial(_help_to_compile, helpers)
         outcomes = run_batch(queue, workers=jobs, progress=progress, on_loaded=on_loaded)
 

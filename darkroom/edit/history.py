@@ -1,7 +1,8 @@
 """Undo and redo."""
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from darkroom.edit.plain import PlainEdit
 
@@ -14,6 +15,8 @@ class Step:
     edit: PlainEdit
     gesture: object = None
     """Stands for the drag that made this step."""
+    made_at: float = field(default=0, compare=False)
+    """By the monotonic clock. A step from an earlier day has none."""
 
 
 class History:
@@ -43,7 +46,7 @@ class History:
         if gesture is not None and self.can_undo and self.steps[-1].gesture is gesture:
             self.steps.pop()
         if edit != self.steps[-1].edit:  # A drag may end where it began.
-            self.steps.append(Step(label, edit, gesture))
+            self.steps.append(Step(label, edit, gesture, time.monotonic()))
         del self.steps[1 : -MOST_STEPS + 1]  # The edit as it was opened can always be had back.
         self.position = len(self.steps) - 1
 

@@ -3,9 +3,10 @@
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, NamedTuple
 
+from darkroom.edit.copies import free_name, names_of
 from darkroom.edit.measurements import Measurements
 from darkroom.edit.parts import rendition_of
-from darkroom.edit.plain import PlainEdit, Snapshot
+from darkroom.edit.plain import Copy, PlainEdit, Snapshot
 from darkroom.edit.settings import Setting, settings_of
 from darkroom.edit.strokes import Found, Path
 
@@ -25,7 +26,13 @@ def merged(base: PlainEdit, ours: PlainEdit, theirs: PlainEdit) -> Merged:
         return Merged(edit)
     taken = sum(one.name.startswith(OTHER_VERSION) for one in edit.snapshots)
     name = f"{OTHER_VERSION} {taken + 1}" if taken else OTHER_VERSION
-    snapshots = (*edit.snapshots, Snapshot(name, rendition_of(theirs)))
+    kept = {one.edit for one in edit.copies}
+    lost = [one for one in theirs.copies if one.edit not in kept and one not in base.copies]
+    snapshots = (
+        *edit.snapshots,
+        *(Snapshot(f"{name}: {one.name}", one.edit) for one in lost),
+        Snapshot(name, rendition_of(theirs)),
+    )
     return Merged(replace(edit, snapshots=snapshots), clashed=True)
 
 
@@ -69,7 +76,7 @@ class _Merger:
         if setting.kind == "sections":
             items = self._items(setting, base, ours, theirs)
             if len(items) <= setting.most:
-                return items
+                return _named_apart(items) if setting.of is Copy else items
         elif all(map(_has_parts, (base, ours, theirs))):
             return self._section(base, ours, theirs)
         self.clashed = True
@@ -105,6 +112,15 @@ class _Merger:
             elif not _is_redrawn(item, ours[own], theirs[other]):
                 items[other] = self.value(each, item, added.pop(own), theirs[other])
         return (*items.values(), *(one for one in added.values() if one not in theirs))
+
+
+def _named_apart(copies: tuple[Copy, ...]) -> tuple[Copy, ...]:
+    """Each side may have made a copy of the same name."""
+    edit = PlainEdit()
+    for one in copies:
+        named = replace(one, name=free_name(one.name, names_of(edit)))
+        edit = replace(edit, copies=(*edit.copies, named))
+    return edit.copies
 
 
 def _is_redrawn(base: Any, ours: Any, theirs: Any) -> bool:

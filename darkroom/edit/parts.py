@@ -54,12 +54,12 @@ def portable_parts(edit: Rendition) -> list[str]:
 
 
 def rendition_of(edit: Rendition) -> Rendition:
-    """The edit without its snapshots."""
+    """The edit without its snapshots and copies."""
     return Rendition(**_sections(edit, PARTS), **generation_of(edit))
 
 
 def with_rendition(edit: PlainEdit, source: Rendition) -> PlainEdit:
-    """`source`, with the snapshots of `edit`."""
+    """`source`, with the snapshots and copies of `edit`."""
     return replace(edit, **vars(rendition_of(source)))
 
 

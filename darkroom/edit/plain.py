@@ -12,6 +12,7 @@ from darkroom.edit.sections import (
     Look,
     Palette,
     Region,
+    Sharpen,
     Stylize,
     Vignette,
     Zones,
@@ -70,6 +71,7 @@ class Rendition:
         "The generation of the methods. An older file gets the one that keeps its picture.",
         whole=True, refits=True,
     )  # fmt: skip
+    sharpen: Sharpen = section(Sharpen, "Sharpening", "For any photo, at its own size.")
 
     def as_developed(self) -> "Rendition":
         """Only what says how the file becomes a picture."""
@@ -83,7 +85,24 @@ class Snapshot:
 
 
 @dataclass(frozen=True)
+class Copy:
+    name: str = text("Name", "Shown in the filmstrip, and added to the export's name.", most=60)
+    edit: Rendition = section(Rendition, "Edit", "A whole edit, which takes nothing from the main.")
+
+    def __post_init__(self) -> None:
+        if not self.name.strip():
+            raise ValueError("name cannot be empty")
+
+
+@dataclass(frozen=True)
 class PlainEdit(Rendition):
     snapshots: tuple[Snapshot, ...] = sections(
         Snapshot, "Snapshots", "Named renditions to compare and return to.", 100
     )
+    copies: tuple[Copy, ...] = sections(
+        Copy, "Copies", "Other edits of this photo, each exported under its own name.", 100
+    )
+
+    def __post_init__(self) -> None:
+        if len({one.name.casefold() for one in self.copies}) < len(self.copies):
+            raise ValueError("copies need different names")

@@ -33,6 +33,8 @@ class Choices:
     """The outline model says where a thing ends, and its soft edge is matted."""
     smooths_dimmed_color: bool = True
     """Darkening a near-white wall or sky does not bring up a JPEG's blocks of colour."""
+    sharpens_above_noise: bool = True
+    """A region is sharpened as the photo is, and a smooth sky in it is left smooth."""
 
 
 TODAYS = Choices()
@@ -44,6 +46,7 @@ _SECOND = Choices(
     has_one_skin=False,
     draws_outlines=False,
     smooths_dimmed_color=False,
+    sharpens_above_noise=False,
 )
 _PROCESSES = {1: _SECOND, 2: _SECOND, 3: TODAYS}
 _FIRST_DEVELOPMENT = dict.fromkeys(
@@ -85,7 +88,7 @@ def implied_by(edit: Versioned, process: int) -> dict[str, Any]:
 
 
 def migrated(settings: Mapping[str, Any], version: float | None) -> dict[str, Any]:
-    """A file, and each of its snapshots, gets the process that keeps its picture."""
+    """A file, and each of its snapshots and copies, gets the process that keeps its picture."""
     process = settings.get("process", NEWEST if version is None else _process_of(version))
     return _with_process(settings, process)
 
@@ -98,11 +101,12 @@ def _with_process(settings: Mapping[str, Any], process: object) -> dict[str, Any
     own = {"process": process, **settings}
     if own["process"] == 1:
         own.setdefault("development", 1)
-    if isinstance(snapshots := settings.get("snapshots"), list):
-        own["snapshots"] = [
-            {**one, "edit": _with_process(one["edit"], process)}
-            if isinstance(one, Mapping) and isinstance(one.get("edit"), Mapping)
-            else one
-            for one in snapshots
-        ]
+    for key in ("snapshots", "copies"):
+        if isinstance(others := settings.get(key), list):
+            own[key] = [
+                {**one, "edit": _with_process(one["edit"], process)}
+                if isinstance(one, Mapping) and isinstance(one.get("edit"), Mapping)
+                else one
+                for one in others
+            ]
     return own

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from darkroom.edit.grade import Grade
 from darkroom.edit.measurements import LookMeasurements, PaletteMeasurements
 from darkroom.edit.selections import MOST_STROKES, Selection
 from darkroom.edit.settings import choice, flag, names, number, points, section, sections, text
@@ -35,6 +36,8 @@ class Adjustments:
     protect_whites: float = number(
         0, 0, 1, "Protect whites", "Under exposure, clouds stay white and bright colours stay rich."
     )
+    clarity: float = number(0, -1, 1, "Clarity", "Brings out shapes and relief, or calms them.")
+    texture: float = number(0, -1, 1, "Texture", "Brings out fine detail, or softens pores.")
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,14 @@ class Denoise:
     enabled: bool = flag(True, "Noise", "Switches noise reduction on or off.")
     luminance: float = number(0, 0, 1, "Luminance", "Smooths grainy noise.")
     color: float = number(0, 0, 1, "Colour", "Smooths coloured speckles.")
+
+
+@dataclass(frozen=True)
+class Sharpen:
+    enabled: bool = flag(True, "Sharpening", "Switches sharpening on or off.")
+    amount: float = number(0, 0, 1, "Sharpening", "Crisps edges and detail, but not noise.")
+    radius: float = number(1, 0.5, 3, "Radius", "The size of what is sharpened.", unit="pixels")
+    masking: float = number(0, 0, 1, "Masking", "Keeps sharpening to the stronger edges.")
 
 
 @dataclass(frozen=True)
@@ -220,15 +231,22 @@ class Region(Selection, Adjustments):
     name: str = text("Name", "Shown in the list of regions.")
     visible: bool = flag(True, "Visible", "A hidden region keeps its place and changes nothing.")
     blur: float = number(0, 0, 1, "Blur", "Throws the region out of focus.")
-    sharpen: float = number(0, 0, 1, "Sharpen", "Crisps its finest detail.")
+    sharpen: float = number(0, 0, 1, "Sharpening", "Crisps its finest detail.")
+    denoise: Denoise = section(Denoise, "Noise", "Added to the photo's own.", refits=True)
+    grade: Grade = section(Grade, "Grade", "Follows the photo's own.")
     look_amount: float | None = number(
-        None, 0, 1.5, "Look", "Replaces look.amount here.", refits=True
+        None, 0, 1.5, "Look", "How much of the look, in place of the photo's amount.", refits=True
     )
     look_texture: float | None = number(
-        None, 0, 1.5, "Texture", "Replaces look.texture here.", refits=True
+        None,
+        0,
+        1.5,
+        "Look's texture",
+        "How much of the model's texture, in place of the photo's.",
+        refits=True,
     )
     stylize_amount: float | None = number(
-        None, 0, 1, "Stylise", "Replaces stylize.amount here.", refits=True
+        None, 0, 1, "Stylise", "How much stylisation, in place of the photo's amount.", refits=True
     )
     palette: Palette = section(
         Palette, "Palette", "With a model, replaces the photo's here.", refits=True

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
-from darkroom.edit import codec, starting
+from darkroom.edit import codec, copies, starting
 from darkroom.edit.plain import PlainEdit
 from darkroom.engine.models.slots import load_edit, with_measurements, with_setting
 from darkroom.engine.paths import as_path
 from darkroom.engine.uses import Uses
+from darkroom.errors import DarkroomError
 from darkroom.files.sidecars.edits import replace_edit
 
 
@@ -45,6 +46,12 @@ class Edit(PlainEdit):
         """A copy with one setting changed, such as `light.exposure` or `regions.0.exposure`."""
         changed = with_measurements(with_setting(self, key, value), skip_missing=True)
         return with_uses(changed, uses_of(self))
+
+    def copy_named(self, name: str) -> "Edit":
+        """One of its `copies`, as an edit to render or export."""
+        if not isinstance(name, str) or not name:
+            raise DarkroomError(f"name: expected the name of a copy, not {name!r:.70}")
+        return with_uses(Edit(**vars(copies.copy_named(self, name))), uses_of(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The edit file's form, with every default written out."""

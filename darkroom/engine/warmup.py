@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from darkroom.edit.camera import Lens, Raw
+from darkroom.edit.grade import Grade
 from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Box, Crop, Denoise, Light, Look, Region, Stylize, Vignette, Zones
 from darkroom.edit.strengths import Strength
@@ -40,12 +41,13 @@ def warm_up(progress: Progress) -> None:
     picture = Picture(samples, np.tile(np.linspace(0, 1, 256, dtype=np.float32), (3, 1)), np.eye(3))
     photo, line = Photo(Path(), Pipeline(picture)), ((0.2, 0.5), (0.4, 0.5))
     thing = Region(exposure=1, protect_whites=1, strokes=(Stroke(line, brush="thing"),))
-    neutral = Rendition()
+    neutral, mono = Rendition(), Grade(monochrome=True)
     sample = partial(sampled, pipeline_of(photo).original(), Box(), with_things=False)
     edits = (
         lambda: replace(neutral, light=Light(exposure=1, shadows=1), vignette=Vignette(amount=1)),
         lambda: _after_a_glance(photo, replace(neutral, regions=(thing,))),
         lambda: replace(neutral, regions=(Region(exposure=1, sharpen=1, strokes=(Stroke(line),)),)),
+        lambda: replace(neutral, light=Light(clarity=1), regions=(replace(thing, grade=mono),)),
         lambda: LOOK.filled(
             replace(neutral, look=Look(grain_amount=1)), measure(picture, "look", None)
         ),

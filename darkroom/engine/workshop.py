@@ -37,6 +37,8 @@ class Workshop:
     hovered = staticmethod(things.hovered)
     look_for_outlines = staticmethod(things.look_for_outlines)
     other_extents = staticmethod(things.other_extents)
+    with_names = staticmethod(things.with_names)
+    mask_thumbnails = staticmethod(overlays.mask_thumbnails)
     portraits = staticmethod(things.portraits)
 
     balance_as_shot = staticmethod(tools.balance_as_shot)
@@ -49,7 +51,7 @@ class Workshop:
     proofed = staticmethod(tools.proofed)
     region_at = staticmethod(tools.region_at)
     thumbnail = staticmethod(tools.thumbnail)
-    white_balance = staticmethod(tools.white_balance)
+    with_white_balance = staticmethod(tools.with_white_balance)
     zones = staticmethod(tools.zones)
 
     with_auto = staticmethod(automatic.with_auto)

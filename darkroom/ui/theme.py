@@ -17,6 +17,9 @@ QUIET = QColor("#a4a4a4")
 TEXT = QColor("#e0e0e0")
 ACCENT = QColor("#e8a04c")
 
+IN_REGION = f"QComboBox#target {{ background: {ACCENT.name()}; color: {CANVAS.name()}; }}"
+"""For the box that says what is being adjusted, while that is not the whole photo."""
+
 _STYLE = f"""
 QToolTip {{ background: {RAISED.name()}; color: {TEXT.name()}; border: 1px solid {LINE.name()}; }}
 QToolBar {{ background: {PANEL.name()}; border: none; padding: 3px 6px; spacing: 2px; }}
@@ -28,7 +31,7 @@ QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px; 
 QToolButton:hover {{ background: {RAISED.name()}; }}
 QToolButton:checked, QToolButton:pressed {{ background: {LINE.name()}; }}
 QToolButton#heading {{ font-weight: 600; background: none; }}
-QToolButton#fold {{ color: {QUIET.name()}; background: none; padding: 1px 0; }}
+QToolButton#fold {{ color: {QUIET.name()}; background: none; padding: 0; }}
 QToolButton::menu-indicator {{ image: none; }}
 QPushButton {{
     background: {RAISED.name()}; border: 1px solid {RAISED.name()};
@@ -37,6 +40,13 @@ QPushButton {{
 QPushButton:hover, QPushButton:checked {{ background: {LINE.name()}; }}
 QPushButton:focus, QToolButton:focus {{ border-color: {ACCENT.name()}; }}
 QPushButton#segment {{ padding: 4px 3px; min-width: 20px; }}
+QPushButton#tab {{
+    background: none; border: none; border-bottom: 2px solid transparent; border-radius: 0;
+    padding: 6px 2px 4px; color: {QUIET.name()};
+}}
+QPushButton#tab:hover, QPushButton#tab:focus {{ background: {RAISED.name()}; }}
+QPushButton#tab:checked {{ color: {TEXT.name()}; border-color: {ACCENT.name()}; }}
+QPushButton#segment:checked {{ border-color: {QUIET.name()}; }}
 QPushButton#primary:enabled {{ background: {ACCENT.name()}; color: {CANVAS.name()}; }}
 QPushButton#primary:focus {{ border-color: {TEXT.name()}; }}
 QLabel#quiet {{ color: {QUIET.name()}; }}

@@ -26,6 +26,7 @@ from darkroom.ui.commands.menus import Parts, build_menus
 from darkroom.ui.commands.printing import Printing
 from darkroom.ui.commands.series import Series
 from darkroom.ui.panels.sidebar import NARROWEST, Sidebar
+from darkroom.ui.state import copies
 from darkroom.ui.state.session import Session
 from darkroom.ui.widgets.basics import column, dropped_files
 from darkroom.ui.work.opener import Opener
@@ -33,6 +34,8 @@ from darkroom.ui.work.renderer import Renderer
 
 FILMSTRIP_MENU = (
     "Compare two frames",
+    "Make a copy",
+    "Delete the copy",
     "Match to this photo",
     "Copy parts of the edit",
     "Paste to the selected photos",
@@ -62,7 +65,8 @@ class Window(QMainWindow):
         self.model_view = ModelView(session)
         self.sidebar = Sidebar(session, self.renderer)
         self.filmstrip = Filmstrip(session, self.renderer)
-        self.grid, self.compare, self.shoot_bar = Grid(session), Compare(session), ShootBar(session)
+        self.grid, self.compare = Grid(session), Compare(session)
+        self.shoot_bar = ShootBar(session, self.grid)
         self.status = Status(session)
         self._lay_out()
         self.notice = NoticeBar(session.notices, self._stage)
@@ -98,6 +102,7 @@ class Window(QMainWindow):
         session.opened.connect(self._show_photo)
         self.appeared.connect(self.sidebar.get_ready)
         session.renamed.connect(self._show_photo)
+        session.editor.changed.connect(self._show_photo)
         self.choosing.restore_profile()
 
     def present(self) -> None:
@@ -170,7 +175,7 @@ class Window(QMainWindow):
 
     def _set_tab_order(self) -> None:
         """The order in which things are laid out, not that in which they were made."""
-        parts = self.toolbar, self.canvas, self.filmstrip, self.sidebar.scroller.widget()
+        parts = self.toolbar, self.canvas, self.filmstrip, *self.sidebar.parts
         stops = [stop for part in parts if part for stop in _tab_stops(part)]
         for earlier, later in pairwise(stops):
             QWidget.setTabOrder(earlier, later)
@@ -191,7 +196,10 @@ class Window(QMainWindow):
     def _show_photo(self) -> None:
         self._show_view()
         if source := self.session.source:
-            name = source.path.name.replace("[*]", "[*][*]")  # Qt's mark for "modified".
+            copy = copies.in_hand(self.session)
+            name = f"{source.path.name}{f' · {copy}' if copy else ''}".replace(
+                "[*]", "[*][*]"
+            )  # Qt's mark for "modified".
             self.setWindowTitle(f"{name} — Darkroom")
 
 

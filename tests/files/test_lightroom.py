@@ -30,7 +30,7 @@ def test_its_settings_go_to_our_own_controls(tmp_path, encoding):
     (path := tmp_path / "dusk.xmp").write_text(PRESET, encoding)
     assert Edit.load(path) == Edit.from_dict(
         {
-            "light": {"exposure": 0.45, "shadows": 0.6, "vibrance": 0.15},
+            "light": {"exposure": 0.45, "shadows": 0.6, "vibrance": 0.15, "clarity": 0.1},
             "grade": {
                 "mixer": {"blue": {"saturation": -0.4}},
                 "shadows": {"hue": 200, "strength": 0.3},
@@ -40,7 +40,7 @@ def test_its_settings_go_to_our_own_controls(tmp_path, encoding):
             "vignette": {"amount": -1},
         }
     )
-    assert read_preset(path).left_out == ("clarity", "the profile")
+    assert read_preset(path).left_out == ("the profile",)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_the_commands_say_what_was_not_carried(tmp_path, capsys):
         run(["export", str(photo), "--edit", str(tmp_path / "dusk.xmp"), "--auto", "--level"], None)
         == 0
     )
-    assert "not identical. Not carried: clarity" in capsys.readouterr().err
+    assert "not identical. Not carried: the profile" in capsys.readouterr().err
     for _ in range(2):
         assert run(["presets", str(tmp_path)], None) == 0
     assert list(saved_presets("presets")[0]) == ["../Dusk"]
@@ -77,7 +77,8 @@ def test_the_commands_say_what_was_not_carried(tmp_path, capsys):
 def test_real_presets_and_sidecars_are_read():
     read = {path.stem: read_preset(path) for path in (CORPUS / "presets").glob("*.xmp")}
     assert read["preset-relic"].edit.grade.monochrome
-    assert "masks and gradients" in read["preset-relic"].left_out
+    brushes = [one.strokes[0].brush for one in read["preset-relic"].edit.regions]
+    assert brushes == ["linear", "linear", "radial"]
     assert read["preset-amber"].edit.grade.mixer.red.saturation == -0.77
 
 
@@ -122,3 +123,29 @@ def test_the_setting_at_fault_is_named(tmp_path, right, wrong, cause):
     (path := tmp_path / "bad.xmp").write_text(PRESET.replace(right, wrong))
     with pytest.raises(DarkroomError, match=cause):
         Edit.load(path)
+
+
+def test_sharpening_gradients_and_found_masks_are_carried(tmp_path):
+    def correction(settings, *masks):
+        listed = "".join(f"<rdf:li {one}/>" for one in masks)
+        return (
+            f'<rdf:li><rdf:Description crs:What="Correction" {settings}><crs:CorrectionMasks>'
+            f"<rdf:Seq>{listed}</rdf:Seq></crs:CorrectionMasks></rdf:Description></rdf:li>"
+        )
+
+    sky, subject = (f'crs:What="Mask/Image" crs:MaskSubType="{one}"' for one in (2, 1))
+    fade = 'crs:What="Mask/Gradient" crs:FullY="0.2" crs:ZeroY="0.6" crs:MaskBlendMode="1"'
+    corrections = (
+        correction('crs:LocalExposure2012="-0.25"', sky, f'{fade} crs:MaskInverted="true"'),
+        correction('crs:LocalTexture="-0.5"', f'{subject} crs:MaskInverted="true"'),
+        correction('crs:LocalExposure2012="1"', sky, 'crs:What="Mask/Paint"'),
+    )
+    name = "crs:MaskGroupBasedCorrections"
+    groups = f"<{name}><rdf:Seq>{''.join(corrections)}</rdf:Seq></{name}>"
+    read = preset_of(tmp_path, 'crs:Sharpness="75" crs:SharpenRadius="+1.4"', groups)
+    darker, softer = read.edit.regions
+    assert (read.edit.sharpen.amount, read.edit.sharpen.radius) == (0.5, 1.4)
+    assert (darker.select, darker.exposure, darker.combine[0].op) == ("sky", -1, "subtract")
+    assert darker.combine[0].invert and darker.combine[0].strokes[0].points == ((0, 0.2), (0, 0.6))
+    assert (softer.select, softer.invert, softer.texture) == ("subject", True, -0.5)
+    assert read.left_out == ("painted and range masks",)

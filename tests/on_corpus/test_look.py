@@ -2,7 +2,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from corpus import corpus_file, corpus_photo, needs_corpus
+from corpus import corpus_file, corpus_photo, needs_corpus, thorough
 from measures import (
     disagreement,
     distance,

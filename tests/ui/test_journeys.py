@@ -71,7 +71,7 @@ def test_tone_map_an_hdr_and_adjust_a_zone(launch, tmp_path):
     user = launch(saved(tmp_path / "room.exr", room()))
     before, strip = lightness(user.sees()), user.window.sidebar.panels["Zones"].strip
     assert 25 < np.median(before) < 65
-    user.window.sidebar.scroller.ensureWidgetVisible(strip)
+    user.show(strip)
     user.rest()
     place = [band.number for band in strip.bands].index(strip.chosen)
     x = round((place + 0.5) * strip.width() / len(strip.bands))

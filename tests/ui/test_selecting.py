@@ -43,6 +43,7 @@ def test_a_click_selects_the_wheel_widens_and_the_sidecar_needs_no_model(
 
 def test_the_buttons_find_their_thing_or_say_that_there_is_none(vision, launch, tmp_path):
     user = launch(shutil.copy(CAMERA, tmp_path))
+    user.tab("Select")
     user.click("Background")
     user.rest()
     assert part(mask_of(user), (0.05, 0.45, 0.22, 0.8)).max() < 0.1
@@ -58,6 +59,7 @@ def test_the_buttons_find_their_thing_or_say_that_there_is_none(vision, launch, 
 
 def test_a_pasted_sky_is_found_afresh(vision, launch, tmp_path):
     user = launch(shutil.copy(CAMERA, tmp_path))
+    user.tab("Select")
     user.click("Sky")
     user.rest()
     first = user.edit
@@ -156,6 +158,7 @@ def test_the_outline_model_rests_while_photos_are_culled(outlines, launch, tmp_p
 def test_people_are_listed_one_by_one(outlines, launch, tmp_path):
     her = pixels_of(ASTRONAUT)[:, 40:360]
     user = launch(saved(tmp_path / "pair.png", np.hstack([her, her[:, ::-1]])))
+    user.tab("Select")
     user.click("People")
     user.rest()
     user.click("Person 2")
@@ -175,7 +178,7 @@ def test_a_missing_outline_model_is_offered_once(no_outlines, launch, tmp_path):
 
 def test_a_region_is_combined_with_a_range_and_a_gradient_and_then_inverted(user):
     user.paint(ON_SKY)
-    user.unfold("Refine the selection")
+    user.tab("Select")
     user.pick("Add…", "Shadows")
     user.pick("Subtract…", "Linear gradient")
     user.paint([(0.2, 0.5), (0.4, 0.5)])

@@ -227,6 +227,6 @@ def test_a_palette_plots_the_photo_the_model_and_the_result(user):
     user.unfold("Palette")
     user.drop(COFFEE, on=user.window.findChild(QAbstractButton, "palette.model"))
     plot = user.window.sidebar.panels["Palette"].findChild(PalettePlot)
-    user.window.sidebar.scroller.ensureWidgetVisible(plot)
+    user.show(plot)
     wait_until(lambda: plot.counts is not None)
     assert np.shape(plot.counts)[:2] == (3, 3) and not plot.grab().isNull()

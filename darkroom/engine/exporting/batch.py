@@ -5,12 +5,13 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from darkroom.edit.plain import Rendition
+from darkroom.edit.copies import copy_named
+from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.engine.exporting.options import ExportOptions, Output
 from darkroom.engine.exporting.room import TO_LOAD_THE_ENGINE, check_need
 from darkroom.engine.models.slots import model_files
@@ -73,9 +74,18 @@ def run_batch(
             if progress:
                 progress(sum(shares) / len(jobs))
 
-        def write(path: Path, options: ExportOptions) -> tuple[str, ...]:
+        @cache
+        def edit_of(copy: str) -> Rendition:
+            photo, whole = opened()
+            try:
+                edit = copy_named(whole, copy) if copy else _without_copies(whole)
+            except DarkroomError as error:
+                raise DarkroomError(f"{job.source}: {error}") from None
+            return job.finish(photo, edit) if job.finish else edit
+
+        def write(path: Path, options: ExportOptions, copy: str) -> tuple[str, ...]:
             check_destination(path, overwrite=options.overwrite)
-            photo, edit = opened()
+            photo, edit = opened()[0], edit_of(copy)
             from darkroom.engine.photo import export_as
 
             return photo.warnings + export_as(photo, edit, path, options, report)
@@ -100,12 +110,12 @@ def run_batch(
 def _inputs(jobs: Sequence[Job]) -> Iterator[Path]:
     """One photo's export may come before another's edit is read, and bear its model's name."""
     outputs = [output for job in jobs for output in job.outputs]
-    may_replace = any(options.overwrite and path.exists() for path, options in outputs)
+    may_replace = any(options.overwrite and path.exists() for path, options, _ in outputs)
     for job in jobs:
         yield job.source
         with suppress(DarkroomError):  # Its own job will say why.
             yield from model_files(job.edit()) if may_replace and len(jobs) > 1 else ()
-    for _, options in outputs:
+    for _, options, _ in outputs:
         yield from (Path(one) for one in (options.watermark_file, options.profile) if one)
 
 
@@ -148,7 +158,12 @@ def _opened(job: Job, on_loaded: Callable[[], object]) -> "tuple[Photo, Renditio
         photo = Photo(job.source, Pipeline(picture), origin)
     assert photo is not None
     on_loaded()
-    return photo, job.finish(photo, edit) if job.finish else edit
+    return photo, edit
+
+
+def _without_copies(edit: Rendition) -> Rendition:
+    """Their models need not be measured for this export."""
+    return replace(edit, copies=()) if isinstance(edit, PlainEdit) else edit
 
 
 def scipy_beside(edit: Rendition) -> AbstractContextManager[None]:

@@ -69,6 +69,9 @@ def _write_lut(photo: Photo, edit: Rendition, path: Path, overwrite: bool) -> tu
         "skin protection": colors.measured and colors.protect_skin,
         "stylisation": edit.stylize.amount,
         "noise reduction": edit.denoise.luminance or edit.denoise.color,
+        "clarity, texture and sharpening": any(
+            (edit.light.clarity, edit.light.texture, edit.sharpen.amount)
+        ),
         "the detail that highlights, shadows and dehaze keep": any(
             (edit.light.highlights, edit.light.shadows, edit.light.dehaze)
         ),

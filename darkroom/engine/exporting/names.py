@@ -4,12 +4,13 @@ import json
 import os
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from functools import cache
 from pathlib import Path
 
+from darkroom.edit.copies import MAIN
 from darkroom.engine.exporting.options import ExportOptions, Output
 from darkroom.engine.exporting.templates import USUAL, filled, uses_date
 from darkroom.errors import DarkroomError
@@ -20,11 +21,18 @@ from darkroom.files.listing import PHOTO_EXTENSIONS, photos_in
 from darkroom.files.originals import EXPORT_SUFFIX
 from darkroom.files.sidecars.notes import frames_of, taken_at
 
+Copies = Mapping[Path, Sequence[str]]
+"""Which of a photo's edits to export, if not just the main one."""
+
 
 def destinations(
-    photos: Sequence[Path], folder: Path | None, options: ExportOptions, one_of_a_pair: bool = False
+    photos: Sequence[Path],
+    folder: Path | None,
+    options: ExportOptions,
+    one_of_a_pair: bool = False,
+    copies: Copies | None = None,
 ) -> list[Path]:
-    """By the options' template. Namesakes are numbered, on any file system.
+    """By the options' template, for each edit of each photo. Namesakes are numbered.
 
     Where only one of a pair is ever exported, the two are one photo, and have one name.
     """
@@ -32,27 +40,31 @@ def destinations(
     namesakes_in, register_of = cache(_namesakes_in), cache(_Register)
     paths, taken = [], set[tuple[Path, str]]()
     for place, photo in enumerate(photos, 1):
-        parent, number = folder or photo.parent, 1
-        if options.name == USUAL:
-            stem = photo.stem + EXPORT_SUFFIX
-        else:
-            date = taken_at(photo) if uses_date(options.name) else datetime.min
-            stem = filled(options.name, photo.stem, place, date)
+        parent, first = folder or photo.parent, 1
         if "{name" in options.name and not re.search(r"\{n[:}]", options.name):
             namesakes = namesakes_in(photo.parent).get(_folded(photo.stem), [])
             frames = frames_of(namesakes, whatever_their_edits=True) if one_of_a_pair else {}
             twins = {raw: twins[0] for raw, twins in frames.items() if twins}
             namesakes = [one for one in namesakes if one not in twins]
-            number = register_of(parent.resolve()).number_of(twins.get(photo, photo), namesakes)
-        while (
-            key := (parent.resolve(), _folded(name := stem + f"-{number}" * (number > 1)))
-        ) in taken:
-            number += 1
-        taken.add(key)
-        paths.append(parent / (name + extension))
+            first = register_of(parent.resolve()).number_of(twins.get(photo, photo), namesakes)
+        for copy in (copies or {}).get(photo, (MAIN,)):
+            stem, number = _stem(photo, place, options.name, copy), first
+            while (
+                key := (parent.resolve(), _folded(name := stem + f"-{number}" * (number > 1)))
+            ) in taken:
+                number += 1
+            taken.add(key)
+            paths.append(parent / (name + extension))
     for parent in {path.parent.resolve() for path in paths}:
         register_of(parent).write()
     return paths
+
+
+def _stem(photo: Path, place: int, template: str, copy: str) -> str:
+    if template == USUAL and copy == MAIN:
+        return photo.stem + EXPORT_SUFFIX
+    date = taken_at(photo) if uses_date(template) else datetime.min
+    return filled(template, photo.stem, place, date, copy)
 
 
 def planned(
@@ -61,14 +73,17 @@ def planned(
     recipes: Sequence[ExportOptions],
     *,
     one_of_a_pair: bool = False,
+    copies: Copies | None = None,
 ) -> dict[Path, list[Output]]:
     """Each photo's files, by several recipes at once."""
-    names = [destinations(photos, folder, options, one_of_a_pair) for options in recipes]
-    plan = {
-        photo: [*map(Output, paths, recipes)] for photo, *paths in zip(photos, *names, strict=True)
-    }
+    edits = [(one, copy) for one in photos for copy in (copies or {}).get(one, (MAIN,))]
+    plan: dict[Path, list[Output]] = {one: [] for one in photos}
+    for options in recipes:
+        paths = destinations(photos, folder, options, one_of_a_pair, copies)
+        for (photo, copy), path in zip(edits, paths, strict=True):
+            plan[photo].append(Output(path, options, copy))
     for outputs in plan.values():
-        if len({_folded(path.name) for path, _ in outputs}) < len(outputs):
+        if len({_folded(one.path.name) for one in outputs}) < len(outputs):
             raise DarkroomError(
                 f"{outputs[0].path.name}: two recipes would give their files one name"
             )
@@ -88,7 +103,7 @@ def is_twin(path: Path, photo: Path) -> bool:
 def beside_the_others(plan: dict[Path, list[Output]]) -> dict[Path, list[Output]]:
     """With a number added to each name that is taken."""
     claimed, namesakes_in = (
-        {path for outputs in plan.values() for path, _ in outputs},
+        {one.path for outputs in plan.values() for one in outputs},
         cache(_namesakes_in),
     )
 
@@ -101,7 +116,7 @@ def beside_the_others(plan: dict[Path, list[Output]]) -> dict[Path, list[Output]
         return name
 
     return {
-        photo: [Output(free(photo, path), options) for path, options in outputs]
+        photo: [one._replace(path=free(photo, one.path)) for one in outputs]
         for photo, outputs in plan.items()
     }
 

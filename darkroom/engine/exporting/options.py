@@ -128,3 +128,5 @@ class ExportOptions:
 class Output(NamedTuple):
     path: Path
     options: ExportOptions
+    copy: str = ""
+    """Which of the photo's edits, if not the main one."""

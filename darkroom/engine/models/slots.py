@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from darkroom.edit import keys
+from darkroom.edit.copies import copies_of
 from darkroom.edit.keys import AnyEdit
 from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.sections import Model
@@ -70,6 +71,11 @@ def slots(edit: Rendition) -> Iterator[Slot]:
     for index in range(len(edit.regions)):
         key = f"regions.{index}.palette"
         yield Slot("palette", f"{key}.model", f"{key}.measured", f"{key}.model_strokes")
+    for index, copy in enumerate(copies_of(edit)):
+        key = f"copies.{index}.edit"
+        for one in slots(copy.edit):
+            part = one.part_key and f"{key}.{one.part_key}"
+            yield Slot(one.kind, f"{key}.{one.model_key}", f"{key}.{one.measured_key}", part)
 
 
 def model_files(edit: Rendition) -> list[Path]:

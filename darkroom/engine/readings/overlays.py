@@ -23,6 +23,7 @@ from darkroom.methods.look import stage as look
 from darkroom.methods.palette.measure import matte
 from darkroom.methods.regions.brushes import pick
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
+from darkroom.methods.selection.expression import Selected
 from darkroom.methods.stage import WORKING_SIDE
 from darkroom.methods.zones.stage import stops_above, zone_of, zones
 
@@ -114,3 +115,9 @@ def _grey(
     window: Window | None,
 ) -> Array:
     return levels(framed(source, *framed_window(photo, edit, size, window))[0])
+
+
+def mask_thumbnails(photo: Photo, edit: Rendition, side: int) -> list[Array]:
+    """Of each region, over the whole photo."""
+    scene = pipeline_of(photo).for_edit(edit).original()
+    return [levels(one) for one in resized(Selected.of(edit, scene).maps, scene.size_at(side))]

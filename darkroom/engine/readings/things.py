@@ -1,10 +1,13 @@
 """What the window asks about things before they are selected."""
 
+import re
 from dataclasses import replace
 
 import cv2
 import numpy as np
 
+from darkroom.edit.copies import free_name
+from darkroom.edit.keys import AnyEdit, put
 from darkroom.edit.selections import Selector
 from darkroom.edit.strokes import Points, Stroke
 from darkroom.engine.rendering.pipeline import Pipeline
@@ -13,11 +16,13 @@ from darkroom.imaging.color import srgb_of
 from darkroom.imaging.filters import resized, size_of
 from darkroom.methods.regions.guide import printed
 from darkroom.methods.stage import WORKING_SIDE, Progress, Scene
+from darkroom.methods.things.description import describe
 from darkroom.methods.things.drawing import rough_outline
 from darkroom.methods.things.guessing import guess
-from darkroom.methods.things.looking import whole_look
+from darkroom.methods.things.looking import Reading, whole_look
 from darkroom.methods.things.outlines import NOTHING, WHOLE, decoded
 from darkroom.methods.things.people import persons
+from darkroom.methods.things.probes import probe
 from darkroom.methods.things.questions import Question, questions
 from darkroom.vision.registry import OUTLINE
 from darkroom.vision.weights import has_weights
@@ -25,6 +30,10 @@ from darkroom.vision.weights import has_weights
 _SQUARE = 512, 512
 _MOST_LOOPS, _SMALLEST_LOOP = 24, 12
 _EXTENTS = -1, -0.5, 0, 0.25, 0.5, 1
+_NAMES = {
+    "sky": "Sky", "water": "Water", "skin": "Skin", "hair": "Hair", "people": "Person",
+    "foliage": "Foliage", "subject": "Subject",
+}  # fmt: skip
 _DISTINCT = 1.12
 """By what factor two readings' areas differ, if both are worth offering."""
 
@@ -87,6 +96,30 @@ def portraits(pipeline: Pipeline, side: int, progress: Progress) -> list[Pixels]
         square = resized(alone[:, top : top + span, left : left + span].copy(), (side, side))
         squares.append(np.moveaxis(255 * square.clip(0, 1) + 0.5, 0, -1).astype(np.uint8))
     return squares
+
+
+def with_names(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
+    """A region that has only been numbered is called after what its first stroke took."""
+    scene = pipeline.for_edit(edit).original().untouched
+    for index, region in enumerate(edit.regions):
+        is_new = re.fullmatch(r"Region \d+", region.name) and not region.select
+        asked = questions(region)[:1] if is_new and not region.invert else []
+        if asked and scene.has_fit(describe) and (name := _name_of(scene, asked[0])):
+            taken = tuple(one.name for one in edit.regions)
+            edit = put(edit, f"regions.{index}.name", free_name(name, taken))
+    return edit
+
+
+def _name_of(scene: Scene, question: Question) -> str | None:
+    photo, odds = scene.fit(describe), _odds(scene, question)
+    if not (inside := resized(odds, photo.grid).ravel() > 0).any():
+        return None
+    everyone = scene.fit(persons) if scene.has_fit(persons) else []
+    for number, one in enumerate(everyone if len(everyone) > 1 else [], 1):
+        if Reading(resized(one, _SQUARE), 1).overlap(odds > 0) > 0.8:
+            return f"Person {number}"
+    kinds = (name for kind, name in _NAMES.items() if np.median(probe(photo, kind)[inside]) > 0)
+    return next(kinds, None)
 
 
 def _draws_outlines(scene: Scene) -> bool:

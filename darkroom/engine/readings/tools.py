@@ -6,7 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from darkroom.edit.copies import seen_as
 from darkroom.edit.grade import HUES
+from darkroom.edit.keys import AnyEdit, put
 from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.sections import Denoise
 from darkroom.edit.strokes import Heal, Repair, Stroke
@@ -60,7 +62,7 @@ def region_at(photo: Photo, edit: Rendition, x: float, y: float) -> int | None:
     return int(weights.argmax()) if weights.max() > 0.3 else None
 
 
-def white_balance(
+def _white_balance(
     photo: Photo, edit: Rendition, x: float, y: float, region: int | None
 ) -> tuple[float, float]:
     """The temperature and tint, for the photo or a region, that make a spot neutral."""
@@ -70,6 +72,22 @@ def white_balance(
         wanted -= edit.light.temperature, edit.light.tint
     temperature, tint = np.clip(wanted, -1, 1).round(3).tolist()
     return temperature, tint
+
+
+def with_white_balance(
+    photo: Photo, edit: AnyEdit, x: float, y: float, region: int | None
+) -> AnyEdit:
+    """A RAW's own balance is set in kelvin, so that the window has only one to show."""
+    sensor = pipeline_of(photo).picture.sensor
+    if region is None and sensor and not sensor.is_monochrome:
+        spot = _around(pipeline_of(photo).for_edit(edit).original().image(SOLVE_SIDE), x, y)
+        seen = np.maximum(sensor.from_working @ spot, 1e-6) * sensor.neutral
+        kelvin, tint = as_shot(replace(sensor, neutral=seen / seen[1]))
+        raw = replace(edit.raw, enabled=True, kelvin=round(kelvin), tint=round(tint))
+        return replace(edit, raw=raw, light=replace(edit.light, temperature=0, tint=0))
+    section = "light" if region is None else f"regions.{region}"
+    temperature, tint = _white_balance(photo, edit, x, y, region)
+    return put(put(edit, f"{section}.temperature", temperature), f"{section}.tint", tint)
 
 
 def heal_sources(photo: Photo, edit: Rendition) -> dict[Repair, tuple[float, float]]:
@@ -166,9 +184,9 @@ def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterato
         )
 
 
-def thumbnail(path: Path, edit: PlainEdit, side: int) -> Pixels:
+def thumbnail(path: Path, edit: PlainEdit, side: int, copy: str) -> Pixels:
     if any(slot.is_stale(edit) for slot in slots(edit)):
-        edit = load_sidecar(path)
+        edit = seen_as(load_sidecar(path), copy)
     small = Photo(path, Pipeline(read_small(path, 2 * side)))
     # The vision model was asked about the photo at full size, whose sketch differs a little.
     believe_held(pipeline_of(small).for_edit(edit).original().untouched, edit)

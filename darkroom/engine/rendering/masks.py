@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from darkroom.edit.keys import AnyEdit
+from darkroom.edit.copies import copies_of
+from darkroom.edit.keys import AnyEdit, put
 from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Region
 from darkroom.engine.rendering.output import framed
@@ -75,7 +76,10 @@ def with_known_answers(edit: AnyEdit, known: Answered) -> AnyEdit:
     find = partial(answers.found_among, answered=known)
     regions = tuple(answers.holding(one, find) for one in edit.regions)
     skin = edit.look.skin and answers.found_among(Region(select=SKIN, found=edit.look.skin), known)
-    return replace(edit, regions=regions, look=replace(edit.look, skin=skin))
+    edit = replace(edit, regions=regions, look=replace(edit.look, skin=skin))
+    for index, copy in enumerate(copies_of(edit)):
+        edit = put(edit, f"copies.{index}.edit", with_known_answers(copy.edit, known))
+    return edit
 
 
 def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:

@@ -24,13 +24,14 @@ from darkroom.imaging.resample import alpha_view, linear_view, resample
 from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import warp_of
 from darkroom.methods.denoise.stage import denoise
+from darkroom.methods.detail.stage import detail
 from darkroom.methods.develop.balance import balance
 from darkroom.methods.develop.sharpen import sharpen
 from darkroom.methods.develop.stage import develop
 from darkroom.methods.earlier.reading import as_read
 from darkroom.methods.earlier.stand_ins import stand_ins
 from darkroom.methods.focus.stage import focus
-from darkroom.methods.grade.stage import grade, lut
+from darkroom.methods.grade.stage import grade, lut, region_grades
 from darkroom.methods.heal.patches import Patch, Patches
 from darkroom.methods.heal.repair import repairs
 from darkroom.methods.lens.stage import lens, profile_for
@@ -45,7 +46,7 @@ from darkroom.methods.zones.stage import zones
 
 STAGES: tuple[Stage, ...] = (
     denoise, lens, balance, sharpen, develop, zones, look, palette, stylize,
-    focus, light, grade, lut, seam, grain,
+    detail, focus, light, grade, region_grades, lut, seam, grain,
 )  # fmt: skip
 CACHE_BYTES = 512 * 2**20
 _TILE_PIXELS = 65_536

@@ -14,20 +14,20 @@ import numpy as np
 
 from darkroom.edit.grade import HUES
 from darkroom.edit.keys import put, setting_at
-from darkroom.edit.plain import PlainEdit
+from darkroom.edit.plain import MOST_REGIONS, PlainEdit
 from darkroom.errors import DarkroomError
 from darkroom.files.metadata.xmp import read_packet
+from darkroom.files.sidecars.lightroom_masks import CRS, regions_in
 
-_CRS, _RDF = (
-    "{http://ns.adobe.com/camera-raw-settings/1.0/}",
-    "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}",
-)
+_RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
 _SLIDERS = {
     "Exposure2012": ("light.exposure", 1),
     "Contrast2012": ("light.contrast", 0.006),
     **{f"{name}2012": (f"light.{name.lower()}", 0.01)
        for name in ("Highlights", "Shadows", "Whites", "Blacks")},
     **{name: (f"light.{name.lower()}", 0.01) for name in ("Saturation", "Vibrance", "Dehaze")},
+    "Clarity2012": ("light.clarity", 0.01),
+    "Texture": ("light.texture", 0.01),
     "IncrementalTemperature": ("light.temperature", 0.01),
     "IncrementalTint": ("light.tint", 0.01),
     **{
@@ -43,6 +43,7 @@ _BEFORE_2012 = {
     "Exposure": ("light.exposure", 1),
     "HighlightRecovery": ("light.highlights", -0.01),
     "FillLight": ("light.shadows", 0.01),
+    "Clarity": ("light.clarity", 0.01),
 }
 _WITH_THEIR_FIRST = (
     {
@@ -50,6 +51,11 @@ _WITH_THEIR_FIRST = (
         "PostCropVignetteMidpoint": ("vignette.midpoint", 0.01),
         "PostCropVignetteFeather": ("vignette.feather", 0.01),
         "PostCropVignetteRoundness": ("vignette.roundness", 0.01),
+    },
+    {
+        "Sharpness": ("sharpen.amount", 1 / 150),
+        "SharpenRadius": ("sharpen.radius", 1),
+        "SharpenEdgeMasking": ("sharpen.masking", 0.01),
     },
     {"GrainAmount": ("look.grain_amount", 0.01), "GrainSize": ("look.grain_size", 0.04)},
     {"VignetteAmount": ("lens.vignetting", 0.007)},
@@ -60,13 +66,9 @@ _TONING = {
     "midtones": "ColorGradeMidtone{}",
 }
 _NOT_CARRIED = {
-    "clarity": "Clarity(2012)?",
-    "texture": "Texture",
-    "sharpening": "Sharpness",
     "noise reduction": "LuminanceSmoothing|ColorNoiseReduction",
     "calibration": "(Red|Green|Blue)(Hue|Saturation)|ShadowTint",
     "the balance and luminance of the toning": r"SplitToningBalance|ColorGrade\w+Lum",
-    "masks and gradients": r"\w+BasedCorrections",
     "spot removal": "Retouch(Areas|Info)|RedEyeInfo",
     "the crop and perspective": "HasCrop|Perspective(Upright|Vertical|Horizontal|Rotate)",
     "lens corrections": "LensProfileEnable|LensManualDistortionAmount|Defringe(Purple|Green)Amount",
@@ -100,10 +102,12 @@ def is_preset(path: Path) -> bool:
 
 def read_preset(path: Path) -> Imported:
     try:
-        theirs = _settings(read_packet(path))
+        packet = read_packet(path)
+        theirs = _settings(root := ElementTree.fromstring(packet[: packet.rfind(">") + 1]))
         if not theirs:
             raise DarkroomError(f"{path}: it holds no Lightroom or Camera Raw settings")
-        edit = _translated(theirs)
+        regions, lacks_masks = regions_in(root)
+        edit = put(_translated(theirs), "regions", regions[:MOST_REGIONS])
     except OSError as error:
         raise DarkroomError(f"{path}: {error.strerror}") from error
     except ElementTree.ParseError as error:
@@ -117,36 +121,35 @@ def read_preset(path: Path) -> Imported:
         for what, names in _NOT_CARRIED.items()
         if any(re.fullmatch(names, one) for one in used)
     ]
+    if lacks_masks:
+        left_out.append("painted and range masks")
     if edit.raw.kelvin:
         left_out.append("white balance, except on a RAW")
     name = " ".join(theirs.get("Name", [""])[0].split())[:80]
     return Imported(name or path.stem, edit, tuple(left_out))
 
 
-def _settings(packet: str) -> dict[str, list[str]]:
+def _settings(root: ElementTree.Element) -> dict[str, list[str]]:
     """Only the outermost, since a mask or a profile has settings of the same names."""
-    root = ElementTree.fromstring(packet[: packet.rfind(">") + 1])
     found: dict[str, list[str]] = {}
     for rdf in root.iter(f"{_RDF}RDF"):
         for description in rdf:
             found |= {name: [value] for name, value in description.attrib.items()}
             for element in description:
                 texts = [text.strip() for text in element.itertext() if text.strip()]
-                names = [
-                    one.get(f"{_CRS}Name", one.get(f"{_CRS}What", "")) for one in element.iter()
-                ]
+                names = [one.get(f"{CRS}Name", one.get(f"{CRS}What", "")) for one in element.iter()]
                 found[element.tag] = texts or [*filter(None, names)] or [""]
-                if element.tag == f"{_CRS}Look" and _is_monochrome(element):
-                    found[f"{_CRS}{_MONOCHROME_PROFILE}"] = ["True"]
-    return {name.removeprefix(_CRS): one for name, one in found.items() if name.startswith(_CRS)}
+                if element.tag == f"{CRS}Look" and _is_monochrome(element):
+                    found[f"{CRS}{_MONOCHROME_PROFILE}"] = ["True"]
+    return {name.removeprefix(CRS): one for name, one in found.items() if name.startswith(CRS)}
 
 
 def _is_monochrome(profile: ElementTree.Element) -> bool:
     said = [(one.tag, one.text or "") for one in profile.iter()]
     said += [pair for one in profile.iter() for pair in one.attrib.items()]
     return any(
-        (name == f"{_CRS}ConvertToGrayscale" and value.strip().lower() == "true")
-        or (name == f"{_CRS}Name" and _MONOCHROME.search(value))
+        (name == f"{CRS}ConvertToGrayscale" and value.strip().lower() == "true")
+        or (name == f"{CRS}Name" and _MONOCHROME.search(value))
         for name, value in said
     )
 

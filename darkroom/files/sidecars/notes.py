@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
+from darkroom.edit.copies import names_of
 from darkroom.edit.parts import changed_parts
 from darkroom.errors import DarkroomError
 from darkroom.files.listing import is_raw_name
@@ -23,6 +24,7 @@ _TWINS = (".jpg", ".jpeg", ".heic", ".heif", ".hif")
 class Notes:
     marks: Marks
     is_edited: bool
+    copies: tuple[str, ...] = ()
 
 
 def frames_of(photos: Iterable[Path], *, whatever_their_edits: bool = False) -> Frames:
@@ -64,7 +66,8 @@ def notes_on(photo: Path, twins: tuple[Path, ...] = ()) -> Notes:
     marks = Marks()
     with suppress(DarkroomError):
         marks = marks_of(photo, twins)
-    return Notes(marks, bool(changed_parts(read_sidecar(photo).edit)))
+    edit = read_sidecar(photo).edit
+    return Notes(marks, bool(changed_parts(edit)), names_of(edit))
 
 
 def taken_at(photo: Path) -> datetime:

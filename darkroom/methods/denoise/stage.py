@@ -12,6 +12,7 @@ from darkroom.imaging.jit import ONE, ZERO, f32, kernel, vectorise
 from darkroom.methods.denoise.measure import even_noise, noise_of
 from darkroom.methods.denoise.octaves import SIGMAS, blurs
 from darkroom.methods.exposure import normalising_gain
+from darkroom.methods.selection.expression import Selected, live_regions
 from darkroom.methods.stage import Scene, Step, Tile
 
 _FOR_GRAIN = [0.006, 0.012, 0.03], [0.1, 0.25, 0.45]
@@ -23,21 +24,32 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
     settings = edit.denoise if edit.denoise.enabled else Denoise()
     if finishes_raw(edit, scene) and edit.raw.noise:
         settings = _with_what_is_called_for(settings, edit.raw.noise, noise_of(scene))
-    if not (settings.luminance or settings.color):
+    regions = enumerate(one.denoise for one in live_regions(edit))
+    own = {at: one for at, one in regions if one.enabled and (one.luminance or one.color)}
+    if not (settings.luminance or settings.color or own):
         return None
     gain, noise = f32(normalising_gain(scene)), noise_of(scene)
-    strengths = (4.5 * settings.luminance, 6 * settings.color, 6 * settings.color)
+    selection = Selected.of(edit, scene) if own else None
 
-    def apply(rgb: Planes, tile: Tile) -> Planes:
-        scale = max(tile.view.frame) / max(scene.size)
-        planes = even_noise(rgb, gain)
+    def smoothed(rgb: Planes, scale: float, luminance: float, color: float) -> Planes:
+        planes, strengths = even_noise(rgb, gain), (4.5 * luminance, 6 * color, 6 * color)
         for plane, levels, strength in zip(planes, noise, strengths, strict=True):
             if strength:
                 for octave, level in zip(pairwise(blurs(plane, scale)), levels, strict=True):
                     _take_noise(plane, *octave, f32(strength * level * min(1, 2 * scale)))
         return _to_rgb(planes, gain)
 
-    return Step((settings, noise.tobytes()), apply, margin=(5 * max(SIGMAS) + 2) / max(scene.size))
+    def apply(rgb: Planes, tile: Tile) -> Planes:
+        scale = max(tile.view.frame) / max(scene.size)
+        out = smoothed(rgb, scale, settings.luminance, settings.color)
+        for at, one in own.items():
+            if selection and (weight := selection.weights(tile)[at]).any():
+                sums = settings.luminance + one.luminance, settings.color + one.color
+                out += weight * (smoothed(rgb, scale, *np.minimum(sums, 1)) - out)
+        return out
+
+    key = settings, noise.tobytes(), selection and (selection.key, *own.items())
+    return Step(key, apply, margin=(5 * max(SIGMAS) + 2) / max(scene.size))
 
 
 def finishes_raw(edit: Rendition, scene: Scene) -> bool:

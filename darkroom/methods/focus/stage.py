@@ -21,7 +21,8 @@ _SHARPEN_RADIUS = 0.0005
 def focus(edit: Rendition, scene: Scene) -> Step | None:
     regions = live_regions(edit)
     sigmas = {i: _WIDEST_BLUR * region.blur**1.5 for i, region in enumerate(regions) if region.blur}
-    sharpen = Varying(edit, scene, 0, [region.sharpen for region in regions])
+    is_earlier = not scene.choices.sharpens_above_noise
+    sharpen = Varying(edit, scene, 0, [region.sharpen * is_earlier for region in regions])
     if not sigmas and sharpen.is_zero:
         return None
     selection = Selected.of(edit, scene)

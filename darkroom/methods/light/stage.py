@@ -100,8 +100,14 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
         )
 
     key = table.tobytes(), bent.tobytes(), selection, touches, white, vivid, bool(held)
+    grades = {edit.grade, *(one.grade for one in edit.regions)}
     # It is quicker to redo than to store, unless later sliders would redo it at every move.
-    return Step(key, apply, keep=edit.grade != Grade(), on_colors=on_colors)
+    return Step(
+        key,
+        apply,
+        keep=grades != {Grade()},
+        on_colors=on_colors,
+    )
 
 
 def _table(settings: Sequence[Adjustments]) -> Array:

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import dilate, erode, pieces, resized, size_of, smoothstep, wide_blur
+from darkroom.imaging.filters import dilate, pieces, resized, size_of, wide_blur
 from darkroom.methods.matting.closed_form import solved
 from darkroom.methods.matting.gaps import anchors, solid_within, telling, within_reach
 from darkroom.methods.matting.sampling import sampled
@@ -28,7 +28,6 @@ def front_share(pixels: Array, odds: Plane, see_through: Plane, cell: float) -> 
         return inside.astype(np.float32)
     depth = (_distance(inside) - _distance(~inside)) / np.float32(cell)
     wispy = np.minimum(2 * wide_blur(see_through, 2 * cell), 1)
-    odds = _without_haze(odds, depth, wispy, cell)
     prior = _prior(depth, odds, wispy)
     mixing = _between(_MIXING, wispy)
     # A first look at half the size finds where the edge is soft, or is not where it was drawn.
@@ -48,13 +47,6 @@ def front_share(pixels: Array, odds: Plane, see_through: Plane, cell: float) -> 
     trust = telling(small, resized(depth, half), resized(back.astype("f4"), half) > 0.5, cell / 2)
     trust = resized(trust, size_of(odds)) * within_reach(alpha, depth, wispy, cell)
     return _cleaned(solid_within(alpha, depth, trust, cell), inside)
-
-
-def _without_haze(odds: Plane, depth: Plane, wispy: Plane, cell: float) -> Plane:
-    """Outside a solid thing, a thin line of doubt may be an antenna. A broad patch is not."""
-    broad = dilate(erode(odds, round(1.5 * cell)), round(1.5 * cell))
-    sure = (1 - smoothstep(depth, -5, -3)) * (1 - wispy)
-    return odds - sure * np.maximum(broad + np.float32(3.5), 0) * (odds < broad + 1)
 
 
 def _prior(depth: Plane, odds: Plane, wispy: Plane) -> Plane:

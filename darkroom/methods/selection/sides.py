@@ -18,14 +18,25 @@ Change = Callable[[Planes, Planes], Planes]
 
 
 class Sides:
-    """`regions` are those that change something. `prints` is for a stage that rolls off light."""
+    """`regions` are those that change something.
+
+    `prints` is for the stage that rolls off light, and `is_printed` for those after it.
+    """
 
     def __init__(
-        self, scene: Scene, selected: Selected, regions: Sequence[int], *, prints: bool = False
+        self,
+        scene: Scene,
+        selected: Selected,
+        regions: Sequence[int],
+        *,
+        prints: bool = False,
+        is_printed: bool = False,
     ) -> None:
         self._selected, self._mattes = selected, selected.mattes_of(regions)
         # Shares are of colours as a print shows them.
-        self._bend = f32(0 if scene.kind == "display" else normalising_gain(scene.original))
+        self._bend = f32(
+            0 if is_printed or scene.kind == "display" else normalising_gain(scene.original)
+        )
         self._bend_after = ZERO if prints else self._bend
         self._colors = {one: scene.fit(_colors, selected, one, self._bend) for one in self._mattes}
 

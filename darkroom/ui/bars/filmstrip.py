@@ -17,13 +17,15 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 
 from darkroom.files.metadata.marks import Marks
 from darkroom.ui import theme
+from darkroom.ui.state import copies
 from darkroom.ui.state.session import Session
 from darkroom.ui.state.shoot import Index
 from darkroom.ui.widgets import keys
 from darkroom.ui.widgets.basics import dropped_files
 from darkroom.ui.work.renderer import Renderer
 
-STRIP_CELL, GRID_CELL = QSize(104, 74), QSize(200, 176)
+STRIP_CELL, GRID_CELL = QSize(112, 92), QSize(200, 176)
+GRID_WIDTHS = 120, 340
 LABEL_COLORS = {
     "red": "#d9534f",
     "yellow": "#e0c341",
@@ -43,20 +45,20 @@ def symbols(marks: Marks) -> str:
 class Cell(QStyledItemDelegate):
     def __init__(self, session: Session, size: QSize, parent: QListView) -> None:
         super().__init__(parent)
-        self.size, self._session, self._is_named = size, session, size == GRID_CELL
+        self.size, self._session = size, session
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return self.size
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         session, shoot = self._session, self._session.shoot
-        cell, photo = option.rect.adjusted(2, 3, -2, -2), shoot.photos[index.row()]
-        marks, image = shoot.marks_of(photo) or _UNMARKED, shoot.thumbnail_of(photo)
+        cell, (photo, copy) = option.rect.adjusted(2, 3, -2, -2), shoot.cell(index.row())
+        marks, image = shoot.marks_of(photo) or _UNMARKED, shoot.thumbnail_of(photo, copy)
         selected, line = option.state & QStyle.StateFlag.State_Selected, option.fontMetrics.height()
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.fillRect(cell, theme.FAINT if selected else theme.PANEL)
-        inner = cell.adjusted(4, 4, -4, -4 - line * self._is_named)
+        inner = cell.adjusted(4, 4, -4, -4 - line)
         if image is not None and not image.isNull():
             spot = QRect(
                 inner.topLeft(),
@@ -66,13 +68,10 @@ class Cell(QStyledItemDelegate):
             painter.setOpacity(0.3 if marks.flag == "reject" else 1)
             painter.drawImage(spot, image)
             painter.setOpacity(1)
-        if self._is_named or image is None or image.isNull():
-            name = option.fontMetrics.elidedText(
-                shoot.title_of(photo), Qt.TextElideMode.ElideMiddle, inner.width()
-            )
-            painter.setPen(theme.TEXT if selected else theme.QUIET)
-            where = _BELOW if self._is_named else _CENTRED
-            painter.drawText(cell.adjusted(0, 0, 0, -3), where, name)
+        cut = Qt.TextElideMode.ElideRight if copy else Qt.TextElideMode.ElideMiddle
+        name = option.fontMetrics.elidedText(shoot.title_of(photo, copy), cut, inner.width())
+        painter.setPen(theme.TEXT if selected else theme.QUIET)
+        painter.drawText(cell.adjusted(0, 0, 0, -3), _BELOW, name)
         if text := symbols(marks):
             badge = QRect(
                 inner.left(),
@@ -87,10 +86,10 @@ class Cell(QStyledItemDelegate):
             painter.fillRect(
                 QRect(cell.left(), cell.top(), cell.width(), 5), QColor(LABEL_COLORS[marks.label])
             )
-        if session.source and session.source.path == photo:
+        if session.source and (session.source.path, copies.in_hand(session)) == (photo, copy):
             painter.setPen(QPen(theme.TEXT, 2))
             painter.drawRect(cell)
-        if shoot.is_edited(photo):
+        if not copy and shoot.is_edited(photo):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(theme.CANVAS, 1.5))
             painter.setBrush(theme.ACCENT)
@@ -171,7 +170,9 @@ class Filmstrip(Frames):
             and session.mode.tool != "crop"
         )
         if self.isVisible() and is_plain:
-            thumbnails.take_from_canvas(request.source.path, frame.picture.image)
+            thumbnails.take_from_canvas(
+                request.source.path, copies.in_hand(session), frame.picture.image
+            )
         elif is_plain:
             thumbnails.forget(request.source.path)
 
@@ -186,7 +187,7 @@ class Grid(Frames):
         self.doubleClicked.connect(self._open)
 
     def event(self, event: QEvent) -> bool:
-        return keys.claims(event) or super().event(event)
+        return keys.claims(event, sideways=True) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -195,10 +196,23 @@ class Grid(Frames):
             super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        room = self.viewport().width() - 2
-        self._cell.size = QSize(room // max(room // GRID_CELL.width(), 1), GRID_CELL.height())
-        self.setGridSize(self._cell.size)
+        self._size_cells()
         super().resizeEvent(event)
+
+    @property
+    def cell_width(self) -> int:
+        wanted = self._session.preferences.get("grid.width", GRID_CELL.width())
+        return min(max(wanted, GRID_WIDTHS[0]), GRID_WIDTHS[1])
+
+    def set_cell_width(self, width: int) -> None:
+        self._session.preferences.set("grid.width", width)
+        self._size_cells()
+
+    def _size_cells(self) -> None:
+        room, wanted = self.viewport().width() - 2, self.cell_width
+        height = wanted * GRID_CELL.height() // GRID_CELL.width()
+        self._cell.size = QSize(room // max(room // wanted, 1), height)
+        self.setGridSize(self._cell.size)
 
     def _open(self) -> None:
         self._session.mode.view = "photo"

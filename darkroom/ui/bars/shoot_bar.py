@@ -3,14 +3,16 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
+from darkroom.ui.bars.filmstrip import GRID_WIDTHS, Grid
 from darkroom.ui.state.listing import FLAGS, ORDERS, Sieve
 from darkroom.ui.state.session import Session
-from darkroom.ui.text import counted
+from darkroom.ui.text import counted, tooltip
 from darkroom.ui.widgets.basics import Choice, Line, icon_button, quiet_label, row
+from darkroom.ui.widgets.slider import Track
 
 
 class ShootBar(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, grid: Grid) -> None:
         super().__init__()
         self._session, mode = session, session.mode
         self.camera, self._count = Line(), quiet_label()
@@ -23,12 +25,19 @@ class ShootBar(QWidget):
         self.text = QLineEdit(placeholderText="Name or 2026-07-14", clearButtonEnabled=True)
         self.text.setAccessibleName("Find by name or date")
         self.text.setFixedWidth(170)
+        self.sizer = Track(())
+        self.sizer.setRange(*GRID_WIDTHS)
+        self.sizer.origin = GRID_WIDTHS[0]
+        self.sizer.setValue(grid.cell_width)
+        self.sizer.setAccessibleName("Thumbnail size")
+        self.sizer.setToolTip(tooltip("Thumbnail size"))
+        self.sizer.valueChanged.connect(grid.set_cell_width)
         self._filters = row(self.text, self.stars, self.kind, self.order)
         self._grid = icon_button("grid", "Grid and filters (G)", self.toggle_grid, checkable=True)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 1, 4, 1)
         layout.addWidget(self.camera, 1)
-        for part in (self._count, self._filters, self._grid):
+        for part in (self._count, self._filters, self.sizer, self._grid):
             layout.addWidget(part)
         for box in (self.stars, self.kind, self.order):
             box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -58,6 +67,7 @@ class ShootBar(QWidget):
         shown, whole = len(shoot.photos), len(shoot.frames)
         self._count.setText(f"{shown:,} of {whole:,}" if shown < whole else counted(whole, "photo"))
         self._grid.setChecked(session.mode.view == "grid")
+        self.sizer.setVisible(session.mode.view == "grid")
         self._filters.setVisible(session.mode.view == "grid" or sieve != Sieve())
         for box, value in (
             (self.stars, sieve.stars),

@@ -14,22 +14,16 @@ from darkroom.edit.strokes import PICKING, Heal, Repair, Stroke
 from darkroom.ui.commands.actions import Actions
 from darkroom.ui.panels.controls import Controls, check_box, choice_of
 from darkroom.ui.panels.selecting import readings
-from darkroom.ui.state import cropping
 from darkroom.ui.state.mode import TOOLS
 from darkroom.ui.state.regions import current_stroke
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.painting import SIMILARITY_BRUSHES
-from darkroom.ui.widgets.basics import Choice, button, icon_button, row
+from darkroom.ui.widgets.basics import button, row
 from darkroom.ui.widgets.slider import Slider
 from darkroom.ui.work.renderer import Renderer
 
 Held = Literal["brush", "eraser", "touch", "healer"]
 ICON_SIZE = QSize(20, 20)
-ORIGINAL, LONGEST = 0.0, settings_of(Crop)["aspect"].high
-ASPECTS = {
-    "Free": None, "Original": ORIGINAL, "Square": 1.0, "5 : 4": 5 / 4, "4 : 3": 4 / 3,
-    "7 : 5": 7 / 5, "3 : 2": 3 / 2, "16 : 9": 16 / 9, "2.39 : 1": 2.39,
-}  # fmt: skip
 
 
 class Toolbar(QToolBar):
@@ -73,7 +67,7 @@ class Toolbar(QToolBar):
 
     def _brush(self) -> QWidget:
         mode, declared, controls = self._session.mode, settings_of(Stroke), self._controls
-        kind = choice_of(replace(declared["brush"], choices=PICKING))
+        kind = choice_of(replace(declared["brush"], choices=(*PICKING, "paint")))
         falloff = choice_of(declared["falloff"])
         exclude = check_box(declared["exclude"])
         kind.activated.connect(lambda _: self._set("brush", "brush", kind.currentData()))
@@ -88,9 +82,12 @@ class Toolbar(QToolBar):
         controls.watch(refresh)
         similarity = row(self._slider("brush", "similarity"), falloff)
         controls.shown_when(lambda: mode.brush.brush in SIMILARITY_BRUSHES, similarity)
+        soft = controls.shown_when(
+            lambda: mode.brush.brush == "paint", self._slider("brush", "feather")
+        )
         others = readings(self._session, self._renderer)
         extent = self._of_stroke("thing", "extent")
-        return row(kind, self._size("brush"), exclude, similarity, others, extent, None)
+        return row(kind, self._size("brush"), exclude, similarity, soft, others, extent, None)
 
     def _heal(self) -> QWidget:
         session, mode = self._session, self._session.mode
@@ -112,38 +109,16 @@ class Toolbar(QToolBar):
         return row(self._size("healer"), clone, dust, clear, None)
 
     def _crop(self) -> QWidget:
-        session, aspect = self._session, Choice("Aspect ratio", dict(ASPECTS))
-
-        def ratio_of(index: int) -> float | None:
-            ratio, photo = aspect.itemData(index), session.photo_size
-            return min(max(photo) / min(photo), LONGEST) if ratio == ORIGINAL else ratio
-
-        def reshape(ratio: float | None, *, swap: bool = False) -> None:
-            crop, photo = session.edit.crop, session.photo_size
-            session.editor.set("Crop", "crop", cropping.with_aspect(crop, photo, ratio, swap=swap))
-
-        def refresh() -> None:
-            places = aspect.currentIndex(), *range(aspect.count())
-            chosen = (one for one in places if ratio_of(one) == session.edit.crop.aspect)
-            aspect.setCurrentIndex(next(chosen, 0))
-
-        aspect.activated.connect(lambda index: reshape(ratio_of(index)))
-        self._controls.watch(refresh)
+        session = self._session
         straighten = self._controls.slider("crop.angle", compact=True)
+        straighten.setObjectName("toolbar.angle")
         straighten.track.setFixedWidth(240)  # A horizon is set to a fraction of a degree.
         turns = "Rotate left", "Rotate right", "Flip left to right", "Flip top to bottom"
         return row(
-            self._controls.flag("crop.enabled"),
-            aspect,
-            icon_button(
-                "swap",
-                "Swap landscape and portrait",
-                lambda: reshape(session.edit.crop.aspect, swap=True),
-            ),
             straighten,
             *map(self._button, turns),
             button("Reset", lambda: session.editor.set("Reset Crop", "crop", Crop())),
-            button("Done", self._commands["Brush"].trigger),
+            button("Done", lambda: setattr(session.mode, "tool", "brush")),
             None,
         )
 

@@ -67,7 +67,8 @@ class Canvas(QWidget):
             "hand": Hand(session),
             "eyedropper": Eyedropper(session),
             "heal": HealTool(session),
-            "guides": Guides(session),
+            "guides": Guides(session, "guides"),
+            "horizon": Guides(session, "horizon"),
             "mixer": MixerTool(session),
         }
         self._divider = Divider(session, self)

@@ -1,6 +1,6 @@
 """Menu items that keep their own ticks and greying up to date."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
@@ -22,6 +22,9 @@ class Actions:
 
     def __getitem__(self, name: str) -> QAction:
         return self._by_name[name]
+
+    def __iter__(self) -> Iterator[tuple[str, QAction]]:
+        return iter(self._by_name.items())
 
     def add(
         self,

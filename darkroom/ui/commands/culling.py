@@ -1,16 +1,19 @@
 """Rating photos, and throwing the rejects away."""
 
+import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+from math import inf
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from darkroom.edit.history import MOST_STEPS, History
 from darkroom.errors import DarkroomError
 from darkroom.files.metadata.marks import Marks, change_marks
 from darkroom.files.sidecars.binning import Reject, move_to_bin, rejects_among
-from darkroom.files.sidecars.notes import Notes, marks_of, notes_on
+from darkroom.files.sidecars.notes import Frames, Notes, marks_of, notes_on
 from darkroom.ui.dialogs import questions
 from darkroom.ui.state.listing import Sieve
 from darkroom.ui.state.session import Session
@@ -19,9 +22,54 @@ from darkroom.ui.work.opener import Opener
 from darkroom.ui.work.worker import Progress
 
 
+@dataclass(frozen=True)
+class Marking:
+    frames: Frames
+    change: Callable[[Marks], Marks]
+    made_at: float
+    before: dict[Path, Marks] = field(default_factory=dict)
+    """Each file's own, which the worker fills in as it writes."""
+
+
 class Culling:
     def __init__(self, session: Session, opener: Opener, window: QWidget) -> None:
         self._session, self._opener, self._window = session, opener, window
+        self._done: list[Marking] = []
+        self._undone: list[Marking] = []
+
+    @property
+    def can_undo(self) -> bool:
+        history = self._history
+        return bool(self._done or (history and history.can_undo))
+
+    @property
+    def can_redo(self) -> bool:
+        history = self._history
+        return bool(self._undone or (history and history.can_redo))
+
+    def undo(self) -> None:
+        """The last rating or the open photo's last step, whichever came later."""
+        history = self._history
+        step = history.steps[history.position].made_at if history and history.can_undo else 0
+        if self._done and self._done[-1].made_at > step:
+            self._undone.append(marking := self._done.pop())
+            self._write(marking.frames, lambda file, now: marking.before.get(file, now))
+        else:
+            self._session.editor.undo()
+
+    def redo(self) -> None:
+        history = self._history
+        step = history.steps[history.position + 1].made_at if history and history.can_redo else inf
+        if self._undone and self._undone[-1].made_at < step:
+            self._done.append(marking := self._undone.pop())
+            self._write(marking.frames, lambda _, now: marking.change(now))
+        else:
+            self._session.editor.redo()
+
+    @property
+    def _history(self) -> History | None:
+        document = self._session.editor.document
+        return document.history if document else None
 
     def rate(self, stars: int) -> None:
         self._mark(lambda marks: marks.rated(stars))
@@ -66,18 +114,26 @@ class Culling:
         return session.shoot.selected or ([wanted] if wanted else [])
 
     def _mark(self, change: Callable[[Marks], Marks]) -> None:
-        session, shoot = self._session, self._session.shoot
+        shoot = self._session.shoot
         frames = {photo: shoot.frames.get(photo, ()) for photo in self._targets()}
         for photo in frames.keys() & shoot.notes.keys():
             shoot.notes[photo] = replace(shoot.notes[photo], marks=change(shoot.notes[photo].marks))
             shoot.repaint(photo)
+        marking = Marking(frames, change, time.monotonic())
+        self._done, self._undone = [*self._done[-MOST_STEPS:], marking], []
+        self._write(frames, lambda file, now: change(marking.before.setdefault(file, now)))
+
+    def _write(self, frames: Frames, change: Callable[[Path, Marks], Marks]) -> None:
+        session, shoot = self._session, self._session.shoot
 
         def write(_: Progress) -> tuple[dict[Path, Notes], list[str]]:
             written, problems = {}, []
             for photo, twins in frames.items():
                 try:
                     partners = {photo: twins} | dict.fromkeys(twins, (photo,))
-                    new = {one: change(marks_of(one, others)) for one, others in partners.items()}
+                    new = {
+                        one: change(one, marks_of(one, others)) for one, others in partners.items()
+                    }
                     for one, marks in new.items():
                         change_marks(one, partial(lambda new, _: new, marks))
                 except DarkroomError as error:
@@ -108,6 +164,7 @@ class Culling:
             gone, problems = result
             for photo in gone:
                 session.editor.discard(photo)
+            self._done, self._undone = [], []
             session.listing.change(gone)
             if self._opener.wanted in gone and not session.shoot.photos:
                 session.listing.sift(Sieve())

@@ -58,7 +58,7 @@ class Exporting:
             session.workers.notes.submit(lambda _: recipes(), ask, key="recipes", urgent=True)
 
     def export(self, photos: list[Path], folder: Path | None, *ways: ExportOptions) -> None:
-        frames = self._session.shoot.frames
+        frames, copies = self._session.shoot.frames, self._session.edits_meant
         one_of_a_pair = set(photos).isdisjoint(
             twin for one in photos for twin in frames.get(one, ())
         )
@@ -66,8 +66,8 @@ class Exporting:
         def plan(_: Progress) -> tuple[Plan, list[Path], list[Path]]:
             if folder:
                 make_folder(folder)
-            everything = planned(photos, folder, ways, one_of_a_pair=one_of_a_pair)
-            paths = (path for outputs in everything.values() for path, _ in outputs)
+            everything = planned(photos, folder, ways, one_of_a_pair=one_of_a_pair, copies=copies)
+            paths = (one.path for outputs in everything.values() for one in outputs)
             taken = [*filter(os.path.lexists, paths)]
             return everything, taken, [*filter(is_spared, taken)]
 
@@ -125,7 +125,7 @@ class Exporting:
         if len(taken) > 1:
             text = f"{taken[0].name} and {counted(len(taken) - 1, 'other')} already exist."
         replacing = {
-            photo: [Output(path, replace(options, overwrite=True)) for path, options in outputs]
+            photo: [one._replace(options=replace(one.options, overwrite=True)) for one in outputs]
             for photo, outputs in plan.items()
         }
         skipped = set(taken)
@@ -150,9 +150,9 @@ class Exporting:
         """For a worker to call. What is on screen may not be on disk yet, so it is taken now."""
         session, source = self._session, self._session.source
         in_hand = {
-            path: document.edit
+            path: document.whole
             for path, document in session.editor.documents.items()
-            if document is session.editor.document or document.edit != document.saved
+            if document is session.editor.document or document.whole != document.saved
         }
 
         def edit_of(photo: Path) -> PlainEdit:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import get_args
 
 from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
@@ -18,11 +19,12 @@ from darkroom.ui.commands.choosing import PROFILE, Choosing
 from darkroom.ui.commands.culling import Culling
 from darkroom.ui.commands.exporting import Exporting
 from darkroom.ui.commands.printing import Printing
+from darkroom.ui.commands.searching import search
 from darkroom.ui.commands.series import Series
 from darkroom.ui.dialogs import questions
 from darkroom.ui.panels.sidebar import Sidebar
-from darkroom.ui.state import automatic, cropping, models, regions
-from darkroom.ui.state.mode import TOOLS, ToolName
+from darkroom.ui.state import automatic, copies, cropping, models, regions
+from darkroom.ui.state.mode import TOOLS, TabName, ToolName
 from darkroom.ui.state.session import Session
 from darkroom.ui.state.vision import FINDABLE
 from darkroom.ui.text import caption, counted
@@ -32,7 +34,7 @@ from darkroom.ui.work.opener import Opener
 SIZE_STEP = 1.2
 ZOOM_STEP = 1.5
 GETTING_STARTED = """\
-1. Click or paint on the thing you want to change, then move its sliders under Regions.
+1. Click or paint on the thing you want to change, then move the sliders under Adjust.
 
 2. Drop a photo that you admire on the window, and yours takes its look.
 
@@ -41,7 +43,7 @@ GETTING_STARTED = """\
 Your original is never changed, and every step is saved as you go.
 
 On the photo, the wheel zooms and Space or the middle button pans. Alt paints “not this”. \
-Double-click a slider to reset it."""
+Double-click a slider to reset it. Ctrl+K finds anything by its name."""
 
 
 @dataclass(frozen=True)
@@ -114,25 +116,29 @@ def _file(parts: Parts, menu: QMenu) -> None:
 
 def _edit(parts: Parts, menu: QMenu) -> None:
     add, session, series = partial(parts.commands.add, menu), parts.session, parts.series
-    editor = session.editor
+    editor, culling = session.editor, parts.culling
 
-    def can_undo() -> bool:
-        return bool(editor.document and editor.document.history.can_undo)
+    def has_copy() -> str:
+        return copies.in_hand(session)
 
-    def can_redo() -> bool:
-        return bool(editor.document and editor.document.history.can_redo)
+    def ask_name(title: str, then: Callable[[Session, str], None]) -> None:
+        questions.ask_name(parts.window, title, has_copy() or "copy", partial(then, session))
 
     def reset() -> None:
         editor.apply("Reset everything", with_rendition(session.edit, PlainEdit()))
 
-    add("Undo", editor.undo, "Ctrl+Z", icon="undo", when=can_undo)
-    add("Redo", editor.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo", when=can_redo)
+    add("Undo", culling.undo, "Ctrl+Z", icon="undo", when=lambda: culling.can_undo)
+    add("Redo", culling.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo", when=lambda: culling.can_redo)
     menu.addSeparator()
     add("Copy parts of the edit…", series.ask_what_to_copy, "Ctrl+C")
     add("Paste to the selected photos", series.paste, "Ctrl+V", when=lambda: series.copied)
     add("Select all photos", parts.filmstrip.select_all, "Ctrl+A")
     menu.addSeparator()
-    add("Take a snapshot", parts.sidebar.snapshots.take, "Ctrl+N")
+    add("Make a copy…", partial(ask_name, "Make a copy", copies.make), "Ctrl+'")
+    add("Rename the copy…", partial(ask_name, "Rename the copy", copies.rename), when=has_copy)
+    add("Delete the copy", partial(copies.delete, session), when=has_copy)
+    menu.addSeparator()
+    add("Take a snapshot", parts.sidebar.take_snapshot, "Ctrl+N")
     add("Reset everything", reset, "Ctrl+Shift+R", when=lambda: changed_parts(session.edit))
 
 
@@ -189,10 +195,10 @@ def _tools(parts: Parts, menu: QMenu) -> None:
     add, session, mode = partial(parts.commands.add, menu), parts.session, parts.session.mode
 
     def take_up(tool: ToolName) -> None:
-        mode.tool = "brush" if mode.tool == tool == "crop" else tool
-        mode.just_selected, mode.view = False, "photo"
-        if mode.layer == "dust" and tool not in ("heal", "hand"):
-            mode.layer = None
+        if mode.tool == tool == "crop":
+            mode.tool = "brush"
+        else:
+            mode.take_up(tool)
         if tool == "crop":
             session.viewport.fit()
 
@@ -209,9 +215,6 @@ def _tools(parts: Parts, menu: QMenu) -> None:
         else:
             mode.brush = scaled(mode.brush, "radius", factor)
 
-    def balance() -> None:
-        mode.tool, mode.balances_region = "eyedropper", False
-
     def step_back() -> None:
         mode.view = "photo"
         mode.tool, mode.just_selected, mode.layer, mode.before = "brush", False, None, False
@@ -225,12 +228,14 @@ def _tools(parts: Parts, menu: QMenu) -> None:
 
     for tool, (name, key, icon) in TOOLS.items():
         add(name, partial(take_up, tool), key, icon=icon, ticked=partial(holds, tool))
-    add("White balance", balance, "W", ticked=partial(holds, "eyedropper"))
+    add("White balance", partial(take_up, "eyedropper"), "W", ticked=partial(holds, "eyedropper"))
+    add("Draw the horizon", partial(take_up, "horizon"), ticked=partial(holds, "horizon"))
     add("Back to the brush", step_back, "Esc", when=always)
     menu.addSeparator()
     add("Smaller brush", partial(resize, 1 / SIZE_STEP), "[")
     add("Larger brush", partial(resize, SIZE_STEP), "]")
     menu.addSeparator()
+    add("Adjust the whole photo", partial(regions.let_go, session), "A")
     add("New region", partial(regions.start_new, session), "N")
     for name in FINDABLE:
         add(f"Select the {name.lower()}", partial(session.vision.find, name))
@@ -266,6 +271,9 @@ def _view(parts: Parts, menu: QMenu) -> None:
     def toggle_compare() -> None:
         mode.shows_shoot, mode.view = True, "photo" if mode.view == "compare" else "compare"
 
+    for number, tab in enumerate(get_args(TabName), 1):
+        add(f"{tab} tab", partial(mode.open_tab, tab), f"Alt+{number}")
+    menu.addSeparator()
     add("Grid", parts.shoot_bar.toggle_grid, "G", ticked=lambda: mode.view == "grid")
     add("Compare two frames", toggle_compare, "Shift+C", ticked=lambda: mode.view == "compare")
     menu.addSeparator()
@@ -283,6 +291,8 @@ def _view(parts: Parts, menu: QMenu) -> None:
     add("Zoom out", partial(viewport.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")
     menu.addSeparator()
     switch("Filmstrip", "shows_shoot", "F6")
+    listing = session.listing
+    add("Exports in the filmstrip", listing.toggle_exports, ticked=lambda: listing.shows_exports)
     show_or_hide("Panels", parts.sidebar, "F8")
     menu.addSeparator()
     picked, choosing = partial(session.preferences.get, PROFILE, ""), parts.choosing
@@ -314,6 +324,12 @@ def _help(parts: Parts, menu: QMenu) -> None:
     def is_missing() -> bool:
         return not vision.is_ready
 
+    add(
+        "Find a control or command…",
+        partial(search, parts.sidebar, parts.commands),
+        "Ctrl+K",
+        when=always,
+    )
     add("Getting started", show, "F1", when=always)
     add("Download the vision model", vision.fetch, when=is_missing)
     add("Take the vision model from a folder…", parts.choosing.weights, when=is_missing)

@@ -55,7 +55,7 @@ class Printing:
             session.notices.warn("Nothing was printed. No photo lies in that range of pages.")
             return
         file = Path(printer.outputFileName()) if printer.outputFileName() else None
-        page = printer.pageRect(QPrinter.Unit.Inch)
+        page, copies = printer.pageRect(QPrinter.Unit.Inch), session.edits_meant
         paper, dpi = (
             f"{page.width():.2f}x{page.height():.2f}in",
             min(printer.resolution(), FINEST_DPI),
@@ -67,7 +67,11 @@ class Printing:
             )
             with tempfile.TemporaryDirectory() as name, sparing(photos):
                 plan = {
-                    one: [Output(Path(name, f"{n}.png"), options)] for n, one in enumerate(photos)
+                    one: [
+                        Output(Path(name, f"{n}-{m}.png"), options, copy)
+                        for m, copy in enumerate(copies.get(one, [""]))
+                    ]
+                    for n, one in enumerate(photos)
                 }
                 outcomes = engine.run_batch(jobs(plan), progress=progress)
                 for outcome in outcomes:

@@ -48,7 +48,7 @@ class Series:
         if source is None:
             return
         label = f"Match to {source.path.name}"
-        in_hand = {one.path: one.edit for one in session.editor.unsaved}
+        in_hand = {one.path: one.whole for one in session.editor.unsaved}
 
         def give(photo: Path, before: PlainEdit, after: PlainEdit) -> None:
             session.change_photos(label, [photo], partial(carry_over, before, after))

@@ -1,52 +1,42 @@
-"""The panels that make up for the camera: RAW, and the lens."""
+"""The controls that make up for the camera: a RAW's, and the lens's."""
 
 from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.camera import LIGHTS
-from darkroom.edit.process import choices
+from darkroom.ui.panels.controls import Controls
 from darkroom.ui.panels.panel import PartPanel
 from darkroom.ui.state import models
 from darkroom.ui.state.session import Session
-from darkroom.ui.widgets.basics import Choice, button, column, labelled, quiet_label
+from darkroom.ui.widgets.basics import Choice, button, column, quiet_label
 
 AS_SHOT, CUSTOM = "As shot", "Custom"
 
 
-def raw_panel(session: Session) -> PartPanel:
-    panel = PartPanel(session, "raw")
-    controls = panel.controls
-
+def kelvin_and_tint(session: Session) -> QWidget:
     def as_shot(index: int) -> float:
         return session.facts.as_shot[index] if session.facts and session.facts.as_shot else 0
 
-    balance = column(
-        _lights(session, panel),
-        controls.slider("raw.kelvin", unset=lambda: as_shot(0)),
-        controls.slider("raw.tint", unset=lambda: as_shot(1)),
+    return column(
+        Controls(session).slider("raw.kelvin", unset=lambda: as_shot(0)),
+        Controls(session).slider("raw.tint", unset=lambda: as_shot(1)),
     )
-    newer = column(controls.choice("raw.rendering"), *controls.sliders("raw", "noise", "sharpen"))
-    panel.add(
-        controls.shown_when(lambda: session.facts and session.facts.as_shot, balance),
-        controls.shown_when(lambda: choices(session.edit).finishes_raw, newer),
-        button(
-            "Match the camera's JPEG",
-            lambda: models.match_camera(session),
-            tip="Takes the look and colours of the picture that the camera made from this RAW.",
-        ),
-    )
-    controls.shown_when(lambda: session.facts and session.facts.raw, panel)
-    return panel
 
 
-def _lights(session: Session, panel: PartPanel) -> QWidget:
+def rendering(session: Session) -> QWidget:
+    tip = "Takes the look and colours of the picture that the camera made from this RAW."
+    match = button("Match the camera's JPEG", lambda: models.match_camera(session), tip=tip)
+    return column(Controls(session).choice("raw.rendering"), match)
+
+
+def lights(session: Session) -> QWidget:
     lights: dict[str, tuple[int | None, int | None]] = {AS_SHOT: (None, None), **LIGHTS}
     box = Choice("White balance", {name: name for name in (*lights, CUSTOM)})
 
     def choose() -> None:
         if light := lights.get(box.currentData()):
-            raw = replace(session.edit.raw, kelvin=light[0], tint=light[1])
+            raw = replace(session.edit.raw, enabled=True, kelvin=light[0], tint=light[1])
             session.editor.set(box.currentData(), "raw", raw)
 
     def refresh() -> None:
@@ -54,13 +44,13 @@ def _lights(session: Session, panel: PartPanel) -> QWidget:
         box.choose(next((name for name, light in lights.items() if light == now), CUSTOM))
 
     box.activated.connect(choose)
-    panel.controls.watch(refresh)
-    return labelled("Balance", box)
+    Controls(session).watch(refresh)
+    return box
 
 
 class LensPanel(PartPanel):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "lens")
+        super().__init__(session, "lens", is_open=True)
         self.name = quiet_label(wrap=True)
         look_up = button(
             "Use the lens's profile", lambda: self.controls.change("lens.enabled", True)

@@ -1,5 +1,6 @@
 """Controls that are tied to a setting by its key, and made from its declaration."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from darkroom.edit.keys import get, setting_at
 from darkroom.edit.sections import Region, changes_nothing
 from darkroom.edit.settings import Setting
-from darkroom.ui.state.session import REGION, Session
+from darkroom.ui.state.session import IN_HAND, REGION, Session
 from darkroom.ui.text import choice_title, tooltip
 from darkroom.ui.widgets.basics import Choice, labelled
 from darkroom.ui.widgets.slider import Slider, described
@@ -32,7 +33,14 @@ class Controls:
     def change(self, key: str, value: Any, gesture: object = None) -> None:
         if resolved := self._session.resolve(key):
             self._session.mode.just_selected = False
-            self._session.editor.set(self._step_label(key), resolved, value, gesture)
+            self._switch_on(resolved, gesture := gesture or object())
+            self._session.editor.set(self.step_label(key), resolved, value, gesture)
+
+    def _switch_on(self, key: str, gesture: object) -> None:
+        """A control whose section is off would seem to do nothing."""
+        section = re.match(r"(regions\.\d+\.)?(light|grade|denoise|sharpen|raw)\.(?!enabled)", key)
+        if section:
+            self._session.editor.set("Switch on", f"{section[0]}enabled", True, gesture)
 
     def shown_when(self, condition: Callable[[], object], widget: QWidget) -> QWidget:
         if not condition():  # It has no parent yet, so showing it now would make it a window.
@@ -48,14 +56,15 @@ class Controls:
         unset: Callable[[], float] | None = None,
         compact: bool = False,
         label: str = "",
+        help: str = "",
         shows_region: bool = False,
     ) -> Slider:
         """Until it is set, it shows the setting that it `inherits`, or what `unset` gives."""
         setting = declared(key)
         if label:
-            setting = replace(setting, label=label, help=declared(key.rpartition(".")[0]).help)
+            setting = replace(setting, label=label, help=help or setting.help)
         slider = Slider(setting, compact=compact)
-        slider.setObjectName(key)
+        slider.setObjectName(key.removeprefix(IN_HAND))
 
         def refresh() -> None:
             if (value := self.value(key)) is None:
@@ -82,7 +91,7 @@ class Controls:
 
     def flag(self, key: str) -> QCheckBox:
         box = check_box(declared(key))
-        box.setObjectName(key)
+        box.setObjectName(key.removeprefix(IN_HAND))
         box.clicked.connect(lambda on: self.change(key, on))
         self.watch(lambda: box.setChecked(self.value(key)))
         return box
@@ -92,16 +101,16 @@ class Controls:
         region = self._session.region
         self._session.mode.just_selected = bool(region and changes_nothing(region))
 
-    def _step_label(self, key: str) -> str:
+    def step_label(self, key: str) -> str:
         session, label = self._session, declared(self._session.resolve(key) or key).label
-        if key.startswith(REGION) and session.region:
+        if key.startswith((REGION, IN_HAND)) and session.region:
             return f"{region_title(session.region, session.mode.region or 0)}: {label}"
         owner = declared(key.split(".")[0]).label
         return label if owner == label else f"{owner}: {label}"
 
 
 def declared(key: str) -> Setting:
-    return setting_at(key.format(region=0, mixing="saturation"))
+    return setting_at(key.removeprefix(IN_HAND).format(region=0, mixing="saturation"))
 
 
 def region_title(region: Region, index: int) -> str:

@@ -1,15 +1,19 @@
 """The match panel: a model, how far to take it, and the gallery."""
 
+from collections.abc import Callable
 from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.matched import MATCHED, amount_of, parts_in_use, with_amount, with_treatment
 from darkroom.edit.plain import PlainEdit
 from darkroom.ui.panels.controls import declared
 from darkroom.ui.panels.gallery import Gallery
 from darkroom.ui.panels.model_well import match_well
+from darkroom.ui.panels.palette import palette_controls
 from darkroom.ui.panels.panel import Panel
 from darkroom.ui.panels.tiles import Tiles
-from darkroom.ui.state.session import Session
+from darkroom.ui.state.session import REGION, Session
 from darkroom.ui.state.shelves import Preset
 from darkroom.ui.widgets.basics import icon_button
 from darkroom.ui.widgets.slider import Slider
@@ -40,6 +44,26 @@ def match_panel(session: Session, renderer: Renderer) -> Panel:
         Gallery(session, renderer, ("looks", "palettes"), "Save this look"),
     )
     return panel
+
+
+def in_region_panel(session: Session, renderer: Renderer) -> QWidget:
+    """What the selected region can have in place of the photo's. Only what would show is here."""
+    panel = Panel(session, "In the selected region")
+    controls = panel.controls
+
+    def replacing(name: str, key: str, is_used: Callable[[], object]) -> QWidget:
+        return controls.shown_when(is_used, controls.slider(f"{REGION}.{name}", inherits=key))
+
+    def has_look() -> bool:
+        return "look" in parts_in_use(session.edit)
+
+    panel.add(
+        replacing("look_amount", "look.amount", has_look),
+        replacing("look_texture", "look.texture", lambda: session.edit.look.measured),
+        replacing("stylize_amount", "stylize.amount", lambda: session.edit.stylize.enabled),
+        *palette_controls(panel, renderer, f"{REGION}.palette"),
+    )
+    return controls.shown_when(lambda: session.region, panel)
 
 
 def _amount(panel: Panel) -> Slider:

@@ -8,7 +8,7 @@ from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import Light
 from darkroom.engine import interface as engine
 from darkroom.ui.panels.model_well import model_well
-from darkroom.ui.panels.panel import PartPanel
+from darkroom.ui.panels.panel import Panel, PartPanel
 from darkroom.ui.state.session import REGION, Session
 from darkroom.ui.widgets.basics import column
 from darkroom.ui.widgets.plots import PalettePlot
@@ -22,7 +22,7 @@ def palette_panel(session: Session, renderer: Renderer) -> PartPanel:
     return panel
 
 
-def palette_controls(panel: PartPanel, renderer: Renderer, key: str) -> list[QWidget]:
+def palette_controls(panel: Panel, renderer: Renderer, key: str) -> list[QWidget]:
     """For the photo's palette, or the selected region's."""
     session, controls, plot = panel.session, panel.controls, PalettePlot()
 

@@ -2,8 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
+from darkroom.edit.keys import setting_at
 from darkroom.edit.parts import PARTS, is_changed, with_parts
 from darkroom.edit.plain import PlainEdit
+from darkroom.edit.settings import settings_of
 from darkroom.ui import theme
 from darkroom.ui.panels.controls import Controls
 from darkroom.ui.state.session import Session
@@ -17,8 +19,8 @@ class Panel(Fold):
         self.session, self.controls, self.title = session, Controls(session), title
         self.setObjectName("panel")
         self.heading.setObjectName("heading")
-        self.setContentsMargins(4, 2, 4, 1)
-        self.body.setContentsMargins(6, 0, 2, 6)
+        self.setContentsMargins(4, 1, 4, 0)
+        self.body.setContentsMargins(6, 0, 2, 3)
 
     def fold(self, title: str, *widgets: QWidget, is_open: bool = False) -> Fold:
         fold = Fold(title, self.session.preferences, f"{self.title}.{title}", is_open=is_open)
@@ -61,3 +63,11 @@ class PartPanel(Panel):
             self.switch.setIcon(theme.icon(icon))
             self.switch.setAccessibleDescription("On" if self.is_on else "Off")
             self.body.setEnabled(self.is_on)
+
+
+def plain_panel(session: Session, part: str, *, is_open: bool = False) -> PartPanel:
+    """For a part that has no panel of its own: a slider for each of its numbers."""
+    panel, declared = PartPanel(session, part, is_open=is_open), settings_of(setting_at(part).of)
+    numbers = (name for name in declared if declared[name].kind == "number")
+    panel.add(*panel.controls.sliders(part, *numbers))
+    return panel

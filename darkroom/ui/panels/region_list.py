@@ -1,18 +1,30 @@
 """The list of regions, each with its strokes folded under it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem
 
+from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import Region
+from darkroom.edit.selections import Selection
 from darkroom.edit.strokes import PICKING
+from darkroom.engine import interface as engine
+from darkroom.imaging.arrays import Array
+from darkroom.ui import theme
 from darkroom.ui.panels.controls import region_title
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import Session
 from darkroom.ui.text import choice_title, tooltip
+from darkroom.ui.work import images
+from darkroom.ui.work.reading import Reading
+from darkroom.ui.work.renderer import Renderer
+from darkroom.ui.work.source import Source
+from darkroom.ui.work.worker import Progress
 
-MOST_ROWS = 6
+MOST_ROWS, THUMBNAIL_SIDE = 5, 42
 
 
 class Entry(NamedTuple):
@@ -21,7 +33,7 @@ class Entry(NamedTuple):
 
 
 class RegionList(QTreeWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, renderer: Renderer) -> None:
         super().__init__()
         self._session = session
         self._listed: list[tuple[Entry, list[Entry]]] = []
@@ -36,7 +48,30 @@ class RegionList(QTreeWidget):
         self.itemChanged.connect(self._take_change)
         self.itemExpanded.connect(self._fit_height)
         self.itemCollapsed.connect(self._fit_height)
+        self.setIconSize(QSize(THUMBNAIL_SIDE, 2 * THUMBNAIL_SIDE // 3))
+        self._masks: list[QIcon] = []
+        Reading(self, session, renderer, self._selections, _thumbnails, self._show_masks)
         session.changed.connect(self._refresh)
+
+    def _selections(self) -> PlainEdit | None:
+        """Without the sliders, which change no mask."""
+        edit = self._session.edit
+        shapes = (Region(**{n: getattr(one, n) for n in vars(Selection())}) for one in edit.regions)
+        bare = PlainEdit(**vars(edit.as_developed()))
+        bare = replace(bare, regions=tuple(shapes), propagation=edit.propagation, heal=edit.heal)
+        return bare if edit.regions else None
+
+    def _show_masks(self, masks: list[Array]) -> None:
+        self._masks = [QIcon(QPixmap.fromImage(images.to_image(one))) for one in masks]
+        self._put_masks()
+
+    def _put_masks(self) -> None:
+        blank = QPixmap(self.iconSize())
+        blank.fill(theme.CANVAS)
+        is_current = len(self._masks) == len(self._listed)
+        with QSignalBlocker(self):
+            for index, item in enumerate(self._regions()):
+                item.setIcon(0, self._masks[index] if is_current else QIcon(blank))
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show:
@@ -57,6 +92,7 @@ class RegionList(QTreeWidget):
                 _fill(self.invisibleRootItem(), [entry for entry, _ in wanted])
                 for item, (_, strokes) in zip(self._regions(), wanted, strict=True):
                     _fill(item, strokes)
+                self._put_masks()
                 self._fit_height()
             self._show_selection()
 
@@ -113,6 +149,11 @@ class RegionList(QTreeWidget):
     def _fit_height(self) -> None:
         rows = sum(1 + item.childCount() * item.isExpanded() for item in self._regions())
         self.setFixedHeight(min(rows, MOST_ROWS) * max(self.sizeHintForRow(0), 0) + 4)
+
+
+def _thumbnails(source: Source, edit: PlainEdit, _: Progress) -> list[Array]:
+    edit = engine.workshop().answerable(source.pipeline(), edit)
+    return engine.workshop().mask_thumbnails(source.photo(), edit, 2 * THUMBNAIL_SIDE)
 
 
 def _stroke_entry(region: Region, number: int) -> Entry:

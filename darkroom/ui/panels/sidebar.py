@@ -1,30 +1,28 @@
-"""The histogram, and under it every panel in a column that scrolls."""
+"""The histogram, five tabs of panels, and under them the history."""
 
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QVBoxLayout, QWidget
 
 from darkroom.edit.keys import setting_at
-from darkroom.edit.parts import PARTS
-from darkroom.ui.panels.camera import LensPanel, raw_panel
+from darkroom.ui.panels import adjust
+from darkroom.ui.panels.camera import LensPanel
+from darkroom.ui.panels.frame import crop_panel, perspective_panel
 from darkroom.ui.panels.gallery import Gallery
-from darkroom.ui.panels.grade import grade_panel, lut_panel
+from darkroom.ui.panels.grade import lut_panel
 from darkroom.ui.panels.history import HistoryPanel, SnapshotsPanel
-from darkroom.ui.panels.light import (
-    dodge_burn_panel,
-    light_panel,
-    perspective_panel,
-    plain_panel,
-)
 from darkroom.ui.panels.look import look_panel
-from darkroom.ui.panels.match import match_panel
+from darkroom.ui.panels.match import in_region_panel, match_panel
 from darkroom.ui.panels.palette import palette_panel
-from darkroom.ui.panels.panel import Panel
-from darkroom.ui.panels.regions import regions_panel
+from darkroom.ui.panels.panel import Panel, plain_panel
+from darkroom.ui.panels.regions import brushes_panel, regions_panel
+from darkroom.ui.panels.retouch import dodge_burn_panel, heal_panel
 from darkroom.ui.panels.stylize import stylize_panel
+from darkroom.ui.panels.tabs import UNPLACED, tab_row
 from darkroom.ui.panels.updating import update_offer
 from darkroom.ui.panels.zones import ZonesPanel
+from darkroom.ui.state.mode import TabName
 from darkroom.ui.state.session import Session
 from darkroom.ui.widgets.basics import column
 from darkroom.ui.widgets.folding import Fold
@@ -32,8 +30,41 @@ from darkroom.ui.widgets.plots import Histogram
 from darkroom.ui.work.renderer import Renderer
 
 NARROWEST = 300
-ON_THE_TOOLBAR = {"Crop", "Heal"}
 LAID_OUT_MS = 30
+
+
+def _panels(session: Session, renderer: Renderer) -> dict[TabName, list[QWidget]]:
+    presets = Panel(session, "Presets")
+    presets.add(Gallery(session, renderer, ("presets",), "Save a preset"))
+    return {
+        "Adjust": [
+            adjust.light_group(session),
+            adjust.color_group(session),
+            adjust.detail_group(session),
+            *(plain_panel(session, one) for one in UNPLACED),
+        ],
+        "Match": [
+            match_panel(session, renderer),
+            look_panel(session, renderer),
+            palette_panel(session, renderer),
+            stylize_panel(session, renderer),
+            in_region_panel(session, renderer),
+            lut_panel(session),
+            presets,
+        ],
+        "Select": [
+            regions_panel(session, renderer),
+            brushes_panel(session),
+            ZonesPanel(session, renderer),
+        ],
+        "Retouch": [heal_panel(session), dodge_burn_panel(session)],
+        "Frame": [
+            crop_panel(session),
+            perspective_panel(session),
+            LensPanel(session),
+            plain_panel(session, "vignette", is_open=True),
+        ],
+    }
 
 
 class Sidebar(QWidget):
@@ -43,53 +74,43 @@ class Sidebar(QWidget):
         self._was_hdr = False
         self._selected: int | None = None
         self.histogram = Histogram()
-        self.snapshots = SnapshotsPanel(session)
-        presets = Panel(session, "Presets")
-        presets.add(Gallery(session, renderer, ("presets",), "Save a preset"))
-        made = (
-            light_panel(session),
-            regions_panel(session, renderer),
-            match_panel(session, renderer),
-            raw_panel(session),
-            grade_panel(session),
-            look_panel(session, renderer),
-            palette_panel(session, renderer),
-            lut_panel(session),
-            ZonesPanel(session, renderer),
-            stylize_panel(session, renderer),
-            dodge_burn_panel(session),
-            perspective_panel(session),
-            LensPanel(session),
-        )
-        shown = {panel.title for panel in made} | ON_THE_TOOLBAR
-        plain = (
-            plain_panel(session, name) for name, part in PARTS.items() if part.title not in shown
-        )
-        panels = (*made, *plain, presets, self.snapshots, HistoryPanel(session))
-        self.panels = {panel.title: panel for panel in panels}
-
-        self.scroller = QScrollArea(widgetResizable=True)
-        self.scroller.setFrameShape(QFrame.Shape.NoFrame)
-        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.scroller.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self._column = column(*panels, None)
-        self.scroller.setWidget(self._column)
+        self.pages = {tab: _page(panels) for tab, panels in _panels(session, renderer).items()}
+        self._stack, self._tabs = QStackedWidget(), tab_row(session)
+        self._target = target = adjust.Target(session)
+        self._shown: dict[TabName, QWidget] = {**self.pages}
+        self._shown["Adjust"] = column(target, self.pages["Adjust"], stretch=self.pages["Adjust"])
+        for page in self._shown.values():
+            self._stack.addWidget(page)
+        self._history, self.snapshots = HistoryPanel(session), SnapshotsPanel(session)
+        self._history.add(self.snapshots)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self.histogram)
-        layout.addWidget(update_offer(session))
-        layout.addWidget(self.scroller)
+        for part in (self.histogram, update_offer(session), self._tabs):
+            layout.addWidget(part)
+        layout.addWidget(self._stack, 1)
+        layout.addWidget(self._history)
         self.setMinimumWidth(NARROWEST)
+        self.panels = {panel.title: panel for panel in self.findChildren(Panel)}
 
-        for fold in self.findChildren(Fold):
+        for fold in self._stack.findChildren(Fold):
             fold.toggled.connect(partial(self._scroll_soon, fold))
         self.histogram.clicked.connect(self._toggle_clipping)
         self.histogram.dragged.connect(self._drag_tones)
         renderer.drawn.connect(self._show_histogram)
         session.changed.connect(self._offer_zones)
         session.changed.connect(self._offer_region)
+        session.changed.connect(lambda: self._stack.setCurrentWidget(self._shown[session.mode.tab]))
+
+    @property
+    def has_photo(self) -> bool:
+        return self._session.source is not None
+
+    @property
+    def parts(self) -> list[QWidget]:
+        """In the order in which Tab should go through them."""
+        pages = (page.widget() for page in self.pages.values())
+        return [self._tabs, self._target, *filter(None, pages), self._history]
 
     def get_ready(self) -> None:
         """While it is hidden, so that its first showing is quick."""
@@ -99,8 +120,28 @@ class Sidebar(QWidget):
             for gallery in self.findChildren(Gallery):
                 gallery.load()
 
-    def _reveal(self, title: str) -> None:
-        self.panels[title].set_open(True)
+    def take_snapshot(self) -> None:
+        self._history.set_open(True)
+        self.snapshots.take()
+
+    def folds_round(self, widget: QWidget) -> list[Fold]:
+        """From the innermost."""
+        parent = widget.parentWidget()
+        outer = self.folds_round(parent) if parent else []
+        return [parent, *outer] if isinstance(parent, Fold) else outer
+
+    def reveal(self, widget: QWidget) -> None:
+        """Opens its tab and its folds, scrolls to it, and gives it the keyboard."""
+        self._session.mode.view = "photo"
+        self.show()
+        for fold in self.folds_round(widget):
+            if not fold.is_open:
+                fold.set_open(True)
+        for tab, page in self.pages.items():
+            if page.isAncestorOf(widget):
+                self._session.mode.open_tab(tab)
+                QTimer.singleShot(2 * LAID_OUT_MS, self, partial(page.ensureWidgetVisible, widget))
+        widget.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     def _scroll_soon(self, fold: Fold) -> None:
         if fold.is_open:
@@ -108,9 +149,11 @@ class Sidebar(QWidget):
 
     def _scroll_to(self, fold: Fold) -> None:
         """Shows as much of it as fits, from its heading down."""
-        top = fold.mapTo(self._column, QPoint()).y()
-        for y in (top + fold.height(), top):
-            self.scroller.ensureVisible(0, y, 0, 2)
+        for page in self.pages.values():
+            if (panels := page.widget()) and panels.isAncestorOf(fold):
+                top = fold.mapTo(panels, QPoint()).y()
+                for y in (top + fold.height(), top):
+                    page.ensureVisible(0, y, 0, 2)
 
     def _show_histogram(self) -> None:
         overview = self._renderer.overview
@@ -128,13 +171,24 @@ class Sidebar(QWidget):
         """After a stroke or a pick, the sliders that it calls for should be in sight."""
         mode = self._session.mode
         selected = mode.region if mode.just_selected else None
-        if selected not in (None, self._selected) and not self.underMouse():
-            self._reveal("Regions")
-        self._selected = selected
+        is_new, self._selected = selected not in (None, self._selected), selected
+        if is_new and mode.tab != "Select" and not self.underMouse():
+            mode.tab = "Adjust"
 
     def _offer_zones(self) -> None:
         facts = self._session.facts
         if facts and facts.hdr != self._was_hdr:
             self._was_hdr = facts.hdr
             if facts.hdr:
-                self._reveal("Zones")
+                self.panels["Zones"].set_open(True)
+                self._session.mode.tab = "Select"
+
+
+def _page(panels: list[QWidget]) -> QScrollArea:
+    page = QScrollArea(widgetResizable=True)
+    page.setFrameShape(QFrame.Shape.NoFrame)
+    page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    page.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    page.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+    page.setWidget(column(*panels, None))
+    return page

@@ -136,7 +136,7 @@ class Tiles(QWidget):
 
     def _candidates(self) -> Candidates | None:
         """Without the photo's regions, so that painting does not redraw them all."""
-        edit = replace(self._session.edit, snapshots=(), regions=())
+        edit = replace(self._session.edit, snapshots=(), copies=(), regions=())
         return tuple((tile, tile.preset.applied_to(edit)) for tile in self.tiles) or None
 
     def _render(self, source: Source, candidates: Candidates, progress: Progress) -> None:

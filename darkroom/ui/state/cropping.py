@@ -1,5 +1,6 @@
 """Changes to a crop, as they look on screen."""
 
+import re
 from dataclasses import replace
 
 from darkroom.edit.sections import Crop
@@ -49,6 +50,14 @@ def with_aspect(crop: Crop, photo: Size, aspect: float | None, *, swap: bool = F
         half_x, half_y = half_y, half_x
     centre = min(max(x, half_x), 1 - half_x), min(max(y, half_y), 1 - half_y)
     return placed(crop, photo, centre, size)
+
+
+def ratio_in(text: str) -> float | None:
+    """The longer side over the shorter, from such as 3:2, 13 x 18 or 1.85."""
+    number = r"\s*(\d*\.?\d+)\s*"
+    found = re.fullmatch(rf"{number}(?:[:x×/]{number})?", text.lower().replace(",", "."))
+    sides = sorted(float(one or 1) for one in found.groups()) if found else [0]
+    return sides[-1] / sides[0] if sides[0] else None
 
 
 def _inside(fraction: float) -> float:

@@ -13,7 +13,8 @@ _FOR_TOOL = {
     "pick": "Click a part of the photo to select its region.",
     "dodge": "Paint to lighten. Each pass builds up, and [ and ] change the size.",
     "burn": "Paint to darken. Each pass builds up, and [ and ] change the size.",
-    "crop": "Drag the frame or its edges, and press Enter when it is right.",
+    "crop": "Drag the frame or its edges, or outside it to turn the photo. Enter when it is right.",
+    "horizon": "Drag along the horizon, or along anything that should be level.",
     "heal": "Click a spot, or paint along a wire. Drag the orange ring to choose its source.",
     "guides": "Drag along what should be upright or level. Two of a kind set perspective.",
     "hand": "Drag to move the photo, and turn the wheel to zoom.",
@@ -21,6 +22,7 @@ _FOR_TOOL = {
     "eyedropper": "Click something that should be grey or white.",
 }
 _FOR_BRUSH = {
+    "paint": "Paint exactly what you want. [ and ] change the size, and Alt takes away.",
     "luminance": "Paint on a tone to pick all that is as bright. Shift and the wheel widen it.",
     "lumachrome": "Paint on a colour to pick all that is like it. Shift and the wheel widen it.",
     "overexposure": "Circle an area to pick the brightest parts of it.",
@@ -42,6 +44,8 @@ def hint(session: Session) -> str:
         return f"Click or paint what to {term.op}. Switch off its Paint button when you are done."
     if mode.tool in _FOR_TOOL:
         return _FOR_TOOL[mode.tool]
+    if region and changes_nothing(region) and mode.tab != "Adjust":
+        return "Paint to add to it, with Alt for “not this”. Its sliders are under Adjust."
     if region and changes_nothing(region) and current_stroke(session, "thing"):
         return "Now move its sliders, or try Smaller and Larger. Paint to add; Alt for “not this”."
     if region and changes_nothing(region):
@@ -55,5 +59,5 @@ def hint(session: Session) -> str:
     if region is None:
         return "Click or paint on what you want to change, such as the sky or a face."
     if not parts_in_use(edit):
-        return "Press N to paint another region, or drop a photo you admire here to take its look."
+        return "Press N for another region, or A for the whole photo. Drop a photo you admire here."
     return "Hold \\ to see the photo as it was. Ctrl+E exports. Changes are saved as you go."

@@ -14,6 +14,7 @@ from darkroom.errors import DarkroomError
 from darkroom.files.listing import photos_in
 from darkroom.files.metadata.labels import LABELS
 from darkroom.files.metadata.marks import Marks
+from darkroom.files.originals import made_here
 from darkroom.files.sidecars.notes import Frames, Notes, frames_of, notes_on, taken_at
 from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Editor
@@ -53,7 +54,7 @@ class Listing(QObject):
         self, shoot: Shoot, editor: Editor, worker: Worker, notes: Worker, parent: QObject
     ) -> None:
         super().__init__(parent)
-        self.sieve = Sieve()
+        self.sieve, self.shows_exports = Sieve(), False
         self._shoot, self._editor, self._worker, self._notes = shoot, editor, worker, notes
         self.folder: Path | None = None
         self._seen: Seen | None = None
@@ -103,8 +104,8 @@ class Listing(QObject):
     def reread(self) -> None:
         """Another program may have rated photos while this window was behind it."""
         self._shoot.notes, self._seen = {}, None
-        if photos := self._shoot.photos:
-            self._shoot.dataChanged.emit(self._shoot.index(0), self._shoot.index(len(photos) - 1))
+        if count := self._shoot.rowCount():
+            self._shoot.dataChanged.emit(self._shoot.index(0), self._shoot.index(count - 1))
         self.sift()
 
     def change(self, gone: list[Path], renamed: Path | None = None) -> None:
@@ -124,6 +125,10 @@ class Listing(QObject):
                 self.folder = renamed.parent
         shoot.show({photo: row for row, photo in enumerate(kept(shoot.photos))})
 
+    def toggle_exports(self) -> None:
+        self.shows_exports, self._seen = not self.shows_exports, None
+        self._look()
+
     def stop(self) -> None:
         self._watch.stop()
 
@@ -139,7 +144,7 @@ class Listing(QObject):
             now = look_at(folder)
             if not seen or now[1] != seen[1]:  # Each rating changes the stamp.
                 with suppress(DarkroomError):  # A folder that cannot be listed keeps its last list.
-                    frames = frames_of(photos_in(folder))
+                    frames = frames_of(listed_in(folder, with_exports=self.shows_exports))
                     if open_photo in known and open_photo not in frames and open_photo.exists():
                         frames = {open_photo: (), **frames}  # It was asked for by name.
                     return now, None if frames == known else frames
@@ -174,6 +179,13 @@ class Listing(QObject):
             return notes_on(photo, wanted[photo])
 
         self._notes.submit(lambda _: {photo: read(photo) for photo in wanted}, done)
+
+
+def listed_in(folder: Path, *, with_exports: bool) -> list[Path]:
+    """Or else a shoot's exports would be rated, edited and exported again."""
+    photos = photos_in(folder)
+    made = set() if with_exports else made_here(photos, with_new_photos=False)
+    return [photo for photo in photos if photo not in made]
 
 
 def look_at(folder: Path) -> Seen:

@@ -28,7 +28,7 @@ class Matching(QObject):
 
     def match(self, models: list[Path]) -> None:
         """It is one undo step, and lands on this photo even if another is opened."""
-        session, gesture = self._session, object()
+        session, land = self._session, self._session.editor.later("Match", object())
         source, document, before = session.source, session.editor.document, session.edit
         if source is None or document is None:
             return
@@ -44,9 +44,7 @@ class Matching(QObject):
             engine.workshop().ready_to_match(source.pipeline(), before, models)
 
         def take(treatment: PlainEdit) -> None:
-            session.editor.apply(
-                "Match", with_treatment(document.edit, treatment), gesture, document
-            )
+            land(lambda edit: with_treatment(edit, treatment))
 
         def settled(progress: Progress) -> PlainEdit:
             if are_photos:

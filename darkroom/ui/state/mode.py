@@ -10,7 +10,7 @@ from darkroom.edit.strokes import Repair, Stroke, Touch
 
 ToolName = Literal[
     "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper",
-    "mixer", "heal", "guides",
+    "mixer", "heal", "guides", "horizon",
 ]  # fmt: skip
 TOOLS: dict[ToolName, tuple[str, str, str]] = {
     "brush": ("Brush", "B", "brush"),
@@ -25,6 +25,13 @@ TOOLS: dict[ToolName, tuple[str, str, str]] = {
     "hand": ("Hand", "H", "hand"),
 }
 """The tools of the toolbar, each with its label, key and icon."""
+TabName = Literal["Adjust", "Match", "Select", "Retouch", "Frame"]
+TAB_OF: dict[ToolName, TabName] = {
+    "brush": "Select", "eraser": "Select", "linear": "Select", "radial": "Select", "pick": "Select",
+    "heal": "Retouch", "dodge": "Retouch", "burn": "Retouch",
+    "crop": "Frame", "guides": "Frame", "horizon": "Frame",
+    "eyedropper": "Adjust", "mixer": "Adjust",
+}  # fmt: skip
 ViewName = Literal["photo", "grid", "compare"]
 LayerName = Literal["base", "detail", "textureness", "dust"]
 
@@ -43,18 +50,17 @@ class Mode(QObject):
     """The profile and intent that the canvas imitates."""
     gamut_warning: bool = False
 
+    tab: TabName = "Adjust"
     tool: ToolName = "brush"
     brush: Stroke = Stroke()
     eraser: Stroke = Stroke(radius=0.02, brush="eraser")
     touch: Touch = Touch(radius=0.04)
     healer: Repair = Repair(radius=0.008)
-    balances_region: bool = False
-    """Whether the eyedropper sets the selected region's white balance, or the photo's."""
     mixing: str = "saturation"
     """Which of a band's settings the mixer's sliders, and its tool, change."""
 
     region: int | None = None
-    """With none selected, the next stroke starts a region."""
+    """With none selected, Adjust changes the whole photo, and the next stroke starts a region."""
     term: int | None = None
     """Which of the selections that it is combined with takes the strokes, if not its own."""
     stroke: int | None = None
@@ -90,10 +96,22 @@ class Mode(QObject):
     def shows_region(self) -> bool:
         return self.overlay or self.just_selected
 
+    def take_up(self, tool: ToolName) -> None:
+        self.tool, self.tab = tool, TAB_OF.get(tool, self.tab)
+        self.just_selected, self.view = False, "photo"
+        if self.layer == "dust" and tool not in ("heal", "hand"):
+            self.layer = None
+
+    def open_tab(self, tab: TabName) -> None:
+        """A tool that belongs to another is put down, unless it selects."""
+        if TAB_OF.get(self.tool, tab) not in (tab, "Select"):
+            self.take_up("brush")
+        self.tab = tab
+
     def toggle_overlay(self) -> None:
         self.overlay, self.just_selected = not self.shows_region, False
 
     def forget_photo(self) -> None:
         self.stroke = self.repair = self.probe = self.zone = self.layer = self.compared = None
         self.just_selected = self.before = False
-        self.model_shown = self.preview = self.term = None
+        self.model_shown = self.preview = self.term = self.region = None

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+from darkroom.edit.copies import free_name
 from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import changes_nothing
 from darkroom.edit.selections import Term
 from darkroom.edit.starting import NEW_REGION
-from darkroom.edit.strokes import Stroke
+from darkroom.edit.strokes import GRADIENT_POINTS, Stroke
 from darkroom.ui.state.session import Session
 
 
@@ -15,7 +16,7 @@ def add_stroke(session: Session, label: str, stroke: Stroke, gesture: object) ->
     selector, mode = session.selector, session.mode
     if selector is None:
         index, count = len(session.edit.regions), 0
-        new = replace(NEW_REGION, name=_new_name(session.edit), strokes=(stroke,))
+        new = replace(NEW_REGION, name=_new_name(session.edit, stroke), strokes=(stroke,))
         placed = session.editor.set(label, f"regions.{index}", new, gesture)
     else:
         index, count = mode.region or 0, len(selector.strokes)
@@ -61,10 +62,18 @@ def _opposite(term: Term) -> Term:
     return replace(term, op="subtract" if term.op == "add" else "add")
 
 
-def _new_name(edit: PlainEdit) -> str:
-    taken = {region.name for region in edit.regions}
+def _new_name(edit: PlainEdit, stroke: Stroke) -> str:
+    taken = tuple(region.name for region in edit.regions)
+    if stroke.brush in GRADIENT_POINTS:
+        return free_name(f"{stroke.brush.capitalize()} gradient", taken)
     names = (f"Region {number}" for number in range(1, len(taken) + 2))
     return next(name for name in names if name not in taken)
+
+
+def let_go(session: Session) -> None:
+    mode = session.mode
+    mode.region = mode.stroke = None
+    mode.just_selected, mode.tab = False, "Adjust"
 
 
 def start_new(session: Session) -> None:

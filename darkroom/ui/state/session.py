@@ -10,6 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QImage
 
+from darkroom.edit.copies import MAIN
 from darkroom.edit.merging import places
 from darkroom.edit.parts import carry_over, changed_parts
 from darkroom.edit.plain import PlainEdit
@@ -39,6 +40,8 @@ PAINTED_MS = 40
 """Heavy work starts this long after a change of view, so as not to hold up its painting."""
 REGION = "regions.{region}"
 """Begins a key that follows the selected region."""
+IN_HAND = "@"
+"""Begins a key of the photo's, which stands for the selected region's own while there is one."""
 
 
 class Session(Workspace):
@@ -76,6 +79,7 @@ class Session(Workspace):
         self.editor.refused.connect(self.notices.warn)
         self.editor.changed.connect(self._announce)
         self.editor.followed.connect(self._follow)
+        self.editor.switched.connect(self._switch_copy)
         self.saver.renamed.connect(self._rename)
         self.mode.changed.connect(self._announce)
         self.mode.changed.connect(self._change_view)
@@ -92,13 +96,23 @@ class Session(Workspace):
         """The photos that a command acts on: those selected, or else the open one."""
         return self.shoot.selected or ([self.source.path] if self.source else [])
 
+    @property
+    def edits_meant(self) -> dict[Path, list[str]]:
+        """Which copies of them, or the main edit."""
+        document = self.editor.document
+        return self.shoot.selected_edits or ({document.path: [document.copy]} if document else {})
+
     def resolve(self, key: str) -> str | None:
         """With the selected region or the mixer's choice filled in. None if it lacks a region."""
+        if key.startswith(IN_HAND):
+            key = key.removeprefix(IN_HAND)
+            own = "sharpen" if key == "sharpen.amount" else key.removeprefix("light.")
+            key = f"{REGION}.{own}" if self.region else key
         if key.startswith(REGION) and not self.region:
             return None
         return key.format(region=self.mode.region, mixing=self.mode.mixing)
 
-    def show(self, document: Document, glimpse: QImage) -> None:
+    def show(self, document: Document, glimpse: QImage, copy: str = MAIN) -> None:
         self.workers.render.cancel()
         self.workers.settling.cancel()
         self.workers.vision.cancel()
@@ -107,12 +121,14 @@ class Session(Workspace):
         self.shoot.repaint(document.path)
         if self.source:
             self.shoot.repaint(self.source.path)
+        if self.editor.document:
+            self.editor.document.chosen = MAIN
+        self._last_side = 0 if self.viewport.fits else max(self.photo_size)
         self.source = source = Source(document.path)
+        document.chosen = copy
         self.editor.document, self.glimpse, self.facts = document, glimpse, None
         self.mode.forget_photo()
-        self.mode.region = len(document.edit.regions) - 1 if document.edit.regions else None
-        self.shoot.point_at(document.path)
-        self.viewport.fit()
+        self.shoot.point_at(document.path, document.copy)
         self.opened.emit()
         self._announce()
         if document.damage:
@@ -123,7 +139,7 @@ class Session(Workspace):
         )
         shown_before, self._shown_at = self._shown_at, time.monotonic()
         is_leafing = self._shown_at - shown_before < 2 * DWELL_MS / 1000
-        if is_leafing and not changed_parts(document.edit):
+        if is_leafing and self.viewport.fits and not changed_parts(document.edit):
             self._dwell.start(DWELL_MS)
         elif shown_before:
             self._dwell.start(PAINTED_MS)
@@ -168,12 +184,12 @@ class Session(Workspace):
 
         It supersedes an unfinished change with the same `key`.
         """
-        document, source, before = self.editor.document, self.source, self.edit
-        if document is None or source is None:
+        source, before, land = self.source, self.edit, self.editor.later(label, gesture)
+        if source is None:
             return
 
         def done(after: PlainEdit) -> None:
-            self.editor.apply(label, carry_over(before, after, document.edit), gesture, document)
+            land(partial(carry_over, before, after))
 
         if key:
             self.supersede(key)
@@ -217,6 +233,11 @@ class Session(Workspace):
         self._until_closed.close()
         self.blockSignals(True)  # A tool's timer may yet fire, when the widgets are gone.
 
+    def _switch_copy(self) -> None:
+        self.mode.forget_photo()
+        if document := self.editor.document:
+            self.shoot.point_at(document.path, document.copy)
+
     def _follow(self, document: Document, before: PlainEdit) -> None:
         """The sliders stay with the region that they were on."""
         if document is self.editor.document:
@@ -255,7 +276,7 @@ class Session(Workspace):
 
     def _announce(self) -> None:
         if self.mode.region is not None and self.region is None:  # Undone or deleted.
-            self.mode.region = len(self.edit.regions) - 1 if self.edit.regions else None
+            self.mode.region = None
         crop, self.viewport.warp = engine.crop_of(self.edit, self.photo_size), self.lens.warp()
         if self.mode.tool == "crop":
             uncropped = replace(

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QImage
 
+from darkroom.edit.copies import MAIN
 from darkroom.edit.plain import PlainEdit
 from darkroom.imaging.arrays import Pixels
 from darkroom.ui.state.editor import Document, Editor
@@ -18,6 +19,8 @@ from darkroom.ui.work.worker import Progress, Worker
 MOST_KEPT = 500
 AT_REST_MS = 60
 Frame = tuple[Path, ...]
+Cell = tuple[Path, str]
+"""A photo, and the name of one of its copies or of none."""
 
 
 class Thumbnails(QObject):
@@ -31,9 +34,9 @@ class Thumbnails(QObject):
     ) -> None:
         super().__init__(parent)
         self._editor, self._quick, self._slow, self._monitor = editor, quick, slow, monitor
-        self._images: OrderedDict[Path, QImage] = OrderedDict()
-        self._final: set[Path] = set()
-        self._asked: set[Path] = set()
+        self._images: OrderedDict[Cell, QImage] = OrderedDict()
+        self._final: set[Cell] = set()
+        self._asked: set[Cell] = set()
         self.painting = threading.RLock()
         """Held while cells are painted, which takes twice as long with a reader cutting in."""
         self.follows_canvas = True
@@ -58,19 +61,19 @@ class Thumbnails(QObject):
         with self.painting:
             pass
 
-    def of(self, frame: Frame) -> QImage | None:
+    def of(self, frame: Frame, copy: str = MAIN) -> QImage | None:
         """None until there is one, and a null image if there never will be."""
-        photo, document = frame[0], self._editor.documents.get(frame[0])
-        if photo not in self._final and photo not in self._asked and not self.is_scrolling:
-            self._asked.add(photo)
+        cell, document = (frame[0], copy), self._editor.documents.get(frame[0])
+        if cell not in self._final and cell not in self._asked and not self.is_scrolling:
+            self._asked.add(cell)
             self._quick.hold()
             self._painted.start()
-            edit = document.edit if document else None
-            done = partial(self._found, frame, edit)
-            self._quick.submit(partial(self._look, frame, edit), done, key=photo)
-        if photo in self._images:
-            self._images.move_to_end(photo)
-        return self._images.get(photo)
+            edit = document.whole if document else None
+            done = partial(self._found, frame, copy, edit)
+            self._quick.submit(partial(self._look, frame, copy, edit), done, key=cell)
+        if cell in self._images:
+            self._images.move_to_end(cell)
+        return self._images.get(cell)
 
     def drop_the_waiting(self) -> None:
         """They have been scrolled past. Those still in view are asked for again."""
@@ -78,20 +81,25 @@ class Thumbnails(QObject):
         for worker in (self._quick, *self._slow):
             self._asked -= worker.withdraw(self._asked)
 
-    def forget(self, photo: Path) -> None:
-        self._final.discard(photo)
-        self._asked.discard(photo)
-        for worker in (self._quick, *self._slow):
-            worker.cancel(photo)
+    def forget(self, photo: Path, copy: str | None = None) -> None:
+        """One copy's, or those of them all."""
+        for cell in [one for one in self._final | self._asked if one[0] == photo]:
+            if copy in (None, cell[1]):
+                self._final.discard(cell)
+                self._asked.discard(cell)
+                for worker in (self._quick, *self._slow):
+                    worker.cancel(cell)
         self.arrived.emit(photo)
 
-    def take_from_canvas(self, photo: Path, result: QImage) -> None:
-        self.forget(photo)
+    def take_from_canvas(self, photo: Path, copy: str, result: QImage) -> None:
+        self.forget(photo, copy)
         keep, smooth = (
             Qt.AspectRatioMode.KeepAspectRatio,
             Qt.TransformationMode.SmoothTransformation,
         )
-        self._keep(photo, result.scaled(thumbnails.SIDE, thumbnails.SIDE, keep, smooth), True)
+        self._keep(
+            (photo, copy), result.scaled(thumbnails.SIDE, thumbnails.SIDE, keep, smooth), True
+        )
 
     def _give_way(self) -> None:
         for worker in self._slow:
@@ -107,36 +115,36 @@ class Thumbnails(QObject):
             self.forget(document.path)
 
     def _look(
-        self, frame: Frame, edit: PlainEdit | None, _: Progress
+        self, frame: Frame, copy: str, edit: PlainEdit | None, _: Progress
     ) -> tuple[QImage | None, bool]:
         self.after_painting()
-        pixels, is_final = thumbnails.at_hand(frame, edit)
+        pixels, is_final = thumbnails.at_hand(frame, edit, copy)
         return None if pixels is None else self._image(pixels), is_final
 
     def _found(
-        self, frame: Frame, edit: PlainEdit | None, found: tuple[QImage | None, bool]
+        self, frame: Frame, copy: str, edit: PlainEdit | None, found: tuple[QImage | None, bool]
     ) -> None:
-        photo, (image, is_final) = frame[0], found
-        if image is not None and (is_final or photo not in self._images):
-            self._keep(photo, image, is_final)
+        cell, (image, is_final) = (frame[0], copy), found
+        if image is not None and (is_final or cell not in self._images):
+            self._keep(cell, image, is_final)
         if not is_final:
             # A cell with nothing in it comes before one that only waits for something better.
             min(self._slow, key=lambda worker: worker.waiting + bool(worker.running)).submit(
-                lambda _: self._image(thumbnails.made(frame, edit)),
-                lambda made: self._keep(photo, made, True),
-                key=photo,
-                urgent=photo not in self._images and any(self._images.keys() & self._asked),
+                lambda _: self._image(thumbnails.made(frame, edit, copy)),
+                lambda made: self._keep(cell, made, True),
+                key=cell,
+                urgent=cell not in self._images and any(self._images.keys() & self._asked),
             )
 
     def _image(self, pixels: Pixels | None) -> QImage:
         return QImage() if pixels is None else self._monitor.image(pixels)
 
-    def _keep(self, photo: Path, image: QImage, is_final: bool) -> None:
-        if not (image.isNull() and photo in self._images):
-            self._images[photo] = image
+    def _keep(self, cell: Cell, image: QImage, is_final: bool) -> None:
+        if not (image.isNull() and cell in self._images):
+            self._images[cell] = image
         if is_final:
-            self._final.add(photo)
-            self._asked.discard(photo)
+            self._final.add(cell)
+            self._asked.discard(cell)
         if len(self._images) > MOST_KEPT:
             self._final.discard(self._images.popitem(last=False)[0])
-        self.arrived.emit(photo)
+        self.arrived.emit(cell[0])

@@ -170,6 +170,7 @@ class Vision(QObject):
             if engine.workshop().answerable(source.pipeline(), asked) != asked:
                 return None
             answered = engine.workshop().with_answers(source.pipeline(), asked)
+            answered = engine.workshop().with_names(source.pipeline(), answered)
             return answered, engine.workshop().not_found(answered)
 
         def done(result: tuple[PlainEdit, list[str]] | None) -> None:

@@ -30,6 +30,8 @@ class Workspace(QObject):
         self.glimpse = QImage()
         self.facts: Facts | None = None
         """None until the photo is decoded."""
+        self._last_side = 0
+        """Of the photo before, if that was left zoomed in. The frames of a burst are one size."""
         self.picture_settled = threading.Event()
         """Set while the canvas has nothing more to ask for. Less urgent work waits for it."""
 
@@ -42,7 +44,8 @@ class Workspace(QObject):
         """Until the photo is decoded, its glimpse has the right shape."""
         glimpsed = max(self.glimpse.width(), 1), max(self.glimpse.height(), 1)
         if self.facts is None:
-            return glimpsed
+            scale = max(self._last_side / max(glimpsed), 1)
+            return round(glimpsed[0] * scale), round(glimpsed[1] * scale)
         return self.facts.size_for(self.edit)
 
     @property

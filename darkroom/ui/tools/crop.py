@@ -24,6 +24,8 @@ class CropTool(Tool):
     _held = QRectF()
     _grip: Grip | None = None
     _gesture = object()
+    _angle: float | None = None
+    """As it was, while a drag turns the photo."""
 
     def frame(self) -> QRectF:
         crop = replace(crop_of(self.session.edit, self.session.photo_size), enabled=True)
@@ -35,6 +37,8 @@ class CropTool(Tool):
 
     def cursor(self, at: QPointF) -> Qt.CursorShape:
         grip = self._grip_at(at)
+        if self._is_outside(at):
+            return _SHAPE.OpenHandCursor
         if grip is None:
             return _SHAPE.CrossCursor
         if grip == INSIDE:
@@ -46,8 +50,12 @@ class CropTool(Tool):
     def press(self, pointer: Pointer) -> None:
         self._start, self._held = pointer.at, self.frame()
         self._grip, self._gesture = self._grip_at(pointer.at), object()
+        self._angle = self.session.edit.crop.angle if self._is_outside(pointer.at) else None
 
     def drag(self, pointer: Pointer) -> None:
+        if self._angle is not None:
+            self._turn(self._angle, pointer.at)
+            return
         moved = pointer.at - self._start
         # One axis at a time, so that the frame slides along an edge of the photo that stops it.
         across = moved.x() * _furthest(lambda part: self._fits(self._moved(moved.x() * part, 0)))
@@ -79,11 +87,19 @@ class CropTool(Tool):
                 if QPointF(x, y) != frame.center():
                     painter.drawPoint(QPointF(x, y))
 
+    def _turn(self, angle: float, to: QPointF) -> None:
+        crop, centre = self.session.edit.crop, self._held.center()
+        clockwise = (QLineF(centre, to).angleTo(QLineF(centre, self._start)) + 180) % 360 - 180
+        angle = round(min(max(angle + (-clockwise if crop.flip else clockwise), -45), 45), 2)
+        turned = replace(crop, angle=angle, enabled=True)
+        self.session.editor.set("Straighten", "crop", turned, self._gesture)
+
+    def _is_outside(self, at: QPointF) -> bool:
+        return not self.frame().adjusted(-REACH, -REACH, REACH, REACH).contains(at)
+
     def _grip_at(self, at: QPointF) -> Grip | None:
         """None where a drag draws a new frame."""
         frame = self.frame()
-        if not frame.adjusted(-REACH, -REACH, REACH, REACH).contains(at):
-            return None
         grip = (
             _edge_near(at.x(), frame.left(), frame.right()),
             _edge_near(at.y(), frame.top(), frame.bottom()),

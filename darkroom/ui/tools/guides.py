@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from darkroom.engine import interface as engine
 from darkroom.ui import theme
+from darkroom.ui.state.mode import ToolName
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.marks import OUTLINE
 from darkroom.ui.tools.tool import Pointer, Tool
@@ -17,14 +18,15 @@ Spot = tuple[float, float]
 class Guides(Tool):
     """They last while the tool is in hand. Their ends can be dragged."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, name: ToolName) -> None:
         super().__init__(session)
+        self._name = name
         self._lines: list[tuple[Spot, Spot]] = []
         session.opened.connect(self._lines.clear)
         session.mode.changed.connect(self._forget)
 
     def _forget(self) -> None:
-        if self.session.mode.tool != "guides":
+        if self.session.mode.tool != self._name:
             self._lines.clear()
 
     def press(self, pointer: Pointer) -> None:
@@ -56,6 +58,8 @@ class Guides(Tool):
             lambda source, edit: engine.workshop().with_lines(source.pipeline(), edit, lines),
             key="perspective",
         )
+        if self._name == "horizon":  # One line is all that it takes.
+            self.session.mode.tool = "brush"
 
     def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
         for line in self._lines:

@@ -11,7 +11,7 @@ from darkroom.edit.keys import get, put
 from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import changes_nothing
 from darkroom.edit.settings import settings_of
-from darkroom.edit.strokes import MOST_POINTS, Repair, Stroke, Touch
+from darkroom.edit.strokes import MOST_POINTS, PICKING, Repair, Stroke, Touch
 from darkroom.engine import interface as engine
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import Session
@@ -132,7 +132,9 @@ class Brush(PathTool[Stroke]):
     def _meaning(self, takes_away: bool) -> Stroke:
         """Strokes come before the inversion, and should do what they seem to."""
         selector = self.session.selector
-        is_inverted = bool(selector and selector.invert)
+        is_inverted = bool(
+            selector and selector.invert and self.session.mode.brush.brush in PICKING
+        )
         return replace(self.session.mode.brush, exclude=takes_away != is_inverted)
 
     def place(self, path: Stroke) -> str | None:

@@ -7,7 +7,7 @@ from darkroom.edit.keys import get, put
 from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
 from darkroom.ui import theme
-from darkroom.ui.state.session import Session
+from darkroom.ui.state.session import IN_HAND, Session
 from darkroom.ui.tools.marks import OUTLINE
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
 from darkroom.ui.work.source import Source
@@ -65,12 +65,10 @@ class Eyedropper(Tool):
         mode, (x, y) = self.session.mode, self.session.viewport.to_photo(pointer.at)
         if not on_photo((x, y)):
             return
-        region = mode.region if mode.balances_region else None
-        section = "light" if region is None else f"regions.{region}"
+        region = mode.region
 
         def balance(source: Source, edit: PlainEdit) -> PlainEdit:
-            temperature, tint = engine.workshop().white_balance(source.photo(), edit, x, y, region)
-            return put(put(edit, f"{section}.temperature", temperature), f"{section}.tint", tint)
+            return engine.workshop().with_white_balance(source.photo(), edit, x, y, region)
 
         self.session.change_later("White balance", balance, key="white balance")
         mode.tool, mode.just_selected = "brush", False
@@ -93,8 +91,10 @@ class MixerTool(Tool):
         source, edit, spot = session.source, session.edit, session.viewport.to_photo(pointer.at)
         self._gesture, self._start, self._rise, self._bands = object(), pointer.at.y(), 0, {}
 
+        mixer = session.resolve(f"{IN_HAND}grade.mixer")
+
         def found(shares: dict[str, float]) -> None:
-            keys = {f"grade.mixer.{hue}.{session.mode.mixing}": one for hue, one in shares.items()}
+            keys = {f"{mixer}.{hue}.{session.mode.mixing}": one for hue, one in shares.items()}
             self._bands = {key: (get(edit, key), share) for key, share in keys.items()}
             self._move()
 

@@ -59,7 +59,7 @@ class CurveEditor(QWidget):
         return QPointF(area.left() + x * area.width(), area.bottom() - y * area.height())
 
     def event(self, event: QEvent) -> bool:
-        return keys.claims(event) or super().event(event)
+        return keys.claims_if_tabbed_to(self, event) or super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._gesture, self._chosen = object(), self._point_near(event.position())

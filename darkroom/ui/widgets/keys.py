@@ -1,7 +1,8 @@
 """Keys that a focused control keeps from the menus."""
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QWidget
 
 ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -12,15 +13,21 @@ ARROWS = {
 DELETES = Qt.Key.Key_Delete, Qt.Key.Key_Backspace
 
 
-def claims(event: QEvent, *, digits: bool = False) -> bool:
-    """Accepts a plain arrow or Delete, or a digit, before a menu's shortcut can take it."""
+def claims(event: QEvent, *, sideways: bool) -> bool:
+    """Accepts a plain arrow or Delete before a menu can take it. Left and Right change photo."""
     if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.ShortcutOverride:
         return False
     plain = not event.modifiers() & Qt.KeyboardModifier.ControlModifier
-    event.setAccepted(
-        plain and (event.key() in (*ARROWS, *DELETES) or (digits and event.text().isdecimal()))
-    )
+    own = (*ARROWS, *DELETES) if sideways else (Qt.Key.Key_Up, Qt.Key.Key_Down, *DELETES)
+    event.setAccepted(plain and event.key() in own)
     return event.isAccepted()
+
+
+def claims_if_tabbed_to(widget: QWidget, event: QEvent) -> bool:
+    """For a control of two axes, which someone with no mouse could not work otherwise."""
+    if isinstance(event, QFocusEvent) and event.gotFocus():
+        widget.setProperty("tabbed", event.reason() != Qt.FocusReason.MouseFocusReason)
+    return claims(event, sideways=bool(widget.property("tabbed")))
 
 
 def arrow(event: QKeyEvent) -> tuple[int, int] | None:

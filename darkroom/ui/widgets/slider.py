@@ -61,7 +61,7 @@ class Track(QSlider):
         return KNOB + 2 + part * self._length()
 
     def event(self, event: QEvent) -> bool:
-        return keys.claims(event, digits=True) or super().event(event)
+        return keys.claims(event, sideways=False) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.isAutoRepeat():
@@ -222,11 +222,10 @@ class Slider(QWidget):
             self.label.setFont(font)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Typing a number on the track goes to its box."""
-        if self.track.hasFocus() and re.fullmatch(r"[-+.\d]", event.text().translate(_MARKS)):
+        """Enter on the track goes to its box. Digits are left to rate the photo."""
+        if self.track.hasFocus() and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.number.setFocus()
             self.number.selectAll()
-            self.number.keyPressEvent(event)
         else:
             event.ignore()
 

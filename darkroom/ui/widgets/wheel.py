@@ -50,7 +50,7 @@ class Wheel(QWidget):
         return QPointF(self.width() / 2 + RADIUS * puck.real, RADIUS + 4 - RADIUS * puck.imag)
 
     def event(self, event: QEvent) -> bool:
-        return keys.claims(event) or super().event(event)
+        return keys.claims_if_tabbed_to(self, event) or super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._gesture, self._last = object(), self._puck_at(event.position())

@@ -61,7 +61,7 @@ class ZoneStrip(QWidget):
             self.update()
 
     def event(self, event: QEvent) -> bool:
-        return keys.claims(event) or super().event(event)
+        return keys.claims_if_tabbed_to(self, event) or super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._choose(self._zone_at(event.position().x()))

@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QImage
 
+from darkroom.edit.copies import MAIN
 from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
-from darkroom.files.listing import photos_in
 from darkroom.files.sidecars.notes import Frames, frames_of
 from darkroom.files.stamps import Stamp, stamp_of
 from darkroom.ui.state.editor import Document
-from darkroom.ui.state.listing import Seen, look_at
+from darkroom.ui.state.listing import Seen, listed_in, look_at
 from darkroom.ui.state.session import PAINTED_MS, Session
 
 GLIMPSE_SIDE = 1400
@@ -33,6 +33,7 @@ class Opener(QObject):
         self._glimpses: dict[Path, tuple[Stamp | None, QImage]] = {}
         self._reading: dict[Path, threading.Lock] = {}
         self._heading, self._row, self._news = 1, 0, ""
+        self._copy = MAIN
         self._view = session.mode.view
         self._painted = QTimer(self, singleShot=True, interval=PAINTED_MS)
         self._painted.timeout.connect(self._read_ahead)
@@ -49,10 +50,12 @@ class Opener(QObject):
 
     def open(self, path: Path) -> None:
         """A photo or a folder."""
-        path = path.absolute()
+        path, with_exports = path.absolute(), self._session.listing.shows_exports
 
         def listed(_: object) -> tuple[Seen, Frames] | None:
-            return (look_at(path), frames_of(_photos_of_folder(path))) if path.is_dir() else None
+            if not path.is_dir():
+                return None
+            return look_at(path), frames_of(_photos_of_folder(path, with_exports=with_exports))
 
         def show(found: tuple[Seen, Frames] | None) -> None:
             if found:
@@ -91,12 +94,26 @@ class Opener(QObject):
         self._worker.submit(lambda _: engine.sample_photo(), self.open)
 
     def step(self, by: int) -> None:
-        if self.wanted and (photo := self._session.shoot.neighbour(self.wanted, by)):
+        shoot = self._session.shoot
+        if self.wanted and (cell := shoot.next_cell(self.wanted, self._copy_wanted, by)):
             self._heading = 1 if by > 0 else -1
-            self._switch_to(photo)
+            self._go_to(*cell)
+
+    @property
+    def _copy_wanted(self) -> str:
+        document = self._session.editor.document
+        return document.copy if document and document.path == self.wanted else self._copy
+
+    def _go_to(self, photo: Path, copy: str) -> None:
+        document = self._session.editor.document
+        if document and document.path == photo == self.wanted:
+            self._session.editor.take_up(copy)
+        else:
+            self._switch_to(photo, copy=copy)
 
     def _open_shoot(self, frames: Frames, folder: Path | None, seen: Seen | None = None) -> None:
         self.wanted = None
+        self._session.viewport.fit()
         self._session.listing.open(frames, folder, seen)
         self._session.mode.shows_shoot = True
         if folder:
@@ -115,9 +132,11 @@ class Opener(QObject):
 
     def _follow_selection(self) -> None:
         """Adding to a selection leaves the open photo open: it is what the others will match."""
-        selected = self._session.shoot.selected
-        if selected and self.wanted not in selected:
-            self._switch_to(selected[0])
+        selected = self._session.shoot.selected_edits
+        if selected and self._copy_wanted not in selected.get(self.wanted or Path(), ()):
+            photo = self.wanted if self.wanted in selected else next(iter(selected))
+            assert photo is not None
+            self._go_to(photo, selected[photo][0])
 
     def _follow_rename(self, old: Path, new: Path) -> None:
         if self.wanted == old:
@@ -129,19 +148,23 @@ class Opener(QObject):
             news = (
                 f"{document.path.name} was changed on disk. This is the new file, with your edit."
             )
-            self._switch_to(document.path, news=news)
+            self._switch_to(document.path, news=news, copy=document.copy)
 
-    def _switch_to(self, photo: Path, *, asked_by_name: bool = False, news: str = "") -> None:
+    def _switch_to(
+        self, photo: Path, *, asked_by_name: bool = False, news: str = "", copy: str = MAIN
+    ) -> None:
         session = self._session
-        self.wanted = photo
-        session.shoot.point_at(photo)
+        self.wanted, self._copy = photo, copy
+        session.shoot.point_at(photo, copy)
         self._row, self._news = max(session.shoot.selection.currentIndex().row(), 0), news
         self._worker.cancel("photo")
 
         def show(glimpse: QImage, documents: list[Document]) -> None:
             if photo != self.wanted:
                 return
-            session.show(documents[0], glimpse)
+            if asked_by_name:
+                session.viewport.fit()
+            session.show(documents[0], glimpse, copy)
             if self._news:
                 session.notices.tell(self._news, lasting=True)
             if asked_by_name:
@@ -207,8 +230,8 @@ class Opener(QObject):
         self._session.workers.sidecars.submit(lambda _: preferences.write(), key="preferences")
 
 
-def _photos_of_folder(folder: Path) -> list[Path]:
-    photos = photos_in(folder)
+def _photos_of_folder(folder: Path, *, with_exports: bool = False) -> list[Path]:
+    photos = listed_in(folder, with_exports=with_exports)
     if not photos:
         raise DarkroomError(f"{folder}: there are no photos in this folder")
     return photos

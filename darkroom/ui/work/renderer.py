@@ -74,7 +74,7 @@ class Renderer(QObject):
         shows_region = session.region and mode.shows_region and not mode.preview
         return Request(
             session.source,
-            replace(edit, crop=shot.crop, snapshots=()),
+            replace(edit, crop=shot.crop, snapshots=(), copies=()),
             shot,
             mode.layer,
             mode.region if shows_region else None,

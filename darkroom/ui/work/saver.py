@@ -122,7 +122,7 @@ class Saver(QObject):
     def _sync(self, document: Document) -> None:
         if document.is_syncing:
             return
-        sent, document.is_syncing = document.edit, True
+        sent, document.is_syncing = document.whole, True
         unsaved = sent if sent != document.saved else None
         work = partial(sync, document.path, document.stamp, document.read, unsaved)
         self._worker.submit(
@@ -141,7 +141,7 @@ class Saver(QObject):
                 self._rename(document, news)
             case Replaced():
                 self._replace(document, news.stamp)
-        if document.edit != document.saved and not document.damage:
+        if document.whole != document.saved and not document.damage:
             self._save_soon(document)  # It may have been changed while this was being written.
 
     def _saved(self, document: Document, sent: PlainEdit, wrote: bool, news: Saved) -> None:
@@ -231,7 +231,7 @@ class Saver(QObject):
             return edit
 
         def done(edit: PlainEdit) -> None:
-            joined = merged(PlainEdit(), document.edit, edit).edit
-            self._editor.apply("Earlier edit", joined, to=document)
+            joined = merged(PlainEdit(), document.whole, edit).edit
+            self._editor.apply_whole("Earlier edit", joined, to=document)
 
         self._worker.submit(work, done)

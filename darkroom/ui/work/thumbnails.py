@@ -3,10 +3,12 @@
 import hashlib
 import os
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from darkroom.edit.copies import MAIN, names_of, seen_as
 from darkroom.edit.parts import changed_parts, rendition_of
 from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
@@ -23,11 +25,13 @@ _PRUNE_EVERY = 200
 _written = 0
 
 
-def at_hand(frame: tuple[Path, ...], edit: PlainEdit | None) -> tuple[Pixels | None, bool]:
+def at_hand(
+    frame: tuple[Path, ...], edit: PlainEdit | None, copy: str = MAIN
+) -> tuple[Pixels | None, bool]:
     """From the cache or an embedded preview, which is quick, and whether it is the last word."""
     import imagecodecs
 
-    edit = edit or read_sidecar(frame[0]).edit
+    edit = _edit_of(frame[0], edit, copy)
     with suppress(OSError, RuntimeError):
         pixels = imagecodecs.jpeg_decode((path := _cached(frame[0], edit)).read_bytes())
         os.utime(path)
@@ -41,18 +45,23 @@ def at_hand(frame: tuple[Path, ...], edit: PlainEdit | None) -> tuple[Pixels | N
     return None, False
 
 
-def made(frame: tuple[Path, ...], edit: PlainEdit | None) -> Pixels | None:
+def made(frame: tuple[Path, ...], edit: PlainEdit | None, copy: str = MAIN) -> Pixels | None:
     """With this edit, or else its sidecar's, fitted on a small copy of the photo."""
     try:
-        edit = edit or read_sidecar(frame[0]).edit
+        edit = _edit_of(frame[0], edit, copy)
         if changed_parts(edit):
-            pixels = engine.workshop().thumbnail(frame[0], edit, SIDE)
+            pixels = engine.workshop().thumbnail(frame[0], edit, SIDE, copy)
         else:  # It needs no compiled kernel, and a RAW's twin is quicker than the RAW.
             pixels = engine.glimpse(frame[-1], SIDE)
     except DarkroomError:
         return None  # Opening it will say what is wrong.
     keep(frame[0], edit, pixels)
     return pixels
+
+
+def _edit_of(photo: Path, whole: PlainEdit | None, copy: str) -> PlainEdit:
+    whole = whole or read_sidecar(photo).edit
+    return replace(seen_as(whole, copy if copy in names_of(whole) else MAIN), copies=())
 
 
 def keep(photo: Path, edit: PlainEdit, pixels: Pixels) -> None:

@@ -1,0 +1,1 @@
+"""Clarity, texture and sharpening, for the photo and its regions."""
