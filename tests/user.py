@@ -96,11 +96,15 @@ class User:
         pause()
 
     def click(self, name, within=None):
+        """If it is in another tab, that is opened first."""
         buttons = (within or self.window).findChildren(QAbstractButton)
-        button = next(
-            b for b in buttons if b.isVisible() and name in (b.accessibleName(), b.text())
-        )
-        self.drag(button, button.rect().center())
+        named = [one for one in buttons if name in (one.accessibleName(), one.text())]
+        button = max(named, key=QAbstractButton.isVisible)
+        if not button.isVisible():
+            self.show(button)
+            self.rest()
+        assert button.isVisible()
+        self.drag(button, QPoint(min(button.width() // 2, 30), button.height() // 2))
 
     def pick(self, button, entry):
         """From the menu that a button opens."""

@@ -63,9 +63,17 @@ class PaletteMeasurements(Measurements):
     hdr_lightness: Numbers = numbers(0, 10_000, "HDR L*", "An HDR model's, before tone mapping.")
     hdr_a: Numbers = numbers(-10_000, 10_000, "HDR a*", "The same for a*.")
     hdr_b: Numbers = numbers(-10_000, 10_000, "HDR b*", "The same for b*.")
+    run: Numbers = numbers(
+        -200, 200, "Run",
+        "A sky's or a lake's colours from top to bottom, used in place of the quantiles. "
+        "At each height, the L*, a* and b* of its darker, middle and lighter parts.",
+        most=144,
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
         _check_counts(lightness=self.lightness, a=self.a, b=self.b)
+        if len(self.run) % 9 or len(self.run) == 9:
+            raise ValueError("run needs nine numbers for each of at least two heights")
         if self.hdr_lightness:
             _check_counts(hdr_a=self.hdr_a, hdr_b=self.hdr_b)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cache
 from typing import Any
 
+from darkroom.edit.matched import with_matched_regions
 from darkroom.edit.measurements import Measurements
 from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.process import generation_of
@@ -29,8 +30,11 @@ PARTS = {
 
 
 def with_parts(edit: PlainEdit, source: Rendition, parts: Iterable[str]) -> PlainEdit:
-    """`edit`, with the named parts as they are in `source`."""
-    return replace(edit, **_sections(source, parts))
+    """`edit`, with the named parts as they are in `source`. A grade brings Match's regions."""
+    sections = _sections(source, parts)
+    if "grade" in sections and "regions" not in sections:
+        sections["regions"] = with_matched_regions(edit, source)
+    return replace(edit, **sections)
 
 
 def changed_parts(edit: Rendition) -> list[str]:

@@ -35,6 +35,8 @@ class Choices:
     """Darkening a near-white wall or sky does not bring up a JPEG's blocks of colour."""
     sharpens_above_noise: bool = True
     """A region is sharpened as the photo is, and a smooth sky in it is left smooth."""
+    matches_recognisably: bool = True
+    """Match lends more of a moody model's light, and keeps walls even and skies from green."""
 
 
 TODAYS = Choices()
@@ -47,6 +49,7 @@ _SECOND = Choices(
     draws_outlines=False,
     smooths_dimmed_color=False,
     sharpens_above_noise=False,
+    matches_recognisably=False,
 )
 _PROCESSES = {1: _SECOND, 2: _SECOND, 3: TODAYS}
 _FIRST_DEVELOPMENT = dict.fromkeys(

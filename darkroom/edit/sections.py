@@ -234,6 +234,8 @@ class Region(Selection, Adjustments):
     sharpen: float = number(0, 0, 1, "Sharpening", "Crisps its finest detail.")
     denoise: Denoise = section(Denoise, "Noise", "Added to the photo's own.", refits=True)
     grade: Grade = section(Grade, "Grade", "Follows the photo's own.")
+    grade_share: float = number(1, 0, 1, "Photo's grade", "How much of the photo's grade it gets.")
+    matched: bool = flag(False, "Matched", "Match made it, and the next Match replaces it.")
     look_amount: float | None = number(
         None, 0, 1.5, "Look", "How much of the look, in place of the photo's amount.", refits=True
     )
@@ -255,4 +257,4 @@ class Region(Selection, Adjustments):
 
 def changes_nothing(region: Region) -> bool:
     unplaced = replace(region, **vars(Selection()))
-    return replace(unplaced, name="", visible=True, protect_whites=0) == Region()
+    return replace(unplaced, name="", visible=True, matched=False, protect_whites=0) == Region()

@@ -85,7 +85,8 @@ class Photo:
         """The edit, with the grade and look that give this photo a model's treatment.
 
         A model is a photo, an edit file or a built-in name, and a list is averaged. `strength` is
-        `subtle`, `match`, `bold`, or `literal` for the model's own histograms.
+        `subtle`, `match`, `bold`, `scene` for regions that take each thing from its like, or
+        `literal` for the model's own histograms.
         """
         from darkroom.engine.models.matching import matched  # An export has no need of it.
 

@@ -2,10 +2,12 @@
 
 import pytest
 from files.dngs import camera_crop, dng_of, opcodes, sensed, warp
+from measures import chroma, part
 from pictures import landscape
 from PySide6.QtCore import QPointF
 
 from darkroom.files.sidecars.sidecar import beside
+from darkroom.ui.widgets.slider import Slider
 
 
 @pytest.fixture
@@ -26,11 +28,11 @@ def test_the_lens_is_named_and_a_stroke_lands_under_the_pointer(launch, raw):
     assert point == pytest.approx((0.095, 0.095), abs=0.012)
     assert (viewport.on_canvas((point,))[0] - user.on_photo(0.05, 0.05)).manhattanLength() < 2
     user.press("Ctrl+Z")
-    user.unfold("RAW")
     user.slide("raw.kelvin", 0.1)
     assert user.sees()[..., 2].mean() > before[..., 2].mean() + 10
     user.choose("White balance", "Shade")
     assert user.edit.raw.kelvin == 7500
+    assert not user.window.findChild(Slider, "light.temperature").isVisible()
     assert viewport.to_photo(QPointF(9, 9)) != viewport.to_frame(QPointF(9, 9))
 
 
@@ -45,3 +47,12 @@ def test_an_old_edit_keeps_its_frame_until_it_is_updated(launch, raw):
     user.press("Ctrl+Z")
     user.rest()
     assert user.edit.process == 1 and user.session.mode.split is None
+
+
+def test_the_eyedropper_sets_a_raws_one_white_balance(launch, raw):
+    user = launch(raw)
+    user.slide("raw.kelvin", 0.1)
+    user.press("W")
+    user.paint([(0.5, 0.8)])
+    assert user.edit.raw.kelvin > 2000 and not user.edit.light.temperature
+    assert chroma(part(user.sees(), (0.48, 0.78, 0.52, 0.82))).mean() < 4

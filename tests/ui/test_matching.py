@@ -22,13 +22,13 @@ def tile_of(user, title):
     )
 
 
-def test_a_drop_is_one_step_with_four_strengths_and_one_amount(launch, tmp_path):
+def test_a_drop_is_one_step_with_five_strengths_and_one_amount(vision, launch, tmp_path):
     user = launch(shutil.copy(CHELSEA, tmp_path))
     before = user.sees()
     user.drop(ROCKET)
     assert [step.label for step in user.session.editor.document.history.steps] == ["Open", "Match"]
-    tiles = [tile_of(user, title) for title in ("Subtle", "Match", "Bold", "Literal")]
-    assert [one.in_use for one in tiles] == [False, True, False, False]
+    tiles = [tile_of(user, title) for title in ("Subtle", "Match", "Bold", "Scene", "Literal")]
+    assert [one.in_use for one in tiles] == [False, True, False, False, False]
     assert not any(one.picture.isNull() for one in tiles)
     user.click("Literal")
     user.slide("match.amount", 1 / 3)
@@ -40,6 +40,7 @@ def test_a_drop_is_one_step_with_four_strengths_and_one_amount(launch, tmp_path)
 
 
 def test_the_gallery_is_in_view_and_hovering_previews_without_editing(user):
+    user.tab("Match")
     before, tile = user.sees(), tile_of(user, "Deep landscape")
     assert not tile.visibleRegion().isEmpty() and not tile.picture.isNull()
     QApplication.sendEvent(tile, QEvent(QEvent.Type.Enter))
@@ -63,7 +64,7 @@ def test_the_look_and_palette_wells_give_the_safe_result_too(user):
 
 def test_the_grade_is_worked_by_wheel_curve_and_a_drag_on_the_photo(user):
     before = user.sees()
-    user.unfold("Grade", "Mixer")
+    user.unfold("Mixer")
     user.click("Drag up or down on a colour in the photo")
     user.paint([(0.5, 0.1), (0.5, 0.5)])
     assert user.edit.grade.mixer.blue.saturation < -0.8

@@ -125,10 +125,10 @@ def test_before_shows_while_its_key_is_held_and_beside_after(user):
 def test_a_slider_takes_numbers_and_arrows_resets_and_leaves_the_wheel(user):
     track = user.slider("light.exposure").track
     track.setFocus()
-    user.type("1")
-    user.type(".5")
     user.press("Return")
-    user.press("Right")
+    user.type("1.5")
+    user.press("Return")
+    user.press("Up")
     assert user.edit.light.exposure == pytest.approx(1.51)
     assert not user.wheel(track, QPointF(5, 5), 1)
     QTest.mouseDClick(track, Qt.MouseButton.LeftButton)
@@ -138,11 +138,12 @@ def test_a_slider_takes_numbers_and_arrows_resets_and_leaves_the_wheel(user):
 def test_a_panel_switches_off_and_resets(user):
     before = user.sees()
     user.slide("light.exposure", 1 / 4)
-    user.click("Switch Light on or off")
+    user.click("Switch these changes on or off")
     user.rest()
     assert user.edit.light.exposure < -1
     assert levels_apart(user.sees(), before) == 0
     user.click("Reset Light")
+    user.click("Switch these changes on or off")
     assert user.edit == PlainEdit()
 
 
@@ -166,6 +167,7 @@ def test_the_histogram_warns_of_clipping(user):
 
 
 def test_a_look_comes_from_the_gallery_and_can_be_saved_to_it(user):
+    user.tab("Match")
     user.click("Golden hour")
     user.slide("light.exposure", 1 / 4)
     user.click("Save this look")
@@ -193,7 +195,7 @@ def test_a_part_of_the_model_can_be_marked(user):
 def test_a_region_takes_a_palette_of_its_own(user):
     before = user.sees()
     user.paint(ON_SKY)
-    user.unfold("More", "Its own palette")
+    user.unfold("In the selected region")
     user.drop(COFFEE, on=user.window.findChild(QAbstractButton, "regions.{region}.palette.model"))
     assert levels_apart(part(user.sees(), SKY), part(before, SKY)) > 40
     assert levels_apart(part(user.sees(), HILLS), part(before, HILLS)) <= 1

@@ -1,4 +1,4 @@
-"""The looks, palettes, styles and gallery that ship with the program."""
+"""The looks, palettes, styles, scenes and gallery that ship with the program."""
 
 from functools import cache
 from typing import Literal
@@ -7,7 +7,7 @@ from darkroom.edit.plain import PlainEdit
 from darkroom.files.resources import RESOURCES
 from darkroom.files.sidecars.edits import read_edit
 
-Collection = Literal["looks", "palettes", "styles", "gallery"]
+Collection = Literal["looks", "palettes", "styles", "gallery", "scenes"]
 
 
 @cache

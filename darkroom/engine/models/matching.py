@@ -1,7 +1,7 @@
 """Match: a model's treatment, in a single step."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import lru_cache
@@ -13,9 +13,10 @@ from darkroom.edit.grade import Grade
 from darkroom.edit.keys import AnyEdit
 from darkroom.edit.matched import with_treatment
 from darkroom.edit.plain import PlainEdit, Rendition
+from darkroom.edit.process import choices
 from darkroom.edit.sections import Box, Look, Palette
 from darkroom.edit.starting import started
-from darkroom.edit.strengths import STRENGTHS, USUAL, Strength
+from darkroom.edit.strengths import STRENGTHS, USUAL, Strength, strength_named
 from darkroom.engine.models.builtin import built_in
 from darkroom.engine.models.measuring import measure
 from darkroom.engine.models.slots import LOOK, PALETTE, load_edit, named, with_measurements
@@ -23,11 +24,14 @@ from darkroom.engine.rendering.masks import with_answers
 from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import read_camera_jpeg, read_small
+from darkroom.imaging.arrays import Array
 from darkroom.methods.look.measure import inside_border
+from darkroom.methods.match import scenes
 from darkroom.methods.match.controls import controls_for
 from darkroom.methods.match.fit import ROUNDS, grade_of
 from darkroom.methods.match.sample import Sample, sampled
-from darkroom.methods.stage import WORKING_SIDE
+from darkroom.methods.stage import WORKING_SIDE, Scene
+from darkroom.methods.things.description import describe
 from darkroom.vision.weights import may_use_weights
 
 _LITERAL_COLORS = 0.7
@@ -39,16 +43,16 @@ _LOOK_OF_COLOR = Look(tone=0, texture=0.2, sharpness=0.15, grain=0.7, color="kee
 def matched(
     pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path | str], strength: str = USUAL
 ) -> AnyEdit:
-    """The edit with a new grade, look and palette."""
+    """The edit with a new grade, look and palette, and with a scene's regions."""
     if strength not in STRENGTHS:
         raise DarkroomError(f"strength: expected one of {', '.join(STRENGTHS)}, not {strength!r}")
     names = [os.fspath(model) for model in models]
     if not names:
         raise DarkroomError("there is no model to match")
-    chosen = STRENGTHS[strength]
+    chosen = strength_named(strength, choices(edit))
     if chosen.is_literal:
-        return _literally(edit, names)
-    saved = [_saved(name) for name in names]
+        return _literally(with_treatment(edit, Rendition()), names)
+    saved = [_saved(name, chosen) for name in names]
     if len(names) == 1 and saved[0]:
         treatment = saved[0]
     elif any(saved):
@@ -65,7 +69,8 @@ def roughly_matched(pipeline: Pipeline, edit: AnyEdit, models: Sequence[Path]) -
     if _are_monochrome(models):
         return with_treatment(edit, Rendition(grade=Grade(monochrome=True)))
     samples = [_model(model, with_things=False) for model in models]
-    grade = _grade(_photo(pipeline, edit, with_things=False), samples, Strength(), rounds=2)
+    strength = strength_named(USUAL, choices(edit))
+    grade = _grade(_photo(pipeline, edit, with_things=False), samples, strength, rounds=2)
     return with_treatment(edit, Rendition(grade=grade))
 
 
@@ -94,23 +99,27 @@ def _literally(edit: AnyEdit, names: list[str]) -> AnyEdit:
     return with_measurements(named(replace(edit, palette=colors), "palette", names))
 
 
-def _saved(name: str) -> Rendition | None:
+def _saved(name: str, strength: Strength) -> Rendition | None:
     """The treatment that a name stands for, unless it is a photo's."""
-    path, gallery = Path(name), built_in("gallery")
+    path, gallery, designed = Path(name), built_in("gallery"), built_in("scenes")
     if os.path.exists(name):  # noqa: PTH110 - It never raises.
         if path.suffix.lower() != ".json":
             return None
         saved = load_edit(path, PlainEdit)
-    elif name in (known := built_in("looks") | gallery):
+    elif strength.is_scene and name in designed:
+        saved = designed[name]
+    elif name in (known := designed | built_in("looks") | gallery):
         saved = known[name]
     else:
-        hint = "" if path.suffix else f"; the built-in ones are {', '.join(gallery)}"
+        hint = "" if path.suffix else f"; the built-in ones are {', '.join(gallery | designed)}"
         raise DarkroomError(f"{name}: no such file to match{hint}")
     if with_treatment(Rendition(), saved) == Rendition():
         raise DarkroomError(f"{name}: this edit has no grade, look or palette")
     # `darkroom look` stores a palette that it does not apply, at an amount of 0.
     palette = started(saved.palette) if saved.palette.amount else Palette()
-    return Rendition(grade=saved.grade, look=started(saved.look), palette=palette)
+    return Rendition(
+        grade=saved.grade, look=started(saved.look), palette=palette, regions=saved.regions
+    )
 
 
 def _from_photos(
@@ -120,43 +129,74 @@ def _from_photos(
         look = started(_measured_look(Look(color="toned"), names))
         restraint = strength.restraint
         return Rendition(look=replace(look, restraint=restraint, keep_key=restraint == 1))
-    with_things = may_use_weights()
+    with_things = strength.is_scene or may_use_weights()
     models = [_model(name, with_things=with_things) for name in names]
     photo = _photo(pipeline, edit, with_things=with_things)
     with ThreadPoolExecutor(1, "darkroom-measure") as beside:  # Each keeps only one core busy.
         measuring = beside.submit(_measured_look, _LOOK_OF_COLOR, names)
-        grade = _grade(photo, models, strength)
-    return Rendition(grade=grade, look=started(measuring.result()))
+        if strength.is_scene:
+            theirs = scenes.mixed([_parts(name) for name in names])
+            light = scenes.light_of(_developed(pipeline, edit).fit(scenes.parts_of, Box()), theirs)
+            grade = _grade(photo, models, strength, relit=light)
+            regions = scenes.regions_for(theirs, grade)
+        else:
+            grade, regions = _grade(photo, models, strength), ()
+    return Rendition(grade=grade, look=started(measuring.result()), regions=regions)
 
 
 def _measured_look(settings: Look, names: list[str]) -> Look:
     return with_measurements(named(Rendition(look=settings), "look", names)).look
 
 
-def _grade(photo: Sample, models: list[Sample], strength: Strength, rounds: int = ROUNDS) -> Grade:
+def _grade(
+    photo: Sample,
+    models: list[Sample],
+    strength: Strength,
+    rounds: int = ROUNDS,
+    relit: Callable[[Array], Array] | None = None,
+) -> Grade:
     return grade_of(
-        np.mean([controls_for(photo, model, strength, rounds) for model in models], axis=0)
+        np.mean([controls_for(photo, model, strength, rounds, relit) for model in models], axis=0)
     )
 
 
 def _photo(pipeline: Pipeline, edit: Rendition, *, with_things: bool) -> Sample:
+    return sampled(_developed(pipeline, edit), Box(), with_things=with_things)
+
+
+def _developed(pipeline: Pipeline, edit: Rendition) -> Scene:
     """Without the light sliders, which Match would otherwise undo."""
-    scene = pipeline.plan(replace(edit.as_developed(), zones=edit.zones)).scene
-    return sampled(scene, Box(), with_things=with_things)
+    return pipeline.plan(replace(edit.as_developed(), zones=edit.zones)).scene
 
 
 def _model(name: Path | str, *, with_things: bool) -> Sample:
+    return _sampled_file(*_version_of(name), with_things)
+
+
+def _parts(name: Path | str) -> scenes.Parts:
+    return _parts_of_file(*_version_of(name))
+
+
+def _version_of(name: Path | str) -> tuple[Path, tuple[int, int]]:
     try:
         status = Path(name).stat()
     except OSError as error:
         raise DarkroomError(f"{name}: {error.strerror}") from error
-    return _sampled_file(Path(name).absolute(), with_things, (status.st_mtime_ns, status.st_size))
+    return Path(name).absolute(), (status.st_mtime_ns, status.st_size)
 
 
 @lru_cache(8)
-def _sampled_file(path: Path, with_things: bool, version: tuple[int, int]) -> Sample:
+def _sampled_file(path: Path, version: tuple[int, int], with_things: bool) -> Sample:
     scene = Pipeline(read_small(path, WORKING_SIDE)).plan(Rendition()).scene
     return sampled(scene, inside_border(scene), with_things=with_things)
+
+
+@lru_cache(8)
+def _parts_of_file(path: Path, version: tuple[int, int]) -> scenes.Parts:
+    scene = Pipeline(read_small(path, WORKING_SIDE)).plan(Rendition()).scene
+    if things := _sampled_file(path, version, True).things:
+        scene.untouched.suppose(things.description, describe)
+    return scenes.parts_of(scene, inside_border(scene))
 
 
 def _are_monochrome(names: Sequence[Path | str]) -> bool:

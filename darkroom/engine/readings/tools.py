@@ -175,7 +175,7 @@ def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterato
     )
     share_answers(pipeline_of(small).original(), original)
     for candidate in candidates:
-        candidate = with_answers(pipeline, answerable(pipeline, candidate))
+        candidate = with_answers(pipeline, answerable(pipeline, candidate), draft=True)
         # Grain and noise are too fine to show at this size.
         plain = replace(candidate.look, grain=0, grain_amount=0, protect_skin=0)
         raw = replace(candidate.raw, noise=0, sharpen=0)

@@ -61,9 +61,9 @@ def prepare_outlines(pipeline: Pipeline) -> None:
     pipeline.original().fit(snapping.ties)
 
 
-def with_answers(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
+def with_answers(pipeline: Pipeline, edit: AnyEdit, *, draft: bool = False) -> AnyEdit:
     """With each region, and the look, holding what the vision model finds on this photo."""
-    scene = pipeline.for_edit(edit).original()
+    scene = pipeline.for_edit(edit).original(draft=draft)
     regions = (
         answers.holding(one, partial(answers.found_for, scene=scene)) for one in edit.regions
     )
@@ -103,6 +103,7 @@ def not_found(edit: Rendition) -> list[str]:
     kinds = [
         f"person {one.person}" if one.select == "people" and one.person else one.select
         for region in live_regions(edit)
+        if not region.matched  # It is there in case the photo has any.
         for one in region.selectors
         if one.select and one.found and (answer := decoded(one.found.answers[0].map))
         if answer.is_empty

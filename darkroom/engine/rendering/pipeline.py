@@ -38,6 +38,7 @@ from darkroom.methods.lens.stage import lens, profile_for
 from darkroom.methods.light.stage import light
 from darkroom.methods.look.grain import grain
 from darkroom.methods.look.stage import look, ready_look
+from darkroom.methods.palette.run_stage import runs
 from darkroom.methods.palette.stage import palette
 from darkroom.methods.seam.stage import seam
 from darkroom.methods.stage import WORKING_SIDE, Answered, Progress, Scene, Stage, Step, Tile
@@ -45,7 +46,7 @@ from darkroom.methods.stylize.stage import stylize
 from darkroom.methods.zones.stage import zones
 
 STAGES: tuple[Stage, ...] = (
-    denoise, lens, balance, sharpen, develop, zones, look, palette, stylize,
+    denoise, lens, balance, sharpen, develop, zones, look, palette, runs, stylize,
     detail, focus, light, grade, region_grades, lut, seam, grain,
 )  # fmt: skip
 CACHE_BYTES = 512 * 2**20

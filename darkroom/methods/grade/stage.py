@@ -4,11 +4,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import lru_cache
 
+import numpy as np
+
 from darkroom.edit.grade import Grade
 from darkroom.edit.plain import Rendition
 from darkroom.files.color.luts import cube_of, curves_of
 from darkroom.imaging.arrays import Plane, Planes
-from darkroom.imaging.jit import kernel, vectorise
+from darkroom.imaging.jit import f32, kernel, vectorise
 from darkroom.methods.grade.colors import Controls, graded
 from darkroom.methods.grade.table import NO_CURVES, lattice, rooted_lattice, roots_of, through
 from darkroom.methods.selection.expression import Selected, live_regions
@@ -17,7 +19,28 @@ from darkroom.methods.stage import Scene, Step, Tile
 
 
 def grade(edit: Rendition, scene: Scene) -> Step | None:
-    return _step(edit.grade, _table_of(edit.grade)) if is_graded(edit.grade) else None
+    if not is_graded(edit.grade):
+        return None
+    table, regions = _table_of(edit.grade), enumerate(live_regions(edit))
+    spared = {index: f32(1 - one.grade_share) for index, one in regions if one.grade_share < 1}
+    if not spared:
+        return _step(edit.grade, table)
+    selection = Selected.of(edit, scene)
+    sides = Sides(scene, selection, list(spared), is_printed=not scene.linear)
+
+    def apply(rgb: Planes, tile: Tile) -> Planes:
+        chosen, weights = selection.reaching(tile)
+
+        def change(colors: Planes, own: Planes) -> Planes:
+            less = [spared[at] * one for at, one in zip(chosen, own, strict=True) if at in spared]
+            if not less:
+                return table(colors)
+            share = 1 - np.maximum.reduce(less)
+            return _toward(colors, table(colors), share) if share.any() else colors.copy()
+
+        return sides.apply(change, rgb, tile, chosen, weights)
+
+    return Step((edit.grade, selection.key, *spared.items()), apply, keep=False, on_colors=table)
 
 
 def region_grades(edit: Rendition, scene: Scene) -> Step | None:

@@ -1,5 +1,7 @@
 """Puts Match together: the model's grade, then its mood, and then like from like."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from darkroom.edit.strengths import Strength
@@ -8,8 +10,14 @@ from darkroom.imaging.filters import smoothstep
 from darkroom.methods.match import likes
 from darkroom.methods.match.estimate import estimate
 from darkroom.methods.match.fit import ROUNDS, fitted, lab_after
-from darkroom.methods.match.guards import guarded, guards_of, worst_overstep
-from darkroom.methods.match.mood import moodiness, with_mood
+from darkroom.methods.match.guards import (
+    further_guards,
+    guarded,
+    guards_of,
+    with_even_walls,
+    worst_overstep,
+)
+from darkroom.methods.match.mood import in_its_light, moodiness, with_mood
 from darkroom.methods.match.sample import Sample
 
 _FITTED_ON, _GUARDED_ON = 900, 120
@@ -17,9 +25,28 @@ _PLAINLY_GRADED = 3, 8
 """In ΔE. Lower leaves more of the subject behind, and more of a real sunset too."""
 
 
-def controls_for(photo: Sample, model: Sample, strength: Strength, rounds: int = ROUNDS) -> Array:
-    """Fewer `rounds` of the fit are quicker, and stop a little short."""
+def controls_for(
+    photo: Sample,
+    model: Sample,
+    strength: Strength,
+    rounds: int = ROUNDS,
+    relit: Callable[[Array], Array] | None = None,
+) -> Array:
+    """Fewer `rounds` of the fit are quicker, and stop a little short.
+
+    `relit` gives CIELab colours as they would be under another sky, in place of the model's mood.
+    """
     guess = strength.grade * estimate(model.colors).clip(-1, 1)
+    if relit:
+        return _fitted_safely(
+            photo,
+            relit(lab_after(photo.colors, guess / 2)),
+            guess / 2,
+            strength,
+            1,
+            rounds,
+            is_relit=True,
+        )
     same = likes.pairs(photo.things, model.things) if photo.things and model.things else None
     if same is None or not same.sureness:
         return _from_another_subject(photo, model, guess, strength, rounds)
@@ -41,9 +68,24 @@ def _from_another_subject(
     wanted = with_mood(graded, model.lab, max(strength.mood * mood, strength.least_mood))
     if photo.things and model.things and (kin := likes.kinship(photo.things, model.things)):
         wanted += strength.kinship * of_scene * kin * (likes.part_for_part(photo, model) - wanted)
+    if lent := strength.light * max(moodiness(model) * (1 + of_scene) / 2, strength.least_mood / 2):
+        wanted = in_its_light(wanted, model.lab, lent)
+    return _fitted_safely(photo, wanted, guess, strength, mood, rounds, min(2 * lent, 1))
 
+
+def _fitted_safely(
+    photo: Sample, wanted: Array, guess: Array, strength: Strength, mood: float, rounds: int,
+    evenness: float = 1, *, is_relit: bool = False,
+) -> Array:  # fmt: skip
     # A moody scene may have no white in it, which is no reason to dim the photo's.
     guards = guards_of(photo, strength.freedom, dimmest_white=16 - 11 * mood)
+    if is_relit:  # Faces and skies have regions of their own, and dusk dims a white.
+        guards = []
+    strict = guards
+    if evenness:
+        added = (wanted - photo.lab).mean(axis=1)
+        guards = guards + further_guards(photo, strength.freedom, is_warm=added[1] > -1)
+        wanted = with_even_walls(photo.lab, guarded(photo.lab, wanted, guards), evenness)
     wanted = guarded(photo.lab, wanted, guards)
     # A face counts however small it is.
     groups = [np.arange(_FITTED_ON), *(np.flatnonzero(one.where)[:_GUARDED_ON] for one in guards)]
@@ -58,7 +100,7 @@ def _from_another_subject(
         rounds=rounds,
     )
     while (
-        worst_overstep(photo.lab, lab_after(photo.colors, vector), guards) > 1.8
+        worst_overstep(photo.lab, lab_after(photo.colors, vector), strict) > 1.8
         and vector.std() > 0.01
     ):
         vector = vector * 0.92

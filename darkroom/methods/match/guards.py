@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from darkroom.imaging.arrays import Array
+from darkroom.imaging.filters import smoothstep
 from darkroom.methods.kinds import could_be_skin, is_white
 from darkroom.methods.match.sample import Sample
 
@@ -23,6 +24,7 @@ class Guard:
     """The most chroma that may be added."""
     dimming: float = 1
     """The share of L* that may be lost. What only deepens fair skin would blot out dark skin."""
+    may_green: bool = True
 
 
 def guards_of(photo: Sample, freedom: float, dimmest_white: float) -> list[Guard]:
@@ -40,6 +42,32 @@ def guards_of(photo: Sample, freedom: float, dimmest_white: float) -> list[Guard
         Guard(blue, 30 * freedom, 24 * freedom, (0.45, 1.5)),
     )
     return [guard for guard in guards if np.count_nonzero(guard.where) >= 6]
+
+
+def further_guards(photo: Sample, freedom: float, *, is_warm: bool) -> list[Guard]:
+    """Fur takes a tint and no dye, and warm light on a pale or cyan sky gives no green."""
+    lightness, chroma, hue = polar(photo.lab)
+    is_sky = photo.things.is_sky if photo.things else (np.abs(hue + 130) < 50) & (lightness > 55)
+    is_fur = could_be_skin(photo.lab) | (chroma < 12)
+    is_fur &= photo.things.is_subject & ~photo.things.is_skin if photo.things else False
+    guards = (
+        Guard(is_fur, 30, 10 * freedom, (0.5, 1.25), 5 + 2 * freedom),
+        Guard(is_sky & (photo.lab[2] < 6) & is_warm, 100, may_green=False),
+    )
+    return [guard for guard in guards if np.count_nonzero(guard.where) >= 6]
+
+
+def with_even_walls(before: Array, wanted: Array, amount: float) -> Array:
+    """Pale and plain colours all take one tint. Two on a wall would look like stains."""
+    lightness, chroma, _ = polar(before)
+    plain = (1 - smoothstep(chroma, 14, 24)) * smoothstep(lightness, 35, 55)
+    if plain.sum() < 20:
+        return wanted
+    added = wanted[1:] - before[1:]
+    tint = np.average(added, axis=1, weights=plain)[:, None] * np.clip(
+        (104 - lightness) / 18, 0.3, 1
+    )
+    return np.vstack([wanted[0], wanted[1:] + amount * plain * (tint - added)])
 
 
 def guarded(before: Array, wanted: Array, guards: list[Guard]) -> Array:
@@ -60,6 +88,10 @@ def guarded(before: Array, wanted: Array, guards: list[Guard]) -> Array:
         lowest = light - np.minimum(guard.lightness, guard.dimming * light)
         new_light = new_light.clip(lowest, light + guard.lightness)
         wanted[:, guard.where] = new_light, new_chroma * np.cos(angle), new_chroma * np.sin(angle)
+        if not guard.may_green:
+            (_, a, b), was = wanted[:, guard.where], before[1, guard.where]
+            least = np.interp(b, [-12, -3, 3, 20], [-60, -3, 0, 6]) + np.minimum(was, 0) * (b < -3)
+            wanted[1, guard.where] = np.maximum(a, least)
     return wanted
 
 

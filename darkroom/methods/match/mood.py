@@ -8,6 +8,7 @@ from darkroom.methods.match.sample import Sample
 
 _SHARES = np.linspace(2, 98, 17)
 _HUES = np.radians(np.arange(-180, 180, 10))
+_MOST_TINT, _MOST_KEY = 13, 11
 _MOST_LIGHT, _MOST_TURN, _MOST_CAST = 12, np.radians(20), 9
 
 
@@ -37,6 +38,32 @@ def with_mood(photo: Array, model: Array, amount: float) -> Array:
     agreeing = smoothstep(cast @ photo[1:] / (np.hypot(*cast) + 1e-6), -12, 0)
     tinted = cast[:, None] * agreeing * np.sin(np.pi * (lightness / 100).clip(0, 0.999)) ** 0.7
     return np.vstack([lightness, chroma * [np.cos(hue), np.sin(hue)] + tinted])
+
+
+def in_its_light(photo: Array, model: Array, amount: float) -> Array:
+    """What a viewer knows a model by: its key, the tints of its shades and lights, and its hues."""
+    lightness, chroma, hue = photo[0], np.hypot(*photo[1:]), np.arctan2(photo[2], photo[1])
+    order = np.argsort(model[0])
+    parts = [
+        model[:, one] for one in np.split(order, (np.array([0.45, 0.8]) * len(order)).astype(int))
+    ]
+    tints = np.array([one[1:].mean(axis=1) * 40 / max(one[0].mean() + 10, 25) for one in parts])
+    tints *= _MOST_TINT / np.hypot(np.hypot(*tints.T), 1.2 * _MOST_TINT)[:, None]
+    tint = np.array([np.interp(lightness, [15, 45, 75], one) for one in tints.T])
+    middle = np.sin(np.pi * (lightness / 104).clip(0, 1))
+    # A colour that the light opposes is dulled by it. One that has its hue already gets no more.
+    along = (tint * photo[1:]).sum(axis=0) / (np.hypot(*tint) + 1e-6)
+    against, room = smoothstep(-along, 4, 16), 1 - smoothstep(along, 8, 28)
+    turn = np.interp(hue, _HUES, _by_hue(photo, model)[0], period=2 * np.pi)
+    hue = hue + 0.7 * amount * turn * (hue > np.radians(85)) * chroma**2 / (chroma**2 + 100)
+    colors = chroma * (1 - 0.25 * min(amount, 1) * against) * [np.cos(hue), np.sin(hue)]
+    key = _MOST_KEY * np.tanh(0.3 * (np.median(model[0]) - np.median(lightness)) / _MOST_KEY)
+    return np.vstack(
+        [
+            lightness + amount * key * middle,
+            colors + amount * tint * (1 - against) * room * middle**0.5,
+        ]
+    )
 
 
 def _light(own: Array, model: Array) -> Array:

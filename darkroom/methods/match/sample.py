@@ -31,6 +31,7 @@ class Things:
     """False for the patches that are transparent, or a scan's border."""
     is_sky: Array
     is_skin: Array
+    is_subject: Array
     """For each of the sample's colours."""
 
 
@@ -68,12 +69,12 @@ def sampled(scene: Scene, area: Box, *, with_things: bool) -> Sample:
     if not with_things:
         return Sample(colors, None)
     photo = scene.untouched.fit(describe)
-    is_sky, is_skin = (
+    is_sky, is_skin, is_subject = (
         resized(photo.plane(scores), (width, height)).ravel()[chosen] > 0
-        for scores in (sky(photo), probe(photo, "skin"))
+        for scores in (sky(photo), probe(photo, "skin"), probe(photo, "subject") - 0.3)
     )
     whole = resized(counts.astype(np.float32), photo.grid).ravel() > 0.9
-    return Sample(colors, Things(photo, _patches(shown, photo), whole, is_sky, is_skin))
+    return Sample(colors, Things(photo, _patches(shown, photo), whole, is_sky, is_skin, is_subject))
 
 
 def _chosen(counts: Array) -> Array:

@@ -85,7 +85,7 @@ def palette(edit: Rendition, scene: Scene) -> Step | None:
 
 def fitted(edit: Rendition, scene: Scene, region: int | None) -> tuple[Reshaping, Curves] | None:
     settings = edit.palette if region is None else edit.regions[region].palette
-    if settings.measured is None:
+    if settings.measured is None or settings.measured.run:
         return None
     matte = None if region is None else (Selected.of(edit, scene), region)
     hdr = _is_scene_light(edit, scene)
@@ -94,7 +94,8 @@ def fitted(edit: Rendition, scene: Scene, region: int | None) -> tuple[Reshaping
 
 
 def _has_model(settings: Palette) -> bool:
-    return settings.enabled and settings.measured is not None
+    """A run has a stage of its own."""
+    return settings.enabled and settings.measured is not None and not settings.measured.run
 
 
 def _is_scene_light(edit: Rendition, scene: Scene) -> bool:

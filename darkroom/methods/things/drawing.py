@@ -9,7 +9,7 @@ from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
 from darkroom.methods.regions.guide import SOLVE_SIDE
 from darkroom.methods.stage import Scene
-from darkroom.methods.things import coarse, outlines, readings, snapping
+from darkroom.methods.things import coarse, outlines, readings, skies, snapping
 from darkroom.methods.things.description import describe
 from darkroom.methods.things.guessing import guess, patches_under
 from darkroom.methods.things.looking import (
@@ -55,12 +55,16 @@ def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
     outline = scene.fit(rough_outline, question, _relevant(question, earlier))
     if not outline.is_empty and _is_shapeless(scene, question):
         inside, see_through = snapping.snapped(scene, SOLVE_SIDE, scene.fit(guess, question))
+        see_through = see_through > 0.5
+        if question.stroke or question.select == "sky":
+            inside = skies.mended(scene, inside)
+            see_through = skies.leafy(scene, inside, see_through)
         odds = SURE * (2 * inside - 1)
         if question.stroke and question.takes_away:
             had = _so_far(earlier, WHOLE, size_of(odds))
             if at_points(erode(had, 2), _along(question.stroke, 12)).max() <= 0:
                 odds = np.minimum(odds, -erode(had, 2))  # It was not drawn on any fault.
-        outline = replace(outline, odds=odds, see_through=see_through > 0.5)
+        outline = replace(outline, odds=odds, see_through=see_through)
     elif not (outline.is_empty or outline.is_backdrop):
         outline = _looked_at_closely(scene, outline)
     if earlier and not outline.is_empty:

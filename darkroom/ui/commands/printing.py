@@ -55,7 +55,7 @@ class Printing:
             session.notices.warn("Nothing was printed. No photo lies in that range of pages.")
             return
         file = Path(printer.outputFileName()) if printer.outputFileName() else None
-        page, copies = printer.pageRect(QPrinter.Unit.Inch), session.edits_meant
+        page, edits = printer.pageRect(QPrinter.Unit.Inch), session.edits_meant
         paper, dpi = (
             f"{page.width():.2f}x{page.height():.2f}in",
             min(printer.resolution(), FINEST_DPI),
@@ -69,7 +69,7 @@ class Printing:
                 plan = {
                     one: [
                         Output(Path(name, f"{n}-{m}.png"), options, copy)
-                        for m, copy in enumerate(copies.get(one, [""]))
+                        for m, copy in enumerate(edits.get(one, [""]))
                     ]
                     for n, one in enumerate(photos)
                 }

@@ -167,7 +167,7 @@ def detail_group(session: Session) -> Group:
 
     finer = column(*controls.sliders("sharpen", "radius", "masking"))
     developing = column(
-        controls.slider("raw.sharpen", label="Capture sharpening"), camera.rendering(session)
+        controls.slider("raw.sharpen", label="Raw sharpening"), camera.rendering(session)
     )
     group.add(
         *controls.sliders(LIGHT, *_DETAILS),

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QVBoxLayout, QWidget
 
+from darkroom.edit.matched import without_answers
 from darkroom.edit.parts import with_parts
 from darkroom.edit.plain import PlainEdit
 from darkroom.engine.interface import presets
@@ -19,7 +20,7 @@ from darkroom.ui.widgets.basics import button
 from darkroom.ui.work.renderer import Renderer
 
 COLUMNS = 3
-MOST_ROWS = 2.6
+MOST_ROWS = 1.6
 """The part of a row shows that there are more."""
 
 
@@ -71,7 +72,7 @@ class Gallery(QWidget):
         edit, parts = self._session.edit, PARTS_ON_SHELF.get(self.shelf.name)
 
         def ask_name(parts: list[str]) -> None:
-            save = partial(self.save, with_parts(PlainEdit(), edit, parts))
+            save = partial(self.save, without_answers(with_parts(PlainEdit(), edit, parts)))
             questions.ask_name(self, self._save_title, f"My {self.shelf.name[:-1]}", save)
 
         if parts:

@@ -3,10 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from darkroom.edit.grade import Grade
 from darkroom.edit.matched import MATCHED, amount_of, parts_in_use, with_amount, with_treatment
 from darkroom.edit.plain import PlainEdit
+from darkroom.edit.strengths import STRENGTHS
+from darkroom.engine import interface as engine
 from darkroom.ui.panels.controls import declared
 from darkroom.ui.panels.gallery import Gallery
 from darkroom.ui.panels.model_well import match_well
@@ -22,7 +26,7 @@ from darkroom.ui.work.renderer import Renderer
 
 def match_panel(session: Session, renderer: Renderer) -> Panel:
     panel = Panel(session, "Match", is_open=True)
-    controls, strengths = panel.controls, Tiles(session, renderer, columns=4)
+    controls, strengths = panel.controls, Tiles(session, renderer, columns=len(STRENGTHS))
 
     def in_use() -> bool:
         return bool(parts_in_use(session.edit))
@@ -42,8 +46,22 @@ def match_panel(session: Session, renderer: Renderer) -> Panel:
         strengths,
         controls.shown_when(in_use, _amount(panel)),
         Gallery(session, renderer, ("looks", "palettes"), "Save this look"),
+        panel.fold("Scenes", Scenes(session, renderer), is_open=True),
     )
     return panel
+
+
+class Scenes(Tiles):
+    def __init__(self, session: Session, renderer: Renderer) -> None:
+        super().__init__(session, renderer, columns=3)
+        self._workers = session.workers
+
+    def showEvent(self, event: QShowEvent) -> None:
+        def stock(scenes: dict[str, PlainEdit]) -> None:
+            self.show_presets([Preset(name, one, MATCHED, False) for name, one in scenes.items()])
+
+        if not self.tiles:
+            self._workers.thumbnails.submit(lambda _: engine.built_in("scenes"), stock)
 
 
 def in_region_panel(session: Session, renderer: Renderer) -> QWidget:
@@ -61,6 +79,9 @@ def in_region_panel(session: Session, renderer: Renderer) -> QWidget:
         replacing("look_amount", "look.amount", has_look),
         replacing("look_texture", "look.texture", lambda: session.edit.look.measured),
         replacing("stylize_amount", "stylize.amount", lambda: session.edit.stylize.enabled),
+        controls.shown_when(
+            lambda: session.edit.grade != Grade(), controls.slider(f"{REGION}.grade_share")
+        ),
         *palette_controls(panel, renderer, f"{REGION}.palette"),
     )
     return controls.shown_when(lambda: session.region, panel)
@@ -68,9 +89,7 @@ def in_region_panel(session: Session, renderer: Renderer) -> QWidget:
 
 def _amount(panel: Panel) -> Slider:
     session = panel.session
-    slider = Slider(
-        replace(declared("grade.amount"), help="How much of the grade, look and palette.")
-    )
+    slider = Slider(replace(declared("grade.amount"), help="How much of all that Match did."))
     slider.setObjectName("match.amount")
     start: tuple[object, PlainEdit] = None, PlainEdit()
 

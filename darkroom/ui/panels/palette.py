@@ -38,12 +38,19 @@ def palette_controls(panel: Panel, renderer: Renderer, key: str) -> list[QWidget
         lambda source, asked, _: engine.workshop().palette_histograms(source.photo(), *asked),
         plot.show_counts,
     )
+
+    def is_run() -> bool:
+        measured = controls.value(f"{key}.measured")
+        return bool(measured and measured.run)
+
+    by_histograms = column(
+        controls.slider(f"{key}.protect_skin"), controls.flag(f"{key}.keep_neutrals"), plot
+    )
     settings = column(
         controls.slider(f"{key}.amount"),
         controls.choice(f"{key}.channels"),
-        *controls.sliders(key, "detail", "protect_skin"),
-        controls.flag(f"{key}.keep_neutrals"),
-        plot,
+        controls.slider(f"{key}.detail"),
+        controls.shown_when(lambda: not is_run(), by_histograms),
     )
     return [
         model_well(session, key, "Drop or choose a photo whose colours you want"),

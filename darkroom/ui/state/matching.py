@@ -9,6 +9,7 @@ from darkroom.edit.matched import with_treatment
 from darkroom.edit.plain import PlainEdit
 from darkroom.edit.strengths import STRENGTHS, USUAL
 from darkroom.engine import interface as engine
+from darkroom.engine.interface import weights
 from darkroom.ui.state.workspace import Workspace
 from darkroom.ui.work.worker import Progress
 
@@ -57,8 +58,10 @@ class Matching(QObject):
             session.picture_settled.wait(_LONGEST_WAIT)
             matched = partial(engine.workshop().matched, source.pipeline(), before, models)
             found = {}
-            for strength in STRENGTHS:
+            for strength, settings in STRENGTHS.items():
                 progress(0)
+                if settings.is_scene and not weights.has_weights():
+                    continue
                 found[strength] = treatment if strength == USUAL else matched(strength)
             return found
 
@@ -70,6 +73,7 @@ class Matching(QObject):
                     partial(others, treatment), self._offer, failed=lambda _: None, key=self
                 )
 
+        session.mode.open_tab("Match")
         self._offer({})
         session.workers.vision.cancel(self)
         session.supersede("look")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
-from darkroom.edit.matched import MATCHED
+from darkroom.edit.matched import MATCHED, without_answers
 from darkroom.edit.parts import changed_parts, with_parts
 from darkroom.edit.plain import PlainEdit
 from darkroom.edit.starting import started
@@ -26,9 +26,7 @@ class Preset:
         return with_parts(edit, self.edit, self.parts)
 
     def is_in(self, edit: PlainEdit) -> bool:
-        """Where the skin lies is no part of a look."""
-        applied = self.applied_to(edit)
-        return replace(applied, look=replace(applied.look, skin=edit.look.skin)) == edit
+        return without_answers(self.applied_to(edit)) == without_answers(edit)
 
 
 class Shelf(QObject):

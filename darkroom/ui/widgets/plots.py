@@ -50,7 +50,7 @@ class Histogram(QWidget):
         super().__init__()
         self.blocked = self.blown = 0.0
         self._bins: Array | None = None
-        self.setFixedHeight(70)
+        self.setFixedHeight(62)
         self.setAccessibleName("Histogram")
         self.setCursor(Qt.CursorShape.SizeHorCursor)
         self.setMouseTracking(True)
