@@ -39,6 +39,8 @@ def _value(name, setting):
             return st.text(st.characters(exclude_characters="\0", codec="utf-8"), max_size=8)
         case "numbers" if setting.most == 2:
             return st.lists(_number(setting), min_size=2, max_size=2).map(sorted)
+        case "numbers" if name == "run":
+            return st.just([]) | _number(setting).map(lambda one: [one, 0, one / 2] * 6)
         case "numbers":
             return st.lists(_number(setting), min_size=3, max_size=3)
         case "points" if setting.most == 1:

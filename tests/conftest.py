@@ -1,10 +1,13 @@
+import hashlib
 import os
+import pickle
+import threading
 
 import pytest
 
 from darkroom.__main__ import limit_library_threads
 from darkroom.vision import weights
-from darkroom.vision.registry import OUTLINE
+from darkroom.vision.registry import OUTLINE, VISION
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 limit_library_threads()
@@ -17,6 +20,36 @@ def private_user_folders(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
     monkeypatch.setattr("darkroom.ui.work.thumbnails.cache_folder", lambda: home / "cache")
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def one_look_at_each_picture(tmp_path_factory):
+    """Hundreds of tests show the real networks the same few photos, at seconds a look."""
+    from darkroom.methods.things import description, looking
+
+    folder = tmp_path_factory.getbasetemp()
+    folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+
+    def once(run, network):
+        def look(pixels, check):
+            digest = hashlib.sha1(repr((network.file, pixels.shape)).encode() + pixels.tobytes())
+            kept = folder / digest.hexdigest()
+            if kept.exists() and weights.FOLDER_VARIABLE not in os.environ:
+                check()
+                return pickle.loads(kept.read_bytes())
+            answer = run(pixels, check)
+            unfinished = kept.with_suffix(f".{threading.get_native_id()}")
+            unfinished.write_bytes(pickle.dumps(answer))
+            unfinished.replace(kept)
+            return answer
+
+        return look
+
+    with pytest.MonkeyPatch.context() as patch:
+        if not os.environ.get("DARKROOM_THOROUGH"):
+            patch.setattr(description, "forward", once(description.forward, VISION))
+            patch.setattr(looking, "encode", once(looking.encode, OUTLINE))
+        yield
 
 
 @pytest.fixture

@@ -30,8 +30,10 @@ from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 from darkroom.methods.regions import propagate
 
 EVERYTHING = {
-    "light": {"exposure": 0.3, "contrast": 0.2, "tint": 0.1, "shadows": 0.5, "dehaze": 0.3},
+    "light": {"exposure": 0.3, "contrast": 0.2, "tint": 0.1, "shadows": 0.5, "dehaze": 0.3}
+    | {"clarity": 0.3, "texture": 0.3},
     "vignette": {"amount": -0.3},
+    "sharpen": {"amount": 0.4},
     "heal": {"strokes": [{"points": [[0.2, 0.4], [0.4, 0.45]]}]},
     "denoise": {"luminance": 0.3},
     "zones": {"enabled": True},

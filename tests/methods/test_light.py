@@ -91,8 +91,7 @@ def test_a_protected_region_can_still_undo_the_photos_exposure(stops):
 
 def test_the_eyedropper_makes_a_spot_neutral():
     photo = photo_of(np.full((20, 20, 3), (140, 125, 105), np.uint8))
-    temperature, tint = tools.white_balance(photo, Edit(), 0.5, 0.5, None)
-    assert chroma(photo.render(edit_of(light={"temperature": temperature, "tint": tint}))).max() < 1
+    assert chroma(photo.render(tools.with_white_balance(photo, Edit(), 0.5, 0.5, None))).max() < 1
 
 
 def test_each_noise_slider_smooths_its_own_noise_and_keeps_edges():

@@ -70,6 +70,7 @@ def test_the_grade_is_worked_by_wheel_curve_and_a_drag_on_the_photo(user):
     assert user.edit.grade.mixer.blue.saturation < -0.8
     assert chroma(part(user.sees(), SKY)).mean() < 0.3 * chroma(part(before, SKY)).mean()
     assert levels_apart(part(user.sees(), HILLS), part(before, HILLS)) <= 1
+    user.unfold("Wheels")
     wheel = user.window.findChild(Wheel, "grade.shadows")
     user.drag(wheel, wheel.place_of(0.1j), wheel.place_of(0.5j))
     assert (user.edit.grade.shadows.hue, user.edit.grade.shadows.strength) == pytest.approx(

@@ -143,7 +143,7 @@ def test_a_copy_is_edited_apart_shown_in_the_filmstrip_and_exported(shoot, launc
     shoot.window.exporting.export(shoot.session.targets, None, ExportOptions())
     shoot.rest()
     assert chroma(pixels_of(tmp_path / "a-mono-darkroom.jpg")).max() < 2
-    assert chroma(pixels_of(tmp_path / "a-darkroom.jpg")).min() > 5
+    assert chroma(pixels_of(tmp_path / "a-darkroom.jpg")).mean() > 15
     shoot.session.saver.flush()
     (copy,) = json.loads(beside(tmp_path / "a.png").read_text())["copies"]
     assert copy["edit"]["light"]["exposure"] > 0

@@ -51,7 +51,7 @@ def further_guards(photo: Sample, freedom: float, *, is_warm: bool) -> list[Guar
     is_fur = could_be_skin(photo.lab) | (chroma < 12)
     is_fur &= photo.things.is_subject & ~photo.things.is_skin if photo.things else False
     guards = (
-        Guard(is_fur, 30, 10 * freedom, (0.5, 1.25), 5 + 2 * freedom),
+        Guard(is_fur, 30, 5 + 3 * freedom, (0.5, 1.2), 5 + 2 * freedom),
         Guard(is_sky & (photo.lab[2] < 6) & is_warm, 100, may_green=False),
     )
     return [guard for guard in guards if np.count_nonzero(guard.where) >= 6]

@@ -12,6 +12,7 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import lab_of_srgb, to_lab
 from darkroom.imaging.filters import erode, resized, size_of, smoothstep
 from darkroom.methods.grade.colors import Controls, graded
+from darkroom.methods.match.fit import SIZE, fitted, grade_of
 from darkroom.methods.match.guards import Guard, guarded
 from darkroom.methods.mixing import averaged, rounded
 from darkroom.methods.palette.measure import channel_quantiles
@@ -27,7 +28,8 @@ _LEAST_SHARE = {"sky": 0.02, "water": 0.03, "foliage": 0.08}
 _SKIN_TONES = np.array(
     [[243, 212, 190], [226, 172, 140], [196, 140, 100], [150, 98, 66], [104, 66, 44], [62, 40, 30]]
 ).T / 255  # fmt: skip
-_SKIN = Guard(np.ones(6, bool), 12, 14, (0.65, 1.35), 9, 0.25)
+_SHADES = 1, 0.7, 0.4
+_CLOTHES = np.reshape(np.meshgrid(*[[0.08, 0.3, 0.6, 0.92]] * 3), (3, -1))
 _DAYLIGHT = np.array([68, -3, -16])
 """A sky that is taken to have lit a photo which shows none."""
 
@@ -118,7 +120,7 @@ def regions_for(model: Parts, grade: Grade) -> tuple[Region, ...]:
     if "foliage" in kinds:
         leaves = Palette(measured=kinds["foliage"], amount=0.7, channels="color")
         found.append(_region("foliage", leaves, 0.6))
-    return (*found, _region("people", Palette(), _share_for_skin(grade)))
+    return (*found, replace(_region("people", Palette(), 0), grade=_kind_to_skin(grade)))
 
 
 def _region(kind: str, palette: Palette, grade_share: float) -> Region:
@@ -127,14 +129,18 @@ def _region(kind: str, palette: Palette, grade_share: float) -> Region:
     )
 
 
-def _share_for_skin(grade: Grade) -> float:
-    """The most of the grade under which every tone of skin stays believable."""
-    before, after = map(lab_of_srgb, (_SKIN_TONES, graded(_SKIN_TONES, Controls.of(grade))))
-    for share in np.linspace(1, 0, 21):
-        lit = before + share * (after - before)
-        if np.abs(guarded(before, lit, [_SKIN]) - lit).max() < 0.5:
-            return round(min(float(share), 0.95), 2)
-    return 0
+def _kind_to_skin(grade: Grade) -> Grade:
+    """The nearest one under which every tone of skin, lit or in shade, stays believable."""
+    tones = np.hstack([_SKIN_TONES, _SKIN_TONES + 0.4 * (_SKIN_TONES.mean(axis=0) - _SKIN_TONES)])
+    skin = np.hstack([tones * shade for shade in _SHADES])
+    colors = np.hstack([skin, _CLOTHES]).astype(np.float32)
+    is_skin = np.arange(colors.shape[1]) < skin.shape[1]
+    before, after = map(lab_of_srgb, (colors, graded(colors, Controls.of(grade))))
+    lit = before + 0.7 * (after - before)
+    wanted = guarded(before, lit, [Guard(is_skin, 11, 10, (0.75, 1.35), 8, 0.22)])
+    return grade_of(
+        fitted(colors, wanted, np.where(is_skin, 12.0, 1), np.zeros(SIZE), 0.1, rounds=3)
+    )
 
 
 def _run(measurements: PaletteMeasurements) -> Array:
