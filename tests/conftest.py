@@ -32,7 +32,7 @@ def one_look_at_each_picture(tmp_path_factory):
 
     def once(run, network):
         def look(pixels, check):
-            digest = hashlib.sha1(repr((network.file, pixels.shape)).encode() + pixels.tobytes())
+            digest = hashlib.sha1(repr((network.sha256, pixels.shape)).encode() + pixels.tobytes())
             kept = folder / digest.hexdigest()
             if kept.exists() and weights.FOLDER_VARIABLE not in os.environ:
                 check()
