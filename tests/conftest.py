@@ -2,6 +2,7 @@ import hashlib
 import os
 import pickle
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -29,6 +30,7 @@ def one_look_at_each_picture(tmp_path_factory):
 
     folder = tmp_path_factory.getbasetemp()
     folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+    folder = Path(os.environ.setdefault("DARKROOM_TEST_LOOKS", str(folder)))  # For inner runs.
 
     def once(run, network):
         def look(pixels, check):

@@ -61,6 +61,7 @@ def test_photos_take_the_tones_toning_and_texture_of_a_print(figure):
     ("name", "sky"),
     [("compressed-sky", (0.0, 0.02)), ("half-dome", (0.1, 0.1)), ("backlit", (0.1, 0.1))],
 )
+@thorough
 def test_the_noise_of_a_sky_does_not_grow(name, sky, figure):
     photo = corpus_photo(name)
     window = (*(int(side * start) for side, start in zip(photo.size, sky, strict=True)), 400, 200)
@@ -93,6 +94,7 @@ def test_skin_is_found_whatever_its_tone(name, cheek):
     ids=["look", "grainy look", "palette", "stylize"],
 )
 @pytest.mark.parametrize("name", ["white-dog", "tower-bridge"])
+@thorough
 def test_preview_and_export_agree(name, settings, figure):
     regions = [{"exposure": -1, "strokes": [{"points": [(0.8, 0.1), (0.9, 0.15)]}]}]
     ((stage, values),) = settings.items()

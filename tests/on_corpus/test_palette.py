@@ -18,6 +18,7 @@ def palette_of(model):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@thorough
 def test_the_slider_goes_evenly_to_the_models_colours(model, figure):
     wanted, edit = corpus_photo(model).render(size=400), palette_of(model)
     left, quarters = [], []

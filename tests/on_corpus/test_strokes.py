@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from corpus import corpus_photo, needs_corpus
+from corpus import corpus_photo, needs_corpus, thorough
 from measures import part, stops_between
 
 from darkroom import Edit
@@ -62,6 +62,7 @@ def within(picture, boxes):
 @pytest.mark.parametrize(
     ("thing", "brush"), [(one, brush) for one in THINGS for brush in BEYOND if BEYOND[brush] != one]
 )
+@thorough
 def test_one_stroke_selects_the_whole_thing_and_nothing_else(thing, brush, figure, request):
     if brush == "thing":
         request.getfixturevalue("vision")
@@ -76,6 +77,7 @@ def test_one_stroke_selects_the_whole_thing_and_nothing_else(thing, brush, figur
 
 @pytest.mark.parametrize("thing", ["sunset sky", "desert sky", "dusk sky"])
 @pytest.mark.parametrize("hold_rest", [True, False])
+@thorough
 def test_darkening_the_sky_leaves_the_ground_alone(thing, hold_rest, figure):
     name, points, sky, ground = THINGS[thing]
     regions = [

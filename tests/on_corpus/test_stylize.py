@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from corpus import corpus_photo, needs_corpus
+from corpus import corpus_photo, needs_corpus, thorough
 from measures import fine_detail, lightness, steepness
 
 from darkroom import Edit
@@ -9,6 +9,7 @@ pytestmark = needs_corpus
 
 
 @pytest.mark.parametrize("name", ["kodim13", "white-dog", "half-dome", "tower-bridge", "boats"])
+@thorough
 def test_each_slider_does_what_it_says(name, figure):
     photo = corpus_photo(name)
 

@@ -88,6 +88,7 @@ def darkened(name, *points):
         ("fair-face", [(0.1, 0.2), (0.12, 0.5)], (0, 0, 0.25, 0.7), (0.2, 0.88, 0.8, 1)),
     ],
 )
+@thorough
 def test_what_stands_against_a_backdrop_keeps_its_light(name, stroke, taken, left, figure):
     stops = stops_between(*darkened(name, *stroke))
     figure(f"{part(stops, taken).mean():.2f} stops, and {part(stops, left).mean():.2f} in front")
