@@ -34,7 +34,7 @@ def skin_at(scene: Scene, like: Planes, held: Found | None = None) -> Plane | No
     if answered and answered.answers:
         found = scene.original.fit(_skin_by_vision, answered.answers[0].map)
     else:
-        found = scene.untouched.fit(skin_by_faces)
+        found = scene.cleared.fit(skin_by_faces)
     return None if found is None else resized(found, size_of(like))
 
 

@@ -68,7 +68,7 @@ def sampled(scene: Scene, area: Box, *, with_things: bool) -> Sample:
     colors = np.ascontiguousarray(shown.reshape(3, -1)[:, chosen])
     if not with_things:
         return Sample(colors, None)
-    photo = scene.untouched.fit(describe)
+    photo = scene.cleared.fit(describe)
     is_sky, is_skin, is_subject = (
         resized(photo.plane(scores), (width, height)).ravel()[chosen] > 0
         for scores in (sky(photo), probe(photo, "skin"), probe(photo, "subject") - 0.3)

@@ -25,6 +25,8 @@ from darkroom.methods.things.questions import Question
 
 _LEAST_SHARE = {"sky": 0.02, "water": 0.03, "foliage": 0.08}
 """Of the picture, for a kind to count as being in it."""
+_OPEN_SKY = 0.12
+"""Less is a glimpse, as from a canyon, which is not what lights the model."""
 _SKIN_TONES = np.array(
     [[243, 212, 190], [226, 172, 140], [196, 140, 100], [150, 98, 66], [104, 66, 44], [62, 40, 30]]
 ).T / 255  # fmt: skip
@@ -41,6 +43,7 @@ class Parts:
     kinds: dict[str, PaletteMeasurements]
     land: Array
     """The mean CIELab colour of all but its sky."""
+    sky_share: float = 1
 
     @property
     def sky(self) -> Array | None:
@@ -53,13 +56,14 @@ def parts_of(scene: Scene, area: Box) -> Parts:
     x, y = (np.arange(width) + 0.5) / width, (np.arange(height)[:, None] + 0.5) / height
     counts = land = (area.left < x) & (x < area.right) & (area.top < y) & (y < area.bottom)
     for kind, least in _LEAST_SHARE.items():
-        answer = coarse.decoded(scene.untouched.fit(guess, Question(kind)))
+        answer = coarse.decoded(scene.cleared.fit(guess, Question(kind)))
         assert answer is not None
         inside = erode(resized(answer.belief, (width, height)), 1) > 0
         if np.mean(inside & counts) > least:
             kinds[kind] = measured(lab, (inside & counts).astype(np.float32), kind != "foliage")
             land = land & ~inside if kind == "sky" else land
-    return Parts(kinds, lab[:, land].mean(axis=1) if land.any() else lab.mean(axis=(1, 2)))
+    mean = lab[:, land].mean(axis=1) if land.any() else lab.mean(axis=(1, 2))
+    return Parts(kinds, mean, 1 - float(land.sum() / max(counts.sum(), 1)))
 
 
 def measured(lab: Planes, inside: Plane, has_run: bool) -> PaletteMeasurements:
@@ -74,12 +78,13 @@ def mixed(models: Sequence[Parts]) -> Parts:
         kind: [one.kinds[kind] for one in models if kind in one.kinds] for kind in _LEAST_SHARE
     }
     means = {kind: averaged(each, [1.0] * len(each)) for kind, each in kinds.items() if each}
-    return Parts(means, np.mean([one.land for one in models], axis=0))
+    land = np.mean([one.land for one in models], axis=0)
+    return Parts(means, land, max(one.sky_share for one in models))
 
 
 def light_of(photo: Parts, model: Parts) -> Callable[[Array], Array] | None:
     """From CIELab colours to those under the model's sky. None if it has none to lend."""
-    if (theirs := model.sky) is None:
+    if (theirs := model.sky) is None or model.sky_share < _OPEN_SKY:
         return None
     own = np.broadcast_to(_DAYLIGHT, (2, 3, 3)) if photo.sky is None else photo.sky
     (shade, glow), (own_shade, own_glow) = _lights(theirs), _lights(own)
@@ -107,13 +112,16 @@ def regions_for(model: Parts, grade: Grade) -> tuple[Region, ...]:
     """They suit any photo, since each finds its own thing and measures it there."""
     found, kinds = [], model.kinds
     if (sky := model.sky) is not None:
-        found.append(_region("sky", Palette(measured=kinds["sky"], detail=0.2), 0))
+        amount = 1 if model.sky_share >= _OPEN_SKY else 0.65
+        found.append(_region("sky", Palette(measured=kinds["sky"], amount=amount, detail=0.2), 0))
         mirrored = sky[::-1] * (0.8, 0.85, 0.85)
         if "water" in kinds and (theirs := _run(kinds["water"])).shape == mirrored.shape:
             mirrored += 0.3 * (theirs - mirrored)
         water = replace(kinds["sky"], run=rounded(mirrored.ravel(), 1))
         found.append(_region("water", Palette(measured=water, amount=0.8, detail=0.7), 0.25))
-    elif "water" in kinds:
+    else:  # All of a warm grade would turn a blue sky purple.
+        found.append(_region("sky", Palette(), 0.55))
+    if sky is None and "water" in kinds:
         found.append(
             _region("water", Palette(measured=kinds["water"], amount=0.6, detail=0.7), 0.5)
         )
