@@ -1,6 +1,6 @@
 """The whole edit, as plain data. The public `Edit` adds files and models to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from darkroom.edit.camera import Lens, Raw
 from darkroom.edit.grade import Grade, Lut
@@ -18,7 +18,7 @@ from darkroom.edit.sections import (
     Zones,
 )
 from darkroom.edit.settings import number, section, sections, text
-from darkroom.edit.strokes import DodgeBurn, Heal, Propagation
+from darkroom.edit.strokes import DodgeBurn, Heal, Propagation, Remove
 
 MOST_REGIONS = 100
 
@@ -72,10 +72,17 @@ class Rendition:
         whole=True, refits=True,
     )  # fmt: skip
     sharpen: Sharpen = section(Sharpen, "Sharpening", "For any photo, at its own size.")
+    remove: Remove = section(
+        Remove, "Remove", "Things and dust that are taken out.", follows_subject=True, refits=True
+    )
 
     def as_developed(self) -> "Rendition":
         """Only what says how the file becomes a picture."""
         return Rendition(raw=self.raw, lens=self.lens, **generation_of(self))
+
+    def as_cleared(self) -> "Rendition":
+        """The picture as selections and Match see it."""
+        return replace(self.as_developed(), remove=self.remove)
 
 
 @dataclass(frozen=True)

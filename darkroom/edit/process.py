@@ -37,6 +37,8 @@ class Choices:
     """A region is sharpened as the photo is, and a smooth sky in it is left smooth."""
     matches_recognisably: bool = True
     """Match lends more of a moody model's light, and keeps walls even and skies from green."""
+    heals_within_edges: bool = True
+    """What lies across an edge beside a repair lends it no colour, and is not painted over."""
 
 
 TODAYS = Choices()
@@ -50,6 +52,7 @@ _SECOND = Choices(
     smooths_dimmed_color=False,
     sharpens_above_noise=False,
     matches_recognisably=False,
+    heals_within_edges=False,
 )
 _PROCESSES = {1: _SECOND, 2: _SECOND, 3: TODAYS}
 _FIRST_DEVELOPMENT = dict.fromkeys(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from darkroom.edit.settings import choice, flag, number, numbers, points, sections, text
+from darkroom.edit.settings import choice, flag, number, numbers, points, section, sections, text
 
 Points = tuple[tuple[float, float], ...]
 MOST_POINTS = 20_000
@@ -96,17 +96,61 @@ class DodgeBurn:
 
 
 @dataclass(frozen=True)
-class Repair(Path):
+class SensorPath(Path):
+    orientation: int | None = number(
+        None, 1, 8, "Orientation",
+        "EXIF's, of the photo that it was drawn on. On a photo that is turned otherwise, "
+        "it keeps its place on the sensor.",
+        whole=True,
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Repair(SensorPath):
     source: Points = points(
         -100, 100, "Source", "Where its first point is taken from. Empty, that is found.", 1
     )
     clone: bool = flag(False, "Clone", "Copies the source as it is, not blended to its new place.")
+    feather: float = number(0.3, 0, 1, "Feather", "How far past its radius it fades, in radii.")
+    opacity: float = number(1, 0, 1, "Opacity", "Under 1, some of what was there shows through.")
 
 
 @dataclass(frozen=True)
 class Heal:
     enabled: bool = flag(True, "Heal", "Switches every repair on or off.")
     strokes: tuple[Repair, ...] = sections(Repair, "Strokes", "Spots and lines to remove.", 2000)
+
+
+@dataclass(frozen=True)
+class Removal(SensorPath):
+    brush: str = choice(
+        ("thing", "paint"), "Brush", "The thing or wire under it, or exactly what it covers."
+    )
+    shadow: bool = flag(
+        True, "With its shadow", "A thing's shadow or reflection goes too, where that can be told."
+    )
+    attempt: int = number(0, 0, 9999, "Attempt", "Each number gives another fill.", whole=True)
+    sources: tuple[Path, ...] = sections(
+        Path, "Sources", "Strokes over where to take from. With none, that is found.", 100
+    )
+    found: Found | None = section(Found, "Found", "Filled in by Darkroom.", optional=True)
+
+
+@dataclass(frozen=True)
+class Remove:
+    enabled: bool = flag(True, "Remove", "Switches every removal on or off.")
+    strokes: tuple[Removal, ...] = sections(Removal, "Strokes", "What to remove, in order.", 500)
+    dust: bool = flag(False, "Remove dust", "Finds and heals the sensor's spots in smooth areas.")
+    keep: Points = points(0, 1, "Keep", "Spots of dust that were found, and are to stay.", 1000)
+    found: Found | None = section(Found, "Found", "The dust, filled in by Darkroom.", optional=True)
+
+    @property
+    def held(self) -> list[Found | None]:
+        return [self.found, *(one.found for one in self.strokes)]
+
+    @property
+    def is_used(self) -> bool:
+        return self.enabled and (self.dust or any(one.points for one in self.strokes))
 
 
 @dataclass(frozen=True)

@@ -45,5 +45,14 @@ def _inside(edit: PlainEdit, box: tuple[float, float, float, float]) -> PlainEdi
                 for one in redrawn(edit.heal.strokes)
             ),
         ),
+        remove=replace(
+            edit.remove,
+            strokes=tuple(
+                replace(one, sources=redrawn(one.sources)) for one in redrawn(edit.remove.strokes)
+            ),
+            keep=tuple(
+                at for one in edit.remove.keep if 0 <= min(at := moved(*one)) <= max(at) <= 1
+            ),
+        ),
         dodge_burn=replace(edit.dodge_burn, strokes=redrawn(edit.dodge_burn.strokes)),
     )

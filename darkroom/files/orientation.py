@@ -29,3 +29,8 @@ def upright_place(x: float, y: float, orientation: int) -> tuple[float, float]:
     """Where a point of the stored picture goes, in fractions."""
     x, y = (y, x) if orientation in range(5, 9) else (x, y)
     return 1 - x if orientation in (2, 3, 6, 7) else x, 1 - y if orientation in (3, 4, 7, 8) else y
+
+
+def turned_place(x: float, y: float, drawn_at: int, orientation: int) -> tuple[float, float]:
+    """The same place on the sensor, in a frame of another orientation."""
+    return upright_place(*upright_place(x, y, {6: 8, 8: 6}.get(drawn_at, drawn_at)), orientation)

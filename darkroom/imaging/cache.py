@@ -90,6 +90,9 @@ class Corner(Cache):
     def put(self, key: Hashable, value: object, *, is_fit: bool) -> None:
         self._whole.put((self._name, key), value, is_fit=is_fit)
 
+    def fit(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        return self._whole.fit((self._name, key), compute)
+
 
 def _bytes_in(value: object) -> int:
     if isinstance(value, np.ndarray):

@@ -69,7 +69,8 @@ class Step:
 class Answered:
     """What the vision model found on one photo lately, by the digests of the questions."""
 
-    def __init__(self) -> None:
+    def __init__(self, orientation: int) -> None:
+        self.orientation = orientation
         self._found: OrderedDict[tuple[str, ...], Found] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -105,6 +106,9 @@ class Scene:
     """Whether the result is for an EXR file, which has no white to roll off toward."""
     first: "Scene | None" = None
     unhealed: "Scene | None" = None
+    unremoved: "Scene | None" = None
+    removed: str = ""
+    """A digest of the fills that it has."""
 
     @property
     def size(self) -> Size:
@@ -120,9 +124,14 @@ class Scene:
         return self.first or self
 
     @property
-    def untouched(self) -> "Scene":
+    def cleared(self) -> "Scene":
         """Before healing too, for slow fits that a few spots would hardly change."""
         return self.original.unhealed or self.original
+
+    @property
+    def untouched(self) -> "Scene":
+        """Before anything was removed either, for what is measured of the file."""
+        return self.cleared.unremoved or self.cleared
 
     def size_at(self, side: int) -> Size:
         return fitted(self.size, side)

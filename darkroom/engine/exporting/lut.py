@@ -76,6 +76,7 @@ def _write_lut(photo: Photo, edit: Rendition, path: Path, overwrite: bool) -> tu
             (edit.light.highlights, edit.light.shadows, edit.light.dehaze)
         ),
         "healing": edit.heal.strokes,
+        "removals": edit.remove.is_used,
         "lens corrections": edit.lens != Lens(),
         "the vignette": edit.vignette.amount,
         "the crop": edit.crop != Crop(),

@@ -59,7 +59,7 @@ def matched(
         treatment = Rendition(look=started(_measured_look(Look(), names)))
     else:
         treatment = _from_photos(pipeline, edit, names, chosen)
-    look = with_answers(pipeline, replace(edit.as_developed(), look=treatment.look)).look
+    look = with_answers(pipeline, replace(edit.as_cleared(), look=treatment.look)).look
     amount = chosen.amount_of_saved if any(saved) else chosen.amount
     return with_treatment(edit, replace(treatment, look=look), amount)
 
@@ -166,7 +166,7 @@ def _photo(pipeline: Pipeline, edit: Rendition, *, with_things: bool) -> Sample:
 
 def _developed(pipeline: Pipeline, edit: Rendition) -> Scene:
     """Without the light sliders, which Match would otherwise undo."""
-    return pipeline.plan(replace(edit.as_developed(), zones=edit.zones)).scene
+    return pipeline.plan(replace(edit.as_cleared(), zones=edit.zones)).scene
 
 
 def _model(name: Path | str, *, with_things: bool) -> Sample:
@@ -195,7 +195,7 @@ def _sampled_file(path: Path, version: tuple[int, int], with_things: bool) -> Sa
 def _parts_of_file(path: Path, version: tuple[int, int]) -> scenes.Parts:
     scene = Pipeline(read_small(path, WORKING_SIDE)).plan(Rendition()).scene
     if things := _sampled_file(path, version, True).things:
-        scene.untouched.suppose(things.description, describe)
+        scene.cleared.suppose(things.description, describe)
     return scenes.parts_of(scene, inside_border(scene))
 
 

@@ -40,7 +40,7 @@ _DISTINCT = 1.12
 
 def look_for_outlines(pipeline: Pipeline, progress: Progress) -> None:
     """The outline model's one slow step on a photo."""
-    scene = pipeline.original(progress=progress).untouched
+    scene = pipeline.original(progress=progress).cleared
     if _draws_outlines(scene):
         scene.fit(whole_look)
 
@@ -52,7 +52,7 @@ def hovered(
     question = questions(replace(selector, strokes=(*selector.strokes, click)))[-1]
     if question.takes_away:
         question = Question(None, replace(click, exclude=False))
-    inside = _odds(pipeline.original(progress=progress).untouched, question) > 0
+    inside = _odds(pipeline.original(progress=progress).cleared, question) > 0
     loops = cv2.findContours(inside.astype(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]
     longest = sorted(loops, key=len, reverse=True)[:_MOST_LOOPS]
     corners = (cv2.approxPolyDP(one, 0.7, True) for one in longest if len(one) > _SMALLEST_LOOP)
@@ -63,7 +63,7 @@ def other_extents(
     pipeline: Pipeline, stroke: Stroke, progress: Progress
 ) -> tuple[float | None, float | None]:
     """The nearest that give a plainly smaller reading of a stroke, and a plainly larger one."""
-    scene = pipeline.original(progress=progress).untouched
+    scene = pipeline.original(progress=progress).cleared
 
     def area(extent: float) -> int:
         scene.check()
@@ -81,7 +81,7 @@ def other_extents(
 
 def portraits(pipeline: Pipeline, side: int, progress: Progress) -> list[Pixels]:
     """A square of each person's head and shoulders, from left to right."""
-    scene = pipeline.original(progress=progress).untouched
+    scene = pipeline.original(progress=progress).cleared
     if not _draws_outlines(scene):
         return []
     picture = srgb_of(printed(scene, WORKING_SIDE))
@@ -100,7 +100,7 @@ def portraits(pipeline: Pipeline, side: int, progress: Progress) -> list[Pixels]
 
 def with_names(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     """A region that has only been numbered is called after what its first stroke took."""
-    scene = pipeline.for_edit(edit).original().untouched
+    scene = pipeline.for_edit(edit).original().cleared
     for index, region in enumerate(edit.regions):
         is_new = re.fullmatch(r"Region \d+", region.name) and not region.select
         asked = questions(region)[:1] if is_new and not region.invert else []

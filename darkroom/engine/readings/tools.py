@@ -11,12 +11,12 @@ from darkroom.edit.grade import HUES
 from darkroom.edit.keys import AnyEdit, put
 from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.sections import Denoise
-from darkroom.edit.strokes import Heal, Repair, Stroke
+from darkroom.edit.strokes import Heal, Remove, Repair, Stroke
 from darkroom.engine.models.slots import load_sidecar, slots, with_measurements
 from darkroom.engine.photo import Photo, Window, framed_window, pipeline_of
 from darkroom.engine.rendering.masks import answerable, with_answers
 from darkroom.engine.rendering.output import Encoding, render_window
-from darkroom.engine.rendering.pipeline import Healed, Pipeline
+from darkroom.engine.rendering.pipeline import Pipeline, Retouched
 from darkroom.files.color.profiles import Destination
 from darkroom.files.decode import read_small
 from darkroom.imaging.arrays import Array, Pixels, Planes
@@ -92,10 +92,12 @@ def with_white_balance(
 
 def heal_sources(photo: Photo, edit: Rendition) -> dict[Repair, tuple[float, float]]:
     """Where each repair's first point is taken from."""
-    if not isinstance(healed := pipeline_of(photo).for_edit(edit), Healed):
+    if not isinstance(healed := pipeline_of(photo).for_edit(edit), Retouched):
         return {}
     sources = {}
-    for stroke, patches in zip(healed.strokes, healed.repairs, strict=True):
+    for stroke, patches in zip(
+        healed.strokes[::-1], healed.retouching().repairs[::-1], strict=False
+    ):
         if patches:
             x, y = np.add(stroke.points[0], np.divide(patches[0].offset, healed.picture.size))
             sources[stroke] = float(x), float(y)
@@ -180,7 +182,10 @@ def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterato
         plain = replace(candidate.look, grain=0, grain_amount=0, protect_skin=0)
         raw = replace(candidate.raw, noise=0, sharpen=0)
         yield small.render(
-            replace(candidate, look=plain, denoise=Denoise(), raw=raw, heal=Heal()), size=side
+            replace(
+                candidate, look=plain, denoise=Denoise(), raw=raw, heal=Heal(), remove=Remove()
+            ),
+            size=side,
         )
 
 
@@ -189,7 +194,11 @@ def thumbnail(path: Path, edit: PlainEdit, side: int, copy: str) -> Pixels:
         edit = seen_as(load_sidecar(path), copy)
     small = Photo(path, Pipeline(read_small(path, 2 * side)))
     # The vision model was asked about the photo at full size, whose sketch differs a little.
-    believe_held(pipeline_of(small).for_edit(edit).original().untouched, edit)
+    pipeline = pipeline_of(small)
+    believe_held(pipeline.for_edit(edit.as_developed()).original(), edit.remove.held)
+    edit = replace(edit, remove=answerable(pipeline, edit.as_cleared()).remove)
+    held = (one.found for region in edit.regions for one in region.selectors)
+    believe_held(pipeline.for_edit(edit).original().cleared, (edit.look.skin, *held))
     return next(gallery(small, [edit], side))
 
 

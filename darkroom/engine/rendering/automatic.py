@@ -15,7 +15,7 @@ from darkroom.methods.light.auto import automatic
 
 def with_auto(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     """It goes by the photo without any look, which it would otherwise undo."""
-    scene = pipeline.plan(replace(edit.as_developed(), zones=edit.zones)).scene
+    scene = pipeline.plan(replace(edit.as_cleared(), zones=edit.zones)).scene
     light = replace(automatic(scene), clarity=edit.light.clarity, texture=edit.light.texture)
     return replace(edit, light=light)
 

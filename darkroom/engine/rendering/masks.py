@@ -11,6 +11,7 @@ from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Region
 from darkroom.engine.rendering.output import framed
 from darkroom.engine.rendering.pipeline import Pipeline, Plan
+from darkroom.engine.rendering.removals import fillable, with_fills, with_known_fills
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.geometry import View
 from darkroom.imaging.parallel import parallel_map
@@ -54,7 +55,7 @@ def levels(plane: Plane) -> Array:
 
 def prepare(pipeline: Pipeline, progress: Progress) -> None:
     """Has the vision model describe the photo, ahead of the first stroke."""
-    guessing.prepare(pipeline.original(progress=progress).untouched)
+    guessing.prepare(pipeline.original(progress=progress).cleared)
 
 
 def prepare_outlines(pipeline: Pipeline) -> None:
@@ -63,6 +64,7 @@ def prepare_outlines(pipeline: Pipeline) -> None:
 
 def with_answers(pipeline: Pipeline, edit: AnyEdit, *, draft: bool = False) -> AnyEdit:
     """With each region, and the look, holding what the vision model finds on this photo."""
+    edit = with_fills(pipeline, edit, draft=draft)
     scene = pipeline.for_edit(edit).original(draft=draft)
     regions = (
         answers.holding(one, partial(answers.found_for, scene=scene)) for one in edit.regions
@@ -76,7 +78,9 @@ def with_known_answers(edit: AnyEdit, known: Answered) -> AnyEdit:
     find = partial(answers.found_among, answered=known)
     regions = tuple(answers.holding(one, find) for one in edit.regions)
     skin = edit.look.skin and answers.found_among(Region(select=SKIN, found=edit.look.skin), known)
-    edit = replace(edit, regions=regions, look=replace(edit.look, skin=skin))
+    edit = with_known_fills(
+        replace(edit, regions=regions, look=replace(edit.look, skin=skin)), known
+    )
     for index, copy in enumerate(copies_of(edit)):
         edit = put(edit, f"copies.{index}.edit", with_known_answers(copy.edit, known))
     return edit
@@ -84,6 +88,7 @@ def with_known_answers(edit: AnyEdit, known: Answered) -> AnyEdit:
 
 def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     """For the window, which says so: with no weights, regions that need them select nothing."""
+    edit = fillable(pipeline, edit)
     if not (edit.look.skin or any(region.needs_vision for region in edit.regions)) or has_weights():
         return edit
     scene = pipeline.for_edit(edit).original()

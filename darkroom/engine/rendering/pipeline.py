@@ -5,14 +5,15 @@ import threading
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from darkroom.edit.plain import Rendition
 from darkroom.edit.process import TODAYS, Choices, choices
 from darkroom.edit.sections import Vignette
-from darkroom.edit.strokes import Repair
+from darkroom.edit.strokes import Remove, Repair
+from darkroom.engine.rendering.retouching import Retouching, retouched
 from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.cache import Cache, Corner, Key
@@ -32,14 +33,13 @@ from darkroom.methods.earlier.reading import as_read
 from darkroom.methods.earlier.stand_ins import stand_ins
 from darkroom.methods.focus.stage import focus
 from darkroom.methods.grade.stage import grade, lut, region_grades
-from darkroom.methods.heal.patches import Patch, Patches
-from darkroom.methods.heal.repair import repairs
 from darkroom.methods.lens.stage import lens, profile_for
 from darkroom.methods.light.stage import light
 from darkroom.methods.look.grain import grain
 from darkroom.methods.look.stage import look, ready_look
 from darkroom.methods.palette.run_stage import runs
 from darkroom.methods.palette.stage import palette
+from darkroom.methods.remove.turning import turned
 from darkroom.methods.seam.stage import seam
 from darkroom.methods.stage import WORKING_SIDE, Answered, Progress, Scene, Stage, Step, Tile
 from darkroom.methods.stylize.stage import stylize
@@ -110,22 +110,24 @@ class Pipeline:
         self, picture: Picture, cache_bytes: int = CACHE_BYTES, chosen: Choices = TODAYS
     ) -> None:
         self.picture, self.cache, self.choices = picture, Cache(cache_bytes), chosen
-        self._matrix, self.answered = as_matrix(picture.matrix), Answered()
-        self._healed: Healed | None = None
+        self._matrix, self.answered = as_matrix(picture.matrix), Answered(picture.orientation)
+        self._retouched: Retouched | None = None
         self._earlier: dict[Choices, Pipeline] = {}
         self._reading = threading.Lock()
         reuse_freed_blocks()
 
     def for_edit(self, edit: Rendition) -> "Pipeline":
-        """The photo that the edit's stages start from: healed, and as its process reads it."""
+        """The photo that the edit's stages start from: retouched, and as its process reads it."""
         if (chosen := choices(edit)) != self.choices:
             return self._in_process(chosen).for_edit(edit)
+        edit = turned(edit, self.picture.orientation)
         strokes = tuple(one for one in edit.heal.strokes if one.points and edit.heal.enabled)
-        if not strokes:
+        remove = edit.remove if edit.remove.is_used else Remove()
+        if not (strokes or remove.is_used):
             return self
-        if (healed := self._healed) is None or healed.strokes != strokes:
-            healed = self._healed = Healed(self, strokes)
-        return healed
+        if (own := self._retouched) is None or (own.remove, own.strokes) != (remove, strokes):
+            own = self._retouched = Retouched(self, remove, strokes)
+        return own
 
     def _in_process(self, chosen: Choices) -> "Pipeline":
         """It shares this one's memory but none of its fits, which another process made."""
@@ -197,7 +199,7 @@ class Pipeline:
             parallel_map(fill, plan.tiles(whole))
             return image
 
-        return self.cache.fit((key, "image", whole), assemble)
+        return plan.scene.cache.fit((key, "image", whole), assemble)
 
     def _original_image(self, side: int) -> Planes:
         whole = View.whole(fitted(self.picture.size, side))
@@ -234,46 +236,27 @@ class Pipeline:
         return self.cache.fit(("opacity", whole), assemble)
 
 
-class Healed(Pipeline):
-    """A photo with its repairs, which every fit and stroke then takes for the original."""
+class Retouched(Pipeline):
+    """A photo with its removals and repairs. Nothing is computed until its scene is asked for."""
 
-    def __init__(self, photo: Pipeline, strokes: tuple[Repair, ...]) -> None:
-        self.picture, self.strokes, self._photo = photo.picture, strokes, weakref.proxy(photo)
-        self.cache, self.answered = Corner(photo.cache, Key(strokes)), photo.answered
-        self.choices = photo.choices
-
-    @cached_property
-    def repairs(self) -> list[tuple[Patch, ...]]:
-        return repairs(self._photo.original(), self.strokes)
-
-    @cached_property
-    def _patches(self) -> Patches:
-        return Patches([patch for repair in self.repairs for patch in repair])
+    def __init__(self, photo: Pipeline, remove: Remove, strokes: tuple[Repair, ...]) -> None:
+        self.remove, self.strokes, self._photo = remove, strokes, weakref.proxy(photo)
+        self.picture, self.answered, self.choices = photo.picture, photo.answered, photo.choices
+        self._settled: Retouching | None = None
 
     def for_edit(self, edit: Rendition) -> Pipeline:
         return self
 
+    def retouching(self, *, draft: bool = False, progress: Progress | None = None) -> Retouching:
+        if self._settled:
+            return self._settled
+        scene = self._photo.original(draft=draft, progress=progress)
+        made = retouched(scene, self.remove, self.strokes)
+        self._settled = made if made.is_final else None
+        return made
+
     def original(
         self, *, draft: bool = False, linear: bool = False, progress: Progress | None = None
     ) -> Scene:
-        self._patches  # noqa: B018 - Once, on every core, before the tiles all ask for them.
-        scene = super().original(draft=draft, linear=linear, progress=progress)
-        return replace(scene, unhealed=self._photo.original(draft=draft, progress=progress))
-
-    def _original_image(self, side: int) -> Planes:
-        whole, image = (
-            View.whole(fitted(self.picture.size, side)),
-            self._photo._original_image(side),
-        )
-        return self.cache.fit(
-            ("original image", whole), lambda: self._patches.added_to(image, whole)
-        )
-
-    def _read(self, view: View) -> Planes:
-        """Shrunken tiles of the photo are slow to read, and are kept for the next repair."""
-        is_shrunken = view.frame != self.picture.size
-        tile = Tile(view, self._photo._read, self._photo.cache if is_shrunken else None)
-        return self._patches.added_to(tile.original(), view)
-
-    def _opacity(self, side: int) -> Plane | None:
-        return self._photo._opacity(side)
+        scene = self._photo.original(draft=draft, linear=linear, progress=progress)
+        return self.retouching(draft=draft, progress=progress).on(scene)

@@ -9,20 +9,22 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
+from darkroom.edit.process import Choices
 from darkroom.edit.strokes import Repair
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import resized, size_of, smoothstep
 from darkroom.imaging.geometry import Size, View
 from darkroom.imaging.jit import f32, kernel
 from darkroom.imaging.parallel import parallel_map
+from darkroom.methods.heal.edges import beyond_edge
 from darkroom.methods.heal.patches import Patch, Patches
 from darkroom.methods.heal.source import best_offset
 from darkroom.methods.regions.brushes import in_pixels, squared_distances
 from darkroom.methods.stage import Scene
 
 Read = Callable[[View], Planes]
-_FEATHER, _RING, _SEARCH = 1.3, 1.8, 4.0
-"""In radii: the end of the blend, of what a source must match, and how far one is looked for."""
+_RING, _SEARCH = 1.8, 4.0
+"""In radii: the end of what a source must match, and how far one is looked for."""
 _COARSE_RADIUS = 8
 """In pixels. Sources are found, and blends are solved, where the brush is about this size."""
 _PIECE = 10
@@ -51,7 +53,7 @@ class _Line:
             (self.points + 0.5) * scale - 0.5 - (view.x, view.y),
             self.radius * scale.max(),
         )
-        squared = squared_distances(points, _RING * radius + 4, view.width, view.height)
+        squared = squared_distances(points, 2 * radius + 4, view.width, view.height)
         return np.sqrt(squared) / np.float32(radius)
 
     def pieces(self) -> Iterator["_Line"]:
@@ -66,8 +68,8 @@ class _Line:
 def repairs(scene: Scene, strokes: tuple[Repair, ...]) -> list[tuple[Patch, ...]]:
     """For each stroke. One depends only on the earlier ones near it, so a new spot costs one."""
     covers, reaches = (
-        np.array([_box(one, scene.size, radii) for one in strokes])
-        for radii in (_FEATHER, _RING + _SEARCH)
+        np.array([_box(one, scene.size, radii or 1 + one.feather) for one in strokes])
+        for radii in (None, _RING + _SEARCH)
     )
     earlier, waves, keys = [], np.zeros(len(strokes), int), list[str]()
     for index, (stroke, reach) in enumerate(zip(strokes, reaches, strict=True)):
@@ -105,7 +107,7 @@ def _repair(scene: Scene, stroke: Repair, under: list[Patch]) -> tuple[Patch, ..
     )
     chosen = np.subtract(stroke.source[0], stroke.points[0]) * scene.size if stroke.source else None
     for piece in line.pieces():
-        place = piece.around(_FEATHER)
+        place = piece.around(1 + stroke.feather)
         if not (place.width and place.height):
             continue
         before = Patches([*under, *made])
@@ -115,7 +117,7 @@ def _repair(scene: Scene, stroke: Repair, under: list[Patch]) -> tuple[Patch, ..
 
         offset = _search(read, piece, line) if chosen is None else chosen
         if offset is not None:
-            made.append(_patch(read, piece, line, place, offset, clone=stroke.clone))
+            made.append(_patch(read, piece, line, place, offset, stroke, scene.choices))
     return tuple(made)
 
 
@@ -138,18 +140,31 @@ def _search(read: Read, piece: _Line, line: _Line) -> Array | None:
 
 
 def _patch(
-    read: Read, piece: _Line, line: _Line, place: View, offset: Array, *, clone: bool
+    read: Read,
+    piece: _Line,
+    line: _Line,
+    place: View,
+    offset: Array,
+    stroke: Repair,
+    chosen: Choices,
 ) -> Patch:
     furthest = np.subtract(place.frame, (place.width, place.height))
     x, y = np.add(np.round(offset), (place.x, place.y)).clip(0, furthest).astype(int).tolist()
     own, source = read(place), read(View(place.frame, x, y, place.width, place.height))
     outward = piece.distances(place)
-    if not clone:
+    cover = smoothstep(outward, 1 + stroke.feather + 1 / line.radius, 1).astype(np.float32)
+    if not stroke.clone:
         roots = _roots(source)
         known = (outward if len(line.points) == 1 else line.distances(place)) > 1.05
+        if (
+            chosen.heals_within_edges
+            and (across := beyond_edge(_roots(own), roots, known, outward)) is not None
+        ):
+            known, cover = known & (across < 0.1), cover * (1 - across)
         source = np.maximum(roots + _membrane(_roots(own) - roots, known, line.radius), 0) ** 2
-    cover = smoothstep(outward, _FEATHER + 1 / line.radius, 1).astype(np.float32)
-    return Patch(place, (source - own) * cover, (x - place.x, y - place.y))
+    return Patch(
+        place, (source - own) * cover * np.float32(stroke.opacity), (x - place.x, y - place.y)
+    )
 
 
 def _membrane(difference: Planes, known: Array, radius: float) -> Planes:

@@ -3,13 +3,12 @@
 import base64
 import binascii
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
-from darkroom.edit.plain import Rendition
 from darkroom.edit.selections import Selection, Selector
 from darkroom.edit.strokes import Answer, Found
 from darkroom.imaging.filters import resized
@@ -33,19 +32,21 @@ def found_for(selector: Selector, scene: Scene) -> Found | None:
     asked = questions(selector)
     if not asked:
         return None
-    is_draft, scene = scene.draft, scene.untouched
+    is_draft, scene = scene.draft, scene.cleared
     held, is_final = _held(selector, scene), True
     answers: list[Answer] = []
     earlier: Earlier = ()
     for question, name in zip(asked, _names(asked, scene), strict=True):
         text = held.get(name)
-        if text is None and name != question.digest and _may_draw(question, held):
+        if text is None and "." in name and _may_draw(question, held):
             is_final &= not is_draft or scene.has_fit(draw, question, earlier)
             text = (
                 scene.fit(draw, question, earlier)
                 if is_final
                 else at_once(scene, question, earlier)
             )
+        if text is None and scene.removed and "." not in name and has_weights():
+            text = scene.fit(guess, question)
         text = text or _likest(question, held) or scene.fit(guess, question)
         answers.append(Answer(name, text))
         earlier = (*earlier, (question.takes_away, text))
@@ -68,27 +69,34 @@ def found_among(selector: Selector, answered: Answered) -> Found | None:
 
 
 def is_answered(selector: Selector, scene: Scene) -> bool:
-    return all(_likest(one, _held(selector, scene.untouched)) for one in questions(selector))
+    return all(_likest(one, _held(selector, scene.cleared)) for one in questions(selector))
 
 
 def share_answers(copy: Scene, photo: Scene) -> None:
     """Has a small copy of a photo take the photo's answers for its own."""
-    copy.suppose(photo.untouched.fit(_sketch), _sketch)
+    copy.suppose(photo.cleared.fit(_sketch), _sketch)
 
 
-def believe_held(copy: Scene, edit: Rendition) -> None:
-    """Has a small copy take the edit's answers for its own, if their photo is much like it."""
-    held = (one.found for region in edit.regions for one in region.selectors)
-    for found in filter(None, (edit.look.skin, *held)):
+def believe_held(copy: Scene, held: Iterable[Found | None]) -> None:
+    """Has a small copy take these answers for its own, if their photo is much like it."""
+    for found in filter(None, held):
         if _are_alike(found.photo, _sketch(copy), _LIKE_A_COPY):
             copy.suppose(found.photo, _sketch)
+
+
+def sketch_of(scene: Scene) -> str:
+    return scene.fit(_sketch)
+
+
+def is_for(found: Found, scene: Scene) -> bool:
+    return _are_alike(found.photo, sketch_of(scene), _SAME_PHOTO)
 
 
 def _names(asked: list[Question], scene: Scene) -> list[str]:
     """An outline fits those before it, so its name takes in their questions too."""
     if not scene.choices.draws_outlines or asked[0].select == SKIN:
-        return [one.digest for one in asked]
-    names, chain = [], hashlib.sha256()
+        return [one.digest + scene.removed for one in asked]
+    names, chain = [], hashlib.sha256(scene.removed.encode())
     for question in asked:
         names.append(f"{question.digest}.{chain.hexdigest()[:8]}")
         chain.update(question.digest.encode())
@@ -119,7 +127,7 @@ def _held(selector: Selector, scene: Scene) -> dict[str, str]:
 
 
 def _usable(scene: Scene, found: Found) -> dict[str, str]:
-    if not _are_alike(found.photo, scene.fit(_sketch), _SAME_PHOTO):
+    if not is_for(found, scene):
         return {}
     return {one.question: one.map for one in found.answers if decoded(one.map)}
 

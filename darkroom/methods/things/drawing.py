@@ -140,6 +140,9 @@ def _wanted(scene: Scene, question: Question, belief: Plane, is_backdrop: bool) 
         best = readings.whole_thing(found, belief, line)
         best = readings.alone(look, scene.fit(describe), best, found, line)
     odds = readings.firmed(look, best, on, off[-2:]) if len(on) > 1 else best.odds
+    runs_off = is_backdrop and np.ptp(bounds(odds > 0)[::2]) > 0.6  # As a wall does behind a face.
+    if stroke.extent <= 0 and not runs_off:
+        odds = readings.without_others(odds, scene.fit(describe), found, line)
     return readings.tidied(_holding(scene, odds, line), line)
 
 

@@ -83,6 +83,22 @@ def alone(
     return best if other.share_of(best.inside) < 0.15 and other.score > 0.5 else whole
 
 
+def without_others(odds: Plane, photo: Description, readings: list[Reading], line: Array) -> Plane:
+    """Like things that lie apart, such as rocks in a lake, may be read as one too."""
+    own = touching(odds, line)
+    features, ours, rest = (
+        centred(photo),
+        _patches(own > 0, photo),
+        _patches((odds > 0) & (own < 0), photo),
+    )
+    if min(ours.sum(), rest.sum()) < 2:
+        return odds
+    likeness = features[ours] @ features[rest].T
+    is_alike = min(likeness.max(axis=0).mean(), likeness.max(axis=1).mean()) > _ALIKE
+    is_whole = any(one.score > 0.8 and one.overlap(own > 0) > 0.8 for one in readings)
+    return own if is_alike and is_whole else odds
+
+
 def firmed(look: Look, reading: Reading, on: Array, off: Points = ()) -> Plane:
     """Asked again with its own answer, the model drops its speckles and its second thoughts."""
     if not reading.area:

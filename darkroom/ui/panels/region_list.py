@@ -57,7 +57,7 @@ class RegionList(QTreeWidget):
         """Without the sliders, which change no mask."""
         edit = self._session.edit
         shapes = (Region(**{n: getattr(one, n) for n in vars(Selection())}) for one in edit.regions)
-        bare = PlainEdit(**vars(edit.as_developed()))
+        bare = PlainEdit(**vars(edit.as_cleared()))
         bare = replace(bare, regions=tuple(shapes), propagation=edit.propagation, heal=edit.heal)
         return bare if edit.regions else None
 

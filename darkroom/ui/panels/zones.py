@@ -54,7 +54,7 @@ class ZonesPanel(PartPanel):
 
     def _question(self) -> PlainEdit | None:
         edit = self.session.edit
-        developed = PlainEdit(**vars(edit.as_developed()))
+        developed = PlainEdit(**vars(edit.as_cleared()))
         return replace(developed, denoise=edit.denoise, zones=edit.zones) if self.is_on else None
 
     def _adjust(self, exposure: float, gesture: object) -> None:

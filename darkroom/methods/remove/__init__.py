@@ -1,0 +1,1 @@
+"""Removing a thing: where its hole lies, and what fills it."""

@@ -1,0 +1,149 @@
+"""Chooses what fills a hole."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from darkroom.errors import DarkroomError
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.color import to_lab
+from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
+from darkroom.imaging.geometry import View
+from darkroom.imaging.parallel import parallel_map
+from darkroom.methods.regions.guide import as_printed
+from darkroom.methods.remove.bridging import bridged
+from darkroom.methods.remove.fills import Fill
+from darkroom.methods.remove.holes import Hole, all_over, box_round, distance_to, view_round
+from darkroom.methods.remove.levels import REACH, Level
+from darkroom.methods.remove.meanings import Meanings, meanings_round
+from darkroom.methods.remove.stitching import Quilt
+from darkroom.methods.remove.synthesis import synthesised
+from darkroom.methods.stage import Scene
+from darkroom.methods.things.description import Description
+
+_HOLE_CELLS, _WINDOW_CELLS, _DRAFT = 36_000, 420_000, 0.16
+_TEXTURE = 9
+"""The weight of the local mean of the gradient's size (Newson et al. 2017), against colour."""
+_COARSEST, _BRIDGED = 9, 30
+"""How many cells deep the hole is at the first level, and where its smooth guess is made."""
+_FEWEST_PATCHES = 40
+
+
+class NothingToFillFrom(DarkroomError):
+    index = 0
+    """Of the removal."""
+
+
+@dataclass(frozen=True)
+class Task:
+    hole: Hole
+    shunned: list[Hole]
+    """What has been removed before."""
+    sources: list[Hole]
+    """Where the photographer said to take from. With none, anywhere near."""
+    photo: Description | None
+    attempt: int = 0
+
+
+def fill_for(scene: Scene, task: Task, *, draft: bool = False) -> Fill:
+    window, chance = (
+        _window(scene, task, _DRAFT if draft else 1),
+        np.random.default_rng(task.attempt),
+    )
+    levels = _levels(_finest(scene, task, window, chance))
+    cut = min(1, len(levels) - 1) if np.count_nonzero(levels[0].hole) > _HOLE_CELLS / 4 else 0
+    found = synthesised(levels[cut:], chance, scene.check)
+    quilt = Quilt(levels[cut], found.features, found.moves, scene.check)
+    quilt.offer_everywhere(found.moves)
+    quilt.offer_nearby(found.moves, 16, 8 if draft else 30, chance)
+    quilt.offer_nearby(None, 16, 4 if draft else 15, chance)
+    if cut:
+        level = levels[0]
+        wanted = np.where(level.hole, resized(found.features, level.size), level.features)
+        quilt = Quilt(level, wanted, level.doubled(quilt.moves), scene.check)
+        quilt.offer_nearby(None, 16, 12, chance)
+    return Fill.of(window, quilt.moves)
+
+
+def _window(scene: Scene, task: Task, share: float) -> View:
+    """The hole with what lies round it, at the finest scale that there is time for."""
+    (width, height), place = scene.size, task.hole.place
+    depth = float(distance_to(~np.pad(task.hole.inside, 1)).max()) * width / place.frame[0]
+    margin = 4.5 * depth + 0.025 * max(scene.size) + 12
+    box = box_round([task.hole]) + np.array([-1, -1, 1, 1]) * margin / np.tile(scene.size, 2)
+    if task.sources:
+        other = box_round(task.sources)
+        box = np.r_[np.minimum(box[:2], other[:2]), np.maximum(box[2:], other[2:])]
+    area = float(np.prod(box[2:].clip(0, 1) - box[:2].clip(0, 1)))
+    pixels = share * min(_HOLE_CELLS / task.hole.area, _WINDOW_CELLS / area)
+    side = round(max(scene.size) * (pixels / (width * height)) ** 0.5)
+    return view_round(box, scene.size_at(max(side, 1)))
+
+
+def _finest(scene: Scene, task: Task, window: View, chance: np.random.Generator) -> Level:
+    rgb = np.concatenate(parallel_map(scene.read_original, window.split(window.width, 128)), axis=1)
+    lab, hole = to_lab(as_printed(rgb, scene)), task.hole.over(window)
+    if not hole.any():  # It is smaller than a cell.
+        hole[view_round(box_round([task.hole]), window.frame).within(window)] = True
+    said = meanings_round(task.photo, task.hole, window) if task.photo else Meanings.unknown(window)
+    free = dilate(hole.astype(np.uint8), 1) == 0
+    opacity = scene.opacity(512)
+    if opacity is not None and (clear := Hole.within(View.whole(size_of(opacity)), opacity < 0.5)):
+        free &= ~clear.over(window)
+    fresh = free & ~all_over(task.shunned, window)
+    wishes = [fresh & ~said.forbidden, fresh, free]
+    reluctance = said.reluctance + _far(hole)
+    if task.sources:
+        chosen = all_over(task.sources, window).astype(np.uint8)
+        wishes, reluctance = [free & (dilate(chosen, one) > 0) for one in (0, 4, 8)], 0 * reluctance
+    usable = next((one for one in wishes if _patches_in(one) >= _FEWEST_PATCHES), None)
+    if usable is None or np.count_nonzero(free) < np.count_nonzero(hole) / 8:
+        why = "its source lies inside it" if task.sources else "it leaves too little of the photo"
+        raise NothingToFillFrom(f"there is nothing to fill this hole from, since {why}")
+    if task.attempt:
+        patchy = chance.random((9, 9), np.float32) < 0.5
+        reluctance = reluctance + 10 * resized(patchy.astype(np.float32), size_of(hole))
+    features = np.concatenate([lab, _texture(lab[0], hole), said.features])
+    return Level(features, hole, usable, reluctance.astype(np.float32))
+
+
+def _patches_in(usable: Array) -> int:
+    return int(np.count_nonzero(erode(np.pad(usable, 1).astype(np.uint8), REACH)))
+
+
+def _far(hole: Array) -> Plane:
+    """Grain, focus and perspective all change with distance."""
+    return 2 * distance_to(hole) / max(hole.shape)
+
+
+def _texture(lightness: Plane, hole: Array) -> Planes:
+    known = (dilate(hole.astype(np.uint8), 1) == 0).astype(np.float32)
+    sizes = [np.abs(cv2.Sobel(lightness, -1, x, 1 - x, ksize=1, scale=0.5)) for x in (1, 0)]
+    means = blur(np.array(sizes) * known, 2.5) / np.maximum(blur(known, 2.5), 1e-4)
+    # By its root, so that faint ripples are told from none as surely as gravel from grass.
+    return _TEXTURE * np.sqrt(means + 0.05)
+
+
+def _levels(finest: Level) -> list[Level]:
+    """Finest first, each with the smooth guess in its hole."""
+    levels, depth = [finest], float(distance_to(~finest.hole).max())
+    while depth / 2 ** (len(levels) - 1) > _COARSEST or len(levels) < 2:
+        if _patches_in((half := levels[-1].halved()).usable) < _FEWEST_PATCHES:
+            break
+        levels.append(half)
+    level = next((one for n, one in enumerate(levels) if depth / 2**n <= _BRIDGED), levels[-1])
+    guess = _in_its_box(level)
+
+    def guessed(one: Level) -> Level:
+        return replace(one, features=np.where(one.hole, resized(guess, one.size), one.features))
+
+    return [*map(guessed, levels)]
+
+
+def _in_its_box(level: Level) -> Planes:
+    hole = Hole.within(whole := View.whole(level.size), level.hole)
+    assert hole is not None
+    box, guess = hole.place.grown(8).within(whole), level.features.copy()
+    guess[:, *box] = bridged(level.features[:, *box], np.ascontiguousarray(level.hole[box]))
+    return guess

@@ -1,0 +1,76 @@
+"""A hole and its surroundings, at each size from coarse to fine."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.filters import erode, resized, size_of
+
+REACH, FEATURES = 3, 8
+"""A patch is 7 cells square. Each has a colour, two measures of texture and three of meaning."""
+PAD, TEXTURE = 2 * REACH, slice(3, 5)
+
+
+@dataclass(frozen=True)
+class Level:
+    """Kernels see it flat and padded, where a move is one number and no patch runs off."""
+
+    features: Planes
+    hole: Array
+    usable: Array
+    """Where a fill may take from."""
+    reluctance: Plane
+    """What taking a cell costs, in ΔE."""
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return size_of(self.hole)
+
+    @property
+    def stride(self) -> int:
+        return self.size[0] + 2 * PAD
+
+    def halved(self) -> "Level":
+        size = (self.size[0] + 1) // 2, (self.size[1] + 1) // 2
+
+        def half(planes: Array) -> Array:
+            odd = [(0, 0)] * (planes.ndim - 2) + [(0, one % 2) for one in planes.shape[-2:]]
+            return resized(np.pad(planes.astype(np.float32), odd, "edge"), size)
+
+        hole = half(self.hole) > 0
+        return Level(half(self.features), hole, half(self.usable) > 0.99, half(self.reluctance))
+
+    def flat(self, plane: Array) -> Array:
+        return np.pad(plane, PAD).ravel()
+
+    def flat_features(self, features: Planes) -> Array:
+        return np.pad(cv2.merge(list(features)), ((PAD, PAD), (PAD, PAD), (0, 0)), "edge").ravel()
+
+    def unflat(self, values: Array) -> Array:
+        return values.reshape(self.size[1] + 2 * PAD, self.stride, -1)[PAD:-PAD, PAD:-PAD]
+
+    @cached_property
+    def whole_patches(self) -> Array:
+        """Flat: the centres of the patches that are usable all through."""
+        return erode(np.pad(self.usable, PAD).astype(np.uint8), REACH).ravel() > 0
+
+    def moves(self, sources: Array) -> Array:
+        """Each cell's [x, y] to its source, from the flat place of that."""
+        rows, columns = np.divmod(self.unflat(sources)[..., 0], self.stride)
+        y, x = np.indices(self.hole.shape)
+        return np.dstack([columns - PAD - x, rows - PAD - y])
+
+    def sources(self, moves: Array) -> Array:
+        """The reverse. A move that leaves the level lands on its padding."""
+        y, x = np.indices(self.hole.shape)
+        columns = np.clip(x + moves[..., 0], -1, self.size[0]) + PAD
+        rows = np.clip(y + moves[..., 1], -1, self.size[1]) + PAD
+        sources = np.arange((self.size[1] + 2 * PAD) * self.stride, dtype=np.int32)
+        self.unflat(sources)[..., 0] = rows * self.stride + columns
+        return sources
+
+    def doubled(self, coarse_moves: Array) -> Array:
+        return 2 * coarse_moves.repeat(2, axis=0).repeat(2, axis=1)[: self.size[1], : self.size[0]]

@@ -1,0 +1,160 @@
+"""From a stroke to its hole: what it covers, or the wire or thing under it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from darkroom.edit.strokes import Removal, Stroke
+from darkroom.imaging.arrays import Array
+from darkroom.imaging.color import to_lab
+from darkroom.imaging.filters import dilate, pieces, resized
+from darkroom.methods.regions.guide import as_printed
+from darkroom.methods.remove.echoes import echo_of
+from darkroom.methods.remove.holes import (
+    HOLE_SIDE,
+    Hole,
+    box_of,
+    distance_to,
+    joined,
+    painted,
+    view_round,
+)
+from darkroom.methods.remove.wires import wire_along
+from darkroom.methods.stage import Scene
+from darkroom.methods.things.description import Description, describe, unit
+from darkroom.methods.things.drawing import rough_outline
+from darkroom.methods.things.guessing import guess, patches_under
+from darkroom.methods.things.looking import (
+    GRID,
+    Look,
+    at_points,
+    bounds,
+    close_look,
+    view_of,
+    whole_look,
+)
+from darkroom.methods.things.outlines import NOTHING, WHOLE, Box, Outline, decoded, moved
+from darkroom.methods.things.probes import probe
+from darkroom.methods.things.questions import Question
+from darkroom.methods.things.readings import tidied, touching
+from darkroom.vision.registry import OUTLINE
+from darkroom.vision.weights import may_use_weights
+
+_SQUARE = GRID, GRID
+_WHOLE_PERSON = 0.45
+_LARGEST = 0.4
+"""A thing that is more of the photo than this is what the meant one stands against."""
+_SMALL, _CLOSE = 0.002, 0.07
+"""The share of the photo that a small thing is under, and how far round a click it may reach."""
+
+
+def hole_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Hole | None:
+    frame = scene.size_at(HOLE_SIDE)
+    covered = painted(removal, frame)
+    if covered is None:
+        return None
+    wire = scene.fit(wire_along, removal.points, removal.radius)
+    if removal.brush == "paint":
+        return joined([covered, wire], frame) if wire else covered
+    if wire:
+        return wire
+    stroke = Stroke(removal.points, removal.radius, "thing")
+    if draft or not may_use_weights(OUTLINE):
+        parts = [thing] if (thing := thing_under(scene, stroke, draft=draft)) else []
+    else:
+        parts = scene.fit(_exactly, stroke, removal.shadow)
+    return joined([hole for one in parts if (hole := _with_margin(one, frame))], frame) or covered
+
+
+def thing_under(scene: Scene, stroke: Stroke, *, draft: bool = False) -> Outline | None:
+    """From the one look at the whole photo. None on a backdrop, such as the sky or the ground."""
+    photo = scene.fit(describe)
+    if np.any(probe(photo, "people")[patches_under(stroke, photo.grid)] > 0):
+        stroke = replace(stroke, extent=_WHOLE_PERSON)
+    question = Question(None, stroke)
+    if not (may_use_weights(OUTLINE) and (scene.has_fit(whole_look) or not draft)):
+        outline = decoded(scene.fit(guess, question)) or NOTHING
+        return outline if _is_thing(photo, outline.odds_over(WHOLE, _SQUARE) > 0) else None
+    outline = scene.fit(rough_outline, question, ())
+    if _is_thing(photo, outline.odds_over(WHOLE, _SQUARE) > 0):
+        return outline
+    # To the vision model a ring in the sand, or a shadow on it, is sand.
+    on = np.clip(stroke.points, 0, 1)[len(stroke.points) // 2][None]
+    firm = [one for one in scene.fit(whole_look).read(on) if one.score * one.firmness > 0.6]
+    found = [odds for one in firm if _is_thing(photo, (odds := touching(one.odds, on)) > 0)]
+    best = max(found, key=lambda odds: np.count_nonzero(odds > 0), default=None)
+    return None if best is None else Outline(best, best > np.inf)
+
+
+def _is_thing(photo: Description, inside: Array) -> bool:
+    return bool(0 < inside.mean() < _LARGEST and not _is_ground(photo, inside))
+
+
+def _is_ground(photo: Description, inside: Array) -> bool:
+    """It runs off the photo, and is much like what lies beside it."""
+    border = np.r_[inside[1], inside[-2], inside[:, 1], inside[:, -2]].sum()
+    own = resized(inside.astype(np.float32), photo.grid)
+    beside = dilate(own, 1) * (own < 0.1)
+    alike = unit(own.ravel() ** 2 @ photo.features) @ unit(beside.ravel() @ photo.features)
+    kinds = max(np.average(probe(photo, one), weights=own.ravel()) for one in ("sky", "water"))
+    return bool(border > 0.25 * inside.sum() ** 0.5 and (alike > 0.75 or kinds > 0))
+
+
+def _exactly(scene: Scene, stroke: Stroke, with_echo: bool) -> list[Outline]:
+    thing = thing_under(scene, stroke)
+    inside = thing.odds_over(WHOLE, _SQUARE) > 0 if thing else None
+    if thing and inside is not None and inside.mean() > _SMALL:
+        look, found = scene.fit(whole_look), [thing]
+    else:
+        look, closer = _looked_at_closely(scene, stroke)
+        found = [one for one in (closer, thing) if one]
+    if not (found and with_echo):
+        return found
+    size = (look.picture.side // 4,) * 2
+    inside = np.max([one.odds_over(look.box, size) for one in found], axis=0) > 0
+    if not inside.any():
+        return found
+    photo, view = scene.fit(describe), view_of(scene, look.box, 4 * inside.size)
+    lab = resized(to_lab(as_printed(scene.read_original(view), scene)), size)
+    water = moved(photo.plane(probe(photo, "water")), WHOLE, look.box, size, 0)
+    on_water = np.percentile(water[dilate(inside.astype(np.uint8), len(inside) // 12) > 0], 70) > 0
+    echo = echo_of(look, lab, inside, on_water=bool(on_water))
+    return found if echo is None else [*found, Outline(echo, echo > np.inf, look.box)]
+
+
+def _looked_at_closely(scene: Scene, stroke: Stroke) -> tuple[Look, Outline | None]:
+    """A far bird is smaller than one of the vision model's patches."""
+    points, reach = np.clip(stroke.points, 0, 1), _CLOSE * max(scene.size) / np.array(scene.size)
+    corners = np.r_[points.min(axis=0) - reach, points.max(axis=0) + reach]
+    box: Box = box_of(view_round(corners, scene.size))
+    on = (points[len(points) // 2][None] - box[:2]) / np.subtract(box[2:], box[:2])
+    look = close_look(scene, box)
+    found = [
+        one
+        for one in look.read(on)
+        if one.score > 0.5 and 0 < one.inside.mean() < 0.2 and at_points(one.inside, on).all()
+    ]
+    best = max(found, key=lambda one: one.area * one.firmness**4, default=None)
+    return look, Outline(tidied(best.odds, on), best.odds > np.inf, box) if best else None
+
+
+def _with_margin(outline: Outline, frame: tuple[int, int]) -> Hole | None:
+    """A soft edge, or the glow round a thing, would otherwise be spread over its hole."""
+    own, numbers = np.array(outline.box), pieces(outline.odds > -1)
+    is_doubt = ~np.isin(numbers, numbers[outline.odds > 0])
+    outline = replace(outline, odds=np.where(is_doubt, np.float32(-4), outline.odds))
+    corners = np.tile(own[:2], 2) + bounds(outline.odds > -1) * np.tile(own[2:] - own[:2], 2)
+    view = view_round(corners, frame, 0.04 * max(frame))
+    inside = outline.odds_over(box_of(view), (view.width, view.height)) > -1
+    if not inside.any():
+        return None
+    cell = (own[2] - own[0]) * max(frame) / outline.odds.shape[1]
+    margin = min(1.2 * cell + 0.035 * inside.sum() ** 0.5, 0.014 * max(frame)) + 1.5
+    # Closed, since a gap between two legs holds too little to go by.
+    wide = distance_to(inside) <= 2 * margin
+    return Hole.within(view, _without_islands(distance_to(~wide) > margin))
+
+
+def _without_islands(inside: Array) -> Array:
+    numbers = pieces(~inside)
+    return inside | (np.bincount(numbers.ravel()) < 0.1 * inside.sum())[numbers]

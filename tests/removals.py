@@ -1,0 +1,56 @@
+"""Things pasted on photos, so that what lay beneath them is known."""
+
+import cv2
+import numpy as np
+from corpus import CORPUS
+from measures import lab
+from outline_scores import cases
+
+from darkroom import Photo
+
+SIDE = 1024
+
+
+def photos(half):
+    """Twelve or more. Constants were chosen on half 0."""
+    paths = sorted(one for name in ("photos", "people") for one in (CORPUS / name).iterdir())
+    return paths[half::2][:12]
+
+
+def pasted(path, number):
+    """The photo, the same with an object an eighth of it wide, and where that is."""
+    clean, chance = Photo.open(path).render(size=SIDE), np.random.default_rng(number)
+    source, truth, _ = cases("objects")[chance.integers(len(cases("objects")))]
+    x, y, width, height = cv2.boundingRect((truth > 200).astype(np.uint8))
+    across = clean.shape[1] // 8
+    size = across, min(round(height * across / width), 2 * across)
+    pixels, inside = (
+        cv2.resize(one[y : y + height, x : x + width], size, interpolation=cv2.INTER_AREA)
+        for one in (Photo.open(source).render(), truth)
+    )
+    left, top = chance.integers(20, np.subtract(clean.shape[1::-1], size) - 20)
+    spoilt, hole = clean.copy(), np.zeros(clean.shape[:2], bool)
+    hole[top : top + size[1], left : left + size[0]] = inside > 127
+    spoilt[hole] = pixels[inside > 127]
+    return clean, spoilt, hole
+
+
+def painted_over(hole):
+    """One paint stroke that goes to and fro over a mask, with a few pixels to spare."""
+    height, width = hole.shape
+    points = []
+    for turn, y in enumerate(np.flatnonzero(hole.any(axis=1))[::3]):
+        ends = np.flatnonzero(hole[max(y - 1, 0) : y + 3].any(axis=0))[[0, -1]]
+        points += [[(x + 0.5) / width, (y + 0.5) / height] for x in ends[:: 1 - turn % 2 * 2]]
+    return {"brush": "paint", "points": points, "radius": 4 / max(width, height)}
+
+
+def scores(result, clean, hole):
+    """Inside the hole: the mean ΔE after a blur of 4 px, and the share of the fine texture."""
+    ours, theirs = lab(result), lab(clean)
+    apart = np.linalg.norm(cv2.GaussianBlur(ours - theirs, (0, 0), 4), axis=-1)[hole].mean()
+    fine = [
+        (one[..., 0] - cv2.GaussianBlur(one[..., 0], (0, 0), 2))[hole].std()
+        for one in (ours, theirs)
+    ]
+    return float(apart), float(fine[0] / max(fine[1], 1e-3))
