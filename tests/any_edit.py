@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from darkroom.edit.measurements import Measurements
 from darkroom.edit.plain import Copy, PlainEdit
 from darkroom.edit.settings import settings_of
+from darkroom.edit.strokes import Removal
 
 
 def seeded(examples):
@@ -63,6 +64,10 @@ def any_of(of):
         brushes = [one for one in settings_of(of)["brush"].choices if one != "thing"]
         strokes = st.fixed_dictionaries(values | {"brush": st.sampled_from(brushes)})
         return strokes.map(lambda one: one | {"points": one["points"][one["brush"] == "linear" :]})
+    if of is Removal:  # A larger one may leave nothing to fill from, which is an error.
+        spot = st.tuples(st.floats(0, 1), st.floats(0, 1))
+        values |= {"brush": st.just("paint"), "sources": st.just([]), "radius": st.floats(0, 0.05)}
+        values["points"] = st.lists(spot, max_size=2)
     if of is Copy:
         return st.fixed_dictionaries(values | {"name": st.just("mono")})
     for start, end in (("left", "right"), ("top", "bottom")):

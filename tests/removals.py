@@ -3,10 +3,13 @@
 import cv2
 import numpy as np
 from corpus import CORPUS
-from measures import lab
+from measures import lab, linear
 from outline_scores import cases
 
 from darkroom import Photo
+from darkroom.engine.photo import pipeline_of
+from darkroom.imaging.spaces import SRGB
+from darkroom.methods.remove.dust import dust_in
 
 SIDE = 1024
 
@@ -54,3 +57,29 @@ def scores(result, clean, hole):
         for one in (ours, theirs)
     ]
     return float(apart), float(fine[0] / max(fine[1], 1e-3))
+
+
+def dusted(pixels, smooth, seed, count=12):
+    """With soft spots that are 3 to 15% dark, well inside `smooth`, and where those lie."""
+    chance, side = np.random.default_rng(seed), max(pixels.shape)
+    room = cv2.distanceTransform(np.pad(smooth[1:-1, 1:-1], 1).astype(np.uint8), cv2.DIST_L2, 5)
+    light, (ys, xs), spots = linear(pixels), np.indices(smooth.shape), []
+    while len(spots) < count and (room > 0.025 * side).any():
+        y, x = chance.choice(np.argwhere(room > 0.025 * side))
+        radius, away = chance.uniform(0.003, 0.009) * side, np.hypot(xs - x, ys - y)
+        edge = radius * chance.uniform(0.3, 0.7)
+        shade = (1 - np.tanh((away - radius) / edge)) / 2
+        light = light * (1 - chance.uniform(0.03, 0.15) * shade)[..., None]
+        room[away < 0.05 * side] = 0
+        spots.append((x, y, radius))
+    fine = SRGB.transfer.from_linear(light.astype(np.float32)) * 255
+    return (fine + chance.random(fine.shape[:2])[..., None]).clip(0, 255).astype(np.uint8), spots
+
+
+def dust_scores(photo, spots):
+    """How many of the spots are found, and how many other things."""
+    scene = pipeline_of(photo).original()
+    found = np.reshape(dust_in(scene), (-1, 3))[:, :2] * photo.size
+    places = np.reshape(spots, (-1, 3))
+    is_near = np.linalg.norm(found[:, None] - places[:, :2], axis=-1) < places[:, 2] + 2
+    return int(is_near.any(axis=0).sum()), int((~is_near.any(axis=1)).sum())

@@ -42,3 +42,9 @@ def drawn_on(edit: AnyRendition, orientation: int) -> AnyRendition:
 
     heal = replace(edit.heal, strokes=told(edit.heal.strokes))
     return replace(edit, heal=heal, remove=replace(edit.remove, strokes=told(edit.remove.strokes)))
+
+
+def without_fills(edit: AnyRendition) -> AnyRendition:
+    """Only what the user said."""
+    strokes = tuple(replace(one, found=None) for one in edit.remove.strokes)
+    return replace(edit, remove=replace(edit.remove, strokes=strokes, found=None))

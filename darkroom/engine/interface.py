@@ -32,12 +32,14 @@ from darkroom.files.sensor.facts import Camera
 from darkroom.imaging.arrays import Pixels
 from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import Warp, uses_profile, warp_of
+from darkroom.methods.remove.turning import turned
 from darkroom.vision import weights
 from darkroom.vision.fetching import fetch_missing
 from darkroom.vision.registry import OUTLINE
 
 if TYPE_CHECKING:
     from darkroom.engine.photo import Photo
+    from darkroom.engine.readings.removals import RemovalOutcome
     from darkroom.engine.rendering.pipeline import Pipeline
     from darkroom.engine.workshop import Workshop
 
@@ -54,6 +56,7 @@ __all__ = [
     "Output",
     "Photo",
     "Pipeline",
+    "RemovalOutcome",
     "Warp",
     "beside_the_others",
     "built_in",
@@ -76,6 +79,7 @@ __all__ = [
     "sample_photo",
     "save_recipe",
     "shown",
+    "turned",
     "uses_profile",
     "warp_of",
     "weights",

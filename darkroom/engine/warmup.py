@@ -11,7 +11,7 @@ from darkroom.edit.grade import Grade
 from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Box, Crop, Denoise, Light, Look, Region, Stylize, Vignette, Zones
 from darkroom.edit.strengths import Strength
-from darkroom.edit.strokes import DodgeBurn, Heal, Repair, Stroke, Touch
+from darkroom.edit.strokes import DodgeBurn, Heal, Removal, Remove, Repair, Stroke, Touch
 from darkroom.engine.models.measuring import measure
 from darkroom.engine.models.slots import LOOK, PALETTE
 from darkroom.engine.photo import Photo, pipeline_of
@@ -56,6 +56,7 @@ def warm_up(progress: Progress) -> None:
         lambda: replace(neutral, zones=Zones(enabled=True), crop=Crop(angle=1)),
         lambda: replace(neutral, dodge_burn=DodgeBurn(strokes=(Touch(line),))),
         lambda: replace(neutral, heal=Heal(strokes=(Repair(line),)), crop=Crop(vertical=0.1)),
+        lambda: replace(neutral, remove=Remove(strokes=(Removal(line, brush="paint"),))),
         lambda: replace(neutral, stylize=Stylize(amount=1, mask_size=20, dabs=1)),
     )
     for done, edit in enumerate(edits):

@@ -3,8 +3,9 @@
 from darkroom.engine import photo, warmup
 from darkroom.engine.exporting import lut, mask
 from darkroom.engine.models import matching, shoot, slots
-from darkroom.engine.readings import overlays, things, tools
+from darkroom.engine.readings import overlays, removals, things, tools
 from darkroom.engine.rendering import automatic, masks, merge
+from darkroom.engine.rendering.removals import fillable
 
 
 class Workshop:
@@ -33,6 +34,10 @@ class Workshop:
     model_selection = staticmethod(overlays.model_selection)
     picked = staticmethod(overlays.picked)
     zone = staticmethod(overlays.zone)
+
+    fillable = staticmethod(fillable)
+    about_to_go = staticmethod(removals.about_to_go)
+    with_removals = staticmethod(removals.with_removals)
 
     hovered = staticmethod(things.hovered)
     look_for_outlines = staticmethod(things.look_for_outlines)

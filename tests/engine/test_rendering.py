@@ -35,6 +35,7 @@ EVERYTHING = {
     "vignette": {"amount": -0.3},
     "sharpen": {"amount": 0.4},
     "heal": {"strokes": [{"points": [[0.2, 0.4], [0.4, 0.45]]}]},
+    "remove": {"dust": True},
     "denoise": {"luminance": 0.3},
     "zones": {"enabled": True},
     "look": {"model": CAMERA, "color": "keep", "grain_amount": 0.3, "curve": [[0.4, 0.5]]},

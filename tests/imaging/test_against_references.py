@@ -13,6 +13,7 @@ from darkroom.imaging.bilateral import bilateral
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.geometry import View
 from darkroom.imaging.histograms import limit_slope, match
+from darkroom.imaging.min_cut import min_cut
 from darkroom.imaging.multigrid import Hierarchy
 from darkroom.imaging.poisson import integrate
 from darkroom.imaging.resample import resample
@@ -155,3 +156,21 @@ def test_matching_ignores_pixels_that_do_not_count():
     plane[:50] += 100
     matched = match(plane, np.linspace(0, 1, 65), counts=plane < 50)
     assert np.percentile(matched[50:], [10, 50, 90]) == pytest.approx([0.1, 0.5, 0.9], abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_cut_is_the_cheapest_of_all(seed):
+    chance, inner = np.random.default_rng(seed), np.pad(np.ones((3, 4), bool), 1).ravel()
+    steps = 1, -1, 6, -6
+    pull = (chance.normal(0, 1, 30) * inner).astype(np.float32)
+    is_link = np.column_stack([inner & np.roll(inner, -step) for step in steps])
+    links = (chance.random((30, 4)) * is_link).astype(np.float32)
+
+    def cost(chosen):
+        cut = [(~chosen & np.roll(chosen, -step, -1)) @ links[:, n] for n, step in enumerate(steps)]
+        return chosen @ pull + sum(cut)
+
+    every = np.zeros((2**12, 30), bool)
+    every[:, inner] = np.arange(2**12)[:, None] >> np.arange(12) & 1
+    ours = min_cut(pull.copy(), links.copy(), 6).astype(bool)
+    assert cost(ours) == pytest.approx(cost(every).min(), abs=1e-4)

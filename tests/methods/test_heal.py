@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 import pytest
-from measures import color_difference, fine_detail, levels_apart, lightness
+from measures import color_difference, fine_detail, levels_apart, lightness, linear
 from pictures import ASTRONAUT, ON_SKY, SAMPLES, edit_of, landscape, photo_of, pixels_of, region
 
 from darkroom import DarkroomError
@@ -130,3 +130,27 @@ def test_perspective_leaves_no_corner_empty_and_strokes_on_their_subject(crop):
     shown = photo.render(edit)[..., 0]
     assert np.mean((shown > 60) & (shown < 150)) < 0.02
     assert np.mean((photo.mask(edit, 0) > 0.5) != (shown < 60)) < 0.003
+
+
+def test_opacity_and_feather_let_some_of_what_was_there_show():
+    photo = photo_of(
+        cv2.circle(np.full((200, 200, 3), 180, np.uint8), (100, 100), 12, (90,) * 3, -1)
+    )
+
+    def row(**settings):
+        spot = healed([0.5, 0.5], radius=0.04, source=[[0.2, 0.2]], clone=True, **settings)
+        return linear(photo.render(edit_of(heal=spot)))[100, :, 0]
+
+    dark, light = linear(np.uint8([90, 180]))
+    assert row(opacity=0.5)[100] == pytest.approx((dark + light) / 2, abs=0.01)
+    assert row(feather=0)[110] == pytest.approx(dark) and row(feather=1)[110] > (dark + light) / 2
+
+
+def test_a_collar_beside_a_spot_does_not_bleed_into_the_chin():
+    y, x = np.indices((300, 300))
+    collar = np.hypot(x - 150, y - 185) < 28
+    clean = np.where(collar[..., None], np.uint8([245] * 3), np.uint8([170, 120, 95]))
+    spoilt = cv2.circle(clean.copy(), (150, 148), 4, (120, 60, 50), -1)
+    after = photo_of(spoilt).render(edit_of(heal=healed([0.5, 0.497], radius=0.04)))
+    chin = np.hypot(x - 150, y - 185) > 31
+    assert levels_apart(after[chin], clean[chin]) <= 4

@@ -20,7 +20,7 @@ from darkroom.methods.things.description import describe
 from darkroom.methods.things.drawing import rough_outline
 from darkroom.methods.things.guessing import guess
 from darkroom.methods.things.looking import Reading, whole_look
-from darkroom.methods.things.outlines import NOTHING, WHOLE, decoded
+from darkroom.methods.things.outlines import NOTHING, WHOLE, Outline, decoded
 from darkroom.methods.things.people import persons
 from darkroom.methods.things.probes import probe
 from darkroom.methods.things.questions import Question, questions
@@ -52,7 +52,11 @@ def hovered(
     question = questions(replace(selector, strokes=(*selector.strokes, click)))[-1]
     if question.takes_away:
         question = Question(None, replace(click, exclude=False))
-    inside = _odds(pipeline.original(progress=progress).cleared, question) > 0
+    return loops_round(_outline(pipeline.original(progress=progress).cleared, question))
+
+
+def loops_round(outline: Outline) -> tuple[Points, ...]:
+    inside = outline.odds_over(WHOLE, _SQUARE) > 0
     loops = cv2.findContours(inside.astype(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]
     longest = sorted(loops, key=len, reverse=True)[:_MOST_LOOPS]
     corners = (cv2.approxPolyDP(one, 0.7, True) for one in longest if len(one) > _SMALLEST_LOOP)
@@ -127,6 +131,10 @@ def _draws_outlines(scene: Scene) -> bool:
 
 
 def _odds(scene: Scene, question: Question) -> Plane:
+    return _outline(scene, question).odds_over(WHOLE, _SQUARE)
+
+
+def _outline(scene: Scene, question: Question) -> Outline:
     if _draws_outlines(scene):
-        return scene.fit(rough_outline, question, ()).odds_over(WHOLE, _SQUARE)
-    return (decoded(scene.fit(guess, question)) or NOTHING).odds_over(WHOLE, _SQUARE)
+        return scene.fit(rough_outline, question, ())
+    return decoded(scene.fit(guess, question)) or NOTHING

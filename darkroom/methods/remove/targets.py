@@ -91,13 +91,15 @@ def _is_thing(photo: Description, inside: Array) -> bool:
 
 
 def _is_ground(photo: Description, inside: Array) -> bool:
-    """It runs off the photo, and is much like what lies beside it."""
+    """It runs off the photo, and is much like what lies beside it, or is wide and no subject."""
     border = np.r_[inside[1], inside[-2], inside[:, 1], inside[:, -2]].sum()
     own = resized(inside.astype(np.float32), photo.grid)
     beside = dilate(own, 1) * (own < 0.1)
     alike = unit(own.ravel() ** 2 @ photo.features) @ unit(beside.ravel() @ photo.features)
     kinds = max(np.average(probe(photo, one), weights=own.ravel()) for one in ("sky", "water"))
-    return bool(border > 0.25 * inside.sum() ** 0.5 and (alike > 0.75 or kinds > 0))
+    is_subject = np.average(probe(photo, "subject"), weights=own.ravel()) > 0
+    is_backdrop = alike > 0.75 or kinds > 0 or (inside.any(axis=0).mean() > 0.7 and not is_subject)
+    return bool(border > 0.25 * inside.sum() ** 0.5 and is_backdrop)
 
 
 def _exactly(scene: Scene, stroke: Stroke, with_echo: bool) -> list[Outline]:

@@ -1,16 +1,16 @@
 """The tools, the options of the one in hand, and Export."""
 
 from dataclasses import replace
-from typing import Literal
+from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QStackedWidget, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QToolBar, QToolButton, QWidget
 
 from darkroom.edit.keys import get
 from darkroom.edit.sections import Crop
 from darkroom.edit.settings import settings_of
-from darkroom.edit.strokes import PICKING, Heal, Repair, Stroke
+from darkroom.edit.strokes import PICKING, Repair, Stroke
 from darkroom.ui.commands.actions import Actions
 from darkroom.ui.panels.controls import Controls, check_box, choice_of
 from darkroom.ui.panels.selecting import readings
@@ -22,7 +22,6 @@ from darkroom.ui.widgets.basics import button, row
 from darkroom.ui.widgets.slider import Slider
 from darkroom.ui.work.renderer import Renderer
 
-Held = Literal["brush", "eraser", "touch", "healer"]
 ICON_SIZE = QSize(20, 20)
 
 
@@ -39,6 +38,8 @@ class Toolbar(QToolBar):
         self._pages["eraser"] = row(self._size("eraser"), self._slider("eraser", "feather"), None)
         self._pages["radial"] = row(self._of_stroke("radial", "feather"), None)
         self._pages["heal"] = self._heal()
+        for tool, held in (("remove", "remover"), ("source", "sourcer"), ("dust", "healer")):
+            self._pages[tool] = row(self._size(held), None)
         self._blank = QWidget()
         for page in (*self._pages.values(), self._blank):
             self._options.addWidget(page)
@@ -90,23 +91,27 @@ class Toolbar(QToolBar):
         return row(kind, self._size("brush"), exclude, similarity, soft, others, extent, None)
 
     def _heal(self) -> QWidget:
-        session, mode = self._session, self._session.mode
-        clone, dust = check_box(settings_of(Repair)["clone"]), QCheckBox("Show dust")
-        dust.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        mode, clone = self._session.mode, check_box(settings_of(Repair)["clone"])
 
         def set_cloning(on: bool) -> None:
             self._set("healer", "clone", on)
-            if mode.repair is not None and mode.repair < len(session.edit.heal.strokes):
-                session.editor.set(
-                    "Clone" if on else "Heal", f"heal.strokes.{mode.repair}.clone", on
-                )
+            self._change_repair("Clone" if on else "Heal", "clone", on, None)
 
         clone.clicked.connect(set_cloning)
-        dust.clicked.connect(lambda on: setattr(mode, "layer", "dust" if on else None))
-        self._controls.watch(lambda: dust.setChecked(mode.layer == "dust"))
-        clear = button("Remove all", lambda: session.editor.set("Reset Heal", "heal", Heal()))
-        self._controls.shown_when(lambda: session.edit.heal != Heal(), clear)
-        return row(self._size("healer"), clone, dust, clear, None)
+        self._controls.watch(lambda: clone.setChecked(mode.healer.clone))
+        return row(self._size("healer"), *map(self._of_repair, ("feather", "opacity")), clone, None)
+
+    def _of_repair(self, name: str) -> Slider:
+        """Sets the brush, and the repair that is chosen."""
+        slider = self._slider("healer", name)
+        slider.setObjectName(f"repair.{name}")
+        slider.moved.connect(partial(self._change_repair, name.capitalize(), name))
+        return slider
+
+    def _change_repair(self, label: str, name: str, value: object, gesture: object) -> None:
+        session, index = self._session, self._session.mode.repair
+        if index is not None and index < len(session.edit.heal.strokes):
+            session.editor.set(label, f"heal.strokes.{index}.{name}", value, gesture)
 
     def _crop(self) -> QWidget:
         session = self._session
@@ -122,7 +127,7 @@ class Toolbar(QToolBar):
             None,
         )
 
-    def _size(self, held: Held) -> Slider:
+    def _size(self, held: str) -> Slider:
         """As a percentage, which reads better than a small fraction."""
         mode, radius = self._session.mode, settings_of(Stroke)["radius"]
         low, high = (100 * end for end in radius.span or (radius.low, radius.high))
@@ -133,7 +138,7 @@ class Toolbar(QToolBar):
         self._controls.watch(lambda: slider.show_value(100 * getattr(mode, held).radius))
         return slider
 
-    def _slider(self, held: Held, name: str) -> Slider:
+    def _slider(self, held: str, name: str) -> Slider:
         mode = self._session.mode
         slider = Slider(settings_of(getattr(mode, held).__class__)[name], compact=True)
         slider.moved.connect(lambda value, _: self._set(held, name, value))
@@ -158,6 +163,6 @@ class Toolbar(QToolBar):
         self._controls.watch(refresh)
         return self._controls.shown_when(lambda: current_stroke(session, brush), slider)
 
-    def _set(self, held: Held, name: str, value: object) -> None:
+    def _set(self, held: str, name: str, value: object) -> None:
         mode = self._session.mode
         setattr(mode, held, replace(getattr(mode, held), **{name: value}))

@@ -24,6 +24,7 @@ from darkroom.ui.tools.guides import Guides
 from darkroom.ui.tools.healing import HealTool
 from darkroom.ui.tools.painting import Brush, DodgeBurn, Eraser
 from darkroom.ui.tools.picking import Eyedropper, MixerTool, Picker
+from darkroom.ui.tools.removing import DustTool, RemoveTool, SourceTool
 from darkroom.ui.tools.tool import Hand, Pointer, Tool
 from darkroom.ui.work.renderer import Renderer
 
@@ -66,6 +67,9 @@ class Canvas(QWidget):
             "crop": CropTool(session),
             "hand": Hand(session),
             "eyedropper": Eyedropper(session),
+            "remove": RemoveTool(session),
+            "source": SourceTool(session),
+            "dust": DustTool(session),
             "heal": HealTool(session),
             "guides": Guides(session, "guides"),
             "horizon": Guides(session, "horizon"),

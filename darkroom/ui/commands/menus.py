@@ -24,7 +24,7 @@ from darkroom.ui.commands.series import Series
 from darkroom.ui.dialogs import questions
 from darkroom.ui.panels.sidebar import Sidebar
 from darkroom.ui.state import automatic, copies, cropping, models, regions
-from darkroom.ui.state.mode import TOOLS, TabName, ToolName
+from darkroom.ui.state.mode import BRUSH_OF, TOOLS, TabName, ToolName
 from darkroom.ui.state.session import Session
 from darkroom.ui.state.vision import FINDABLE
 from darkroom.ui.text import caption, counted
@@ -206,14 +206,8 @@ def _tools(parts: Parts, menu: QMenu) -> None:
         return mode.tool == tool
 
     def resize(factor: float) -> None:
-        if mode.tool in ("dodge", "burn"):
-            mode.touch = scaled(mode.touch, "radius", factor)
-        elif mode.tool == "heal":
-            mode.healer = scaled(mode.healer, "radius", factor)
-        elif mode.tool == "eraser":
-            mode.eraser = scaled(mode.eraser, "radius", factor)
-        else:
-            mode.brush = scaled(mode.brush, "radius", factor)
+        held = BRUSH_OF.get(mode.tool, "brush")
+        setattr(mode, held, scaled(getattr(mode, held), "radius", factor))
 
     def step_back() -> None:
         mode.view = "photo"
@@ -221,15 +215,21 @@ def _tools(parts: Parts, menu: QMenu) -> None:
         session.notices.dismiss()
 
     def can_delete() -> object:
+        if mode.tool in ("remove", "source", "dust"):
+            return mode.tool != "dust" and session.removing.chosen
         return mode.repair is not None if mode.tool == "heal" else session.region
 
     def delete() -> None:
-        (automatic.remove_repair if mode.tool == "heal" else regions.delete_selected)(session)
+        if mode.tool in ("remove", "source"):
+            session.removing.put_back()
+        else:
+            (automatic.remove_repair if mode.tool == "heal" else regions.delete_selected)(session)
 
     for tool, (name, key, icon) in TOOLS.items():
         add(name, partial(take_up, tool), key, icon=icon, ticked=partial(holds, tool))
     add("White balance", partial(take_up, "eyedropper"), "W", ticked=partial(holds, "eyedropper"))
     add("Draw the horizon", partial(take_up, "horizon"), ticked=partial(holds, "horizon"))
+    add("Try another fill", session.removing.try_another, "/", when=lambda: session.removing.chosen)
     add("Back to the brush", step_back, "Esc", when=always)
     menu.addSeparator()
     add("Smaller brush", partial(resize, 1 / SIZE_STEP), "[")

@@ -29,7 +29,7 @@ class Series:
         return [photo for photo in self._session.targets if source and photo != source.path]
 
     def ask_what_to_copy(self) -> None:
-        edit = self._session.edit
+        edit = self._session.removing.edit_for_others
         questions.show(PartsDialog(self._window, "Copy", edit, partial(self._copy, edit)))
 
     def paste(self) -> None:

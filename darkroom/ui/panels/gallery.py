@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QVBoxLayout, QWidget
 from darkroom.edit.matched import without_answers
 from darkroom.edit.parts import with_parts
 from darkroom.edit.plain import PlainEdit
+from darkroom.edit.removing import without_fills
 from darkroom.engine.interface import presets
 from darkroom.ui.dialogs import questions
 from darkroom.ui.dialogs.parts import PartsDialog
@@ -69,7 +70,10 @@ class Gallery(QWidget):
             QWidget.setTabOrder(earlier, later)
 
     def _ask_what_to_save(self) -> None:
-        edit, parts = self._session.edit, PARTS_ON_SHELF.get(self.shelf.name)
+        edit, parts = (
+            without_fills(self._session.removing.edit_for_others),
+            PARTS_ON_SHELF.get(self.shelf.name),
+        )
 
         def ask_name(parts: list[str]) -> None:
             save = partial(self.save, without_answers(with_parts(PlainEdit(), edit, parts)))

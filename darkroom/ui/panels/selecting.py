@@ -49,7 +49,7 @@ def readings(session: Session, renderer: Renderer) -> QWidget:
     def work(
         source: Source, asked: tuple[Stroke, PlainEdit], progress: Progress
     ) -> dict[Stroke, Extents]:
-        pipeline = source.pipeline().for_edit(asked[1])
+        pipeline = source.pipeline_for(asked[1])
         return {asked[0]: engine.workshop().other_extents(pipeline, asked[0], progress)}
 
     def show(found: dict[Stroke, Extents]) -> None:
@@ -137,4 +137,4 @@ def _methods(session: Session) -> PlainEdit:
 
 
 def _portraits(source: Source, edit: PlainEdit, progress: Progress) -> list[Pixels]:
-    return engine.workshop().portraits(source.pipeline().for_edit(edit), 2 * PORTRAIT, progress)
+    return engine.workshop().portraits(source.pipeline_for(edit), 2 * PORTRAIT, progress)

@@ -17,7 +17,7 @@ from darkroom.ui.panels.match import in_region_panel, match_panel
 from darkroom.ui.panels.palette import palette_panel
 from darkroom.ui.panels.panel import Panel, plain_panel
 from darkroom.ui.panels.regions import brushes_panel, regions_panel
-from darkroom.ui.panels.retouch import dodge_burn_panel, heal_panel
+from darkroom.ui.panels.retouch import dodge_burn_panel, heal_panel, remove_panel
 from darkroom.ui.panels.stylize import stylize_panel
 from darkroom.ui.panels.tabs import UNPLACED, tab_row
 from darkroom.ui.panels.updating import update_offer
@@ -57,7 +57,7 @@ def _panels(session: Session, renderer: Renderer) -> dict[TabName, list[QWidget]
             brushes_panel(session),
             ZonesPanel(session, renderer),
         ],
-        "Retouch": [heal_panel(session), dodge_burn_panel(session)],
+        "Retouch": [remove_panel(session), heal_panel(session), dodge_burn_panel(session)],
         "Frame": [
             crop_panel(session),
             perspective_panel(session),

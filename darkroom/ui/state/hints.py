@@ -15,7 +15,10 @@ _FOR_TOOL = {
     "burn": "Paint to darken. Each pass builds up, and [ and ] change the size.",
     "crop": "Drag the frame or its edges, or outside it to turn the photo. Enter when it is right.",
     "horizon": "Drag along the horizon, or along anything that should be level.",
-    "heal": "Click a spot, or paint along a wire. Drag the orange ring to choose its source.",
+    "remove": "Click a thing, or draw along a wire. Hold Alt to remove exactly what you paint.",
+    "source": "Paint where the fill should be taken from. Alt and a click forget that again.",
+    "dust": "Each ring is dust that has gone. Click one to keep it, or click a missed spot.",
+    "heal": "Click a spot, or paint along a scratch. Drag the orange ring to choose its source.",
     "guides": "Drag along what should be upright or level. Two of a kind set perspective.",
     "hand": "Drag to move the photo, and turn the wheel to zoom.",
     "mixer": "Drag up or down on a colour in the photo. Esc goes back to the brush.",
@@ -42,6 +45,8 @@ def hint(session: Session) -> str:
         return "Regions are switched off, so strokes change nothing until you switch them on."
     if mode.tool == "brush" and isinstance(term := session.selector, Term):
         return f"Click or paint what to {term.op}. Switch off its Paint button when you are done."
+    if mode.tool == "remove" and mode.remover.brush == "paint":
+        return "Paint over all that should go, with its shadow. [ and ] change the size."
     if mode.tool in _FOR_TOOL:
         return _FOR_TOOL[mode.tool]
     if region and changes_nothing(region) and mode.tab != "Adjust":

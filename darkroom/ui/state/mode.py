@@ -6,11 +6,11 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 
 from darkroom.edit.plain import PlainEdit, Snapshot
-from darkroom.edit.strokes import Repair, Stroke, Touch
+from darkroom.edit.strokes import Removal, Repair, Stroke, Touch
 
 ToolName = Literal[
     "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper",
-    "mixer", "heal", "guides", "horizon",
+    "mixer", "remove", "source", "dust", "heal", "guides", "horizon",
 ]  # fmt: skip
 TOOLS: dict[ToolName, tuple[str, str, str]] = {
     "brush": ("Brush", "B", "brush"),
@@ -20,6 +20,7 @@ TOOLS: dict[ToolName, tuple[str, str, str]] = {
     "pick": ("Pick a region", "V", "pick"),
     "dodge": ("Dodge", "D", "dodge"),
     "burn": ("Burn", "Shift+D", "burn"),
+    "remove": ("Remove", "Shift+Q", "remove"),
     "heal": ("Heal", "Q", "heal"),
     "crop": ("Crop", "C", "crop"),
     "hand": ("Hand", "H", "hand"),
@@ -28,10 +29,16 @@ TOOLS: dict[ToolName, tuple[str, str, str]] = {
 TabName = Literal["Adjust", "Match", "Select", "Retouch", "Frame"]
 TAB_OF: dict[ToolName, TabName] = {
     "brush": "Select", "eraser": "Select", "linear": "Select", "radial": "Select", "pick": "Select",
+    "remove": "Retouch", "source": "Retouch", "dust": "Retouch",
     "heal": "Retouch", "dodge": "Retouch", "burn": "Retouch",
     "crop": "Frame", "guides": "Frame", "horizon": "Frame",
     "eyedropper": "Adjust", "mixer": "Adjust",
 }  # fmt: skip
+BRUSH_OF: dict[ToolName, str] = {
+    "eraser": "eraser", "dodge": "touch", "burn": "touch", "remove": "remover", "source": "sourcer",
+    "dust": "healer", "heal": "healer",
+}  # fmt: skip
+"""Which of the mode's brushes a tool paints with, if not `brush`."""
 ViewName = Literal["photo", "grid", "compare"]
 LayerName = Literal["base", "detail", "textureness", "dust"]
 
@@ -56,6 +63,9 @@ class Mode(QObject):
     eraser: Stroke = Stroke(radius=0.02, brush="eraser")
     touch: Touch = Touch(radius=0.04)
     healer: Repair = Repair(radius=0.008)
+    remover: Removal = Removal()
+    sourcer: Removal = Removal(radius=0.03)
+    """The brush that paints where a fill is taken from."""
     mixing: str = "saturation"
     """Which of a band's settings the mixer's sliders, and its tool, change."""
 
@@ -65,6 +75,7 @@ class Mode(QObject):
     """Which of the selections that it is combined with takes the strokes, if not its own."""
     stroke: int | None = None
     repair: int | None = None
+    removal: int | None = None
     probe: Stroke | None = None
     """The stroke whose picked pixels are shown."""
 
@@ -99,7 +110,7 @@ class Mode(QObject):
     def take_up(self, tool: ToolName) -> None:
         self.tool, self.tab = tool, TAB_OF.get(tool, self.tab)
         self.just_selected, self.view = False, "photo"
-        if self.layer == "dust" and tool not in ("heal", "hand"):
+        if self.layer == "dust" and tool not in ("remove", "dust", "heal", "hand"):
             self.layer = None
 
     def open_tab(self, tab: TabName) -> None:
@@ -114,4 +125,4 @@ class Mode(QObject):
     def forget_photo(self) -> None:
         self.stroke = self.repair = self.probe = self.zone = self.layer = self.compared = None
         self.just_selected = self.before = False
-        self.model_shown = self.preview = self.term = self.region = None
+        self.model_shown = self.preview = self.term = self.region = self.removal = None

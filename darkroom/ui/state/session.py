@@ -24,6 +24,7 @@ from darkroom.ui.state.lens import LensProfile
 from darkroom.ui.state.listing import Listing
 from darkroom.ui.state.matching import Matching
 from darkroom.ui.state.originals import ShootGuard
+from darkroom.ui.state.removing import Removing
 from darkroom.ui.state.shoot import Shoot
 from darkroom.ui.state.thumbnails import Thumbnails
 from darkroom.ui.state.viewport import Viewport
@@ -71,6 +72,7 @@ class Session(Workspace):
 
         self.lens = LensProfile(self)
         self.vision = Vision(self)
+        self.removing = Removing(self, self.vision)
         self.hovering = Hovering(self)
         self.matching = Matching(self)
 
@@ -258,6 +260,7 @@ class Session(Workspace):
         if facts.warnings and not self.notices.current:
             self.notices.warn(" ".join(facts.warnings))
         self._announce()
+        self.removing.keep_fills()
 
     def _measure_stored_models(self, document: Document) -> None:
         """A sidecar that was written by hand may name models without their measurements."""

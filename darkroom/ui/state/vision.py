@@ -49,9 +49,7 @@ class Vision(QObject):
         edit = session.edit
         if self.is_ready:
             session.workers.vision.submit(
-                lambda progress: engine.workshop().prepare(
-                    source.pipeline().for_edit(edit), progress
-                ),
+                lambda progress: engine.workshop().prepare(source.pipeline_for(edit), progress),
                 lambda _: self._prepare_outlines(source),
                 failed=self._not_described,
                 label="Looking at the photo",
@@ -64,7 +62,11 @@ class Vision(QObject):
         if session.editor.document:
             self._keep_answers(session.editor.document)
 
-    def offer(self, need: str = "One click can select a whole thing") -> None:
+    def offer(
+        self,
+        need: str = "One click can select a whole thing",
+        meanwhile: str = "the brush is Basic",
+    ) -> None:
         session = self._session
         session.preferences.set(_OFFERED, True)
         if (task := session.workers.download.running) and task.label:
@@ -72,7 +74,7 @@ class Vision(QObject):
             return
         session.notices.tell(
             f"{need} with a small vision model, which runs on this computer. "
-            "Until then, the brush is Basic.",
+            f"Until then, {meanwhile}.",
             _download(),
             self.fetch,
             lasting=True,
@@ -111,8 +113,11 @@ class Vision(QObject):
             regions=(replace(FINDABLE[name], name=name),), **generation_of(document.edit)
         )
 
+        wanted = replace(wanted, remove=document.edit.remove)
+
         def work(_: Progress) -> tuple[Region, list[str]]:
-            answered = engine.workshop().with_answers(source.pipeline(), wanted)
+            possible = engine.workshop().answerable(source.pipeline(), wanted)
+            answered = engine.workshop().with_answers(source.pipeline(), possible)
             return answered.regions[0], engine.workshop().not_found(answered)
 
         def done(result: tuple[Region, list[str]]) -> None:
@@ -133,7 +138,7 @@ class Vision(QObject):
 
         def work(_: Progress) -> None:
             workers.render.wait(1)
-            engine.workshop().prepare_outlines(source.pipeline().for_edit(edit))
+            engine.workshop().prepare_outlines(source.pipeline_for(edit))
 
         workers.vision.submit(work, failed=self._not_described)
 
@@ -167,11 +172,12 @@ class Vision(QObject):
             return
 
         def work(_: Progress) -> tuple[PlainEdit, list[str]] | None:
-            if engine.workshop().answerable(source.pipeline(), asked) != asked:
+            possible = engine.workshop().answerable(source.pipeline(), asked)
+            if replace(possible, remove=asked.remove) != asked:
                 return None
-            answered = engine.workshop().with_answers(source.pipeline(), asked)
+            answered = engine.workshop().with_answers(source.pipeline(), possible)
             answered = engine.workshop().with_names(source.pipeline(), answered)
-            return answered, engine.workshop().not_found(answered)
+            return replace(answered, remove=asked.remove), engine.workshop().not_found(answered)
 
         def done(result: tuple[PlainEdit, list[str]] | None) -> None:
             if result and document.edit == asked:

@@ -11,7 +11,7 @@ from darkroom.edit.keys import get, put
 from darkroom.edit.plain import PlainEdit
 from darkroom.edit.sections import changes_nothing
 from darkroom.edit.settings import settings_of
-from darkroom.edit.strokes import MOST_POINTS, PICKING, Repair, Stroke, Touch
+from darkroom.edit.strokes import MOST_POINTS, PICKING, Path, Stroke, Touch
 from darkroom.engine import interface as engine
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import Session
@@ -20,7 +20,7 @@ from darkroom.ui.tools.tool import Pointer, Tool, on_photo
 from darkroom.ui.work.source import Source
 
 AnyPath = TypeVar("AnyPath", Stroke, Touch)
-Sized = TypeVar("Sized", Stroke, Touch, Repair)
+Sized = TypeVar("Sized", bound=Path)
 SIMILARITY_BRUSHES = ("luminance", "lumachrome")
 PROBED = (*SIMILARITY_BRUSHES, *LOOP_BRUSHES)
 """The brushes whose picked pixels are shown while they are drawn."""

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QTransform
 
 from darkroom.edit.parts import slow_settings
 from darkroom.edit.plain import PlainEdit
+from darkroom.edit.removing import without_fills
 from darkroom.edit.sections import changes_nothing
 from darkroom.edit.strokes import Stroke
 from darkroom.engine import interface as engine
@@ -71,7 +72,8 @@ def first_pace(settled: PlainEdit | None, wanted: PlainEdit) -> Pace:
     """How to answer at once, given the last edit whose fits are known to be cached."""
     if settled is None:
         return Pace.DRAFT
-    return Pace.SETTLED if slow_settings(settled) == slow_settings(wanted) else Pace.SMALL_DRAFT
+    then, now = (slow_settings(without_fills(one)) for one in (settled, wanted))
+    return Pace.SETTLED if then == now else Pace.SMALL_DRAFT
 
 
 def make_frame(

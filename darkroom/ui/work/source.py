@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from darkroom.edit.plain import PlainEdit
+from darkroom.edit.plain import PlainEdit, Rendition
 from darkroom.edit.process import choices
 from darkroom.engine import interface as engine
 from darkroom.files.sensor.facts import WHOLE, Camera
@@ -27,6 +27,7 @@ class Facts:
     """The camera's crop."""
     as_shot: tuple[float, float] | None = None
     """The kelvin and tint of a colour RAW."""
+    orientation: int = 1
 
     def size_for(self, edit: PlainEdit) -> Size:
         return self.size if choices(edit).crops_as_the_camera else self.size_with_margins
@@ -48,6 +49,10 @@ class Source:
     def pipeline(self) -> "Pipeline":
         return engine.workshop().pipeline_of(self.photo())
 
+    def pipeline_for(self, edit: Rendition) -> "Pipeline":
+        """Without the removals that cannot be made, of which the user has been told."""
+        return self.pipeline().for_edit(engine.workshop().fillable(self.pipeline(), edit))
+
     def camera(self) -> Camera:
         return engine.read_camera(self.path)
 
@@ -62,4 +67,5 @@ class Source:
             picture.size_with_margins,
             sensor.box if sensor else WHOLE,
             engine.workshop().balance_as_shot(self.photo()),
+            picture.orientation,
         )

@@ -1,0 +1,214 @@
+"""Removing things, wires and dust."""
+
+import base64
+import json
+import zlib
+
+import cv2
+import numpy as np
+import pytest
+from measures import disagreement, levels_apart, lightness
+from pictures import (
+    GRAVEL,
+    SAMPLES,
+    edit_of,
+    landscape,
+    photo_of,
+    pixels_of,
+    saved,
+    skyline,
+    thing,
+)  # fmt: skip
+from PIL import Image
+from removals import dust_scores, dusted, scores
+
+from darkroom import DarkroomError, Edit, Photo
+from darkroom.engine.readings.tools import thumbnail
+
+RED = (230, 20, 30)
+
+
+def paint(*points, radius=0.05, **settings):
+    return {"brush": "paint", "points": list(points), "radius": radius, **settings}
+
+
+def removing(*strokes, **sections):
+    return edit_of(remove={"strokes": list(strokes)}, **sections)
+
+
+def with_ball(clean, x, y, radius=0.04):
+    """The picture with a red ball on it, and where that lies."""
+    (height, width), hole = clean.shape[:2], np.zeros(clean.shape[:2], np.uint8)
+    cv2.circle(hole, (round(x * width), round(y * height)), round(radius * width), 1, -1)
+    return np.where(hole[..., None], np.uint8(RED), clean), hole > 0
+
+
+def redness(pixels):
+    return int((pixels[..., 0].astype(int) - pixels[..., 1] > 70).sum())
+
+
+@pytest.mark.usefixtures("no_weights")
+class TestPainting:
+    @pytest.mark.parametrize(
+        ("clean", "most"),
+        [
+            (landscape(512, noise=3), 1),
+            (pixels_of(GRAVEL), 10),
+            (pixels_of(SAMPLES / "brick.png"), 5),
+        ],
+        ids=["sky", "gravel", "brick"],
+    )
+    def test_the_hole_gets_the_tone_and_texture_of_what_was_there(self, clean, most):
+        spoilt, hole = with_ball(clean, 0.5, 0.25)
+        after = photo_of(spoilt).render(removing(paint([0.5, 0.25])))
+        apart, texture = scores(after, clean, hole)
+        assert apart < most and 0.75 < texture < 1.33
+        far = cv2.dilate(hole.astype(np.uint8), np.ones((25, 25))) == 0
+        assert levels_apart(after[far], clean[far]) == 0
+
+    def test_a_sloping_horizon_carries_on_through_the_hole(self):
+        y, x = np.indices((320, 480))
+        clean = np.where(y < 120 + x / 6, 200, 70) + np.random.default_rng(0).normal(0, 3, y.shape)
+        spoilt, _ = with_ball(np.dstack([clean.astype(np.uint8)] * 3), 0.5, 0.5, 0.07)
+        after = photo_of(spoilt).render(removing(paint([0.5, 0.5], radius=0.08)))
+        assert np.abs((after[..., 1] > 135).sum(axis=0) - (clean > 135).sum(axis=0)).max() <= 2
+
+    @pytest.mark.parametrize("seed", range(6))
+    def test_nothing_removed_comes_back_in_a_later_fill(self, seed):
+        places = np.random.default_rng(seed).uniform(0, 1, (3, 2)).round(3).tolist()
+        spoilt = landscape(noise=2)
+        for place in places:
+            spoilt = with_ball(spoilt, *place)[0]
+        assert redness(photo_of(spoilt).render(removing(*map(paint, places)))) == 0
+
+    def test_each_attempt_is_another_fill_and_always_the_same_one(self):
+        first, second, again = (
+            photo_of(pixels_of(GRAVEL)).render(removing(paint([0.5, 0.5], attempt=one)))
+            for one in (0, 1, 1)
+        )
+        assert np.abs(first.astype(int) - second)[246:266, 246:266].mean() > 10
+        assert levels_apart(second, again) == 0
+
+    def test_a_fill_comes_from_where_the_photographer_says(self):
+        source = {"points": [[0.2, 0.85], [0.8, 0.85]], "radius": 0.08}
+        plain, told = (
+            lightness(photo_of(landscape()).render(removing(paint([0.5, 0.2], sources=one))))
+            for one in ([], [source])
+        )
+        assert np.abs(np.diff(told[54:74, 230:250])).mean() > 0.2
+        assert np.abs(np.diff(plain[54:74, 230:250])).mean() < 0.05
+
+    def test_the_preview_a_window_and_the_export_show_one_fill(self):
+        photo = photo_of(cv2.resize(pixels_of(GRAVEL), (1400, 1400)))
+        edit = removing(paint([0.4, 0.5], [0.6, 0.5]), light={"exposure": 0.3})
+        photo.render(edit, size=350, draft=True)
+        whole = photo.render(edit)
+        assert disagreement(photo.render(edit, size=700), whole) < 0.5
+        part = photo.render(edit, window=(600, 650, 200, 100))
+        assert levels_apart(part, whole[650:750, 600:800]) <= 1
+
+    def test_no_slider_fills_again(self, monkeypatch):
+        photo, edit = photo_of(landscape()), removing(paint([0.5, 0.8]))
+        photo.render(edit)
+        monkeypatch.delattr("darkroom.methods.remove.removing.fill_for")
+        brighter = photo.render(edit.set("light.exposure", 1).set("grade.monochrome", True))
+        assert brighter.mean() > photo.render(edit).mean()
+
+    def test_a_hole_that_leaves_nothing_is_an_error_that_says_so(self):
+        with pytest.raises(DarkroomError, match=r"strokes\.1: there is nothing to fill this hole"):
+            photo_of(landscape()).render(removing(paint([0.1, 0.1]), paint([0.5, 0.5], radius=1)))
+
+    def test_a_stroke_off_the_photo_changes_nothing(self):
+        assert levels_apart(photo_of(landscape()).render(removing(paint([3, 3]))), landscape()) == 0
+
+    @pytest.mark.parametrize(
+        "damage", ["", "?", base64.b64encode(zlib.compress(b"x" * 99)).decode()]
+    )
+    def test_a_damaged_fill_is_made_again(self, tmp_path, damage):
+        path, edit = saved(tmp_path / "a.png", landscape()), removing(paint([0.5, 0.8]))
+        wanted = Photo.open(path).render(edit)
+        edit.save(tmp_path / "a.json")
+        broken = Edit.load(tmp_path / "a.json").set("remove.strokes.0.found.answers.0.map", damage)
+        assert levels_apart(Photo.open(path).render(broken), wanted) == 0
+
+
+@pytest.mark.parametrize(("width", "shade"), [(1, 40), (3, 40), (3, 255), (8, 40), (16, 40)])
+def test_a_rough_stroke_takes_the_wire_that_it_follows(width, shade, no_weights):
+    clean, x = landscape(1600, noise=2), np.arange(0, 1600, 20)
+    sag = 150 + 120 * np.sin(x / 600)
+    spoilt = cv2.polylines(clean.copy(), [np.int32(np.c_[x, sag])], False, [shade] * 3, width, 16)
+    wobble = np.c_[x / 1600, (sag + 12 * np.sin(x / 70)) / len(clean)][[*range(0, 80, 3), -1]]
+    after = photo_of(spoilt).render(removing(thing(*wobble.tolist(), radius=0.008)))
+    assert levels_apart(after, clean) < 20
+
+
+@pytest.mark.usefixtures("outlines")
+class TestClicking:
+    @pytest.fixture
+    def path(self, tmp_path):
+        return saved(tmp_path / "a.png", with_ball(landscape(), 0.3, 0.75, 0.06)[0])
+
+    def test_a_thing_goes_and_its_saved_fill_needs_no_weights(self, path, request):
+        edit, file = removing(thing([0.3, 0.75])), path.with_suffix(".json")
+        after = Photo.open(path).render(edit)
+        assert redness(after) == 0
+        edit.save(file)
+        assert len(json.dumps(json.loads(file.read_text())["remove"])) < 6000
+        request.getfixturevalue("no_weights")
+        assert levels_apart(Photo.open(path).render(Edit.load(file)), after) == 0
+        assert redness(thumbnail(path, Edit.load(file), 100, "")) == 0
+        with pytest.raises(DarkroomError, match="darkroom setup"):
+            Photo.open(path).render(removing(thing([0.31, 0.75])))
+
+    def test_a_click_on_the_sky_does_not_take_the_sky(self, path):
+        photo = Photo.open(path)
+        assert levels_apart(photo.render(removing(thing([0.5, 0.2]))), photo.render()) < 4
+
+    def test_a_selection_does_not_see_what_has_gone(self, path):
+        edit = removing(thing([0.3, 0.75]), regions=[{"strokes": [thing([0.8, 0.8])]}])
+        assert Photo.open(path).mask(edit, 0)[240, 144] > 0.9
+
+
+@pytest.mark.usefixtures("no_weights")
+class TestDust:
+    @pytest.fixture(scope="class")
+    def dusty(self):
+        return dusted(landscape(1200, noise=1.5), skyline(1200), 0)
+
+    def test_spots_in_the_sky_go_unless_they_are_kept(self, dusty):
+        (pixels, spots), clean = dusty, landscape(1200, noise=1.5)
+        photo, (x, y, _) = photo_of(pixels), spots[0]
+        assert dust_scores(photo, spots) == (len(spots), 0)
+        edit = edit_of(remove={"dust": True, "keep": [[x / 1200, y / 800]]})
+        left = np.abs(cv2.GaussianBlur(photo.render(edit) - clean.astype("f4"), (0, 0), 3))
+        assert photo.render(edit)[y, x].tolist() == pixels[y, x].tolist()
+        assert max(left[y, x].max() for x, y, _ in spots[1:]) < 1.5
+
+    @pytest.mark.parametrize("seed", range(3))
+    def test_birds_stars_and_freckles_stay(self, seed):
+        pixels, chance = landscape(1200, noise=1.5), np.random.default_rng(seed)
+        pixels[:400, 800:] = (225, 175, 150)
+        for x, y in chance.integers((30, 30), (370, 300), (8, 2)).tolist():
+            cv2.polylines(
+                pixels, [np.int32([[x - 5, y - 3], [x, y], [x + 5, y - 3]])], 0, (60,) * 3
+            )
+            cv2.circle(pixels, (x + 400, y), 2, (255, 255, 255), -1)
+            cv2.circle(pixels, (x + 800, y), 4, (215, 158, 128), -1)
+        assert dust_scores(photo_of(cv2.GaussianBlur(pixels, (0, 0), 1)), []) == (0, 0)
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+@pytest.mark.parametrize("part", ["heal", "remove"])
+def test_a_repair_stays_at_its_place_on_the_sensor(tmp_path, orientation, part, no_weights):
+    sensor, exif = Image.fromarray(with_ball(landscape(), 0.2, 0.15, 0.01)[0]), Image.Exif()
+    sensor.save(tmp_path / "wide.png")
+    exif[0x0112] = orientation
+    sensor.save(tmp_path / "turned.png", exif=exif)
+    stroke = {"points": [[0.2, 0.15]], "radius": 0.02} | (
+        {"brush": "paint"} if part != "heal" else {}
+    )
+    edit = edit_of(**{part: {"strokes": [stroke]}})
+    Photo.open(tmp_path / "wide.png").render(edit)
+    edit.save(tmp_path / "a.json")
+    turned = Photo.open(tmp_path / "turned.png")
+    assert redness(turned.render()) and not redness(turned.render(Edit.load(tmp_path / "a.json")))
