@@ -5,6 +5,7 @@ import numpy as np
 from corpus import CORPUS
 from measures import lab, linear
 from outline_scores import cases
+from skimage.color import deltaE_ciede2000
 
 from darkroom import Photo
 from darkroom.engine.photo import pipeline_of
@@ -49,9 +50,10 @@ def painted_over(hole):
 
 
 def scores(result, clean, hole):
-    """Inside the hole: the mean ΔE after a blur of 4 px, and the share of the fine texture."""
+    """Inside the hole: the mean CIEDE2000 after a blur of 4 px, and the share of fine texture."""
     ours, theirs = lab(result), lab(clean)
-    apart = np.linalg.norm(cv2.GaussianBlur(ours - theirs, (0, 0), 4), axis=-1)[hole].mean()
+    soft = [cv2.GaussianBlur(one, (0, 0), 4)[hole] for one in (ours, theirs)]
+    apart = deltaE_ciede2000(*soft).mean()
     fine = [
         (one[..., 0] - cv2.GaussianBlur(one[..., 0], (0, 0), 2))[hole].std()
         for one in (ours, theirs)
@@ -66,7 +68,7 @@ def dusted(pixels, smooth, seed, count=12):
     light, (ys, xs), spots = linear(pixels), np.indices(smooth.shape), []
     while len(spots) < count and (room > 0.025 * side).any():
         y, x = chance.choice(np.argwhere(room > 0.025 * side))
-        radius, away = chance.uniform(0.003, 0.009) * side, np.hypot(xs - x, ys - y)
+        radius, away = max(chance.uniform(0.002, 0.008) * side, 3), np.hypot(xs - x, ys - y)
         edge = radius * chance.uniform(0.3, 0.7)
         shade = (1 - np.tanh((away - radius) / edge)) / 2
         light = light * (1 - chance.uniform(0.03, 0.15) * shade)[..., None]
@@ -83,3 +85,10 @@ def dust_scores(photo, spots):
     places = np.reshape(spots, (-1, 3))
     is_near = np.linalg.norm(found[:, None] - places[:, :2], axis=-1) < places[:, 2] + 2
     return int(is_near.any(axis=0).sum()), int((~is_near.any(axis=1)).sum())
+
+
+def smooth_in(pixels, sky):
+    """Clear sky, haze and soft cloud: where the light varies by under 2% at the scale of dust."""
+    light, side = np.log(linear(pixels).mean(axis=2) + 0.004), max(pixels.shape)
+    fine, coarse = (cv2.GaussianBlur(light, (0, 0), max(side * one, 1)) for one in (0.001, 0.008))
+    return sky & (cv2.GaussianBlur((fine - coarse) ** 2, (0, 0), side * 0.004) < 0.02**2)

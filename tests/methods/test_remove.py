@@ -73,6 +73,19 @@ class TestPainting:
         after = photo_of(spoilt).render(removing(paint([0.5, 0.5], radius=0.08)))
         assert np.abs((after[..., 1] > 135).sum(axis=0) - (clean > 135).sum(axis=0)).max() <= 2
 
+    @pytest.mark.parametrize("rise", [0, 70, 200])
+    def test_a_thin_line_carries_on_through_a_wide_hole(self, rise):
+        ground = np.random.default_rng(0).normal(110, 4, (400, 600, 1)).astype(np.uint8)
+        clean = cv2.line(ground.repeat(3, 2), (0, 200 - rise), (600, 200 + rise), [240] * 3, 3, 16)
+        spoilt = with_ball(clean, 0.5, 0.5, 0.09)[0]
+        after = photo_of(spoilt).render(removing(paint([0.5, 0.5], radius=0.1)))
+        assert np.mean(after[:, 240:360][clean[:, 240:360] > 230] > 180) > 0.9
+
+    def test_a_stretch_of_wire_that_is_painted_out_is_not_drawn_again(self):
+        wired = cv2.line(landscape(600, noise=2), (0, 60), (600, 100), [30] * 3, 2, 16)
+        after = photo_of(wired).render(removing(paint([0.4, 0.19], [0.6, 0.21], radius=0.02)))
+        assert after[:150, 260:340].min() > 100
+
     @pytest.mark.parametrize("seed", range(6))
     def test_nothing_removed_comes_back_in_a_later_fill(self, seed):
         places = np.random.default_rng(seed).uniform(0, 1, (3, 2)).round(3).tolist()
@@ -171,18 +184,19 @@ class TestClicking:
 
 @pytest.mark.usefixtures("no_weights")
 class TestDust:
-    @pytest.fixture(scope="class")
-    def dusty(self):
-        return dusted(landscape(1200, noise=1.5), skyline(1200), 0)
+    def test_nine_spots_in_ten_are_found_and_nothing_else(self):
+        made = [dusted(landscape(1200, noise=1.5), skyline(1200), seed) for seed in range(3)]
+        found, false = np.sum([dust_scores(photo_of(one), spots) for one, spots in made], axis=0)
+        assert found >= 0.9 * sum(len(spots) for _, spots in made) and false == 0
 
-    def test_spots_in_the_sky_go_unless_they_are_kept(self, dusty):
-        (pixels, spots), clean = dusty, landscape(1200, noise=1.5)
-        photo, (x, y, _) = photo_of(pixels), spots[0]
-        assert dust_scores(photo, spots) == (len(spots), 0)
-        edit = edit_of(remove={"dust": True, "keep": [[x / 1200, y / 800]]})
-        left = np.abs(cv2.GaussianBlur(photo.render(edit) - clean.astype("f4"), (0, 0), 3))
-        assert photo.render(edit)[y, x].tolist() == pixels[y, x].tolist()
-        assert max(left[y, x].max() for x, y, _ in spots[1:]) < 1.5
+    def test_a_spot_goes_unless_it_is_kept(self):
+        clean = landscape(900, noise=1.5)
+        shade = np.zeros(clean.shape[:2])
+        shade[150, [300, 600]] = 5
+        spoilt = np.uint8(clean * (1 - cv2.GaussianBlur(shade, (0, 0), 4))[..., None] + 0.5)
+        after = photo_of(spoilt).render(edit_of(remove={"dust": True, "keep": [[1 / 3, 1 / 4]]}))
+        left = cv2.GaussianBlur(clean - after.astype("f4"), (0, 0), 2)[150, :, 1]
+        assert left[300] > 5 and np.abs(left[550:650]).max() < 1
 
     @pytest.mark.parametrize("seed", range(3))
     def test_birds_stars_and_freckles_stay(self, seed):

@@ -34,3 +34,14 @@ def beyond_edge(own: Planes, source: Planes, known: Array, outward: Plane) -> Pl
     if other[outward < 0.25].any():  # Then it is what was to be healed.
         return None
     return blur(dilate(other.astype(np.float32), 1), 0.7)
+
+
+def is_matched(own: Planes, source: Planes, ring: Array, other: Array) -> bool:
+    """Whether a source shows the edge of the other surface where the ring does."""
+    theirs, ours = ring & other, ring & ~other
+    if not (theirs.any() and ours.any()):
+        return True
+    step = np.linalg.norm(own[:, theirs].mean(axis=1) - own[:, ours].mean(axis=1))
+    apart = blur(own - source, 0.7)[:, ring]
+    apart -= np.median(apart, axis=1, keepdims=True)
+    return bool(np.mean(np.linalg.norm(apart, axis=0) > 0.6 * step) < 0.04)

@@ -16,7 +16,7 @@ from darkroom.imaging.filters import resized, size_of, smoothstep
 from darkroom.imaging.geometry import Size, View
 from darkroom.imaging.jit import f32, kernel
 from darkroom.imaging.parallel import parallel_map
-from darkroom.methods.heal.edges import beyond_edge
+from darkroom.methods.heal.edges import beyond_edge, is_matched
 from darkroom.methods.heal.patches import Patch, Patches
 from darkroom.methods.heal.source import best_offset
 from darkroom.methods.regions.brushes import in_pixels, squared_distances
@@ -115,7 +115,8 @@ def _repair(scene: Scene, stroke: Repair, under: list[Patch]) -> tuple[Patch, ..
         def read(view: View, before: Patches = before) -> Planes:
             return before.added_to(scene.read_original(view), view)
 
-        offset = _search(read, piece, line) if chosen is None else chosen
+        minds_edges = scene.choices.heals_within_edges and not stroke.clone
+        offset = _search(read, piece, line, minds_edges) if chosen is None else chosen
         if offset is not None:
             made.append(_patch(read, piece, line, place, offset, stroke, scene.choices))
     return tuple(made)
@@ -126,7 +127,7 @@ def _roots(rgb: Planes) -> Planes:
     return np.sqrt(np.maximum(rgb, 0))
 
 
-def _search(read: Read, piece: _Line, line: _Line) -> Array | None:
+def _search(read: Read, piece: _Line, line: _Line, minds_edges: bool) -> Array | None:
     step = max(1, round(line.radius / _COARSE_RADIUS))
     near, wide = (
         piece.around(radii, step) for radii in (_RING, _RING + _SEARCH * max(1, 4 / line.radius))
@@ -135,7 +136,15 @@ def _search(read: Read, piece: _Line, line: _Line) -> Array | None:
         return None
     at, own, marked = near.within(wide), piece.distances(near), line.distances(wide) <= 1.1
     ring = (own < _RING + 1 / line.radius) & ~marked[at]
-    offset = best_offset(_roots(read(wide)), marked, own <= 1.1, ring, at)
+    roots = _roots(read(wide))
+    offset = best_offset(roots, marked, own <= 1.1, ring, at)
+    if minds_edges and offset is not None:
+        here, there = roots[:, *at], np.roll(roots, np.negative(offset), (2, 1))[:, *at]
+        across = beyond_edge(here, np.zeros_like(here), ring, own)
+        if across is not None and not is_matched(here, there, ring, across > 0.5):
+            # Nothing near has such an edge, so a source need match this side alone.
+            ours = across < 0.1
+            offset = best_offset(roots, marked, (own <= 1.1) & ours, ring & ours, at)
     return None if offset is None else np.multiply(offset, line.size) / wide.frame
 
 

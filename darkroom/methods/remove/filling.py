@@ -16,6 +16,7 @@ from darkroom.methods.remove.bridging import bridged
 from darkroom.methods.remove.fills import Fill
 from darkroom.methods.remove.holes import Hole, all_over, box_round, distance_to, view_round
 from darkroom.methods.remove.levels import REACH, Level
+from darkroom.methods.remove.lines import with_lines
 from darkroom.methods.remove.meanings import Meanings, meanings_round
 from darkroom.methods.remove.stitching import Quilt
 from darkroom.methods.remove.synthesis import synthesised
@@ -51,7 +52,7 @@ def fill_for(scene: Scene, task: Task, *, draft: bool = False) -> Fill:
         _window(scene, task, _DRAFT if draft else 1),
         np.random.default_rng(task.attempt),
     )
-    levels = _levels(_finest(scene, task, window, chance))
+    levels = _levels(finest := _finest(scene, task, window, chance))
     cut = min(1, len(levels) - 1) if np.count_nonzero(levels[0].hole) > _HOLE_CELLS / 4 else 0
     found = synthesised(levels[cut:], chance, scene.check)
     quilt = Quilt(levels[cut], found.features, found.moves, scene.check)
@@ -63,7 +64,7 @@ def fill_for(scene: Scene, task: Task, *, draft: bool = False) -> Fill:
         wanted = np.where(level.hole, resized(found.features, level.size), level.features)
         quilt = Quilt(level, wanted, level.doubled(quilt.moves), scene.check)
         quilt.offer_nearby(None, 16, 12, chance)
-    return Fill.of(window, quilt.moves)
+    return Fill.of(window, quilt.moves if task.sources else with_lines(finest, quilt.moves))
 
 
 def _window(scene: Scene, task: Task, share: float) -> View:

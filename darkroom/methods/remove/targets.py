@@ -8,7 +8,7 @@ from darkroom.edit.strokes import Removal, Stroke
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import dilate, pieces, resized
-from darkroom.methods.regions.guide import as_printed
+from darkroom.methods.regions.guide import as_printed, printed
 from darkroom.methods.remove.echoes import echo_of
 from darkroom.methods.remove.holes import (
     HOLE_SIDE,
@@ -76,14 +76,25 @@ def thing_under(scene: Scene, stroke: Stroke, *, draft: bool = False) -> Outline
         outline = decoded(scene.fit(guess, question)) or NOTHING
         return outline if _is_thing(photo, outline.odds_over(WHOLE, _SQUARE) > 0) else None
     outline = scene.fit(rough_outline, question, ())
-    if _is_thing(photo, outline.odds_over(WHOLE, _SQUARE) > 0):
-        return outline
+    if _is_thing(photo, inside := outline.odds_over(WHOLE, _SQUARE) > 0):
+        return None if not stroke.extent and _is_on_a_speck(scene, stroke, inside) else outline
     # To the vision model a ring in the sand, or a shadow on it, is sand.
     on = np.clip(stroke.points, 0, 1)[len(stroke.points) // 2][None]
     firm = [one for one in scene.fit(whole_look).read(on) if one.score * one.firmness > 0.6]
     found = [odds for one in firm if _is_thing(photo, (odds := touching(one.odds, on)) > 0)]
     best = max(found, key=lambda odds: np.count_nonzero(odds > 0), default=None)
     return None if best is None else Outline(best, best > np.inf)
+
+
+def _is_on_a_speck(scene: Scene, stroke: Stroke, inside: Array) -> bool:
+    """Such as a far car, on a road that runs off the photo at both ends."""
+    sides = inside[1], inside[-2], inside[:, 1], inside[:, -2]
+    if sum(one.any() for one in sides) < 2:
+        return False
+    lab = resized(to_lab(printed(scene, 2 * GRID)), _SQUARE)
+    odd = np.linalg.norm(lab - np.median(lab[:, inside], axis=1)[:, None, None], axis=0)
+    under = at_points(dilate(odd, 1), np.clip(stroke.points, 0, 1))
+    return bool(np.median(under) > max(np.percentile(odd[inside], 90), 20))
 
 
 def _is_thing(photo: Description, inside: Array) -> bool:

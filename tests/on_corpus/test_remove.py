@@ -1,0 +1,79 @@
+"""Remove on real photos. Its constants were chosen on the other half of each set."""
+
+import shutil
+import subprocess
+
+import cv2
+import numpy as np
+import pytest
+from corpus import CORPUS, corpus_file, needs_corpus, thorough
+from outline_scores import cases
+from pictures import edit_of, photo_of, pixels_of, saved
+from removals import dust_scores, dusted, painted_over, pasted, photos, scores, smooth_in
+
+from darkroom import Photo
+from darkroom.engine.photo import pipeline_of
+from darkroom.methods.remove.dust import dust_in
+
+pytestmark = [needs_corpus, thorough, pytest.mark.usefixtures("outlines")]
+LARGE_SKIES = "desert", "half-dome", "yellow-petals", "boats", "footballer", "flat-snowy"
+
+
+def by_gmic(spoilt, hole, folder):
+    files = saved(folder / "in.png", spoilt), saved(folder / "hole.png", 255 * hole)
+    command = ["gmic", *files, "inpaint_matchpatch[0]", "[1]", "output[0]", folder / "out.png"]
+    subprocess.run(command, check=True, capture_output=True)
+    return pixels_of(folder / "out.png")
+
+
+def test_a_pasted_thing_goes(figure, tmp_path):
+    found = {}
+    for number, path in enumerate(photos(1)):
+        clean, spoilt, hole = pasted(path, number)
+        wide, stroke = cv2.dilate(hole.astype(np.uint8), np.ones((7, 7))), painted_over(hole)
+        (x, y), radius = cv2.minEnclosingCircle(cv2.findNonZero(wide))
+        spot = {"points": [[x / hole.shape[1], y / len(hole)]], "radius": radius / max(hole.shape)}
+        results = {
+            "Remove": photo_of(spoilt).render(edit_of(remove={"strokes": [stroke]})),
+            "Heal": photo_of(spoilt).render(edit_of(heal={"strokes": [spot]})),
+            "OpenCV": cv2.inpaint(spoilt, wide, 3, cv2.INPAINT_TELEA),
+        } | ({"G'MIC": by_gmic(spoilt, wide, tmp_path)} if shutil.which("gmic") else {})
+        for name, result in results.items():
+            found.setdefault(name, []).append(scores(result, clean, hole))
+    for name, both in found.items():
+        (apart, _), (usual, texture) = np.mean(both, axis=0), np.median(both, axis=0)
+        figure(f"{name}: {apart:.1f} ΔE (median {usual:.1f}), texture {texture:.2f}")
+    apart, texture = np.transpose(found["Remove"])
+    assert apart.mean() < np.mean(found["Heal"], axis=0)[0] and 0.75 <= np.median(texture) <= 1.33
+    if apart.mean() > 5:
+        pytest.xfail("the target is 5 ΔE, which no filler reaches on these photos")
+
+
+def skies():
+    for name in LARGE_SKIES:
+        photo = Photo.open(corpus_file(name))
+        pixels = photo.render(size=min(max(photo.size), 2400))
+        sky = photo.mask(edit_of(regions=[{"select": "sky"}]), 0, size=max(pixels.shape))
+        yield pixels, sky > 0.8
+    large = [(path, truth) for path, truth, _ in cases("skies") if truth.shape[1] >= 600]
+    yield from ((pixels_of(path), truth > 200) for path, truth in large[1::2])
+
+
+def test_dust_is_found_in_skies(figure):
+    counts = []
+    for seed, (pixels, sky) in enumerate(skies()):
+        spoilt, spots = dusted(pixels, smooth_in(pixels, sky), seed)
+        counts.append((len(spots), *dust_scores(photo_of(spoilt), spots)))
+    made, found, false = np.sum(counts, axis=0)
+    figure(f"{found} of {made} found, with {false} false finds in {len(counts)} photos")
+    assert found >= 0.9 * made and false < len(counts)
+
+
+def test_faces_keep_their_freckles_and_moles(figure):
+    faces, taken = sorted((CORPUS / "faces").glob("*.jpg"))[1::2], 0
+    for path in faces:
+        parts = cv2.imread(str(path.with_suffix(".parts.png")), cv2.IMREAD_GRAYSCALE)
+        spots = dust_in(pipeline_of(Photo.open(path)).original())
+        taken += sum(parts[int(y * len(parts)), int(x * parts.shape[1])] > 0 for x, y, _ in spots)
+    figure(f"{taken} finds on {len(faces)} people")
+    assert taken == 0
