@@ -39,7 +39,7 @@ STRENGTHS = {
         light=1.3, freedom=1.5, restraint=0.6,
     ),
     "scene": Strength(
-        mood=1.5, least_mood=0.8, light=1.1, kinship=0, grade_first=0.3, freedom=1.5, is_scene=True
+        mood=1.3, least_mood=0.7, light=1, kinship=0, grade_first=0.3, freedom=1.2, is_scene=True
     ),
     "literal": Strength(is_literal=True),
 }  # fmt: skip

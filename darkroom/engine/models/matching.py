@@ -38,6 +38,7 @@ _LITERAL_COLORS = 0.7
 """All of another scene's colours is usually too much."""
 _LOOK_OF_COLOR = Look(tone=0, texture=0.2, sharpness=0.15, grain=0.7, color="keep")
 """The grade brings a colour model's tones. Much of its texture is its subject's."""
+_LOOK_OF_SCENE = replace(_LOOK_OF_COLOR, texture=0.1, sharpness=0.05, grain=0.3)
 
 
 def matched(
@@ -133,7 +134,8 @@ def _from_photos(
     models = [_model(name, with_things=with_things) for name in names]
     photo = _photo(pipeline, edit, with_things=with_things)
     with ThreadPoolExecutor(1, "darkroom-measure") as beside:  # Each keeps only one core busy.
-        measuring = beside.submit(_measured_look, _LOOK_OF_COLOR, names)
+        settings = _LOOK_OF_SCENE if strength.is_scene else _LOOK_OF_COLOR
+        measuring = beside.submit(_measured_look, settings, names)
         if strength.is_scene:
             theirs = scenes.mixed([_parts(name) for name in names])
             light = scenes.light_of(_developed(pipeline, edit).fit(scenes.parts_of, Box()), theirs)

@@ -17,7 +17,7 @@ from darkroom.methods.match.guards import (
     with_even_walls,
     worst_overstep,
 )
-from darkroom.methods.match.mood import in_its_light, moodiness, with_mood
+from darkroom.methods.match.mood import in_its_light, moodiness, with_mood, without_pink_or_fog
 from darkroom.methods.match.sample import Sample
 
 _FITTED_ON, _GUARDED_ON = 900, 120
@@ -69,7 +69,9 @@ def _from_another_subject(
     if photo.things and model.things and (kin := likes.kinship(photo.things, model.things)):
         wanted += strength.kinship * of_scene * kin * (likes.part_for_part(photo, model) - wanted)
     if lent := strength.light * max(moodiness(model) * (1 + of_scene) / 2, strength.least_mood / 2):
-        wanted = in_its_light(wanted, model.lab, lent)
+        # A scene's model is a place, whose own colours the estimate often takes for a grade.
+        plain = photo.lab if strength.is_scene else graded
+        wanted = without_pink_or_fog(plain, in_its_light(wanted, model.lab, lent))
     return _fitted_safely(photo, wanted, guess, strength, mood, rounds, min(2 * lent, 1))
 
 

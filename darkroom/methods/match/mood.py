@@ -104,3 +104,12 @@ def _by_hue(photo: Array, model: Array) -> tuple[Array, Array]:
 def _cast(lab: Array) -> Array:
     """The tint of its duller colours, which is the light's more than the subject's."""
     return np.average(lab[1:], axis=1, weights=1 / (1 + (np.hypot(*lab[1:]) / 25) ** 2))
+
+
+def without_pink_or_fog(before: Array, after: Array) -> Array:
+    """A warm or a cool road passes for light, and a pink one never does. Nor does a brown black."""
+    change, is_grey = after - before, smoothstep(np.hypot(*before[1:]), 30, 12)
+    pink = np.maximum(change[1] - 1.5 - 0.45 * np.maximum(change[2], 0), 0)
+    change[1] -= 0.75 * pink * is_grey * smoothstep(before[0], 8, 30)
+    change[0] -= np.maximum(change[0] - 3, 0) * smoothstep(before[0], 25, 8)
+    return before + change

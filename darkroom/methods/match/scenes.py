@@ -95,15 +95,15 @@ def light_of(photo: Parts, model: Parts) -> Callable[[Array], Array] | None:
         (shade[0] + 16) / (own_shade[0] + 16),
         (model.land[0] + 16) / (photo.land[0] + 16),
     )
-    gain = float(np.clip(min(by_sky, 1.1) ** 0.45 * by_land**0.3, 0.66, 1.12))
+    gain = float(np.clip(min(by_sky, 1.1) ** 0.45 * by_land**0.3, 0.77, 1.12))
 
     def relit(lab: Array) -> Array:
         lit = smoothstep(lab[0], 0.3 * photo.land[0], photo.land[0] + 15)
         tint = tints[0][:, None] * (1 - lit) + tints[1][:, None] * lit
         # A lamp or a glint is still a light at dusk, and black is still black.
-        lightness = lab[0] * (gain + (1 - gain) * 0.45 * (lab[0] / 100).clip(0, 1) ** 3)
+        lightness = lab[0] * (gain + (1 - gain) * 0.85 * (lab[0] / 100).clip(0, 1) ** 3)
         strength = np.sqrt((lab[0] / 55).clip(0, 1.2))
-        return np.vstack([lightness, 0.85 * gain**0.7 * lab[1:] + tint * strength])
+        return np.vstack([lightness, 0.92 * gain**0.7 * lab[1:] + tint * strength])
 
     return relit
 
@@ -112,7 +112,7 @@ def regions_for(model: Parts, grade: Grade) -> tuple[Region, ...]:
     """They suit any photo, since each finds its own thing and measures it there."""
     found, kinds = [], model.kinds
     if (sky := model.sky) is not None:
-        amount = 1 if model.sky_share >= _OPEN_SKY else 0.65
+        amount = 0.85 if model.sky_share >= _OPEN_SKY else 0.65
         found.append(_region("sky", Palette(measured=kinds["sky"], amount=amount, detail=0.2), 0))
         mirrored = sky[::-1] * (0.8, 0.85, 0.85)
         if "water" in kinds and (theirs := _run(kinds["water"])).shape == mirrored.shape:

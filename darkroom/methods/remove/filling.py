@@ -106,7 +106,7 @@ def _finest(scene: Scene, task: Task, window: View, chance: np.random.Generator)
         patchy = chance.random((9, 9), np.float32) < 0.5
         reluctance = reluctance + 10 * resized(patchy.astype(np.float32), size_of(hole))
     features = np.concatenate([lab, _texture(lab[0], hole), said.features])
-    return Level(features, hole, usable, reluctance.astype(np.float32))
+    return Level(features, hole, usable, reluctance.astype(np.float32), window.frame[1])
 
 
 def _patches_in(usable: Array) -> int:
@@ -115,7 +115,7 @@ def _patches_in(usable: Array) -> int:
 
 def _far(hole: Array) -> Plane:
     """Grain, focus and perspective all change with distance."""
-    return 2 * distance_to(hole) / max(hole.shape)
+    return 17 * distance_to(hole) / max(hole.shape)
 
 
 def _texture(lightness: Plane, hole: Array) -> Planes:

@@ -24,6 +24,7 @@ class Level:
     """Where a fill may take from."""
     reluctance: Plane
     """What taking a cell costs, in ΔE."""
+    photo_height: float
 
     @property
     def size(self) -> tuple[int, int]:
@@ -41,7 +42,13 @@ class Level:
             return resized(np.pad(planes.astype(np.float32), odd, "edge"), size)
 
         hole = half(self.hole) > 0
-        return Level(half(self.features), hole, half(self.usable) > 0.99, half(self.reluctance))
+        return Level(
+            half(self.features),
+            hole,
+            half(self.usable) > 0.99,
+            half(self.reluctance),
+            self.photo_height / 2,
+        )
 
     def flat(self, plane: Array) -> Array:
         return np.pad(plane, PAD).ravel()

@@ -22,6 +22,12 @@ _MENDED = 0.5
 _INSISTENCE, _ROUGHER = 2.5, 1.17
 """Smooth sources have the cheapest seams, so texture counts for more, and more is asked for."""
 _COMMONEST = 40
+_OTHER_SURFACE = 7.0
+"""In ΔE. Past this, a source costs more and more: tinted to fit, it would be a ghost."""
+_REPEAT = 1.5
+"""What it costs to take a cell twice, for each ΔE by which it stands out."""
+_CLIMB = 14.0
+"""What a source the whole photo's height away costs. Scale and focus change up and down."""
 
 
 class Quilt:
@@ -41,6 +47,10 @@ class Quilt:
         self._reluctance = level.flat(level.reluctance)
         self._sources = level.sources(moves * level.hole[..., None])
         self._cells = np.flatnonzero(self._hole)
+        self._uses = np.bincount(self._sources[self._cells], minlength=len(self._hole))
+        marks = np.linalg.norm(level.features[:3] - blur(level.features[:3], 4), axis=0)
+        self._marks = level.flat(np.float32(_REPEAT) * np.sqrt(blur(marks**2, 1.5)).clip(0, 8))
+        self._climb = _CLIMB / level.photo_height
 
     @property
     def moves(self) -> Array:
@@ -75,7 +85,8 @@ class Quilt:
     def _offer(self, offset: int, left: int, top: int, right: int, bottom: int) -> None:
         self._check()
         _expand(
-            self._sharp, self._soft, self._hole, self._usable, self._reluctance, self._sources,
+            self._sharp, self._soft, self._hole, self._usable, self._reluctance, self._marks,
+            self._climb, self._sources, self._uses,
             offset, int(left), int(top), int(right), int(bottom), self._level.stride,
         )  # fmt: skip
 
@@ -86,6 +97,14 @@ def _apart(flat: Array, first: int, second: int) -> float:
     for c in range(FEATURES):
         total += (flat[one + np.uint64(c)] - flat[other + np.uint64(c)]) ** 2
     return np.sqrt(total)
+
+
+@inline
+def _unlike(soft: Array, source: int, at: int) -> float:
+    one, other, tint = np.uint64(source * FEATURES), np.uint64(at * FEATURES), f32(0)
+    for c in range(3):
+        tint += (soft[one + np.uint64(c)] - soft[other + np.uint64(c)]) ** 2
+    return _apart(soft, source, at) + tint / f32(_OTHER_SURFACE)
 
 
 @inline
@@ -104,7 +123,8 @@ def _may_take(hole: Array, usable: Array, sources: Array, at: int, offset: int) 
 
 @kernel
 def _expand(
-    sharp: Array, soft: Array, hole: Array, usable: Array, reluctance: Array, sources: Array,
+    sharp: Array, soft: Array, hole: Array, usable: Array, reluctance: Array, marks: Array,
+    climb: float, sources: Array, uses: Array,
     offset: int, left: int, top: int, right: int, bottom: int, stride: int,
 ) -> None:  # fmt: skip
     width = right - left + 2
@@ -120,7 +140,9 @@ def _expand(
         if not at:
             continue
         old, new = sources[at] + 0, at + offset
-        gain = _apart(soft, new, at) - _apart(soft, old, at) + reluctance[new] - reluctance[old]
+        gain = _unlike(soft, new, at) - _unlike(soft, old, at) + reluctance[new] - reluctance[old]
+        gain += marks[new] * f32(min(uses[new], 2)) - marks[old] * f32(min(uses[old] - 1, 2))
+        gain += f32(climb) * f32(abs(new - at) - abs(old - at)) / f32(stride)
         pull[node] += f32(_LIKENESS) * gain
         for way in range(4):
             side, other = step(way, stride), node + step(way, width)
@@ -142,4 +164,6 @@ def _expand(
     chosen = min_cut(pull, links, width)
     for node in range(count):
         if chosen[node] and place[node]:
+            uses[sources[place[node]]] -= 1
             sources[place[node]] = place[node] + offset
+            uses[place[node] + offset] += 1
