@@ -92,6 +92,22 @@ def many(subject: Subject, output: Path) -> Iterator[Row]:
     yield _against("200 healed spots", healed, "none", plain, output)
 
 
+def removals(subject: Subject, output: Path) -> Iterator[Row]:
+    places = [[x, y] for x in (0.1, 0.3, 0.5, 0.7, 0.9) for y in (0.3, 0.75)]
+    strokes = [{"brush": "paint", "points": [one], "radius": 0.03} for one in places]
+    edit = Edit.from_dict({"remove": {"strokes": strokes}})
+    Photo.open(subject.photo).render(edit, size=64)
+    ten, plain = (_export(subject, subject.photo, one, output) for one in (edit, Edit()))
+    yield _against("ten saved removals", ten, "none", plain, output)
+
+
+def scene(subject: Subject, output: Path) -> Iterator[Row]:
+    photo, peer = Photo.open(subject.photo), "darktable, local contrast"
+    photo.render(edit := photo.match("storm", strength="scene"), size=64)
+    ours = _export(subject, subject.photo, edit, output)
+    yield _against("a saved scene", ours, peer, contenders(subject, output).get(peer), output)
+
+
 def first(subject: Subject, output: Path) -> Iterator[Row]:
     """The middle one of three, each against the two exports that follow it."""
     export, pairs = darkroom(subject, subject.photo, output), []
@@ -115,4 +131,4 @@ def huge(subject: Subject, output: Path) -> Iterator[Row]:
         path.unlink()
 
 
-LOADS = {one.__name__: one for one in (finished, raw, many, first, huge)}
+LOADS = {one.__name__: one for one in (finished, raw, many, removals, scene, first, huge)}

@@ -22,6 +22,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
 from darkroom.edit.plain import PlainEdit
+from darkroom.edit.removing import without_fills
 from darkroom.engine.exporting.options import ExportOptions
 from darkroom.ui import app
 from darkroom.ui.state import models
@@ -159,6 +160,23 @@ class Photographer(QObject):
         self.session.editor.undo()
         return seconds
 
+    def remove(self, y: float) -> tuple[float, float]:
+        """From letting go of a painted removal until its first fill shows, and its last."""
+        mode, canvas = self.session.mode, self.window.canvas
+        mode.remover = replace(mode.remover, brush="paint", radius=0.04)
+        mode.take_up("remove")
+        self.rest()
+        self.mouse("press", canvas, 0.75, y)
+        self.mouse("move", canvas, 0.8, y)
+        started, first = time.perf_counter(), self.answer_to("release", canvas, 0.8, y)
+        while not self.window.renderer.is_settled:
+            self.pause(2)
+        settled = time.perf_counter() - started
+        self.rest()
+        self.session.editor.undo()
+        mode.take_up("brush")
+        return first, settled
+
     def pause(self, milliseconds: int) -> None:
         """In the event loop. QTest's own waits keep the interpreter from the workers."""
         loop = QEventLoop()
@@ -264,6 +282,7 @@ class Photographer(QObject):
 
 
 def _as_painted(edit: PlainEdit) -> PlainEdit:
+    edit = without_fills(edit)
     return replace(edit, regions=tuple(replace(one, found=None) for one in edit.regions))
 
 
@@ -277,6 +296,9 @@ def _work(photo: Path, model: Path) -> dict[str, float]:
     )
     times["outline under the pointer"] = median(map(user.hover, (0.25, 0.55, 0.7, 0.85, 0.45)))
     times["settled result of a click"] = median(map(user.settled_after_click, (0.3, 0.6, 0.9)))
+    times["first fill of a removal"], times["its settled fill"] = map(
+        median, zip(*map(user.remove, (0.3, 0.6, 0.8)), strict=True)
+    )
     times["first picture after a drop"], times["settled picture after a drop"] = user.drop(model)
     for fold in window.findChildren(Fold):
         if fold.heading.text() in ("Look", "Palette", "Stylise", "Curve"):

@@ -176,3 +176,8 @@ class Scene:
 
 
 Stage = Callable[[Rendition, Scene], Step | None]
+
+
+def comes_from_working_size(view: View, size: Size) -> bool:
+    """Small views of a large photo need not each read all of it."""
+    return max(view.frame) < WORKING_SIDE <= max(size) / 2

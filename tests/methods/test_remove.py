@@ -120,6 +120,14 @@ class TestPainting:
         part = photo.render(edit, window=(600, 650, 200, 100))
         assert levels_apart(part, whole[650:750, 600:800]) <= 1
 
+    @pytest.mark.parametrize("side", [200, 700, 1000, 1500])
+    def test_no_ghost_of_the_thing_shows_in_a_small_view(self, side):
+        clean = np.full((1400, 2100, 3), 90, np.uint8)
+        hole = with_ball(clean, 0.5, 0.5)[1]
+        speckled = np.where(hole[..., None], np.resize(pixels_of(GRAVEL), clean.shape), clean)
+        shown = photo_of(speckled).render(removing(paint([0.5, 0.5])), size=side)
+        assert np.abs(shown.astype(int) - 90).max() <= 1
+
     def test_no_slider_fills_again(self, monkeypatch):
         photo, edit = photo_of(landscape()), removing(paint([0.5, 0.8]))
         photo.render(edit)

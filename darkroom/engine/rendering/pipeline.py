@@ -41,7 +41,16 @@ from darkroom.methods.palette.run_stage import runs
 from darkroom.methods.palette.stage import palette
 from darkroom.methods.remove.turning import turned
 from darkroom.methods.seam.stage import seam
-from darkroom.methods.stage import WORKING_SIDE, Answered, Progress, Scene, Stage, Step, Tile
+from darkroom.methods.stage import (
+    WORKING_SIDE,
+    Answered,
+    Progress,
+    Scene,
+    Stage,
+    Step,
+    Tile,
+    comes_from_working_size,
+)
 from darkroom.methods.stylize.stage import stylize
 from darkroom.methods.zones.stage import zones
 
@@ -205,7 +214,7 @@ class Pipeline:
         whole = View.whole(fitted(self.picture.size, side))
 
         def assemble() -> Planes:
-            if self._comes_from_working_size(whole):
+            if comes_from_working_size(whole, self.picture.size):
                 return self._read(whole)
             bands = parallel_map(self._read_samples, whole.split(whole.width, 64))
             return np.concatenate(bands, axis=1)
@@ -213,13 +222,9 @@ class Pipeline:
         return self.cache.fit(("original image", whole), assemble)
 
     def _read(self, view: View) -> Planes:
-        if self._comes_from_working_size(view):
+        if comes_from_working_size(view, self.picture.size):
             return resample(self._original_image(WORKING_SIDE), view)
         return self._read_samples(view)
-
-    def _comes_from_working_size(self, view: View) -> bool:
-        """Small views of a large photo need not each read all of it."""
-        return max(view.frame) < WORKING_SIDE <= max(self.picture.size) / 2
 
     def _read_samples(self, view: View) -> Planes:
         picture = self.picture

@@ -3,15 +3,15 @@
 import hashlib
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import partial
 
 from darkroom.edit.strokes import Answer, Remove, Repair
 from darkroom.imaging.arrays import Planes
 from darkroom.imaging.cache import Corner, Key
 from darkroom.imaging.geometry import View
+from darkroom.imaging.resample import resample
 from darkroom.methods.heal.patches import Patch, Patches
 from darkroom.methods.heal.repair import repairs
-from darkroom.methods.stage import Scene, Tile
+from darkroom.methods.stage import WORKING_SIDE, Scene, Tile, comes_from_working_size
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,18 @@ class Layer:
 
         def image(side: int) -> Planes:
             whole = View.whole(scene.size_at(side))
-            laid = partial(self.patches.added_to, scene.image(side), whole)
+
+            def laid() -> Planes:
+                if comes_from_working_size(whole, scene.size):
+                    return read(whole)
+                return self.patches.added_to(scene.image(side), whole)
+
             return cache.fit(("original image", whole), laid)
 
         def read(view: View) -> Planes:
-            """Shrunken tiles of the photo are slow to read, and are kept for the next repair."""
+            if comes_from_working_size(view, scene.size):  # Or a ghost of the thing would stay.
+                return resample(image(WORKING_SIDE), view)
+            # Shrunken tiles of the photo are slow to read, and are kept for the next repair.
             tile = Tile(
                 view, scene.read_original, None if view.frame == scene.size else scene.cache
             )

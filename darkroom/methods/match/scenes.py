@@ -103,7 +103,10 @@ def light_of(photo: Parts, model: Parts) -> Callable[[Array], Array] | None:
         # A lamp or a glint is still a light at dusk, and black is still black.
         lightness = lab[0] * (gain + (1 - gain) * 0.85 * (lab[0] / 100).clip(0, 1) ** 3)
         strength = np.sqrt((lab[0] / 55).clip(0, 1.2))
-        return np.vstack([lightness, 0.92 * gain**0.7 * lab[1:] + tint * strength])
+        # A low sun has little green in it, and grass that stays vivid gives the noon away.
+        green = smoothstep(-lab[1], 5, 30) * min(np.hypot(*tints[1]) / 10, 1)
+        colors = 0.92 * gain**0.7 * lab[1:] * (1 - np.outer((0.5, 0.35), green))
+        return np.vstack([lightness * (1 - 0.12 * green), colors + tint * strength])
 
     return relit
 
@@ -112,7 +115,7 @@ def regions_for(model: Parts, grade: Grade) -> tuple[Region, ...]:
     """They suit any photo, since each finds its own thing and measures it there."""
     found, kinds = [], model.kinds
     if (sky := model.sky) is not None:
-        amount = 0.85 if model.sky_share >= _OPEN_SKY else 0.65
+        amount = 0.85 if model.sky_share >= _OPEN_SKY else 0.35
         found.append(_region("sky", Palette(measured=kinds["sky"], amount=amount, detail=0.2), 0))
         mirrored = sky[::-1] * (0.8, 0.85, 0.85)
         if "water" in kinds and (theirs := _run(kinds["water"])).shape == mirrored.shape:

@@ -8,7 +8,7 @@ import numpy as np
 from darkroom.errors import DarkroomError
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
+from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
 from darkroom.imaging.geometry import View
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.guide import as_printed
@@ -94,7 +94,7 @@ def _finest(scene: Scene, task: Task, window: View, chance: np.random.Generator)
         free &= ~clear.over(window)
     fresh = free & ~all_over(task.shunned, window)
     wishes = [fresh & ~said.forbidden, fresh, free]
-    reluctance = said.reluctance + _far(hole)
+    reluctance = said.reluctance + _far(hole) + _striking(lab)
     if task.sources:
         chosen = all_over(task.sources, window).astype(np.uint8)
         wishes, reluctance = [free & (dilate(chosen, one) > 0) for one in (0, 4, 8)], 0 * reluctance
@@ -116,6 +116,13 @@ def _patches_in(usable: Array) -> int:
 def _far(hole: Array) -> Plane:
     """Grain, focus and perspective all change with distance."""
     return 17 * distance_to(hole) / max(hole.shape)
+
+
+def _striking(lab: Planes) -> Plane:
+    """One bright pebble in calm water would be known again in the fill."""
+    marks = np.linalg.norm(blur(lab, 0.8) - blur(lab, 6), axis=0)
+    ratio = blur(marks, 2) / (blur(marks, 14) + 0.3)
+    return blur(dilate(6 * smoothstep(ratio, 1.1, 2), 2), 1.5)
 
 
 def _texture(lightness: Plane, hole: Array) -> Planes:

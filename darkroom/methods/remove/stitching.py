@@ -19,7 +19,7 @@ _LIKENESS = 0.4
 _ANY_SEAM = 1.0
 _MENDED = 0.5
 """The share of a broad difference of colour that blending will hide."""
-_INSISTENCE, _ROUGHER = 2.5, 1.17
+_INSISTENCE, _ROUGHER = 2.5, 1.25
 """Smooth sources have the cheapest seams, so texture counts for more, and more is asked for."""
 _COMMONEST = 40
 _OTHER_SURFACE = 7.0
