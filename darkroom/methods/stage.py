@@ -105,6 +105,7 @@ class Scene:
     linear: bool = False
     """Whether the result is for an EXR file, which has no white to roll off toward."""
     first: "Scene | None" = None
+    undetailed: "Scene | None" = None
     unhealed: "Scene | None" = None
     unremoved: "Scene | None" = None
     removed: str = ""
@@ -122,6 +123,11 @@ class Scene:
     def original(self) -> "Scene":
         """The scene before any stage, whose fits no slider invalidates."""
         return self.first or self
+
+    @property
+    def broad(self) -> "Scene":
+        """Before clarity and sharpening, if they came last. Their sliders then refit nothing."""
+        return self.undetailed or self
 
     @property
     def cleared(self) -> "Scene":

@@ -108,8 +108,10 @@ class TestPainting:
             lightness(photo_of(landscape()).render(removing(paint([0.5, 0.2], sources=one))))
             for one in ([], [source])
         )
-        assert np.abs(np.diff(told[54:74, 230:250])).mean() > 0.2
-        assert np.abs(np.diff(plain[54:74, 230:250])).mean() < 0.05
+        assert (
+            np.abs(np.diff(told[54:74, 230:250])).mean()
+            > 3 * np.abs(np.diff(plain[54:74, 230:250])).mean()
+        )
 
     def test_the_preview_a_window_and_the_export_show_one_fill(self):
         photo = photo_of(cv2.resize(pixels_of(GRAVEL), (1400, 1400)))

@@ -190,7 +190,9 @@ class Pipeline:
                 key = Key(plan.scene.key, stage, step.key)
                 steps = (*plan.steps, (key, step))
                 image = partial(self._image, Plan(first, steps), key)
-                plan = Plan(replace(first, key=key, image=image, first=first), steps)
+                broad = plan.scene if usual is detail else None
+                scene = replace(first, key=key, image=image, first=first, undetailed=broad)
+                plan = Plan(scene, steps)
         return replace(plan, vignette=edit.vignette)
 
     def ready_look(self, edit: Rendition, progress: Progress | None = None) -> None:

@@ -45,7 +45,7 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
         follower, touch_key = Follower(scene.original, SOLVE_SIDE), Key(touches)
         own.append(Adjustments(exposure=dodging.amount))
 
-    white = 0.0 if scene.linear else scene.fit(white_level)
+    white = 0.0 if scene.linear else scene.broad.fit(white_level)
     table = _table([usual, *own])
     if not table.any() and white <= 1:
         return None
@@ -56,7 +56,7 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     # A RAW, an HDR file or a gain map has real highlights to draw on instead.
     bent = protected_stops(usual, own) * (scene.kind == "display" and not scene.linear)
     bent = np.maximum(bent, 0) if held else bent
-    protected = Protected(scene, bent) if bent.any() else None
+    protected = Protected(scene.broad, bent) if bent.any() else None
     values = values - bent[:, None] * _ONE_STOP
     values = np.vstack([values, _ONE_STOP]) if held else values
     tones = _Tones(scene, tone_values) if tone_values.any() else None
@@ -64,7 +64,7 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     vivid = scene.kind == "raw" and scene.choices.renders_as_the_camera
 
     changing = np.flatnonzero(table[1 : 1 + regions].any(axis=1)).tolist()
-    sides = selection and Sides(scene, selection, changing, prints=not scene.linear)
+    sides = selection and Sides(scene.broad, selection, changing, prints=not scene.linear)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         chosen, weights = selection.reaching(tile) if selection else (_NONE, NO_WEIGHTS)
@@ -117,7 +117,7 @@ def _table(settings: Sequence[Adjustments]) -> Array:
 
 class _Tones:
     def __init__(self, scene: Scene, table: Array) -> None:
-        self._layers, self._key = scene.fit(layers), Key(scene.key, layers)
+        self._layers, self._key = scene.broad.fit(layers), Key(scene.key, layers)
         self._fitted, self._table = (ramps(self._layers), self._layers.air), table
         self._vibrance, self._skin = table[:, TONES.index("vibrance")], scene.method(skin_share)
 
