@@ -45,11 +45,7 @@ def raw(subject: Subject, output: Path) -> Iterator[Row]:
         dng_from(jpeg, subject.scratch / f"{n}.dng", with_lens=bool(n)) for n in (0, 1)
     )
     full, folder = subject.full_edit, subject.scratch / "darktable"
-    edit = {
-        "look": full["look"],
-        "regions": full["regions"][:1],
-        "denoise": {"luminance": 0.3, "color": 0.5},
-    }
+    edit = {"look": full["look"], "regions": full["regions"][:1]}
     peer: Command = [
         "darktable-cli",
         plain,
@@ -62,16 +58,34 @@ def raw(subject: Subject, output: Path) -> Iterator[Row]:
     ]
     ours = _export(subject, plain, Edit.from_dict(edit), output)
     yield _against(
-        "DNG: look, region, noise",
+        "clean DNG: look, region",
         ours,
         "darktable",
         peer if shutil.which("darktable-cli") else None,
         output,
     )
+    noisy = dng_from(jpeg, subject.scratch / "noisy.dng", noise=0.006)
+    ours = _export(subject, noisy, Edit.from_dict(edit), output)
+    theirs = (
+        [noisy if one == plain else one for one in peer] if shutil.which("darktable-cli") else None
+    )
+    yield _against("noisy DNG: look, region, noise", ours, "darktable", theirs, output)
     on, off = (
         _export(subject, faulty, Edit().set("lens.enabled", one), output) for one in (True, False)
     )
     yield _against("DNG: lens corrections", on, "without", off, output)
+
+
+def noise(subject: Subject, output: Path) -> Iterator[Row]:
+    most = Edit.from_dict({"denoise": {"luminance": 1, "color": 1}})
+    ours, plain = (_export(subject, subject.photo, one, output) for one in (most, Edit()))
+    yield _against("full noise reduction", ours, "none", plain, output)
+    code = (
+        "import cv2, sys; photo = cv2.imread(sys.argv[1]);"
+        "cv2.imwrite(sys.argv[2], cv2.fastNlMeansDenoisingColored(photo))"
+    )
+    peer: Command = [sys.executable, "-c", code, subject.photo, output]
+    yield "OpenCV's non-local means", cost_of(peer, output), "", None
 
 
 def many(subject: Subject, output: Path) -> Iterator[Row]:
@@ -131,4 +145,4 @@ def huge(subject: Subject, output: Path) -> Iterator[Row]:
         path.unlink()
 
 
-LOADS = {one.__name__: one for one in (finished, raw, many, removals, scene, first, huge)}
+LOADS = {one.__name__: one for one in (finished, raw, noise, many, removals, scene, first, huge)}

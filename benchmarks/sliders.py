@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 from statistics import median
 
 import numpy as np
@@ -12,6 +13,7 @@ from darkroom import Edit, Photo
 
 PASSES, MOVES = 5, 5
 SIDE = 1600
+NOISE = "noise reduction, at 1:1"
 
 Change = Callable[[Edit, float], Edit]
 
@@ -79,11 +81,15 @@ def measure(subject: Subject) -> dict[str, float]:
         return seconds(lambda: photo.export(edit, output, overwrite=True))
 
     # In several passes, so that a busy moment on the machine cannot fall on one figure alone.
-    timings: dict[str, list[float]] = {name: [] for name in (*CHANGES, "export", "floor")}
+    timings: dict[str, list[float]] = {name: [] for name in (*CHANGES, NOISE, "export", "floor")}
     for shift in np.linspace(0, 0.02, PASSES).tolist():
         for name, change in CHANGES.items():
             after(change, 0.2 + shift)  # The first may need a fit, which later moves do not.
             timings[name] += [after(change, 0.31 + 0.04 * step + shift) for step in range(MOVES)]
+        for amount in (0.3 + shift, 0.6 + shift):
+            smoothed = Edit().set("denoise", {"luminance": amount, "color": amount})
+            at_full_size = partial(photo.render, smoothed, window=(0, 0, SIDE, 1067))
+            timings[NOISE].append(seconds(at_full_size))
         timings["export"].append(export())
         timings["floor"].append(cost_of(floor(subject.photo, output), output).seconds)
     times = {name: median(found) for name, found in timings.items()}

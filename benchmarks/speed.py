@@ -70,7 +70,7 @@ class Run:
 
     def sliders(self) -> None:
         show("frame", self._renders["frame"])
-        for name in sliders.CHANGES:
+        for name in (*sliders.CHANGES, sliders.NOISE):
             show(f"render after {name}", self._renders[name], ("frame", self._renders["frame"]))
 
     def window(self) -> None:

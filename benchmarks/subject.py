@@ -58,7 +58,7 @@ def _sample(name: str) -> Path:
     return Path(str(files("skimage.data") / name))
 
 
-def dng_from(photo: Path, path: Path, *, with_lens: bool = False) -> Path:
+def dng_from(photo: Path, path: Path, *, with_lens: bool = False, noise: float = 0.0005) -> Path:
     """A Bayer sensor with sRGB's primaries and a little noise, and the camera's small preview."""
     sys.path.append(str(Path(__file__).parents[1] / "tests"))
     from files import dngs
@@ -66,7 +66,7 @@ def dng_from(photo: Path, path: Path, *, with_lens: bool = False) -> Path:
     pixels = cv2.imread(str(photo))[..., ::-1]
     pixels = pixels[: len(pixels) // 2 * 2, : pixels.shape[1] // 2 * 2]
     light = dngs.sensed((0.6 * np.linspace(0, 1, 256, dtype=np.float32) ** 2.2)[pixels])
-    light += np.random.default_rng(0).normal(0, 0.0005, light.shape)
+    light += np.random.default_rng(0).normal(0, noise, light.shape)
     fringed = dngs.warp((1.0005, -0.05), (1, -0.05), (0.9995, -0.05))
     lens = [dngs.opcodes(3, fringed, dngs.radial_vignette(0.8, (0.5, 0.5)))] * with_lens
     small = cv2.resize(pixels, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA)

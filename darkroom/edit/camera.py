@@ -40,3 +40,4 @@ class Lens:
     vignetting: float = number(0, -1, 1, "Vignetting", "Brightens the corners, by up to two stops.")
     red: float = number(0, -1, 1, "Red fringe", "Resizes red, against red and cyan fringes.")
     blue: float = number(0, -1, 1, "Blue fringe", "Resizes blue, against blue and yellow fringes.")
+    defringe: float = number(0, 0, 1, "Defringe", "Takes purple from beside very bright edges.")

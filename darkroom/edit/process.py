@@ -39,6 +39,10 @@ class Choices:
     """Match lends more of a moody model's light, and keeps walls even and skies from green."""
     heals_within_edges: bool = True
     """What lies across an edge beside a repair lends it no colour, and is not painted over."""
+    denoises_by_spectrum: bool = True
+    """Noise is measured and taken at each frequency, and a JPEG's blocks go when it is lifted."""
+    develops_mosaics: bool = True
+    """Darkroom demosaics a RAW, colours its blown highlights, and reads its maker's lens data."""
 
 
 TODAYS = Choices()
@@ -53,6 +57,8 @@ _SECOND = Choices(
     sharpens_above_noise=False,
     matches_recognisably=False,
     heals_within_edges=False,
+    denoises_by_spectrum=False,
+    develops_mosaics=False,
 )
 _PROCESSES = {1: _SECOND, 2: _SECOND, 3: TODAYS}
 _FIRST_DEVELOPMENT = dict.fromkeys(

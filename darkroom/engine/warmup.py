@@ -17,6 +17,7 @@ from darkroom.engine.models.slots import LOOK, PALETTE
 from darkroom.engine.photo import Photo, pipeline_of
 from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.picture import Picture
+from darkroom.files.sensor.developing import from_mosaic
 from darkroom.files.sensor.facts import DAYLIGHT, Sensor
 from darkroom.files.sensor.optics import Optics
 from darkroom.imaging.geometry import View
@@ -71,6 +72,14 @@ def _develop_a_raw(picture: Picture) -> None:
         ((DAYLIGHT, np.eye(3)),),
         np.ones(3),
         optics=Optics(shading=np.eye(3)[..., None] * np.ones(3)),
+    )
+    from_mosaic(
+        np.full((8, 8), 999, np.uint16),
+        np.array([[0, 1], [1, 2]]),
+        np.zeros((2, 2)),
+        np.ones((2, 2)),
+        np.ones(3),
+        0,
     )
     raw = replace(picture, samples=picture.samples.astype(np.uint16), kind="raw", sensor=sensor)
     edit = Rendition(raw=Raw(kelvin=5000), lens=Lens(red=1), denoise=Denoise(color=1))

@@ -14,7 +14,7 @@ from darkroom.files.interpret import interpret
 from darkroom.files.metadata.panorama import goes_all_round
 from darkroom.files.picture import Picture
 from darkroom.files.readers import reader_for
-from darkroom.files.readers.stored import Unreadable, check_size
+from darkroom.files.readers.stored import Stored, Unreadable, check_size
 from darkroom.files.sensor.facts import Camera
 from darkroom.files.stamps import Stamp, stamp_of, whereabouts
 from darkroom.imaging.memory import has_room_for
@@ -68,23 +68,35 @@ def _read(path: Path, side: int | None) -> Picture:
         if side is None and not has_room_for(_BYTES_TO_DECODE * size[0] * size[1]):
             raise MemoryError
         file.seek(0)
-        picture = interpret(reader.read(file, side))
+        picture = interpret(_with_makers_optics(reader.read(file, side), path))
         return replace(
             picture,
             wraps=goes_all_round(file, picture.size),
             camera=partial(_camera, path),
-            unmended=partial(_unmended, path.absolute(), stamp, side) if picture.sensor else None,
+            by_libraw=partial(_by_libraw, path.absolute(), stamp, side) if picture.sensor else None,
         )
 
 
-def _unmended(path: Path, stamp: Stamp | None, side: int | None) -> Picture | None:
+def _by_libraw(path: Path, stamp: Stamp | None, side: int | None, mend: bool) -> Picture | None:
     from darkroom.files.readers import raw
 
     if stamp is None or (now := whereabouts(path, stamp)) is None:
         return None
     with _opened(now) as file:
-        picture = interpret(raw.read(file, side, mend=False))
+        picture = interpret(raw.read(file, side, mend=mend, develops=False))
         return replace(picture, wraps=goes_all_round(file, picture.size))
+
+
+def _with_makers_optics(stored: Stored, path: Path) -> Stored:
+    sensor = stored.sensor
+    if sensor is None or sensor.optics or not sensor.may_state_optics:
+        return stored
+    from darkroom.files.metadata.exiv import numbers_in
+    from darkroom.files.sensor import makers
+
+    height, width = stored.pixels.shape[:2]
+    optics = makers.optics_of(numbers_in(path, makers.TAGS), (width, height), sensor.box)
+    return replace(stored, sensor=replace(sensor, optics=optics))
 
 
 def _camera(path: Path) -> Camera:

@@ -45,11 +45,13 @@ class Picture:
     sensor: Sensor | None = None
     gain_map: Array | None = None
     """The stops by which a phone would brighten each place on an HDR screen, at a smaller size."""
+    jpeg_steps: tuple[float, float] | None = None
+    """In levels: how coarsely a JPEG saved its lightness, and its colour."""
     camera: Callable[[], Camera] = Camera
     find_optics: "Callable[[Picture], Optics | None] | None" = None
     """In place of the usual search for its lens."""
-    unmended: "Callable[[], Picture | None] | None" = None
-    """Reads a RAW again, faults and all. It gives None if the file is no longer the same."""
+    by_libraw: "Callable[[bool], Picture | None] | None" = None
+    """Reads a RAW again, mended or not. It gives None if the file is no longer the same."""
 
     @classmethod
     def of_srgb(cls, pixels: Pixels) -> "Picture":
@@ -84,7 +86,7 @@ class Picture:
 
     def shrunk_to(self, light: Pixels) -> "Picture":
         """With these floats, of the working space, for its samples."""
-        sensor = self.sensor and replace(self.sensor, margins=())
+        sensor = self.sensor and replace(self.sensor, margins=(), noise=None)
         return replace(
             self,
             samples=light,
@@ -92,7 +94,8 @@ class Picture:
             matrix=np.eye(3),
             alpha=None,
             sensor=sensor,
-            unmended=None,
+            jpeg_steps=None,
+            by_libraw=None,
         )
 
     @cached_property

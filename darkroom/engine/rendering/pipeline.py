@@ -24,6 +24,7 @@ from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import alpha_view, linear_view, resample
 from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import warp_of
+from darkroom.methods.denoise.blocks import deblock
 from darkroom.methods.denoise.stage import denoise
 from darkroom.methods.detail.stage import detail
 from darkroom.methods.develop.balance import balance
@@ -33,6 +34,7 @@ from darkroom.methods.earlier.reading import as_read
 from darkroom.methods.earlier.stand_ins import stand_ins
 from darkroom.methods.focus.stage import focus
 from darkroom.methods.grade.stage import grade, lut, region_grades
+from darkroom.methods.lens.defringe import defringe
 from darkroom.methods.lens.stage import lens, profile_for
 from darkroom.methods.light.stage import light
 from darkroom.methods.look.grain import grain
@@ -55,8 +57,8 @@ from darkroom.methods.stylize.stage import stylize
 from darkroom.methods.zones.stage import zones
 
 STAGES: tuple[Stage, ...] = (
-    denoise, lens, balance, sharpen, develop, zones, look, palette, runs, stylize,
-    detail, focus, light, grade, region_grades, lut, seam, grain,
+    deblock, denoise, lens, defringe, balance, sharpen, develop, zones, look, palette, runs,
+    stylize, detail, focus, light, grade, region_grades, lut, seam, grain,
 )  # fmt: skip
 CACHE_BYTES = 512 * 2**20
 _TILE_PIXELS = 65_536

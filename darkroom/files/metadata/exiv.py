@@ -4,7 +4,7 @@ import math
 import mmap
 import re
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -54,6 +54,14 @@ def embedded_marks(path: Path) -> tuple[str, str]:
         rating = _value(image.exifData(), "Exif.Image.Rating")
         return image.xmpPacket(), rating.toString() if rating else ""
     return "", ""
+
+
+def numbers_in(path: Path, keys: Iterable[str]) -> dict[str, list[float]]:
+    """Of those EXIF tags that the file has."""
+    with suppress(*FAILURES), _opened(path) as image:
+        values = ((key, _value(image.exifData(), key)) for key in keys)
+        return {key: [*map(one.toFloat, range(min(one.count(), 99)))] for key, one in values if one}
+    return {}
 
 
 def camera_of(embedded: "Embedded") -> Camera:

@@ -16,7 +16,7 @@ from darkroom.files.readers.exif import exif_hints
 from darkroom.files.readers.stored import Stored, Truncated, Unreadable
 from darkroom.imaging.arrays import Array, Pixels
 
-APP0, APP1, APP2, APP14, START_OF_SCAN = 0xE0, 0xE1, 0xE2, 0xEE, 0xDA
+APP0, APP1, APP2, APP14, QUANTISATION, START_OF_SCAN = 0xE0, 0xE1, 0xE2, 0xEE, 0xDB, 0xDA
 FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 LOSSLESS_FRAMES = {0xC3, 0xC7, 0xCB, 0xCF}
 WITHOUT_LENGTH = {0x00, 0x01, *range(0xD0, 0xDA)}
@@ -41,6 +41,8 @@ class Header:
     scan_start: int = 0
     others: list[slice] = field(default_factory=list)
     """Where the file's further pictures lie."""
+    steps: dict[int, float] = field(default_factory=dict)
+    """For each quantisation table, the mean step of its lowest frequencies."""
 
 
 def size(file: BinaryIO) -> tuple[int, int]:
@@ -60,7 +62,7 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         raise Truncated
     if header.channels == 4:
         np.invert(pixels, out=pixels)  # Adobe stores ink upside down, and everyone followed.
-    hints = exif_hints(header.exif)
+    hints, finest = exif_hints(header.exif), header.steps.get(0, 0)
     return Stored(
         "JPEG",
         pixels,
@@ -69,6 +71,7 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         orientation=hints.orientation,
         icc=b"".join(part for _, part in sorted(header.icc_parts.items())) or None,
         encoding=hints.encoding,
+        jpeg_steps=None if side or header.bits > 8 else (finest, header.steps.get(1, finest)),
         gain_map=None if side else _gain_map(data, header),
         resolution=likeliest(hints.resolution, header.resolution),
         warnings=() if has_end else ("the file has no end marker, and may be truncated",),
@@ -107,6 +110,8 @@ def _header(file: BinaryIO) -> Header:
                 ">BHHB", body
             )
             header.scalable = header.bits == 8 and marker not in LOSSLESS_FRAMES
+        elif marker == QUANTISATION:
+            header.steps |= _steps(body)
         elif marker == APP0 and body.startswith(b"JFIF\0") and len(body) >= 12:
             unit, across, down = struct.unpack_from(">BHH", body, 7)
             header.resolution = stated(across, down, {1: 1, 2: CENTIMETRES_AN_INCH}.get(unit, 0))
@@ -122,6 +127,14 @@ def _header(file: BinaryIO) -> Header:
             raise Unreadable("damaged: its header has no end")
     header.scan_start = file.tell()
     return header
+
+
+def _steps(tables: bytes) -> dict[int, float]:
+    found = {}
+    while len(tables) > 64 * (size := 1 + bool(tables and tables[0] >> 4)):
+        found[tables[0] & 15] = float(np.frombuffer(tables, f">u{size}", 10, 1).mean())
+        tables = tables[1 + 64 * size :]
+    return found
 
 
 def _others(index: bytes, at: int) -> list[slice]:

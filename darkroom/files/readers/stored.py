@@ -41,6 +41,7 @@ class Stored:
     """Of a RAW."""
     gain_map: Array | None = None
     """In stops, at any size."""
+    jpeg_steps: tuple[float, float] | None = None
     warnings: tuple[str, ...] = ()
 
 

@@ -72,6 +72,13 @@ class Dng:
         return self.numbers(33422).astype(int).reshape(shape)
 
     @property
+    def noise(self) -> tuple[float, float] | None:
+        """Green's part of its NoiseProfile."""
+        numbers = self.numbers(51041)
+        shot, read = numbers[2:4] if numbers.size == 6 else np.resize(numbers, 2)
+        return (float(shot), float(read)) if 0 < shot < 0.1 and 0 <= read < 0.1 else None
+
+    @property
     def opcode_lists(self) -> list[bytes]:
         return [bytes(self.page.tags.valueof(f"OpcodeList{n}", b"")) for n in (1, 2, 3)]
 

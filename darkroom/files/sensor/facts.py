@@ -46,6 +46,21 @@ class Camera:
         return ", ".join(part for part in parts if part)
 
 
+@dataclass(frozen=True)
+class SensorNoise:
+    """A photosite's variance is `shot` times its level, plus `read`. White is 1."""
+
+    shot: float
+    read: float
+    gains: tuple[float, ...]
+    """By which the balance then multiplied each colour."""
+
+    @property
+    def in_the_dark(self) -> float:
+        """The spread of the noisiest colour, once balanced."""
+        return float(self.read**0.5 * max(self.gains))
+
+
 @dataclass(frozen=True, eq=False)
 class Sensor:
     matrices: tuple[tuple[float, Array], ...]
@@ -62,6 +77,9 @@ class Sensor:
     """The camera's own picture: tiny, upright, and linear in the working space."""
     optics: Optics | None = None
     """Of the whole sensor."""
+    may_state_optics: bool = False
+    """Its maker's own tags may describe the lens."""
+    noise: SensorNoise | None = None
     box: Box = WHOLE
     """The camera's crop."""
     margins: tuple[Pixels, ...] = ()

@@ -6,13 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from darkroom.files.sensor.optics import NODES, Optics, look_up, nodes
+from darkroom.files.sensor.optics import NODES, Optics, is_believable, look_up, nodes
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.geometry import Size
 
 WARP_RECTILINEAR, FIX_VIGNETTE_RADIAL, MAP_POLYNOMIAL, GAIN_MAP = 1, 3, 8, 9
 DAMAGE = (struct.error, ValueError, IndexError)
-_MOST_STOPS, _MOST_SHIFT = 6, 0.5
 
 
 def opcodes(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -36,13 +35,8 @@ def optics_of(lists: list[bytes], size: Size, pattern: Array | None) -> Optics |
                 elif kind == WARP_RECTILINEAR:
                     optics = _warped(optics, body, size)
     optics = replace(optics, shading=np.sum(stops, axis=0) if stops else None)
-    for grid, most in (
-        (optics.shading, _MOST_STOPS),
-        (optics.shift, _MOST_SHIFT),
-        (optics.fringes, 0.05),
-    ):
-        if grid is not None and not np.abs(grid).max() < most:
-            raise ValueError("past all reason")
+    if not is_believable(optics):
+        raise ValueError("past all reason")
     return optics if stops or optics.shift is not None else None
 
 

@@ -59,3 +59,8 @@ class Optics:
             shift=None if self.shift is None else look_up(self.shift, x, y) / span,
             fringes=None if self.fringes is None else look_up(self.fringes, x, y) / span,
         )
+
+
+def is_believable(optics: Optics) -> bool:
+    limits = (optics.shading, 6), (optics.shift, 0.5), (optics.fringes, 0.05)
+    return all(grid is None or np.abs(grid).max() < most for grid, most in limits)

@@ -1,4 +1,4 @@
-"""Develops the DNGs that LibRaw cannot: those of floats, and those in JPEG XL."""
+"""Unpacks the DNGs that LibRaw cannot: those of floats, and those in JPEG XL."""
 
 import cv2
 import numpy as np
@@ -13,22 +13,26 @@ from darkroom.imaging.arrays import Array, Pixels
 _ROW_INTERLEAVE, _COLUMN_INTERLEAVE = 50975, 52547
 
 
-def unpacked(dng: Dng, neutral: Array) -> tuple[Pixels, float]:
-    """Linear, balanced floats in the sensor's own colours, and the level at which it clipped."""
+def sensed(dng: Dng) -> tuple[Pixels, float]:
+    """From 0 to 1 and without stuck pixels, and the level at which the sensor clipped."""
     image, pattern = _linear(dng), dng.pattern
     period = max(2, *pattern.shape) if pattern is not None else 1
-    sensed = image if pattern is None else image[..., 0]
+    samples = image if pattern is None else image[..., 0]
     if pattern is not None:
-        mend_stuck_pixels(sensed, period, 0, 1)
-    clip = np.inf if dng.is_float else true_white(sensed, period, 0, 1)
-    if pattern is not None and pattern.size == 1:
-        return image, min(clip, 1)
-    gains = (neutral.max() / neutral).astype(np.float32)
-    rgb = image[..., :3] * gains if pattern is None else _demosaicked(sensed, pattern, gains)
-    if not dng.is_float:
-        for rows in bands(rgb):
-            _blend_highlights(rgb[rows], clip)
-    return rgb, clip
+        mend_stuck_pixels(samples, period, 0, 1)
+    return image, np.inf if dng.is_float else true_white(samples, period, 0, 1)
+
+
+def plainly_balanced(image: Pixels, pattern: Array | None, gains: Array) -> Pixels:
+    """Any pattern, or none."""
+    return (
+        image[..., :3] * gains if pattern is None else _demosaicked(image[..., 0], pattern, gains)
+    )
+
+
+def blend_highlights(rgb: Pixels, clip: float) -> None:
+    for rows in bands(rgb):
+        _blend_highlights(rgb[rows], clip)
 
 
 def _linear(dng: Dng) -> Pixels:

@@ -10,8 +10,8 @@ from darkroom.methods.earlier.lenses import first_hit
 
 
 def as_read(picture: Picture, chosen: Choices) -> Picture:
-    if not chosen.mends_sensor and picture.unmended:
-        picture = replace(picture.unmended() or picture, camera=picture.camera)
+    if not chosen.develops_mosaics and picture.by_libraw:
+        picture = replace(picture.by_libraw(chosen.mends_sensor) or picture, camera=picture.camera)
     if not chosen.crops_as_the_camera:
         picture = picture.with_margins()
     if not chosen.doubts_stated_optics:

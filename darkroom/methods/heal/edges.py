@@ -27,7 +27,8 @@ def beyond_edge(own: Planes, source: Planes, known: Array, outward: Plane) -> Pl
         return None
     theirs, ours = (np.median(calm[:, one], axis=1)[:, None, None] for one in (odd, rim & ~odd))
     to_theirs, to_ours = (np.linalg.norm(calm - one, axis=0) for one in (theirs, ours))
-    if np.linalg.norm(theirs - ours) < _OTHER:
+    roughness = np.median(to_ours[rim & ~odd]) + np.median(to_theirs[odd])
+    if np.linalg.norm(theirs - ours) < max(1.5 * _OTHER, 2.5 * roughness):  # Grass, or shading.
         return None
     numbers = pieces(like := to_theirs < 1.5 * to_ours)
     other = like & np.isin(numbers, numbers[odd & like])

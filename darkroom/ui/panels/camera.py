@@ -58,7 +58,7 @@ class LensPanel(PartPanel):
         self.add(
             self.name,
             self.controls.shown_when(lambda: self.is_on and not session.lens.is_used, look_up),
-            *self.controls.sliders("lens", "distortion", "vignetting", "red", "blue"),
+            *self.controls.sliders("lens", "distortion", "vignetting", "red", "blue", "defringe"),
         )
         self.controls.watch(self._name_the_lens)
 

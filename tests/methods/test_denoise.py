@@ -1,0 +1,90 @@
+"""Noise reduction, and a JPEG's blocks."""
+
+import cv2
+import numpy as np
+import pytest
+from measures import disagreement, fine_detail, lab, levels_apart, lightness, linear
+from noises import noise_reduction, psnr
+from pictures import ASTRONAUT, GRAVEL, ROCKET, edit_of, photo_of, pixels_of
+from PIL import Image
+from scipy.fft import dctn, idctn
+
+from darkroom import Photo
+from darkroom.methods.denoise.cosines import shrunk
+
+
+def noisy(clean, spread=9, size=1.0):
+    """Coarse and coloured, as a camera leaves it, and stronger in the shadows."""
+    noise = cv2.GaussianBlur(np.random.default_rng(0).normal(0, 1, clean.shape), (0, 0), size)
+    strength = spread * (1.3 - 0.7 * clean.mean(axis=2, keepdims=True) / 255)
+    return (clean + strength * noise / noise.std()).round().clip(0, 255).astype(np.uint8)
+
+
+@pytest.mark.parametrize(("shape", "step"), [((20, 30), 2), ((13, 150), 4), ((3, 2), 4)])
+def test_the_filter_is_the_square_by_square_one(shape, step):
+    chance = np.random.default_rng(0)
+    plane, guide = chance.random((2, *shape), np.float32)
+    noise, taper = 0.1 * chance.random((8, 8)), np.outer(np.kaiser(8, 2), np.kaiser(8, 2))
+    noise[0, 0] = 0
+    wide, led = (np.pad(one, (8, 16), "symmetric") for one in (plane, guide))
+    total, shares = np.zeros((2, *wide.shape))
+    for y in range(0, shape[0] + 8, step):
+        for x in range(shape[1] + 8):
+            at = np.s_[y : y + 8, x : x + 8]
+            power = dctn(led[at], norm="ortho") ** 2
+            gains = power / (power + noise)
+            weight = taper / max((gains**2).sum(), 1)
+            total[at] += weight * idctn(gains * dctn(wide[at], norm="ortho"), norm="ortho")
+            shares[at] += weight
+    wanted = total[8:-16, 8:-16] / shares[8:-16, 8:-16]
+    assert shrunk(plane, guide, noise, np.ones_like(plane), step) == pytest.approx(wanted, abs=1e-4)
+
+
+@pytest.mark.parametrize(("spread", "size"), [(6, 0.7), (12, 0.7), (9, 1.2), (15, 0.1)])
+def test_the_middle_of_the_slider_suits_the_photo_and_beats_non_local_means(spread, size):
+    clean = cv2.GaussianBlur(pixels_of(ASTRONAUT), (0, 0), 0.8)
+    pixels = noisy(clean, spread, size)
+    low, middle, high = (
+        psnr(photo_of(pixels).render(noise_reduction(one)), clean) for one in (0.2, 0.5, 1)
+    )
+    theirs = psnr(cv2.fastNlMeansDenoisingColored(pixels, None, spread / 2, spread, 7, 11), clean)
+    assert middle > max(low - 0.3, high - 0.3, theirs, psnr(pixels, clean) + 2.5)
+
+
+def test_clean_gravel_is_not_taken_for_noise():
+    gravel = pixels_of(GRAVEL)
+    after = photo_of(gravel).render(noise_reduction(0.5))
+    assert fine_detail(lightness(after)).mean() > 0.9 * fine_detail(lightness(gravel)).mean()
+
+
+def test_colour_does_not_bleed_and_shadows_keep_their_light():
+    clean = np.full((200, 200, 3), (25, 22, 20), np.uint8)
+    clean[:, 100:] = 200, 30, 30
+    pixels = noisy(clean, 7)
+    after = photo_of(pixels).render(noise_reduction(1))
+    assert np.abs(lab(after) - lab(clean))[:, [96, 103]].mean() < 1.5
+    assert linear(after[:, :90]).mean() == pytest.approx(linear(pixels[:, :90]).mean(), rel=0.02)
+
+
+def test_tiles_join_and_the_preview_is_the_shrunken_export():
+    photo = photo_of(noisy(cv2.resize(pixels_of(ASTRONAUT), (1400, 1100))))
+    whole = photo.render(edit := noise_reduction(0.7))
+    assert (
+        levels_apart(photo.render(edit, window=(333, 207, 301, 200)), whole[207:407, 333:634]) <= 1
+    )
+    for side in (350, 700, 1000):
+        plain = disagreement(photo.render(size=side), whole)
+        assert disagreement(photo.render(edit, size=side), whole) < plain / 2
+
+
+def test_lifted_shadows_do_not_bring_up_a_jpegs_blocks(tmp_path):
+    Image.fromarray(cv2.resize(pixels_of(ROCKET), (960, 640))).save(tmp_path / "a.jpg", quality=60)
+    photo, light = Photo.open(tmp_path / "a.jpg"), {"shadows": 1, "clarity": 0.6}
+
+    def blockiness(process):
+        sky = lab(photo.render(edit_of(process=process, light=light)))[:300, 160:400]
+        steps = np.linalg.norm(np.diff(sky, axis=1), axis=-1).mean(axis=0)
+        return steps[7::8].mean() / steps[3::8].mean()
+
+    assert blockiness(3) < 1.2 and blockiness(2) > 1.5
+    assert levels_apart(photo.render(), pixels_of(tmp_path / "a.jpg")) == 0
