@@ -45,8 +45,7 @@ def test_a_pasted_thing_goes(figure, tmp_path):
         figure(f"{name}: {apart:.1f} ΔE (median {usual:.1f}), texture {texture:.2f}")
     apart, texture = np.transpose(found["Remove"])
     assert apart.mean() < np.mean(found["Heal"], axis=0)[0] and 0.75 <= np.median(texture) <= 1.33
-    if apart.mean() > 5:
-        pytest.xfail("the target is 5 ΔE, which no filler reaches on these photos")
+    assert apart.mean() <= 5
 
 
 def skies():

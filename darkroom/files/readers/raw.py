@@ -86,9 +86,10 @@ def _by_libraw(
         half_size = side is not None and max(sizes.width, sizes.height) >= 2 * side
         noise = None
         if is_ours and not half_size and (sites := _bayer_sites(raw)) is not None:
-            blacks, gains = np.take(raw.black_level_per_channel, sites), _balance(raw)
+            mosaic, blacks = raw.raw_image_visible, np.take(raw.black_level_per_channel, sites)
+            gains = _balance(raw)  # After which LibRaw may describe a smaller picture.
             pixels, noise = _demosaicked(
-                raw.raw_image_visible,
+                mosaic,
                 _COLORS[sites],
                 blacks,
                 white,

@@ -13,7 +13,7 @@ from darkroom.imaging.jit import ONE, f32, inline, kernel, vectorise
 
 Eight = tuple[float, float, float, float, float, float, float, float]
 _A, _B, _C, _D, _E, _F, _G = (f32(math.cos(math.pi * n / 16) / 2) for n in range(1, 8))
-_RUN = 128
+_RUN = 144
 """Columns at a time, few enough for all their 64 coefficients to stay in the nearest cache."""
 _WIDE = _RUN + 16
 _TAPER = tuple(np.kaiser(8, 2).astype(np.float32))
@@ -154,6 +154,7 @@ def _shrunk(
     plane: Plane, guide: Plane, noise: Array, scale: Plane, sharp: bool, step: int
 ) -> Plane:
     height, width = plane.shape
+    vectorise()
     total, shares = np.zeros_like(plane), np.full_like(plane, 1e-12)
     own, led = np.empty(8 * _WIDE, np.float32), np.empty(8 * _WIDE, np.float32)
     squares, columns = np.empty((8, 8 * _WIDE), np.float32), np.empty(8 * _WIDE, np.float32)

@@ -21,7 +21,7 @@ Smooth = Callable[[Planes, Tile, float, float], Planes]
 _FOR_GRAIN = (0.007, 0.018, 0.04), (0.08, 0.2, 0.4)
 _FOR_SPECKLES = (0.006, 0.012), (0.35, 0.6)
 """What a RAW opens with, by the spread of its noise."""
-_REACH = 40
+_REACH = 32
 
 
 def denoise(edit: Rendition, scene: Scene) -> Step | None:
