@@ -3,6 +3,7 @@
 import shutil
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
@@ -122,6 +123,17 @@ def scene(subject: Subject, output: Path) -> Iterator[Row]:
     yield _against("a saved scene", ours, peer, contenders(subject, output).get(peer), output)
 
 
+def portrait(subject: Subject, output: Path) -> Iterator[Row]:
+    sitter, peer = subject.portrait, "darktable, local contrast"
+    sliders = dict.fromkeys(("skin", "blemishes", "shine", "eyes", "teeth"), 0.5)
+    edit = Edit.from_dict({"portrait": sliders, "lens_blur": {"amount": 0.5}})
+    Photo.open(sitter).render(edit, size=64)
+    theirs = contenders(replace(subject, photo=sitter), output).get(peer)
+    yield _against(
+        "Portrait and lens blur", _export(subject, sitter, edit, output), peer, theirs, output
+    )
+
+
 def first(subject: Subject, output: Path) -> Iterator[Row]:
     """The middle one of three, each against the two exports that follow it."""
     export, pairs = darkroom(subject, subject.photo, output), []
@@ -145,4 +157,7 @@ def huge(subject: Subject, output: Path) -> Iterator[Row]:
         path.unlink()
 
 
-LOADS = {one.__name__: one for one in (finished, raw, noise, many, removals, scene, first, huge)}
+LOADS = {
+    one.__name__: one
+    for one in (finished, raw, noise, many, removals, scene, portrait, first, huge)
+}

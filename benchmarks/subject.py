@@ -32,6 +32,12 @@ class Subject:
         )
 
     @property
+    def portrait(self) -> Path:
+        """Of 20 MP."""
+        found = _found("people/fair-face-white-wall.jpg")
+        return found or enlarged(_sample("astronaut.png"), 20e6, self.scratch / "astronaut.jpg")
+
+    @property
     def full_edit(self) -> dict[str, Any]:
         """A look, a palette and two regions. The models are named, and not yet measured."""
         sky, ground = ([{"points": [[0.1, y], [0.9, y]]}] for y in (0.12, 0.9))

@@ -58,7 +58,8 @@ def any_of(of):
     values = {
         name: _value(name, setting)
         for name, setting in settings_of(of).items()
-        if setting.kind != "names" and name not in ("select", "skin", "lut")
+        if setting.kind != "names"
+        and name not in ("select", "skin", "lut", "portrait", "lens_blur")
     }
     if "exclude" in values:  # Things need the weights, and have their own property test.
         brushes = [one for one in settings_of(of)["brush"].choices if one != "thing"]

@@ -26,7 +26,7 @@ def private_user_folders(tmp_path_factory, monkeypatch):
 @pytest.fixture(autouse=True, scope="session")
 def one_look_at_each_picture(tmp_path_factory):
     """Hundreds of tests show the real networks the same few photos, at seconds a look."""
-    from darkroom.methods.things import description, looking
+    from darkroom.methods.things import description, faces, looking
 
     folder = tmp_path_factory.getbasetemp()
     folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
@@ -50,6 +50,7 @@ def one_look_at_each_picture(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         if not os.environ.get("DARKROOM_THOROUGH"):
             patch.setattr(description, "forward", once(description.forward, VISION))
+            patch.setattr(faces, "forward", description.forward)
             patch.setattr(looking, "encode", once(looking.encode, OUTLINE))
         yield
 

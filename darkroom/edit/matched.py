@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from darkroom.edit.grade import Grade
-from darkroom.edit.keys import AnyEdit
+from darkroom.edit.keys import AnyEdit, put
 from darkroom.edit.plain import MOST_REGIONS, Rendition
 from darkroom.edit.sections import Palette, Region
 from darkroom.edit.strokes import Found
@@ -29,6 +29,8 @@ def with_matched_regions(edit: Rendition, treatment: Rendition) -> tuple[Region,
 def without_answers(edit: AnyEdit) -> AnyEdit:
     """Where the skin and the sky lie is no part of a treatment."""
     regions = tuple(replace(one, found=None) if one.matched else one for one in edit.regions)
+    for name in edit.askers:
+        edit = put(edit, f"{name}.found", ())
     return replace(edit, regions=regions, look=replace(edit.look, skin=edit.look.skin and Found()))
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from darkroom.edit.camera import Lens, Raw
 from darkroom.edit.grade import Grade, Lut
+from darkroom.edit.portrait import Asker, LensBlur, Portrait
 from darkroom.edit.process import NEWEST, generation_of
 from darkroom.edit.sections import (
     Crop,
@@ -18,7 +19,7 @@ from darkroom.edit.sections import (
     Zones,
 )
 from darkroom.edit.settings import number, section, sections, text
-from darkroom.edit.strokes import DodgeBurn, Heal, Propagation, Remove
+from darkroom.edit.strokes import DodgeBurn, Found, Heal, Propagation, Remove
 
 MOST_REGIONS = 100
 
@@ -75,6 +76,24 @@ class Rendition:
     remove: Remove = section(
         Remove, "Remove", "Things and dust that are taken out.", follows_subject=True, refits=True
     )
+
+    portrait: Portrait = section(Portrait, "Portrait", "Retouches every face, with no selecting.")
+    lens_blur: LensBlur = section(LensBlur, "Lens blur", "A wider aperture than the photo had.")
+
+    @property
+    def askers(self) -> dict[str, Asker]:
+        return {"portrait": self.portrait, "lens_blur": self.lens_blur}
+
+    @property
+    def needs_vision(self) -> bool:
+        asked = (one.is_used for one in self.askers.values())
+        return bool(self.look.skin or any(asked) or any(one.needs_vision for one in self.regions))
+
+    @property
+    def held(self) -> list[Found | None]:
+        """What the networks found, besides what its removals hold."""
+        regions = (one.found for region in self.regions for one in region.selectors)
+        return [self.look.skin, *regions, *self.portrait.found, *self.lens_blur.found]
 
     def as_developed(self) -> "Rendition":
         """Only what says how the file becomes a picture."""

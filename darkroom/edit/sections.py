@@ -231,6 +231,10 @@ class Region(Selection, Adjustments):
     name: str = text("Name", "Shown in the list of regions.")
     visible: bool = flag(True, "Visible", "A hidden region keeps its place and changes nothing.")
     blur: float = number(0, 0, 1, "Blur", "Throws the region out of focus.")
+    lens_blur: float = number(
+        0, -1, 1, "Lens blur", "Corrects the photo's: -1 keeps it sharp, and 1 puts it far away.",
+        refits=True,
+    )  # fmt: skip
     sharpen: float = number(0, 0, 1, "Sharpening", "Crisps its finest detail.")
     denoise: Denoise = section(Denoise, "Noise", "Added to the photo's own.", refits=True)
     grade: Grade = section(Grade, "Grade", "Follows the photo's own.")

@@ -6,7 +6,8 @@ from darkroom.edit.settings import choice, flag, number, numbers, section, secti
 from darkroom.edit.strokes import PICKING, Found, Stroke
 
 MOST_STROKES = 1000
-KINDS = ("sky", "subject", "people", "foliage", "water")
+PARTS_OF_PEOPLE = ("skin", "face", "hair", "eyes", "brows", "lips", "teeth", "clothes")
+KINDS = ("sky", "subject", "people", "foliage", "water", *PARTS_OF_PEOPLE)
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Selector:
         optional=True, refits=True,
     )  # fmt: skip
     person: int | None = number(
-        None, 1, 99, "Person", "With people: only this one, counted from the left.",
+        None, 1, 99, "Person", "With people or their parts: only this one, from the left.",
         whole=True, refits=True,
     )  # fmt: skip
     strokes: tuple[Stroke, ...] = sections(
@@ -24,6 +25,10 @@ class Selector:
     )
     invert: bool = flag(False, "Invert", "Takes everything but what is selected.", refits=True)
     found: Found | None = section(Found, "Found", "Filled in by Darkroom.", optional=True)
+
+    @property
+    def is_of_people(self) -> bool:
+        return self.select in ("people", *PARTS_OF_PEOPLE)
 
     @property
     def asks_vision(self) -> bool:

@@ -69,8 +69,10 @@ def names(label: str, help: str) -> Any:
     return _declare("names", None, label, help, most=100)
 
 
-def numbers(low: float, high: float, label: str, help: str, most: int = 1025) -> Any:
-    return _declare("numbers", (), label, help, low=low, high=high, most=most)
+def numbers(
+    low: float, high: float, label: str, help: str, most: int = 1025, **details: Any
+) -> Any:
+    return _declare("numbers", (), label, help, low=low, high=high, most=most, **details)
 
 
 def points(low: float, high: float, label: str, help: str, most: int) -> Any:

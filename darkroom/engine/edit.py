@@ -65,8 +65,7 @@ class Edit(PlainEdit):
         It replaces an earlier edit file, but no other kind of file, nor a damaged or newer one.
         """
         edit, file = with_measurements(self), as_path(path)
-        held = [edit.look.skin, *(one.found for region in edit.regions for one in region.selectors)]
-        held += edit.remove.held
+        held = edit.held + edit.remove.held
         holds_answers = any(found and found.answers for found in held)
         if known := uses_of(self).for_file(file, holds_answers=holds_answers):
             from darkroom.engine.rendering.masks import with_known_answers  # It needs numba.

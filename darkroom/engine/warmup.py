@@ -47,7 +47,9 @@ def warm_up(progress: Progress) -> None:
     edits = (
         lambda: replace(neutral, light=Light(exposure=1, shadows=1), vignette=Vignette(amount=1)),
         lambda: _after_a_glance(photo, replace(neutral, regions=(thing,))),
-        lambda: replace(neutral, regions=(Region(exposure=1, sharpen=1, strokes=(Stroke(line),)),)),
+        lambda: replace(
+            neutral, regions=(Region(exposure=1, sharpen=1, blur=1, strokes=(Stroke(line),)),)
+        ),
         lambda: replace(neutral, light=Light(clarity=1), regions=(replace(thing, grade=mono),)),
         lambda: LOOK.filled(
             replace(neutral, look=Look(grain_amount=1)), measure(picture, "look", None)

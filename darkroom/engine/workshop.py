@@ -49,6 +49,7 @@ class Workshop:
     balance_as_shot = staticmethod(tools.balance_as_shot)
     bands_at = staticmethod(tools.bands_at)
     base_histograms = staticmethod(tools.base_histograms)
+    blemishes = staticmethod(tools.blemishes)
     frozen = staticmethod(tools.frozen)
     gallery = staticmethod(tools.gallery)
     heal_sources = staticmethod(tools.heal_sources)

@@ -61,6 +61,9 @@ def interpret(stored: Stored) -> Picture:
         sensor=sensor,
         orientation=stored.orientation if stored.orientation in ORIENTATIONS else 1,
         gain_map=None if stored.gain_map is None else upright(stored.gain_map, stored.orientation),
+        depth_map=None
+        if stored.depth_map is None
+        else upright(stored.depth_map, stored.orientation),
         jpeg_steps=stored.jpeg_steps,
         curves=curves,
         matrix=encoding.matrix,

@@ -45,6 +45,8 @@ class Picture:
     sensor: Sensor | None = None
     gain_map: Array | None = None
     """The stops by which a phone would brighten each place on an HDR screen, at a smaller size."""
+    depth_map: Array | None = None
+    """A phone's own, at a smaller size. Larger is nearer."""
     jpeg_steps: tuple[float, float] | None = None
     """In levels: how coarsely a JPEG saved its lightness, and its colour."""
     camera: Callable[[], Camera] = Camera

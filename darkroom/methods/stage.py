@@ -126,7 +126,7 @@ class Scene:
 
     @property
     def broad(self) -> "Scene":
-        """Before clarity and sharpening, if they came last. Their sliders then refit nothing."""
+        """Before Portrait and clarity, if they came last. Their sliders then refit nothing."""
         return self.undetailed or self
 
     @property

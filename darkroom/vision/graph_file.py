@@ -22,6 +22,7 @@ def node(
     return _joined(
         *(_text(1, one) for one in inputs),
         _text(2, output),
+        _text(3, output),  # Older runtimes name the nodes that they fuse after these.
         _text(4, kind),
         *named,
         _text(7, domain),

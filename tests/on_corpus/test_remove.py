@@ -9,6 +9,7 @@ import pytest
 from corpus import CORPUS, corpus_file, needs_corpus, thorough
 from outline_scores import cases
 from pictures import edit_of, photo_of, pixels_of, saved
+from PIL import Image
 from removals import dust_scores, dusted, painted_over, pasted, photos, scores, smooth_in
 
 from darkroom import Photo
@@ -71,7 +72,7 @@ def test_dust_is_found_in_skies(figure):
 def test_faces_keep_their_freckles_and_moles(figure):
     faces, taken = sorted((CORPUS / "faces").glob("*.jpg"))[1::2], 0
     for path in faces:
-        parts = cv2.imread(str(path.with_suffix(".parts.png")), cv2.IMREAD_GRAYSCALE)
+        parts = np.array(Image.open(path.with_suffix(".parts.png")))
         spots = dust_in(pipeline_of(Photo.open(path)).original())
         taken += sum(parts[int(y * len(parts)), int(x * parts.shape[1])] > 0 for x, y, _ in spots)
     figure(f"{taken} finds on {len(faces)} people")

@@ -57,3 +57,9 @@ def test_a_lightroom_preset_is_dropped_or_imported(user, tmp_path):
     user.window.choosing.import_presets([tmp_path])
     user.rest()
     assert "1 preset imported" in user.notice
+
+
+def test_portrait_offers_the_vision_model_and_changes_nothing_without_it(user):
+    before = user.sees()
+    user.slide("portrait.skin", 0.5)
+    assert "vision model" in user.notice and (user.sees() == before).all()

@@ -77,6 +77,8 @@ def _write_lut(photo: Photo, edit: Rendition, path: Path, overwrite: bool) -> tu
         ),
         "healing": edit.heal.strokes,
         "removals": edit.remove.is_used,
+        "Portrait": edit.portrait.is_used,
+        "lens blur": edit.lens_blur.is_used,
         "lens corrections": edit.lens != Lens(),
         "the vignette": edit.vignette.amount,
         "the crop": edit.crop != Crop(),

@@ -10,6 +10,7 @@ from darkroom.edit.copies import seen_as
 from darkroom.edit.grade import HUES
 from darkroom.edit.keys import AnyEdit, put
 from darkroom.edit.plain import PlainEdit, Rendition
+from darkroom.edit.removing import Spot
 from darkroom.edit.sections import Denoise
 from darkroom.edit.strokes import Heal, Remove, Repair, Stroke
 from darkroom.engine.models.slots import load_sidecar, slots, with_measurements
@@ -33,6 +34,7 @@ from darkroom.methods.look import stage as look
 from darkroom.methods.look.fit import toned_base
 from darkroom.methods.look.mix import model_of
 from darkroom.methods.palette import stage as palette
+from darkroom.methods.portrait.stage import spots_found
 from darkroom.methods.regions.brushes import USUAL_LEVELS, encircled
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.selection.expression import Selected
@@ -102,6 +104,12 @@ def heal_sources(photo: Photo, edit: Rendition) -> dict[Repair, tuple[float, flo
             x, y = np.add(stroke.points[0], np.divide(patches[0].offset, healed.picture.size))
             sources[stroke] = float(x), float(y)
     return sources
+
+
+def blemishes(pipeline: Pipeline, edit: Rendition) -> tuple[Spot, ...]:
+    edit = answerable(pipeline, edit)
+    is_asked = edit.portrait.is_used and edit.portrait.blemishes
+    return spots_found(edit.portrait, pipeline.for_edit(edit).original()) if is_asked else ()
 
 
 def bands_at(photo: Photo, edit: Rendition, x: float, y: float) -> dict[str, float]:
@@ -197,8 +205,7 @@ def thumbnail(path: Path, edit: PlainEdit, side: int, copy: str) -> Pixels:
     pipeline = pipeline_of(small)
     believe_held(pipeline.for_edit(edit.as_developed()).original(), edit.remove.held)
     edit = replace(edit, remove=answerable(pipeline, edit.as_cleared()).remove)
-    held = (one.found for region in edit.regions for one in region.selectors)
-    believe_held(pipeline.for_edit(edit).original().cleared, (edit.look.skin, *held))
+    believe_held(pipeline.for_edit(edit).original().cleared, edit.held)
     return next(gallery(small, [edit], side))
 
 

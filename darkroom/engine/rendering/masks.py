@@ -1,5 +1,6 @@
 """Where an edit's regions lie on a photo."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +10,8 @@ from darkroom.edit.copies import copies_of
 from darkroom.edit.keys import AnyEdit, put
 from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Region
+from darkroom.edit.selections import Selector
+from darkroom.edit.strokes import Found
 from darkroom.engine.rendering.output import framed
 from darkroom.engine.rendering.pipeline import Pipeline, Plan
 from darkroom.engine.rendering.removals import fillable, with_fills, with_known_fills
@@ -70,7 +73,15 @@ def with_answers(pipeline: Pipeline, edit: AnyEdit, *, draft: bool = False) -> A
         answers.holding(one, partial(answers.found_for, scene=scene)) for one in edit.regions
     )
     look = replace(edit.look, skin=skin_found(edit.look.skin, scene))
+    edit = _with_askers_holding(edit, partial(answers.found_for, scene=scene))
     return replace(edit, regions=tuple(regions), look=look)
+
+
+def _with_askers_holding(edit: AnyEdit, find: Callable[[Selector], Found | None]) -> AnyEdit:
+    for name, asker in edit.askers.items():
+        if asker.is_used and all(found := tuple(map(find, asker.selectors))):
+            edit = put(edit, f"{name}.found", found)
+    return edit
 
 
 def with_known_answers(edit: AnyEdit, known: Answered) -> AnyEdit:
@@ -81,6 +92,7 @@ def with_known_answers(edit: AnyEdit, known: Answered) -> AnyEdit:
     edit = with_known_fills(
         replace(edit, regions=regions, look=replace(edit.look, skin=skin)), known
     )
+    edit = _with_askers_holding(edit, find)
     for index, copy in enumerate(copies_of(edit)):
         edit = put(edit, f"copies.{index}.edit", with_known_answers(copy.edit, known))
     return edit
@@ -89,9 +101,12 @@ def with_known_answers(edit: AnyEdit, known: Answered) -> AnyEdit:
 def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     """For the window, which says so: with no weights, regions that need them select nothing."""
     edit = fillable(pipeline, edit)
-    if not (edit.look.skin or any(region.needs_vision for region in edit.regions)) or has_weights():
+    if not edit.needs_vision or has_weights():
         return edit
     scene = pipeline.for_edit(edit).original()
+    for name, asker in edit.askers.items():
+        if asker.is_used and not all(answers.is_answered(one, scene) for one in asker.selectors):
+            edit = put(edit, f"{name}.enabled", False)
     if is_damaged() and not answers.is_answered(Region(select=SKIN, found=edit.look.skin), scene):
         edit = replace(edit, look=replace(edit.look, skin=None))
     regions = (
@@ -106,12 +121,12 @@ def answerable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
 def not_found(edit: Rendition) -> list[str]:
     """A sentence for each kind of thing that an answered edit looks for in vain."""
     kinds = [
-        f"person {one.person}" if one.select == "people" and one.person else one.select
+        f"person {one.person}" if one.is_of_people and one.person else one.select
         for region in live_regions(edit)
         if not region.matched  # It is there in case the photo has any.
         for one in region.selectors
         if one.select and one.found and (answer := decoded(one.found.answers[0].map))
         if answer.is_empty
     ]
-    verbs = {"people": "were"}
+    verbs = dict.fromkeys(("people", "eyes", "brows", "lips", "teeth", "clothes"), "were")
     return [f"no {kind} {verbs.get(kind, 'was')} found" for kind in dict.fromkeys(kinds)]

@@ -32,6 +32,7 @@ from darkroom.methods.develop.sharpen import sharpen
 from darkroom.methods.develop.stage import develop
 from darkroom.methods.earlier.reading import as_read
 from darkroom.methods.earlier.stand_ins import stand_ins
+from darkroom.methods.focus.lens_blur import lens_blur
 from darkroom.methods.focus.stage import focus
 from darkroom.methods.grade.stage import grade, lut, region_grades
 from darkroom.methods.lens.defringe import defringe
@@ -41,6 +42,7 @@ from darkroom.methods.look.grain import grain
 from darkroom.methods.look.stage import look, ready_look
 from darkroom.methods.palette.run_stage import runs
 from darkroom.methods.palette.stage import palette
+from darkroom.methods.portrait.stage import portrait
 from darkroom.methods.remove.turning import turned
 from darkroom.methods.seam.stage import seam
 from darkroom.methods.stage import (
@@ -58,7 +60,7 @@ from darkroom.methods.zones.stage import zones
 
 STAGES: tuple[Stage, ...] = (
     deblock, denoise, lens, defringe, balance, sharpen, develop, zones, look, palette, runs,
-    stylize, detail, focus, light, grade, region_grades, lut, seam, grain,
+    stylize, portrait, detail, focus, lens_blur, light, grade, region_grades, lut, seam, grain,
 )  # fmt: skip
 CACHE_BYTES = 512 * 2**20
 _TILE_PIXELS = 65_536
@@ -192,7 +194,7 @@ class Pipeline:
                 key = Key(plan.scene.key, stage, step.key)
                 steps = (*plan.steps, (key, step))
                 image = partial(self._image, Plan(first, steps), key)
-                broad = plan.scene if usual is detail else None
+                broad = plan.scene.broad if usual in (portrait, detail) else None
                 scene = replace(first, key=key, image=image, first=first, undetailed=broad)
                 plan = Plan(scene, steps)
         return replace(plan, vignette=edit.vignette)

@@ -21,6 +21,8 @@ TURNED = (1, 8, 3, 6)
 MIRRORED = {0: (4, 5, 2, 7), 1: (2, 7, 4, 5)}
 """The same, if followed by a flip from top to bottom (0) or from left to right (1)."""
 UNSPECIFIED, TWELVE_BITS = 2, 0x20
+UNIFORM_DISTANCE = 2
+"""A depth map of the other kinds is larger where it is nearer."""
 
 Properties = dict[bytes, bytes]
 
@@ -78,11 +80,18 @@ def _read_heic(data: bytes, properties: Properties, *, with_gain_map: bool) -> S
         with suppress(Exception):  # The photo is whole without it.
             levels = np.asarray(image.get_aux_image(image.info["aux"][gain_maps.APPLE][0]))
             gain_map = gain_maps.of_apple(data, levels, image.info["exif"] or b"")
+    depth_map = None
+    with suppress(Exception):
+        depth = image.info["depth_images"][0]
+        depth_map = np.atleast_3d(np.asarray(depth))[..., 0].astype(np.float32)
+        if depth.info["metadata"].get("representation_type") == UNIFORM_DISTANCE:
+            depth_map = -depth_map
     return Stored(
         "HEIC",
         pixels,
         bits=8 if pixels.dtype == np.uint8 else image.info["bit_depth"],
         gain_map=gain_map,
+        depth_map=depth_map,
         premultiplied=image.premultiplied_alpha,
         icc=_icc(properties),
         encoding=_encoding(properties) or exif_hints(image.info["exif"]).encoding,

@@ -71,6 +71,7 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         orientation=hints.orientation,
         icc=b"".join(part for _, part in sorted(header.icc_parts.items())) or None,
         encoding=hints.encoding,
+        depth_map=_depth_map(data, header),
         jpeg_steps=None if side or header.bits > 8 else (finest, header.steps.get(1, finest)),
         gain_map=None if side else _gain_map(data, header),
         resolution=likeliest(hints.resolution, header.resolution),
@@ -151,6 +152,16 @@ def _gain_map(data: bytes, header: Header) -> Array | None:
             head = other[: _header(io.BytesIO(other)).scan_start]
             if any(sign in head for sign in (b"hdrgm:", gain_maps.ISO, gain_maps.APPLE.encode())):
                 return gain_maps.of_jpeg(head, imagecodecs.jpeg_decode(other), header.exif)
+    return None
+
+
+def _depth_map(data: bytes, header: Header) -> Array | None:
+    """An iPhone's portrait keeps its disparity as a further picture."""
+    for place in header.others:
+        with suppress(Exception):
+            other = data[place]
+            if b"depthData" in other[: _header(io.BytesIO(other)).scan_start]:
+                return np.atleast_3d(imagecodecs.jpeg_decode(other))[..., 0].astype(np.float32)
     return None
 
 

@@ -41,6 +41,8 @@ class Stored:
     """Of a RAW."""
     gain_map: Array | None = None
     """In stops, at any size."""
+    depth_map: Array | None = None
+    """Larger is nearer, at any size."""
     jpeg_steps: tuple[float, float] | None = None
     warnings: tuple[str, ...] = ()
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
-from darkroom.imaging.arrays import Plane, Planes
+from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import Color, luminance_of
 from darkroom.imaging.geometry import View
-from darkroom.imaging.jit import ZERO, f32, inline, kernel, vectorise
+from darkroom.imaging.jit import ZERO, clamp, f32, inline, kernel, vectorise
 
 _GRID = 16
 _FOOT = f32(0.003)
@@ -68,6 +68,21 @@ def _to_rgb(planes: Planes, variances: Planes, gain: float) -> Planes:
         target[0, i] = (_light(r) + lost[0, i]) / gain
         target[1, i] = (_light(g) + lost[1, i]) / gain
         target[2, i] = (_light(b) + lost[2, i]) / gain
+    return out
+
+
+@kernel
+def shifted(rgb: Planes, change: Planes, by_brightness: Array) -> Planes:
+    """With a change to its planes, scaled by a table over the root of light."""
+    vectorise()
+    out, last = np.empty_like(rgb), f32(len(by_brightness) - 1)
+    source, added, target = rgb.reshape(3, -1), change.reshape(3, -1), out.reshape(3, -1)
+    for i in range(source.shape[1]):
+        x, y, z = _root(source[0, i]), _root(source[1, i]), _root(source[2, i])
+        scale = by_brightness[np.uint32(clamp(luminance_of(x, y, z) * last, ZERO, last))]
+        r, g, b = _roots_of(added[0, i], added[1, i], added[2, i])
+        target[0, i], target[1, i] = _light(x + scale * r), _light(y + scale * g)
+        target[2, i] = _light(z + scale * b)
     return out
 
 

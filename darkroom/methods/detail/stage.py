@@ -45,7 +45,7 @@ def detail(edit: Rendition, scene: Scene) -> Step | None:
     noise = _NOISE_IN_L * float(noise_of(scene)[0, 0]) if table[:, 1:].any() else 0
     sigma = max(TEXTURE_SIGMA * max(scene.size), LEAST_SIGMA)
     if has_clarity:
-        scene.fit(relief)
+        scene.broad.fit(relief)
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
         def kept(make: Callable[[], Array], *name: object) -> Array:
@@ -58,7 +58,7 @@ def detail(edit: Rendition, scene: Scene) -> Step | None:
         scale, change = max(tile.view.frame) / max(scene.size), np.zeros_like(lightness)
         seen = noise * min(1, 1.5 * scale)
         if np.any(clarity):
-            band = kept(lambda: clarity_on(scene, lightness, tile.view), "clarity")
+            band = kept(lambda: clarity_on(scene.broad, lightness, tile.view), "clarity")
             change += np.where(clarity < 0, *map(f32, _CLARITY)) * clarity * band
         if np.any(texture):
             whole, real = kept(lambda: texture_of(lightness, sigma * scale, seen), "texture")

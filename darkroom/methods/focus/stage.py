@@ -7,6 +7,8 @@ from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import luminance
 from darkroom.imaging.filters import blur, erode, resized, size_of, smoothstep, wide_blur
 from darkroom.imaging.resample import resample
+from darkroom.methods.focus.discs import defocused, with_lights
+from darkroom.methods.focus.regrain import grain_left, with_grain
 from darkroom.methods.selection.expression import Selected, live_regions
 from darkroom.methods.selection.sides import Sides
 from darkroom.methods.selection.varying import Varying
@@ -33,6 +35,7 @@ def focus(edit: Rendition, scene: Scene) -> Step | None:
     }
     radius = 0 if sharpen.is_zero else max(_SHARPEN_RADIUS, 0.8 / max(scene.size))
 
+    grain = grain_left(edit) * scene.choices.blurs_as_a_lens
     sides = Sides(scene, selection, list(sigmas))
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
@@ -41,7 +44,8 @@ def focus(edit: Rendition, scene: Scene) -> Step | None:
 
         def blurred(index: int) -> Planes:
             if index in fitted:
-                return resample(fitted[index], tile.view)
+                smooth = resample(fitted[index], tile.view)
+                return with_grain(smooth, scene, tile.view, grain) if grain else smooth
             own = weights[index] ** 4 + np.float32(1e-5)
             return blur(rgb * own, sigmas[index] * side) / blur(own, sigmas[index] * side)
 
@@ -57,7 +61,7 @@ def focus(edit: Rendition, scene: Scene) -> Step | None:
         return sides.apply(change, rgb, tile, selection.every, weights)
 
     widest = max([radius, *(sigma for sigma in sigmas.values() if sigma < _FITTED_FROM)])
-    return Step((selection.key, *sigmas.items(), sharpen.key), apply, margin=4 * widest)
+    return Step((selection.key, *sigmas.items(), sharpen.key, grain), apply, margin=4 * widest)
 
 
 def _blurred_region(scene: Scene, selection: Selected, index: int, sigma: float) -> Planes:
@@ -66,6 +70,9 @@ def _blurred_region(scene: Scene, selection: Selected, index: int, sigma: float)
     # Pixels on the outline are part subject, so they count only where nothing else is near.
     own = erode(inside, 2) ** 4 + np.float32(1e-3) * inside**4 + np.float32(1e-6)
     pixels = sigma * max(size_of(rgb))
+    if scene.choices.blurs_as_a_lens:
+        rgb = with_lights(rgb) if scene.kind == "display" else rgb
+        return defocused(rgb, erode(inside, 2) ** 4, np.full_like(inside, 2 * pixels))
     return np.stack([wide_blur(plane * own, pixels) for plane in rgb]) / wide_blur(own, pixels)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import srgb_of
-from darkroom.imaging.filters import dilate
+from darkroom.imaging.filters import blur, dilate, smoothstep
 from darkroom.imaging.geometry import View
 from darkroom.imaging.jit import ONE, ZERO, clamp, f32, keep_plain, kernel
 from darkroom.methods.matting.band import front_share
@@ -80,7 +80,10 @@ def matte(scene: Scene, pixels: int, answer: str) -> Matte:
     cell = max((view.width * view.height) ** 0.5 / min(cells, GRID), 1)
     odds = side * outline.odds_over(box, size)
     scene.check()
-    alpha = front_share(colors, odds, outline.see_through_over(box, size), cell)
+    if outline.is_exact:
+        alpha = smoothstep(blur(odds, 0.5 * view.width / outline.odds.shape[1]), -2, 2)
+    else:
+        alpha = front_share(colors, odds, outline.see_through_over(box, size), cell)
     alpha = np.round(255 * (1 - alpha if outline.is_backdrop else alpha)).astype(np.uint8)
     if view.frame == scene.size:
         return Matte(view, alpha, np.zeros((0, 0), np.int32), np.zeros((1, 4), np.float32))

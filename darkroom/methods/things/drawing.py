@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from darkroom.edit.selections import PARTS_OF_PEOPLE
 from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
@@ -22,6 +23,7 @@ from darkroom.methods.things.looking import (
     whole_look,
 )
 from darkroom.methods.things.outlines import NOTHING, SURE, WHOLE, Box, Outline
+from darkroom.methods.things.parts import OF_BODIES, outline_of
 from darkroom.methods.things.people import persons, subject
 from darkroom.methods.things.probes import probe
 from darkroom.methods.things.questions import Question
@@ -52,6 +54,8 @@ def _relevant(question: Question, earlier: Earlier) -> Earlier:
 
 
 def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
+    if question.select in PARTS_OF_PEOPLE:
+        return _of_part(scene, question)
     outline = scene.fit(rough_outline, question, _relevant(question, earlier))
     if not outline.is_empty and _is_shapeless(scene, question):
         inside, see_through = snapping.snapped(scene, SOLVE_SIDE, scene.fit(guess, question))
@@ -70,6 +74,15 @@ def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
     if earlier and not outline.is_empty:
         outline = _overlapping(outline, earlier, question.takes_away)
     return outlines.encoded(NOTHING if outline.is_empty else outline)
+
+
+def _of_part(scene: Scene, question: Question) -> str:
+    assert question.select is not None
+    if not question.person and question.select not in OF_BODIES:
+        return scene.fit(guess, question)
+    sam_decoder.load(4 * GRID)
+    owner = _of_kind(scene, Question("people", person=question.person), np.zeros(_SQUARE))
+    return outlines.encoded(outline_of(scene, question.select, owner))
 
 
 def rough_outline(scene: Scene, question: Question, earlier: Earlier) -> Outline:

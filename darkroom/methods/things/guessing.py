@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from darkroom.edit.selections import PARTS_OF_PEOPLE
 from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
@@ -13,9 +14,10 @@ from darkroom.methods.regions.brushes import covered
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.regions.reach import terrain
 from darkroom.methods.stage import Scene
-from darkroom.methods.things import likeness, votes
+from darkroom.methods.things import likeness, outlines, votes
 from darkroom.methods.things.coarse import Coarse, encoded
 from darkroom.methods.things.description import Description, describe
+from darkroom.methods.things.parts import outline_of
 from darkroom.methods.things.probes import probe
 from darkroom.methods.things.questions import SKIN, Question
 
@@ -32,6 +34,8 @@ def prepare(scene: Scene) -> None:
 
 
 def guess(scene: Scene, question: Question) -> str:
+    if question.select in PARTS_OF_PEOPLE and not question.stroke:
+        return outlines.encoded(outline_of(scene, question.select))
     photo, lab = scene.fit(describe), scene.fit(_colors)
     size = size_of(lab)
     if question.select == SKIN:
@@ -89,7 +93,7 @@ def _scores(photo: Description, question: Question) -> tuple[Array, bool]:
 def _skin(photo: Description, lab: Planes) -> Plane:
     """A hand may be smaller than a patch, so a hint is enough where the colour could be skin's."""
     odds, people = (
-        resized(photo.plane(probe(photo, one)), size_of(lab)) for one in (SKIN, "people")
+        resized(photo.plane(probe(photo, one)), size_of(lab)) for one in ("skin", "people")
     )
     if odds.max() < -0.6 or people.max() < 0.3:
         return np.full_like(odds, -1)

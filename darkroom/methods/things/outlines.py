@@ -19,7 +19,7 @@ WHOLE: Box = (0, 0, 1, 1)
 SURE = 4.0
 """The log odds past which it makes no difference how sure the model is."""
 _LEVELS = np.array([-SURE, -2.6, -1.4, -0.45, 0.45, 1.4, 2.6, SURE], np.float32)
-_SEE_THROUGH, _BACKDROP = 8, 16
+_SEE_THROUGH, _BACKDROP, _EXACT = 8, 16, 32
 _BOX = re.compile(r"(\d{1,4}),(\d{1,4}),(\d{1,4}),(\d{1,4});")
 _STEPS = 4096
 """Of the photo's sides, in which a box is written."""
@@ -34,6 +34,8 @@ class Outline:
     """True near hair, fur and leaves, where the true edge may lie far from this one."""
     box: Box = WHOLE
     is_backdrop: bool = False
+    is_exact: bool = False
+    """It is drawn to the pixel, and no matte could better it."""
 
     @property
     def is_empty(self) -> bool:
@@ -78,6 +80,7 @@ def rounded_box(box: Array) -> Box:
 def encoded(outline: Outline) -> str:
     levels = np.digitize(outline.odds, (_LEVELS[1:] + _LEVELS[:-1]) / 2)
     values = levels + _SEE_THROUGH * outline.see_through + _BACKDROP * outline.is_backdrop
+    values += _EXACT * outline.is_exact
     picture, corners = values.astype(np.uint8), (round(one * _STEPS) for one in outline.box)
     while True:
         png = cv2.imencode(".png", picture, [cv2.IMWRITE_PNG_COMPRESSION, 8])[1]
@@ -102,4 +105,6 @@ def decoded(text: str) -> Outline | None:
     if bits is None or not (left < right <= 1 and top < bottom <= 1):
         return None
     box, is_backdrop = (left, top, right, bottom), bool(bits[0, 0] & _BACKDROP)
-    return Outline(_LEVELS[bits & 7], bits & _SEE_THROUGH > 0, box, is_backdrop)
+    return Outline(
+        _LEVELS[bits & 7], bits & _SEE_THROUGH > 0, box, is_backdrop, bool(bits[0, 0] & _EXACT)
+    )

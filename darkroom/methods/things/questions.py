@@ -6,11 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from darkroom.edit.selections import Selector
+from darkroom.edit.selections import PARTS_OF_PEOPLE, Selector
 from darkroom.edit.strokes import Stroke
 
-SKIN = "skin"
-"""Asked for by the look, as a region asks for its `select`."""
+SKIN = "skin to protect"
+"""Asked for by the look, as a region asks for its `select`. It takes in eyes and lips."""
+_SAVED_AS: dict[str | None, str] = {SKIN: "skin", "skin": "bare skin"}
+"""Released looks hold their answer under the first."""
 _MOST_RIVALS = 12
 
 
@@ -26,7 +28,8 @@ class Question:
 
     @cached_property
     def digest(self) -> str:
-        digest = hashlib.sha256(f"{self.select or ''}{self.person or ''}".encode())
+        name = _SAVED_AS.get(self.select, self.select or "")
+        digest = hashlib.sha256(f"{name}{self.person or ''}".encode())
         for stroke in (self.stroke, *self.rivals) if self.stroke else ():
             numbers = [(stroke.radius, stroke.extent), (stroke.exclude, len(stroke.points))]
             digest.update(np.array([*numbers, *stroke.points], "<f8").tobytes())
@@ -45,7 +48,7 @@ def live_strokes(selector: Selector) -> tuple[Stroke, ...]:
 def questions(selector: Selector) -> list[Question]:
     """For the kind of thing, if there is one, and then for each stroke of the thing brush."""
     select, strokes = selector.select, live_strokes(selector)
-    person = selector.person if select == "people" else None
+    person = selector.person if selector.is_of_people else None
     asked = [Question(select, person=person)] if select else []
     for index, stroke in enumerate(strokes):
         if stroke.brush == "thing":
@@ -54,6 +57,6 @@ def questions(selector: Selector) -> list[Question]:
                 for one in strokes[:index]
                 if one.exclude != stroke.exclude and one.brush in ("thing", "basic")
             ]
-            context = select if stroke.exclude else None
+            context = select if stroke.exclude and select not in PARTS_OF_PEOPLE else None
             asked.append(Question(context, stroke, tuple(rivals[-_MOST_RIVALS:])))
     return asked

@@ -14,7 +14,7 @@ from darkroom.edit.strokes import PICKING, Repair, Stroke
 from darkroom.ui.commands.actions import Actions
 from darkroom.ui.panels.controls import Controls, check_box, choice_of
 from darkroom.ui.panels.selecting import readings
-from darkroom.ui.state.mode import TOOLS
+from darkroom.ui.state.mode import BRUSH_OF, TOOLS
 from darkroom.ui.state.regions import current_stroke
 from darkroom.ui.state.session import Session
 from darkroom.ui.tools.painting import SIMILARITY_BRUSHES
@@ -38,8 +38,9 @@ class Toolbar(QToolBar):
         self._pages["eraser"] = row(self._size("eraser"), self._slider("eraser", "feather"), None)
         self._pages["radial"] = row(self._of_stroke("radial", "feather"), None)
         self._pages["heal"] = self._heal()
-        for tool, held in (("remove", "remover"), ("source", "sourcer"), ("dust", "healer")):
-            self._pages[tool] = row(self._size(held), None)
+        for tool, held in BRUSH_OF.items():
+            if tool not in self._pages:
+                self._pages[tool] = row(self._size(held), None)
         self._blank = QWidget()
         for page in (*self._pages.values(), self._blank):
             self._options.addWidget(page)

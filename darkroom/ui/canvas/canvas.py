@@ -23,8 +23,9 @@ from darkroom.ui.tools.gradients import GradientTool
 from darkroom.ui.tools.guides import Guides
 from darkroom.ui.tools.healing import HealTool
 from darkroom.ui.tools.painting import Brush, DodgeBurn, Eraser
-from darkroom.ui.tools.picking import Eyedropper, MixerTool, Picker
-from darkroom.ui.tools.removing import DustTool, RemoveTool, SourceTool
+from darkroom.ui.tools.picking import Eyedropper, FocusTool, MixerTool, Picker
+from darkroom.ui.tools.removing import RemoveTool, SourceTool
+from darkroom.ui.tools.spots import BlemishTool, DustTool
 from darkroom.ui.tools.tool import Hand, Pointer, Tool
 from darkroom.ui.work.renderer import Renderer
 
@@ -70,6 +71,8 @@ class Canvas(QWidget):
             "remove": RemoveTool(session),
             "source": SourceTool(session),
             "dust": DustTool(session),
+            "blemishes": BlemishTool(session),
+            "focus": FocusTool(session),
             "heal": HealTool(session),
             "guides": Guides(session, "guides"),
             "horizon": Guides(session, "horizon"),

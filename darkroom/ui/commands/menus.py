@@ -26,7 +26,7 @@ from darkroom.ui.panels.sidebar import Sidebar
 from darkroom.ui.state import automatic, copies, cropping, models, regions
 from darkroom.ui.state.mode import BRUSH_OF, TOOLS, TabName, ToolName
 from darkroom.ui.state.session import Session
-from darkroom.ui.state.vision import FINDABLE
+from darkroom.ui.state.vision import FINDABLE, PARTS
 from darkroom.ui.text import caption, counted
 from darkroom.ui.tools.painting import scaled
 from darkroom.ui.work.opener import Opener
@@ -215,8 +215,10 @@ def _tools(parts: Parts, menu: QMenu) -> None:
         session.notices.dismiss()
 
     def can_delete() -> object:
-        if mode.tool in ("remove", "source", "dust"):
-            return mode.tool != "dust" and session.removing.chosen
+        if mode.tool in ("dust", "blemishes", "focus"):
+            return False
+        if mode.tool in ("remove", "source"):
+            return session.removing.chosen
         return mode.repair is not None if mode.tool == "heal" else session.region
 
     def delete() -> None:
@@ -237,7 +239,7 @@ def _tools(parts: Parts, menu: QMenu) -> None:
     menu.addSeparator()
     add("Adjust the whole photo", partial(regions.let_go, session), "A")
     add("New region", partial(regions.start_new, session), "N")
-    for name in FINDABLE:
+    for name in FINDABLE | PARTS:
         add(f"Select the {name.lower()}", partial(session.vision.find, name))
     add("Invert the region", partial(regions.invert, session), "I", when=lambda: session.region)
     deleting = add("Delete the region or stroke", delete, "Del", when=can_delete)

@@ -12,7 +12,7 @@ from darkroom.ui.panels.selecting import People
 from darkroom.ui.panels.tool_buttons import tool_button
 from darkroom.ui.state import regions
 from darkroom.ui.state.session import REGION, Session
-from darkroom.ui.state.vision import FINDABLE
+from darkroom.ui.state.vision import FINDABLE, PARTS
 from darkroom.ui.widgets.basics import button, column, icon_button, quiet_label, row, segments
 from darkroom.ui.work.renderer import Renderer
 
@@ -39,7 +39,7 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
         button(
             name, partial(session.vision.find, name), tip=f"Makes a region of the {name.lower()}."
         )
-        for name in FINDABLE
+        for name in FINDABLE | PARTS
     ]
     tools = row(
         button("Adjust it", partial(mode.open_tab, "Adjust"), primary=True),
@@ -53,7 +53,8 @@ def regions_panel(session: Session, renderer: Renderer) -> PartPanel:
     invitation = quiet_label("Or click or paint on anything in the photo.", wrap=True)
     panel.add(
         segments(*finders[:3]),
-        segments(*finders[3:]),
+        segments(*finders[3:6]),
+        panel.fold("Parts of people", segments(*finders[6:10]), segments(*finders[10:])),
         controls.shown_when(lambda: session.edit.regions, RegionList(session, renderer)),
         controls.shown_when(lambda: not session.region, invitation),
         controls.shown_when(

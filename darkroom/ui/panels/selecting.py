@@ -90,7 +90,7 @@ class People(QWidget):
 
     def _question(self) -> PlainEdit | None:
         region = self._session.region
-        is_people = region and region.select == "people" and self._session.vision.is_ready
+        is_people = region and region.is_of_people and self._session.vision.is_ready
         return _methods(self._session) if is_people else None
 
     def _add(self, text: str, name: str) -> QToolButton:
@@ -116,7 +116,7 @@ class People(QWidget):
     def _choose(self, person: int | None) -> None:
         session, region = self._session, self._session.region
         if region:
-            is_ours = region.name == _title(region.person)
+            is_ours = region.select == "people" and region.name == _title(region.person)
             chosen = replace(region, person=person, name=_title(person) if is_ours else region.name)
             session.editor.set(_title(person), f"regions.{session.mode.region}", chosen)
             session.mode.just_selected = True
@@ -133,7 +133,7 @@ def _title(person: int | None) -> str:
 
 
 def _methods(session: Session) -> PlainEdit:
-    return PlainEdit(**generation_of(session.edit))
+    return PlainEdit(remove=session.edit.remove, **generation_of(session.edit))
 
 
 def _portraits(source: Source, edit: PlainEdit, progress: Progress) -> list[Pixels]:

@@ -16,6 +16,7 @@ from darkroom.ui.panels.look import look_panel
 from darkroom.ui.panels.match import in_region_panel, match_panel
 from darkroom.ui.panels.palette import palette_panel
 from darkroom.ui.panels.panel import Panel, plain_panel
+from darkroom.ui.panels.portrait import lens_blur_panel, portrait_panel
 from darkroom.ui.panels.regions import brushes_panel, regions_panel
 from darkroom.ui.panels.retouch import dodge_burn_panel, heal_panel, remove_panel
 from darkroom.ui.panels.stylize import stylize_panel
@@ -57,7 +58,13 @@ def _panels(session: Session, renderer: Renderer) -> dict[TabName, list[QWidget]
             brushes_panel(session),
             ZonesPanel(session, renderer),
         ],
-        "Retouch": [remove_panel(session), heal_panel(session), dodge_burn_panel(session)],
+        "Retouch": [
+            remove_panel(session),
+            heal_panel(session),
+            portrait_panel(session),
+            lens_blur_panel(session),
+            dodge_burn_panel(session),
+        ],
         "Frame": [
             crop_panel(session),
             perspective_panel(session),

@@ -17,7 +17,7 @@ PARTS_OF: dict[TabName, tuple[str, ...]] = {
     "Adjust": ("light", "grade", "denoise", "sharpen", "raw"),
     "Match": ("look", "palette", "stylize", "lut"),
     "Select": ("regions", "zones"),
-    "Retouch": ("remove", "heal", "dodge_burn"),
+    "Retouch": ("remove", "heal", "portrait", "lens_blur", "dodge_burn"),
     "Frame": ("crop", "lens", "vignette"),
 }
 UNPLACED = tuple(one for one in PARTS if not any(one in parts for parts in PARTS_OF.values()))

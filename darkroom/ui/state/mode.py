@@ -10,7 +10,7 @@ from darkroom.edit.strokes import Removal, Repair, Stroke, Touch
 
 ToolName = Literal[
     "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper",
-    "mixer", "remove", "source", "dust", "heal", "guides", "horizon",
+    "mixer", "remove", "source", "dust", "heal", "guides", "horizon", "blemishes", "focus",
 ]  # fmt: skip
 TOOLS: dict[ToolName, tuple[str, str, str]] = {
     "brush": ("Brush", "B", "brush"),
@@ -30,13 +30,14 @@ TabName = Literal["Adjust", "Match", "Select", "Retouch", "Frame"]
 TAB_OF: dict[ToolName, TabName] = {
     "brush": "Select", "eraser": "Select", "linear": "Select", "radial": "Select", "pick": "Select",
     "remove": "Retouch", "source": "Retouch", "dust": "Retouch",
+    "blemishes": "Retouch", "focus": "Retouch",
     "heal": "Retouch", "dodge": "Retouch", "burn": "Retouch",
     "crop": "Frame", "guides": "Frame", "horizon": "Frame",
     "eyedropper": "Adjust", "mixer": "Adjust",
 }  # fmt: skip
 BRUSH_OF: dict[ToolName, str] = {
     "eraser": "eraser", "dodge": "touch", "burn": "touch", "remove": "remover", "source": "sourcer",
-    "dust": "healer", "heal": "healer",
+    "dust": "healer", "blemishes": "healer", "heal": "healer",
 }  # fmt: skip
 """Which of the mode's brushes a tool paints with, if not `brush`."""
 ViewName = Literal["photo", "grid", "compare"]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject
 
 from darkroom.edit.plain import PlainEdit
-from darkroom.edit.removing import Spot, drawn_on, kept_for, spots_in
+from darkroom.edit.removing import Spot, drawn_on, spots_in
 from darkroom.edit.strokes import Removal
 from darkroom.engine import interface as engine
 from darkroom.ui.state.editor import Document
@@ -73,14 +73,6 @@ class Removing(QObject):
             self._session.editor.set(
                 "Put back", "remove.strokes", strokes[:index] + strokes[index + 1 :]
             )
-
-    def keep_or_drop(self, spot: Spot) -> None:
-        keep = self._session.edit.remove.keep
-        if kept := kept_for(spot, keep):
-            rest = [one for one in keep if one not in kept]
-            self._session.editor.set("Remove a spot", "remove.keep", rest)
-        else:
-            self._session.editor.set("Keep a spot", "remove.keep", [*keep, spot[:2]])
 
     def keep_fills(self, edited: Document | None = None) -> None:
         """Into the edit, so that it gives the same picture on any machine, with no weights."""

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from darkroom.edit.plain import PlainEdit
 from darkroom.edit.process import choices, generation_of
 from darkroom.edit.sections import Region
+from darkroom.edit.selections import PARTS_OF_PEOPLE
 from darkroom.edit.starting import NEW_REGION, NEW_STROKE
 from darkroom.engine import interface as engine
 from darkroom.engine.interface import OUTLINE, weights
@@ -24,6 +25,7 @@ FINDABLE = {
     "Foliage": replace(NEW_REGION, select="foliage"),
     "Water": replace(NEW_REGION, select="water"),
 }
+PARTS = {one.capitalize(): replace(NEW_REGION, select=one) for one in PARTS_OF_PEOPLE}
 _OFFERED, _OUTLINES_OFFERED = "vision.offered", "vision.outlines_offered"
 
 
@@ -110,7 +112,7 @@ class Vision(QObject):
             self.offer(f"The {name.lower()} can be found")
             return
         wanted = PlainEdit(
-            regions=(replace(FINDABLE[name], name=name),), **generation_of(document.edit)
+            regions=(replace((FINDABLE | PARTS)[name], name=name),), **generation_of(document.edit)
         )
 
         wanted = replace(wanted, remove=document.edit.remove)
@@ -168,7 +170,7 @@ class Vision(QObject):
         source = session.source
         if source is None or document is not session.editor.document:
             return
-        if not (asked.look.skin or any(one.needs_vision or one.found for one in asked.regions)):
+        if not (asked.needs_vision or any(asked.held)):
             return
 
         def work(_: Progress) -> tuple[PlainEdit, list[str]] | None:
@@ -186,7 +188,7 @@ class Vision(QObject):
             if document is session.editor.document and news != self._told:
                 self._told = news
                 if result is None:
-                    self.offer("Some of this edit's regions select nothing yet. They can be found")
+                    self.offer("Parts of this edit select nothing yet. They can be found")
                 elif news:
                     session.notices.tell(f"{news[0].capitalize()} in this photo.")
             if result and any(one.needs_vision for one in asked.regions):

@@ -8,7 +8,7 @@ from darkroom.edit.plain import PlainEdit
 from darkroom.engine import interface as engine
 from darkroom.ui import theme
 from darkroom.ui.state.session import IN_HAND, Session
-from darkroom.ui.tools.marks import OUTLINE
+from darkroom.ui.tools.marks import OUTLINE, draw_ring
 from darkroom.ui.tools.tool import Pointer, Tool, on_photo
 from darkroom.ui.work.source import Source
 
@@ -115,3 +115,13 @@ class MixerTool(Tool):
         for key, (start, share) in self._bands.items():
             edit = put(edit, key, round(min(max(start + share * self._rise, -1), 1), 3))
         self.session.editor.apply("Grade: Mixer", edit, self._gesture)
+
+
+class FocusTool(Tool):
+    def press(self, pointer: Pointer) -> None:
+        if on_photo(spot := self.session.viewport.to_photo(pointer.at)):
+            self.session.editor.set("Focus", "lens_blur.focus", [round(one, 4) for one in spot])
+
+    def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
+        if focus := self.session.edit.lens_blur.focus:
+            draw_ring(painter, self.session.viewport.on_canvas(((focus[0], focus[1]),))[0], 12)

@@ -1,14 +1,12 @@
-"""The tools of Remove: for things, for where their fill comes from, and for dust."""
+"""The tools of Remove: for things, and for where their fill comes from."""
 
 from dataclasses import replace
 
-from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter
 
-from darkroom.edit.removing import Spot, kept_for
-from darkroom.edit.strokes import Path, Removal, Repair
-from darkroom.ui import theme
-from darkroom.ui.tools.dabbing import REACH, Dabbing
+from darkroom.edit.strokes import Path, Removal
+from darkroom.ui.tools.dabbing import Dabbing
 from darkroom.ui.tools.marks import EXCLUDED, draw_loops, draw_path, draw_ring
 from darkroom.ui.tools.tool import Pointer, on_photo
 
@@ -76,44 +74,3 @@ class SourceTool(Dabbing[Removal]):
                 draw_path(painter, path, viewport.on_canvas, viewport.length(path.radius), EXCLUDED)
             self.paint_pins(painter, [chosen], 0)
             draw_ring(painter, pointer, viewport.length(self.session.mode.sourcer.radius))
-
-
-class DustTool(Dabbing[Repair]):
-    """A click on a ring keeps that spot, or drops it again. A click elsewhere heals."""
-
-    def cursor(self, at: QPointF) -> Qt.CursorShape:
-        return _POINTING if self._spot_at(at) else _CROSS
-
-    def press(self, pointer: Pointer) -> None:
-        if spot := self._spot_at(pointer.at):
-            self.session.removing.keep_or_drop(spot)
-        else:
-            self.begin(replace(self.session.mode.healer, clone=False, opacity=1), pointer.at)
-
-    def finish(self, path: Repair) -> None:
-        index = len(self.session.edit.heal.strokes)
-        self.session.editor.set("Heal", f"heal.strokes.{index}", path)
-
-    def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
-        super().paint(painter, pointer)
-        for spot, centre, radius in self._rings():
-            draw_ring(painter, centre, radius)
-            if kept_for(spot, self.session.edit.remove.keep):
-                painter.setPen(QPen(theme.ACCENT, 2))
-                painter.drawEllipse(centre, radius, radius)
-        if pointer is not None and not self._spot_at(pointer):
-            draw_ring(
-                painter, pointer, self.session.viewport.length(self.session.mode.healer.radius)
-            )
-
-    def _rings(self) -> list[tuple[Spot, QPointF, float]]:
-        spots, viewport = self.session.removing.dust or (), self.session.viewport
-        centres = viewport.on_canvas(tuple(one[:2] for one in spots))
-        radii = (max(viewport.length(one[2]), REACH) for one in spots)
-        return list(zip(spots, centres, radii, strict=True))
-
-    def _spot_at(self, at: QPointF) -> Spot | None:
-        near = (
-            one for one, centre, radius in self._rings() if QLineF(centre, at).length() <= radius
-        )
-        return next(near, None)

@@ -1,0 +1,1 @@
+"""Retouching faces, by five sliders."""
