@@ -25,6 +25,11 @@ def noise_of(scene: Scene) -> Array:
     return np.maximum(quiet, _LEAST)
 
 
+def finest_noise(scene: Scene) -> float:
+    """Of the first plane, less all that could be texture."""
+    return scene.untouched.fit(_measured)[1]
+
+
 def _measured(scene: Scene) -> tuple[Array, float]:
     """The spreads in the quieter of 64 full-size patches, and the noise in the first of them."""
     gain = f32(normalising_gain(scene))

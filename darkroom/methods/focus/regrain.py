@@ -8,6 +8,7 @@ from darkroom.edit.plain import Rendition
 from darkroom.imaging.arrays import Planes
 from darkroom.imaging.filters import resized
 from darkroom.imaging.geometry import View
+from darkroom.methods.denoise.measure import finest_noise
 from darkroom.methods.denoise.planes import shifted
 from darkroom.methods.denoise.sources import noise_model
 from darkroom.methods.denoise.spectra import KNOTS
@@ -30,7 +31,10 @@ def with_grain(rgb: Planes, scene: Scene, view: View, share: float) -> Planes:
 
 def _field(scene: Scene, level: float) -> Planes:
     """White noise, shaped to the measured spectrum. It repeats without a seam."""
-    spectra = np.sqrt(scene.fit(noise_model).at(level)).astype(np.float32) * _SEEN
+    # Where nothing is flat, texture has passed for noise. Too little grain does no harm.
+    noise = scene.fit(noise_model).times(_SEEN).at_most(3 * finest_noise(scene) + 0.002)
+    spectra = np.sqrt(noise.at(level)).astype(np.float32)
+    spectra[1:] = np.minimum(spectra[1:], 0.5 * spectra[0])
     spectra[:, 0, 0] = spectra[:, 0, 1]
     half = resized(spectra, (_SIDE // 2 + 1,) * 2)
     gains = half[:, np.abs(np.fft.fftfreq(_SIDE, 1 / _SIDE)).astype(int)]

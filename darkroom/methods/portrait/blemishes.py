@@ -21,6 +21,8 @@ class Blemish:
     radius: float
     setting: float
     """The slider's, from which it goes."""
+    depth: float
+    """Greatest at the size that fits it."""
 
     def spot(self, sitter: Sitter) -> Spot:
         view = sitter.view
@@ -31,7 +33,7 @@ class Blemish:
 def blemishes_of(sitter: Sitter) -> list[Blemish]:
     found = [one for size in _SIZES if size * sitter.width > 0.8 for one in _of_size(sitter, size)]
     kept: list[Blemish] = []
-    for one in sorted(found, key=lambda one: one.setting):
+    for one in sorted(found, key=lambda one: -one.depth):
         if all(np.hypot(one.x - other.x, one.y - other.y) > other.radius for other in kept):
             kept.append(one)
     return kept[:_MOST]
@@ -58,10 +60,10 @@ def _of_size(sitter: Sitter, size: float) -> list[Blemish]:
     is_passing = (red < 0.62 * green) & (blue < 1.12 * green) & (green < 0.6)
     settings = np.where(
         is_passing, np.interp(green, (0.03, 0.06, 0.2), (0.9, 0.5, 0.1)),
-        np.interp(green, (0.04, 0.12, 0.3, 0.7), (1.1, 0.65, 0.75, 0.95)),
+        np.interp(green, (0.04, 0.12, 0.3, 0.7), (1.3, 0.85, 0.7, 0.9)),
     )  # fmt: skip
     rows = zip(xs[is_spot].tolist(), ys[is_spot].tolist(), settings[is_spot].tolist(), strict=True)
-    return [Blemish(x, y, 2.6 * sigma, setting) for x, y, setting in rows]
+    return [Blemish(x, y, 2.6 * sigma, setting, float(dips[y, x])) for x, y, setting in rows]
 
 
 def cleared(sitter: Sitter, blemishes: tuple[Blemish, ...]) -> Planes:
