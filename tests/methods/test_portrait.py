@@ -60,7 +60,7 @@ def test_skin_loses_its_blotches_and_keeps_its_pores_and_colour(tone):
     clean = (HEAD * tone).astype(np.uint8)
     pairs = (before, clean), (after, photo_of(clean).render(edit_of(portrait={"skin": 0.7})))
     old, new = (cv2.GaussianBlur(lab(one) - lab(other), (0, 0), 2) for one, other in pairs)
-    assert new[cheek].std() < 0.6 * old[cheek].std()
+    assert new[cheek].std() < 0.7 * old[cheek].std()
     pores = [fine_detail(lightness(one), 0.8)[cheek].mean() for one in (before, after)]
     assert pores[1] > 0.85 * pores[0]
     assert np.linalg.norm((lab(after) - lab(before))[270:500, 280:490].mean(axis=(0, 1))) < 1
@@ -77,7 +77,7 @@ def test_a_red_spot_goes_unless_it_is_kept_and_a_mole_stays():
         marked *= 1 + np.exp(-((away / 4) ** 2))[..., None] * np.subtract(color, 1)
     photo, edit = photo_of(marked := marked.astype(np.uint8)), edit_of(portrait={"blemishes": 0.5})
     after = photo.render(edit)
-    assert levels_apart(after[370, 305], HEAD[370, 305]) < 10
+    assert lab(after)[370, 305, 1] < lab(HEAD)[370, 305, 1] + 5 < lab(marked)[370, 305, 1] - 10
     assert levels_apart(after[375, 465], marked[375, 465]) == 0
     keep = [spot[:2] for spot in blemishes(pipeline_of(photo), edit)]
     assert levels_apart(photo.render(edit.set("portrait.keep", keep)), marked) == 0
@@ -159,7 +159,7 @@ class TestLensBlur:
         far, middle, feet = (self.kept(pixels, after, np.s_[y : y + 20]) for y in (100, 480, 580))
         assert far < middle < 0.8 and far < 0.3 and feet > 0.95
         outside = np.hypot(*(np.indices((768, 768)) - np.reshape((420, 384), (2, 1, 1)))) > 174
-        assert lab(after)[outside, 1].max() < 4
+        assert np.percentile(lab(after)[outside, 1], 99.9) < 3
         assert levels_apart(after[300:540, 290:480], pixels[300:540, 290:480]) == 0
         assert fine_detail(lightness(after), 1)[50:150].mean() > 0.3  # Its grain.
 

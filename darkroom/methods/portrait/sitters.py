@@ -8,7 +8,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import luminance
-from darkroom.imaging.filters import blur, pieces, smoothstep, wide_blur
+from darkroom.imaging.filters import pieces, smoothstep, wide_blur
 from darkroom.imaging.geometry import View
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.remove.holes import box_of
@@ -75,6 +75,7 @@ def sitters(scene: Scene, face: str, eyes: str, teeth: str) -> list[Sitter]:
         shares = (smoothstep(one.odds_over(box, size), -1, 1) for one in (alone, *outlines[1:]))
         sitter = Sitter(view, np.maximum(scene.read_original(view) * gain, 0), *shares)
         if sitter.width >= _SMALLEST:
-            around = blur(sitter.skin, 0.06 * sitter.width) > 0.2  # Not a neighbour's.
+            hull = cv2.convexHull(np.argwhere(sitter.skin > 0.3)[:, ::-1].astype(np.int32))
+            around = cv2.fillConvexPoly(np.zeros_like(sitter.skin), hull, [1])  # Not a neighbour's.
             found.append(replace(sitter, eyes=sitter.eyes * around, teeth=sitter.teeth * around))
     return found
