@@ -11,9 +11,10 @@ import click
 from darkroom import __version__
 from darkroom.cli.export import export
 from darkroom.cli.info import info
+from darkroom.cli.merge import merge
 from darkroom.cli.setup import setup
 from darkroom.cli.terminal import complain
-from darkroom.cli.tools import look, lut, mask, merge, presets, rate
+from darkroom.cli.tools import look, lut, mask, presets, rate
 from darkroom.errors import DarkroomError
 
 OpenWindow = Callable[[Sequence[Path]], int]

@@ -1,4 +1,4 @@
-"""The commands `look`, `lut`, `mask`, `merge`, `presets` and `rate`."""
+"""The commands `look`, `lut`, `mask`, `presets` and `rate`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -7,14 +7,14 @@ from typing import Any
 import click
 
 from darkroom.cli.choosing import photos_named
-from darkroom.cli.terminal import PATH, complain, edit_option, overwrite_option, progress_bar, say
+from darkroom.cli.terminal import PATH, complain, edit_option, overwrite_option, say
 from darkroom.edit.plain import PlainEdit
 from darkroom.engine.models.slots import load_edit, load_sidecar, named, with_measurements
 from darkroom.engine.paths import check_destination
 from darkroom.errors import DarkroomError
 from darkroom.files.metadata.labels import LABELS
 from darkroom.files.metadata.marks import change_marks
-from darkroom.files.originals import originals_in, sparing
+from darkroom.files.originals import sparing
 from darkroom.files.sidecars.edits import write_edit
 
 
@@ -90,28 +90,6 @@ def mask(
 
     edit = load_edit(edit_file, PlainEdit) if edit_file else load_sidecar(photo)
     write_mask(Photo.open(photo), edit, region, size, output, overwrite=overwrite)
-    say(output)
-
-
-@click.command()
-@click.argument("photos", nargs=-1, required=True, type=PATH, metavar="PHOTO...")
-@click.option(
-    "-o", "--output", required=True, type=PATH, metavar="NAME.exr", help="The file to write."
-)
-@overwrite_option
-def merge(photos: tuple[Path, ...], output: Path, overwrite: bool) -> None:
-    """Merge an exposure bracket into an HDR photo. A folder means its photos."""
-    from darkroom.engine.rendering.merge import merge_bracket
-
-    if output.suffix.lower() != ".exr":
-        raise click.UsageError(f"{output}: a merged bracket is written as .exr")
-    frames = [
-        frame
-        for path in photos
-        for frame in (originals_in(path, with_merges=False) if path.is_dir() else [path])
-    ]
-    with progress_bar("Merging") as progress:
-        merge_bracket(frames, output, overwrite=overwrite, progress=progress or (lambda done: None))
     say(output)
 
 

@@ -1,8 +1,8 @@
-"""The settings that make up for a sensor and a lens."""
+"""The settings that make up for a sensor, a lens and a film."""
 
 from dataclasses import dataclass
 
-from darkroom.edit.settings import choice, flag, number
+from darkroom.edit.settings import choice, flag, number, numbers
 
 LIGHTS = {
     "Daylight": (5500, 10), "Cloudy": (6500, 10), "Shade": (7500, 10), "Tungsten": (2850, 0),
@@ -41,3 +41,23 @@ class Lens:
     red: float = number(0, -1, 1, "Red fringe", "Resizes red, against red and cyan fringes.")
     blue: float = number(0, -1, 1, "Blue fringe", "Resizes blue, against blue and yellow fringes.")
     defringe: float = number(0, 0, 1, "Defringe", "Takes purple from beside very bright edges.")
+
+
+@dataclass(frozen=True)
+class Negative:
+    enabled: bool = flag(False, "Film negative", "Turns the scan of a negative into a positive.")
+    monochrome: bool | None = flag(
+        None, "Black-and-white film", "Prints it in greys. Unset, the scan decides."
+    )
+    base: tuple[float, ...] = numbers(
+        -5, 5, "Base", "The red, green and blue density of unexposed film. Unset, it is found.",
+        most=3,
+    )  # fmt: skip
+    layers: tuple[float, ...] = numbers(
+        -1, 4, "Layers", "Each layer's gain, and then each one's bend. Unset, they are found.",
+        most=6,
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        if len(self.base) not in (0, 3) or len(self.layers) not in (0, 6):
+            raise ValueError("base needs three numbers, and layers six")

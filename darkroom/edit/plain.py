@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from darkroom.edit.camera import Lens, Raw
+from darkroom.edit.camera import Lens, Negative, Raw
 from darkroom.edit.grade import Grade, Lut
 from darkroom.edit.portrait import Asker, LensBlur, Portrait
 from darkroom.edit.process import NEWEST, generation_of
@@ -79,6 +79,7 @@ class Rendition:
 
     portrait: Portrait = section(Portrait, "Portrait", "Retouches every face, with no selecting.")
     lens_blur: LensBlur = section(LensBlur, "Lens blur", "A wider aperture than the photo had.")
+    negative: Negative = section(Negative, "Film negative", "For a scan of one.", refits=True)
 
     @property
     def askers(self) -> dict[str, Asker]:
@@ -97,7 +98,9 @@ class Rendition:
 
     def as_developed(self) -> "Rendition":
         """Only what says how the file becomes a picture."""
-        return Rendition(raw=self.raw, lens=self.lens, **generation_of(self))
+        return Rendition(
+            raw=self.raw, lens=self.lens, negative=self.negative, **generation_of(self)
+        )
 
     def as_cleared(self) -> "Rendition":
         """The picture as selections and Match see it."""

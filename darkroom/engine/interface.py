@@ -22,6 +22,7 @@ from darkroom.engine.exporting.options import (
 )
 from darkroom.engine.exporting.recipes import recipes, save_recipe
 from darkroom.engine.exporting.templates import filled
+from darkroom.engine.merging.options import MergeOptions
 from darkroom.engine.models import presets
 from darkroom.engine.models.builtin import built_in
 from darkroom.engine.models.presets import import_presets
@@ -38,6 +39,7 @@ from darkroom.vision.fetching import fetch_missing
 from darkroom.vision.registry import OUTLINE
 
 if TYPE_CHECKING:
+    from darkroom.engine.merging.merge import Merge
     from darkroom.engine.photo import Photo
     from darkroom.engine.readings.removals import RemovalOutcome
     from darkroom.engine.rendering.pipeline import Pipeline
@@ -52,6 +54,8 @@ __all__ = [
     "ExportOptions",
     "Framing",
     "Job",
+    "Merge",
+    "MergeOptions",
     "Outcome",
     "Output",
     "Photo",

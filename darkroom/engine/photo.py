@@ -13,7 +13,7 @@ from darkroom.engine.models.slots import with_measurements
 from darkroom.engine.paths import as_path
 from darkroom.engine.rendering.masks import region_weights
 from darkroom.engine.rendering.output import Encoding, render_window
-from darkroom.engine.rendering.pipeline import CACHE_BYTES, Pipeline
+from darkroom.engine.rendering.pipeline import CACHE_BYTES, Pipeline, ignore_progress
 from darkroom.errors import DarkroomError
 from darkroom.files.metadata.marks import change_marks, read_marks
 from darkroom.files.origin import Origin, read_photo
@@ -38,6 +38,35 @@ class Photo:
         check_whole("cache_bytes", cache_bytes, 0)
         picture, origin = read_photo(as_path(path))
         return cls(origin.path, Pipeline(picture, cache_bytes), origin)
+
+    @classmethod
+    def merge(
+        cls,
+        frames: Sequence[str | PathLike[str]],
+        path: str | PathLike[str],
+        *,
+        kind: str = "bracket",
+        projection: str = "auto",
+        edges: str = "crop",
+        size: int | None = None,
+        skip_strays: bool = False,
+        overwrite: bool = False,
+        progress: Progress | None = None,
+    ) -> tuple[str, ...]:
+        """Writes a new photo, a `.tif` or an `.exr`, made of several. It returns any warnings.
+
+        `kind` is `bracket`, `panorama` or `focus`, and `edges` is `crop`, `keep` or `fill`. The
+        other keywords mirror `darkroom merge`, and `progress` is as in `render`.
+        """
+        from darkroom.engine.merging.merge import Merge
+        from darkroom.engine.merging.options import MergeOptions
+
+        if isinstance(frames, str | PathLike):
+            raise DarkroomError(f"frames: expected a list of photos, not {frames!r}")
+        options = MergeOptions(kind, projection, edges, size, skip_strays)
+        return Merge([*map(as_path, frames)]).save(
+            as_path(path), options, overwrite=overwrite, progress=progress or ignore_progress
+        )
 
     @property
     def path(self) -> Path:

@@ -1,11 +1,17 @@
 """The part of the window's interface that computes, and is slow to import."""
 
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 from darkroom.engine import photo, warmup
 from darkroom.engine.exporting import lut, mask
 from darkroom.engine.models import matching, shoot, slots
-from darkroom.engine.readings import overlays, removals, things, tools
-from darkroom.engine.rendering import automatic, masks, merge
+from darkroom.engine.readings import film, overlays, removals, things, tools
+from darkroom.engine.rendering import automatic, masks
 from darkroom.engine.rendering.removals import fillable
+
+if TYPE_CHECKING:
+    from darkroom.engine.merging.merge import Merge
 
 
 class Workshop:
@@ -39,6 +45,10 @@ class Workshop:
     about_to_go = staticmethod(removals.about_to_go)
     with_removals = staticmethod(removals.with_removals)
 
+    calibration = staticmethod(film.calibration)
+    cropped_to_frame = staticmethod(film.cropped_to_frame)
+    with_base_at = staticmethod(film.with_base_at)
+
     hovered = staticmethod(things.hovered)
     look_for_outlines = staticmethod(things.look_for_outlines)
     other_extents = staticmethod(things.other_extents)
@@ -71,6 +81,10 @@ class Workshop:
     with_answers = staticmethod(masks.with_answers)
     write_mask = staticmethod(mask.write_mask)
 
-    merge_bracket = staticmethod(merge.merge_bracket)
+    @staticmethod
+    def merge(paths: list[Path]) -> "Merge":
+        from darkroom.engine.merging.merge import Merge  # Few sittings need it.
+
+        return Merge(paths)
 
     warm_up = staticmethod(warmup.warm_up)

@@ -41,6 +41,7 @@ def write_image(
     destination: Destination | None = None,
     artist: str = "",
     copyright: str = "",
+    kind: str = "",
     strip_gps: bool = False,
     overwrite: bool = False,
     check: Callable[[], None] = lambda: None,
@@ -50,13 +51,14 @@ def write_image(
     `pixels` are RGB or straight RGBA, encoded in `color_space`; for EXR, linear Rec.709 floats.
     `part` is what they show of the source, for a panorama's tags, and `place` is where each of
     its points has gone, for the faces that are marked on it.
+    An EXR with a `kind` is a new photo, which opens as that and keeps its metadata.
     `check` may raise to cancel, up to the moment when the file takes its place.
     """
     _refuse_the_impossible(path, pixels, format, metadata_from, overwrite)
     check()
     metadata = Metadata()
     embedded = metadata_from.embedded if metadata_from else None
-    if (embedded or artist or copyright) and format.name != "exr":
+    if (embedded or artist or copyright) and (kind or format.name != "exr"):
         from darkroom.files.metadata.exiv import metadata_for_export
 
         size = pixels.shape[1], pixels.shape[0]
@@ -80,7 +82,12 @@ def write_image(
         second = ultra_hdr.map_picture(gain_map)
         metadata = replace(metadata, xmp=ultra_hdr.announcing(metadata.xmp, second))
     options = Options(
-        color_space, quality, metadata, resolution or of_exif(ifd.parse(metadata.exif)), destination
+        color_space,
+        quality,
+        metadata,
+        resolution or of_exif(ifd.parse(metadata.exif)),
+        destination,
+        kind,
     )
     try:
         if format.name in ("png", "tiff"):
@@ -119,7 +126,8 @@ def _encoded(path: Path, pixels: Pixels, format: Format, options: Options) -> by
 def _refuse_the_impossible(
     path: Path, pixels: Pixels | Unrendered, format: Format, source: Origin | None, overwrite: bool
 ) -> None:
-    if pixels.dtype not in [SAMPLE_TYPES[depth] for depth in format.depths]:
+    halves = [np.float16] * (format.name == "exr")
+    if pixels.dtype not in [*(SAMPLE_TYPES[depth] for depth in format.depths), *halves]:
         raise DarkroomError(f"{path.name}: {format.title} cannot hold {pixels.dtype} samples")
     if max(pixels.shape[:2]) > format.max_side:
         raise DarkroomError(

@@ -20,6 +20,7 @@ CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "cmyk": 4}
 PROPHOTO = COLOR_SPACES["prophoto"]
 LAB_OFFSETS, LAB_RANGES = np.array([[0, 128, 128], [100, 255, 255]], np.float32)
 _NEARBY_SIDE = 512
+_MERGED: dict[str, Kind] = {"display": "display", "developed": "developed"}
 BRIGHTEST = 1e18
 """Anything brighter counts as infinite: its square would overflow a float."""
 
@@ -53,6 +54,7 @@ def interpret(stored: Stored) -> Picture:
     is_scene = curves is None and (encoding.is_linear or samples.max() > 1.05)
     resolution = stored.resolution
     kind: Kind = "raw" if stored.sensor else "hdr" if encoding.hdr or is_scene else "display"
+    kind = _MERGED.get(stored.opens_as, kind)
     samples, sensor = upright(samples, stored.orientation), stored.sensor
     if sensor:
         samples, sensor = _in_the_cameras_crop(samples, sensor, stored.orientation)

@@ -13,7 +13,7 @@ from darkroom.files.sensor.optics import Optics
 from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.spaces import SRGB
 
-Kind = Literal["display", "raw", "hdr"]
+Kind = Literal["display", "raw", "hdr", "developed"]
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,10 @@ class Picture:
     alpha: Array | None = None
     """(height, width) uint16, straight (not premultiplied). None when every pixel is opaque."""
     kind: Kind = "display"
-    """`display` is finished, with white at 1. `raw` and `hdr` are scene light, and may pass 1."""
+    """`display` is finished, with white at 1. `raw` and `hdr` are scene light, and may pass 1.
+
+    `developed` is a merge that has its camera's tones, and still has highlights past 1.
+    """
     format: str = ""
     depth: str = ""
     profile: str = ""
@@ -60,6 +63,13 @@ class Picture:
         """From 8-bit sRGB."""
         curve = SRGB.transfer.to_linear(np.arange(256) / 255).astype(np.float32)
         return cls(np.array(pixels, order="C"), np.tile(curve, (3, 1)), SRGB.to_working)
+
+    def of_halves(self) -> "Picture":
+        """With its floats as halves, which are read through a table as whole numbers are."""
+        halves = self.samples if self.samples.dtype == np.float16 else self.samples.clip(-6e4, 6e4)
+        values = np.nan_to_num(np.arange(65536, dtype=np.uint16).view(np.float16)).astype("f4")
+        samples = halves.astype(np.float16, copy=False).view(np.uint16)
+        return replace(self, samples=samples, curves=np.tile(values, (3, 1)))
 
     @property
     def size(self) -> tuple[int, int]:

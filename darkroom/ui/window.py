@@ -39,7 +39,7 @@ FILMSTRIP_MENU = (
     "Match to this photo",
     "Copy parts of the edit",
     "Paste to the selected photos",
-    "Merge a bracket to HDR",
+    "Merge photos",
     "Export",
 )
 

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 from corpus import CORPUS, needs_corpus
 from files.samples import by_pillow, dng, exif_block, quantized
+from merges import shot
 from PIL import Image
 from PIL.TiffImagePlugin import IFDRational
 
-from darkroom.engine.rendering.merge import merge_bracket
+from darkroom import Photo
 from darkroom.errors import Cancelled, DarkroomError
 from darkroom.files.decode import read_picture
 from darkroom.imaging.spaces import SRGB
@@ -46,7 +47,7 @@ def shoot(folder, curve=contrasty, exif=True, shake=0):
 
 
 def error_in_stops(paths, folder):
-    merge_bracket(paths, folder / "merged.exr")
+    Photo.merge(paths, folder / "merged.exr", edges="keep")
     error = np.log2(read_picture(folder / "merged.exr").samples / TRUTH)[INNER]
     return np.percentile(np.abs(error - np.median(error)), 99)
 
@@ -78,7 +79,7 @@ def test_black_and_white_frames_merge_to_finite_light(tmp_path):
     for path, level in zip(paths, (0, 255), strict=True):
         tags = exif_block(photo={33434: IFDRational(level + 1, 100)})
         path.write_bytes(by_pillow(np.full((50, 50, 3), level, np.uint8), "JPEG", exif=tags))
-    merge_bracket(paths, tmp_path / "merged.exr")
+    Photo.merge(paths, tmp_path / "merged.exr")
     assert not read_picture(tmp_path / "merged.exr").warnings
 
 
@@ -91,7 +92,7 @@ def test_what_is_no_bracket_is_refused(tmp_path):
         ([first, second], second, "never overwritten"),
     ):
         with pytest.raises(DarkroomError, match=cause):
-            merge_bracket(paths, output, overwrite=True)
+            Photo.merge(paths, output, overwrite=True)
 
 
 def test_a_cancelled_merge_writes_nothing(tmp_path):
@@ -101,13 +102,13 @@ def test_a_cancelled_merge_writes_nothing(tmp_path):
 
     paths = shoot(tmp_path)
     with pytest.raises(Cancelled):
-        merge_bracket(paths, tmp_path / "merged.exr", progress=cancel_late)
+        Photo.merge(paths, tmp_path / "merged.exr", progress=cancel_late)
     assert set(tmp_path.iterdir()) == set(paths)
 
 
 @needs_corpus
 def test_the_real_bracket_spans_more_than_ten_stops(tmp_path):
-    merge_bracket(sorted((CORPUS / "hdr/bracket").iterdir()), tmp_path / "room.exr")
+    Photo.merge(sorted((CORPUS / "hdr/bracket").iterdir()), tmp_path / "room.exr")
     darkest, brightest = np.percentile(read_picture(tmp_path / "room.exr").samples, [0.5, 99.5])
     assert np.log2(brightest / darkest) > 10
 
@@ -136,3 +137,22 @@ def test_a_frame_that_is_tagged_another_way_up_is_merged_as_the_others_lie(
 def test_the_pixels_are_believed_where_an_unstated_aperture_changed_too(tmp_path, stated):
     paths = shoot(tmp_path, lambda light: SRGB.transfer.from_linear(light.clip(0, 1)))
     assert error_in_stops(retagged(paths, map(timed, stated)), tmp_path) < 0.15
+
+
+def test_the_edge_that_some_frames_missed_is_cropped(tmp_path):
+    Photo.merge(shoot(tmp_path, shake=1), tmp_path / "merged.tif")
+    width, height = Photo.open(tmp_path / "merged.tif").size
+    assert 335 < width < 348 and 218 < height < 232
+
+
+def test_what_moved_comes_from_one_frame(tmp_path):
+    scene, paths = TRUTH.clip(0.02, 0.6), []
+    places = [np.s_[90:140, left : left + 40] for left in (150, 200, 250)]
+    for stops, place in zip((-2, 0, 2), places, strict=True):
+        light = scene.copy()
+        light[place] = 0.2, 0.02, 0.02
+        paths.append(shot(tmp_path / f"{stops}.png", light * 2**stops))
+    Photo.merge(paths, tmp_path / "merged.exr")
+    off = np.abs(np.log2(read_picture(tmp_path / "merged.exr").samples / scene)).max(axis=2)
+    first, middle, last = (off[place].mean() for place in places)
+    assert max(first, last) < 0.1 and middle > 1

@@ -29,7 +29,6 @@ from darkroom.cli.commands import run
 from darkroom.edit.updating import updated
 from darkroom.engine.photo import pipeline_of
 from darkroom.engine.readings.tools import balance_as_shot
-from darkroom.engine.rendering.merge import merge_bracket
 from darkroom.files.decode import read_picture
 from darkroom.files.sensor.mosaic import mend_stuck_pixels
 from darkroom.imaging.spaces import SRGB
@@ -87,7 +86,7 @@ def test_a_bracket_from_a_sensor_that_clips_early_merges_true(opened, tmp_path):
         opened(sensed(scene * 2.0**stops), clip=0.7, tags=[rationals(33434, 2.0**stops, "2I")]).path
         for stops in (-3, 0, 2)
     ]
-    merge_bracket(frames, tmp_path / "hdr.exr")
+    Photo.merge(frames, tmp_path / "hdr.exr")
     ratio = light(read_picture(tmp_path / "hdr.exr"))[10:-10, 10:-10, 1] / scene[10:-10, 10:-10]
     assert ratio == pytest.approx(1, abs=0.04)
 

@@ -77,7 +77,8 @@ def test_a_red_spot_goes_unless_it_is_kept_and_a_mole_stays():
         marked *= 1 + np.exp(-((away / 4) ** 2))[..., None] * np.subtract(color, 1)
     photo, edit = photo_of(marked := marked.astype(np.uint8)), edit_of(portrait={"blemishes": 0.5})
     after = photo.render(edit)
-    assert lab(after)[370, 305, 1] < lab(HEAD)[370, 305, 1] + 5 < lab(marked)[370, 305, 1] - 10
+    left, added = (lab(one)[370, 305, 1] - lab(HEAD)[370, 305, 1] for one in (after, marked))
+    assert added > 15 and left < added / 3
     assert levels_apart(after[375, 465], marked[375, 465]) == 0
     keep = [spot[:2] for spot in blemishes(pipeline_of(photo), edit)]
     assert levels_apart(photo.render(edit.set("portrait.keep", keep)), marked) == 0

@@ -50,6 +50,7 @@ def test_a_bracket_merges_and_opens_ready_for_zones(launch, tmp_path):
     user = launch(tmp_path)
     user.press("Ctrl+A")
     user.press("Ctrl+H")
+    user.rest()
     user.dialog.accept()
     user.rest()
     assert user.session.source.path.suffix == ".exr"

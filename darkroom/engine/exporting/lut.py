@@ -59,6 +59,7 @@ def _write_lut(photo: Photo, edit: Rendition, path: Path, overwrite: bool) -> tu
         look.sharpen_coarse,
     )
     left_out = {
+        "the negative's inversion": edit.negative.enabled,
         "regions": edit.regions,
         "dodging and burning": edit.dodge_burn.strokes,
         "zones": is_on(edit.zones, plan.scene),
@@ -91,7 +92,9 @@ def _nearer_the_render(cube: Array, pipeline: Pipeline, edit: Rendition) -> Arra
     with importing():
         from scipy.ndimage import gaussian_filter
 
-    scene = pipeline.plan(with_parts(PlainEdit(**generation_of(edit)), edit, AGREEING)).scene
+    scene = pipeline.plan(
+        with_parts(PlainEdit(negative=edit.negative, **generation_of(edit)), edit, AGREEING)
+    ).scene
     before, after = (
         srgb_of(one.image(WORKING_SIDE)).reshape(3, -1)[:, ::3] for one in (scene.original, scene)
     )

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from darkroom.edit.camera import Negative
 from darkroom.edit.copies import seen_as
 from darkroom.edit.grade import HUES
 from darkroom.edit.keys import AnyEdit, put
@@ -189,6 +190,7 @@ def gallery(photo: Photo, candidates: Sequence[Rendition], side: int) -> Iterato
         # Grain and noise are too fine to show at this size.
         plain = replace(candidate.look, grain=0, grain_amount=0, protect_skin=0)
         raw = replace(candidate.raw, noise=0, sharpen=0)
+        candidate = replace(candidate, negative=Negative())  # The copy is of the positive.
         yield small.render(
             replace(
                 candidate, look=plain, denoise=Denoise(), raw=raw, heal=Heal(), remove=Remove()

@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from darkroom.edit.camera import Negative
 from darkroom.edit.plain import Rendition
 from darkroom.edit.process import TODAYS, Choices, choices
 from darkroom.edit.sections import Vignette
@@ -125,6 +126,7 @@ class Pipeline:
         self.picture, self.cache, self.choices = picture, Cache(cache_bytes), chosen
         self._matrix, self.answered = as_matrix(picture.matrix), Answered(picture.orientation)
         self._retouched: Retouched | None = None
+        self._positive: Positive | None = None
         self._earlier: dict[Choices, Pipeline] = {}
         self._reading = threading.Lock()
         reuse_freed_blocks()
@@ -133,6 +135,8 @@ class Pipeline:
         """The photo that the edit's stages start from: retouched, and as its process reads it."""
         if (chosen := choices(edit)) != self.choices:
             return self._in_process(chosen).for_edit(edit)
+        if edit.negative.enabled and not isinstance(self, Positive):
+            return self._printed(edit.negative).for_edit(edit)
         edit = turned(edit, self.picture.orientation)
         strokes = tuple(one for one in edit.heal.strokes if one.points and edit.heal.enabled)
         remove = edit.remove if edit.remove.is_used else Remove()
@@ -149,6 +153,12 @@ class Pipeline:
                 own = self._earlier[chosen] = Pipeline(as_read(self.picture, chosen), chosen=chosen)
                 own.cache = Corner(self.cache, chosen)
             return self._earlier[chosen]
+
+    def _printed(self, settings: Negative) -> "Pipeline":
+        with self._reading:
+            if self._positive is None or self._positive.settings != settings:
+                self._positive = Positive(self, settings)
+            return self._positive
 
     def framing(self, edit: Rendition, side: int | None = None) -> Framing:
         picture = self.for_edit(edit).picture
@@ -245,6 +255,16 @@ class Pipeline:
             return np.vstack([alpha_view(alpha, band)[0] for band in whole.split(whole.width, 32)])
 
         return self.cache.fit(("opacity", whole), assemble)
+
+
+class Positive(Pipeline):
+    """A negative, printed. It shares the scan's memory but none of its fits."""
+
+    def __init__(self, scan: Pipeline, settings: Negative) -> None:
+        from darkroom.methods.negative.printing import positive_of
+
+        super().__init__(positive_of(scan.picture, settings), chosen=scan.choices)
+        self.settings, self.cache = settings, Corner(scan.cache, settings)
 
 
 class Retouched(Pipeline):

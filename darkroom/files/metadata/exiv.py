@@ -6,7 +6,7 @@ import re
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ from xml.parsers.expat import ExpatError
 
 import exiv2
 
-from darkroom.files.metadata import ifd, tags
+from darkroom.files.metadata import exr_tags, ifd, tags
 from darkroom.files.metadata.corrections import corrections, exif_position
 from darkroom.files.metadata.faces import with_faces_placed
 from darkroom.files.metadata.panorama import reframed
@@ -112,6 +112,14 @@ def read_embedded(path: Path) -> Embedded:
         return Embedded(_blank(), is_damaged=not has_none_to_lose)
 
 
+def with_xmp(embedded: Embedded, properties: dict[str, str]) -> Embedded:
+    with _lock:
+        holder = _copy_of(embedded.holder)
+        for key, value in properties.items():
+            holder.xmpData()[key] = value
+    return replace(embedded, holder=holder)
+
+
 def metadata_for_export(source: Path, carried: Embedded | None, export: tags.Export) -> Metadata:
     """The source's metadata and its XMP sidecars', less whatever is not true of the export."""
     embedded, warnings = carried or Embedded(_blank()), list[str]()
@@ -202,9 +210,11 @@ def _opened(path: Path) -> Iterator[Any]:
     # Given a name, exiv2 would need it to be ASCII on Windows, and would fetch one like a URL.
     if not path.is_file():
         raise FileNotFoundError(path)
+    of_exr = exr_tags.as_jpeg(path)
     with _lock:
         with path.open("rb") as file:
-            image = exiv2.ImageFactory.open(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
+            data = of_exr or mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+            image = exiv2.ImageFactory.open(data)
         image.readMetadata()
         yield image
 

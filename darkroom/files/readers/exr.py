@@ -1,11 +1,13 @@
 """OpenEXR. Of several parts or layers, the first that holds a picture."""
 
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 import numpy as np
 import OpenEXR
 
 from darkroom.files.color import encodings
+from darkroom.files.metadata.exr_tags import KIND
 from darkroom.files.readers.hush import hushed
 from darkroom.files.readers.stored import Stored, Unreadable, check_size
 from darkroom.imaging.arrays import Array, Pixels
@@ -38,7 +40,15 @@ def read(file: BinaryIO, side: int | None) -> Stored:
         depth=f"{8 * max(plane.itemsize for plane in channels.values())}-bit float",
         premultiplied=True,
         encoding=_encoding(*_chromaticities(header)),
+        opens_as=str(header.get(KIND, "")),
     )
+
+
+def header_of(file: BinaryIO) -> Header:
+    file.seek(0)
+    with suppress(Unreadable), _open(file, header_only=True) as image:
+        return dict(image.parts[0].header) if image.parts else {}
+    return {}
 
 
 def _open(file: BinaryIO, *, header_only: bool) -> OpenEXR.File:

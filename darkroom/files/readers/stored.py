@@ -45,6 +45,8 @@ class Stored:
     """Larger is nearer, at any size."""
     jpeg_steps: tuple[float, float] | None = None
     warnings: tuple[str, ...] = ()
+    opens_as: str = ""
+    """The kind of picture that a merge says it is."""
 
 
 def check_size(width: int, height: int) -> None:

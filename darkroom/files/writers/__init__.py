@@ -26,6 +26,7 @@ class Options:
     metadata: Metadata
     resolution: Resolution | None = None
     destination: Destination | None = None
+    kind: str = ""
 
     @property
     def icc(self) -> bytes:

@@ -1,9 +1,12 @@
 """Exposes a RAW as a camera would, and adds contrast. Highlights stay above 1, to be recovered."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from darkroom.edit.camera import Raw
 from darkroom.edit.plain import Rendition
+from darkroom.imaging.arrays import Planes
 from darkroom.imaging.color import MIDDLE_GREY, luminance
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.geometry import View
@@ -22,8 +25,13 @@ def develop(edit: Rendition, scene: Scene) -> Step | None:
     if scene.kind != "raw" or is_on(edit.zones, scene):
         return None
     style = edit.raw.rendering if edit.raw.enabled else Raw().rendering
+    develops = developer(scene, style)
+    return Step(style, lambda rgb, tile: develops(rgb))
+
+
+def developer(scene: Scene, style: str) -> Callable[[Planes], Planes]:
     tables = scene.untouched.fit(_rendering, style).tables()
-    return Step(style, lambda rgb, tile: render(rgb, *tables))
+    return lambda rgb: render(rgb, *tables)
 
 
 def _rendering(scene: Scene, style: str) -> Rendering:

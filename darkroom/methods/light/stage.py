@@ -61,7 +61,7 @@ def light(edit: Rendition, scene: Scene) -> Step | None:
     values = np.vstack([values, _ONE_STOP]) if held else values
     tones = _Tones(scene, tone_values) if tone_values.any() else None
     top = f32(tones.white(white) if tones and white else white)
-    vivid = scene.kind == "raw" and scene.choices.renders_as_the_camera
+    vivid = scene.kind in ("raw", "developed") and scene.choices.renders_as_the_camera
 
     changing = np.flatnonzero(table[1 : 1 + regions].any(axis=1)).tolist()
     sides = selection and Sides(scene.broad, selection, changing, prints=not scene.linear)

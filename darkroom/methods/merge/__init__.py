@@ -1,1 +1,1 @@
-"""Merge an exposure bracket into one picture of the scene's light."""
+"""Merge frames of one view: an exposure bracket, or a focus stack."""

@@ -1,4 +1,4 @@
-"""Find how the camera moved between the frames of a bracket."""
+"""Find how the camera moved between the frames of a bracket or a stack."""
 
 from collections.abc import Sequence
 
@@ -27,7 +27,7 @@ def align(frames: Sequence[Plane], exposures: Array, reference: int) -> list[Arr
     for index in sorted(range(len(frames)), key=lambda index: abs(index - reference))[1:]:
         neighbour = index + (1 if index < reference else -1)
         pair = _alike(frames[neighbour], frames[index], exposures[index] / exposures[neighbour])
-        motions[index] = _motion(*pair) @ motions[neighbour]
+        motions[index] = motion_between(*pair) @ motions[neighbour]
     return motions
 
 
@@ -46,8 +46,12 @@ def likeliest(ways: Sequence[Plane], other: Plane) -> int:
 
 def rescaled(motion: Array, across: float, down: float) -> Array:
     """The same motion for a picture enlarged by these factors."""
-    scale = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
+    scale = rescaled_pixels(across, down)
     return scale @ motion @ np.linalg.inv(scale)
+
+
+def rescaled_pixels(across: float, down: float) -> Array:
+    return np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
 
 
 def _alike(fixed: Plane, moving: Plane, ratio: float) -> tuple[Plane, Plane]:
@@ -60,31 +64,33 @@ def _alike(fixed: Plane, moving: Plane, ratio: float) -> tuple[Plane, Plane]:
     return stops(fixed), stops(moving / ratio)
 
 
-def _motion(fixed: Plane, moving: Plane) -> Array:
+def motion_between(fixed: Plane, moving: Plane, *, breathes: bool = False) -> Array:
+    """A lens that `breathes` changes its scale as it focuses."""
     best = np.eye(3)
     if min(fixed.shape) < SMALLEST_SIDE:
         return best
-    rigid = _rigid(fixed, moving)
+    rigid = _rigid(fixed, moving, cv2.MOTION_AFFINE if breathes else cv2.MOTION_EUCLIDEAN)
+    worthwhile = 0.98 if breathes else WORTHWHILE  # Focus leaves a mismatch that nothing mends.
     for candidate in (rigid, _refined(fixed, moving, rigid, cv2.MOTION_HOMOGRAPHY)):
         is_plausible = _farthest(candidate, fixed) < LARGEST_MOVE * max(fixed.shape)
         if is_plausible and (
-            _mismatch(fixed, moving, candidate) < WORTHWHILE * _mismatch(fixed, moving, best)
+            _mismatch(fixed, moving, candidate) < worthwhile * _mismatch(fixed, moving, best)
         ):
             best = candidate
     # Resampling softens a frame, so one from a tripod is left exactly as it is.
     return best if _farthest(best, fixed) > NEGLIGIBLE_PIXELS else np.eye(3)
 
 
-def _rigid(fixed: Plane, moving: Plane) -> Array:
-    """A shift and a turn, from coarse to fine."""
+def _rigid(fixed: Plane, moving: Plane, model: int) -> Array:
+    """From coarse to fine."""
     if max(fixed.shape) > 2 * COARSEST_SIDE and min(fixed.shape) > 2 * SMALLEST_SIDE:
-        guess = rescaled(_rigid(cv2.pyrDown(fixed), cv2.pyrDown(moving)), 2, 2)
+        guess = rescaled(_rigid(cv2.pyrDown(fixed), cv2.pyrDown(moving), model), 2, 2)
     else:
         window = cv2.createHanningWindow(fixed.shape[::-1], cv2.CV_32F)
         shift, _ = cv2.phaseCorrelate(fixed - fixed.mean(), moving - moving.mean(), window)
         shifted = np.array([[1, 0, shift[0]], [0, 1, shift[1]], [0, 0, 1]])
         guess = min(np.eye(3), shifted, key=lambda motion: _mismatch(fixed, moving, motion))
-    return _refined(fixed, moving, guess, cv2.MOTION_EUCLIDEAN)
+    return _refined(fixed, moving, guess, model)
 
 
 def _refined(fixed: Plane, moving: Plane, guess: Array, model: int) -> Array:

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Pixels, Plane
+from darkroom.methods.merge.align import rescaled_pixels
 
 SHADOW_FADE, HIGHLIGHT_FADE = (0.0, 0.2), (0.7, 0.95)
 """The levels over which a frame comes in and goes out. Wide fades leave no seams."""
@@ -26,8 +27,12 @@ class Blend:
         matrix: Array,
         exposure: float,
         motion: Array,
+        allowance: Array | None = None,
     ) -> None:
-        """`levels` and `light` are tables by channel; `matrix` gives the result's colours."""
+        """`levels` and `light` are tables by channel; `matrix` gives the result's colours.
+
+        A small `allowance` has the share of each place that is blended, and that is this frame's.
+        """
         height, width = self._weight.shape
         to_scene = (matrix / exposure).astype(np.float32)
         for top in range(0, height, BAND_ROWS):
@@ -35,6 +40,9 @@ class Blend:
             band, inside = _moved(samples, motion, rows, width)
             red, green, blue = (levels[channel].take(band[..., channel]) for channel in range(3))
             weight = inside * self._trust(np.maximum(np.maximum(red, green), blue), exposure)
+            if allowance is not None:
+                still, own = cv2.split(_rows_of(allowance, (width, height), rows))
+                weight = weight * still**2 + inside * (own**2 * exposure / self._shortest + 1e-20)
             scene = cv2.merge([light[channel].take(band[..., channel]) for channel in range(3)])
             self._light[rows] += cv2.transform(scene, to_scene) * weight[..., None]
             self._weight[rows] += weight
@@ -49,6 +57,13 @@ class Blend:
         longer = exposure / self._shortest
         # More light means less noise. Where every frame clips, the shortest comes nearest.
         return well_exposed * longer + max(1e-3 / longer**3, 1e-24)
+
+
+def _rows_of(small: Array, size: tuple[int, int], rows: slice) -> Array:
+    to_small = rescaled_pixels(small.shape[1] / size[0], small.shape[0] / size[1])
+    to_small = to_small @ np.array([[1, 0, 0], [0, 1, rows.start], [0, 0, 1]])
+    flags, band = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, (size[0], rows.stop - rows.start)
+    return cv2.warpAffine(small, to_small[:2], band, None, flags, cv2.BORDER_REPLICATE)
 
 
 def _fade(level: Plane, start: float, end: float) -> Plane:

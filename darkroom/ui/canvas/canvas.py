@@ -23,7 +23,7 @@ from darkroom.ui.tools.gradients import GradientTool
 from darkroom.ui.tools.guides import Guides
 from darkroom.ui.tools.healing import HealTool
 from darkroom.ui.tools.painting import Brush, DodgeBurn, Eraser
-from darkroom.ui.tools.picking import Eyedropper, FocusTool, MixerTool, Picker
+from darkroom.ui.tools.picking import BaseTool, Eyedropper, FocusTool, MixerTool, Picker
 from darkroom.ui.tools.removing import RemoveTool, SourceTool
 from darkroom.ui.tools.spots import BlemishTool, DustTool
 from darkroom.ui.tools.tool import Hand, Pointer, Tool
@@ -72,6 +72,7 @@ class Canvas(QWidget):
             "source": SourceTool(session),
             "dust": DustTool(session),
             "blemishes": BlemishTool(session),
+            "base": BaseTool(session),
             "focus": FocusTool(session),
             "heal": HealTool(session),
             "guides": Guides(session, "guides"),

@@ -109,7 +109,7 @@ def _file(parts: Parts, menu: QMenu) -> None:
         parts.exporting.ask_where_for_mask,
         when=lambda: parts.session.region,
     )
-    add("Merge a bracket to HDR…", parts.series.ask_where_to_merge, "Ctrl+H", when=always)
+    add("Merge photos…", parts.series.ask_how_to_merge, "Ctrl+H", when=always)
     menu.addSeparator()
     add("Quit", parts.window.close, "Ctrl+Q", when=always)
 

@@ -56,7 +56,7 @@ _ALSO_CALLED = {
     "Copy parts of the edit": "copy settings",
     "Paste to the selected photos": "paste settings, sync settings",
     "Match to this photo": "match total exposures",
-    "Merge a bracket to HDR": "photo merge",
+    "Merge photos": "photo merge hdr bracket panorama stitch focus stack",
     "Compare two frames": "compare view, survey",
     "Grid": "library",
     "Actual pixels": "100%, 1:1, loupe",

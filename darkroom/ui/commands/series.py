@@ -11,6 +11,7 @@ from darkroom.engine import interface as engine
 from darkroom.errors import DarkroomError
 from darkroom.files.sidecars.sidecar import read_sidecar
 from darkroom.ui.dialogs import questions
+from darkroom.ui.dialogs.merge import MergeDialog
 from darkroom.ui.dialogs.parts import PartsDialog
 from darkroom.ui.state.session import Session
 from darkroom.ui.text import counted
@@ -75,26 +76,15 @@ class Series:
 
         chores.submit(work, report, label="Matching the shoot")
 
-    def ask_where_to_merge(self) -> None:
-        def ask(bracket: list[Path]) -> None:
-            suggestion = bracket[0].with_name(f"{bracket[0].stem}-hdr.exr")
-            merge = partial(self.merge, bracket)
-            questions.choose_new_file(self._window, "Save the HDR as", suggestion, merge)
+    def ask_how_to_merge(self) -> None:
+        def ask(frames: list[Path]) -> None:
+            questions.show(MergeDialog(self._window, self._session, frames, self._opener.open))
 
         if self.others:
             ask(self._session.targets)
         else:
-            title, preferences = "Choose the bracket's exposures", self._session.preferences
+            title, preferences = "Choose the frames to merge", self._session.preferences
             questions.choose_files(self._window, title, questions.PHOTOS, preferences, ask)
-
-    def merge(self, bracket: list[Path], output: Path) -> None:
-        self._session.workers.export.submit(
-            lambda progress: engine.workshop().merge_bracket(
-                bracket, output, overwrite=True, progress=progress
-            ),
-            lambda _: self._opener.open(output),
-            label=f"Merging {counted(len(bracket), 'exposure')}",
-        )
 
     def _copy(self, edit: PlainEdit, parts: list[str]) -> None:
         self.copied = edit, parts

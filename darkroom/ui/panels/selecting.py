@@ -133,7 +133,8 @@ def _title(person: int | None) -> str:
 
 
 def _methods(session: Session) -> PlainEdit:
-    return PlainEdit(remove=session.edit.remove, **generation_of(session.edit))
+    edit = session.edit
+    return PlainEdit(remove=edit.remove, negative=edit.negative, **generation_of(edit))
 
 
 def _portraits(source: Source, edit: PlainEdit, progress: Progress) -> list[Pixels]:

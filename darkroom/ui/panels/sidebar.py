@@ -14,6 +14,7 @@ from darkroom.ui.panels.grade import lut_panel
 from darkroom.ui.panels.history import HistoryPanel, SnapshotsPanel
 from darkroom.ui.panels.look import look_panel
 from darkroom.ui.panels.match import in_region_panel, match_panel
+from darkroom.ui.panels.negative import negative_panel
 from darkroom.ui.panels.palette import palette_panel
 from darkroom.ui.panels.panel import Panel, plain_panel
 from darkroom.ui.panels.portrait import lens_blur_panel, portrait_panel
@@ -70,6 +71,7 @@ def _panels(session: Session, renderer: Renderer) -> dict[TabName, list[QWidget]
             perspective_panel(session),
             LensPanel(session),
             plain_panel(session, "vignette", is_open=True),
+            negative_panel(session),
         ],
     }
 

@@ -18,7 +18,7 @@ PARTS_OF: dict[TabName, tuple[str, ...]] = {
     "Match": ("look", "palette", "stylize", "lut"),
     "Select": ("regions", "zones"),
     "Retouch": ("remove", "heal", "portrait", "lens_blur", "dodge_burn"),
-    "Frame": ("crop", "lens", "vignette"),
+    "Frame": ("crop", "lens", "vignette", "negative"),
 }
 UNPLACED = tuple(one for one in PARTS if not any(one in parts for parts in PARTS_OF.values()))
 """A new method's settings go under Adjust, until they are given a place."""

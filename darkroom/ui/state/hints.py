@@ -19,6 +19,7 @@ _FOR_TOOL = {
     "source": "Paint where the fill should be taken from. Alt and a click forget that again.",
     "dust": "Each ring is dust that has gone. Click one to keep it, or click a missed spot.",
     "blemishes": "Each ring is a spot that has gone. Click one to keep it, or click a missed spot.",
+    "base": "Click the clear film beside the frame.",
     "focus": "Click what should be sharp.",
     "heal": "Click a spot, or paint along a scratch. Drag the orange ring to choose its source.",
     "guides": "Drag along what should be upright or level. Two of a kind set perspective.",

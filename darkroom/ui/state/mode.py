@@ -11,6 +11,7 @@ from darkroom.edit.strokes import Removal, Repair, Stroke, Touch
 ToolName = Literal[
     "brush", "eraser", "linear", "radial", "pick", "dodge", "burn", "crop", "hand", "eyedropper",
     "mixer", "remove", "source", "dust", "heal", "guides", "horizon", "blemishes", "focus",
+    "base",
 ]  # fmt: skip
 TOOLS: dict[ToolName, tuple[str, str, str]] = {
     "brush": ("Brush", "B", "brush"),
@@ -32,7 +33,7 @@ TAB_OF: dict[ToolName, TabName] = {
     "remove": "Retouch", "source": "Retouch", "dust": "Retouch",
     "blemishes": "Retouch", "focus": "Retouch",
     "heal": "Retouch", "dodge": "Retouch", "burn": "Retouch",
-    "crop": "Frame", "guides": "Frame", "horizon": "Frame",
+    "crop": "Frame", "guides": "Frame", "horizon": "Frame", "base": "Frame",
     "eyedropper": "Adjust", "mixer": "Adjust",
 }  # fmt: skip
 BRUSH_OF: dict[ToolName, str] = {

@@ -128,7 +128,7 @@ class Session(Workspace):
         self._last_side = 0 if self.viewport.fits else max(self.photo_size)
         self.source = source = Source(document.path)
         document.chosen = copy
-        self.editor.document, self.glimpse, self.facts = document, glimpse, None
+        self.editor.document, self.glimpse, self._facts = document, glimpse, None
         self.mode.forget_photo()
         self.shoot.point_at(document.path, document.copy)
         self.opened.emit()
@@ -256,7 +256,7 @@ class Session(Workspace):
             self.renamed.emit()
 
     def _learn(self, facts: Facts) -> None:
-        self.facts = facts
+        self._facts = facts
         if facts.warnings and not self.notices.current:
             self.notices.warn(" ".join(facts.warnings))
         self._announce()

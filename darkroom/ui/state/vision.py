@@ -112,7 +112,9 @@ class Vision(QObject):
             self.offer(f"The {name.lower()} can be found")
             return
         wanted = PlainEdit(
-            regions=(replace((FINDABLE | PARTS)[name], name=name),), **generation_of(document.edit)
+            regions=(replace((FINDABLE | PARTS)[name], name=name),),
+            negative=document.edit.negative,
+            **generation_of(document.edit),
         )
 
         wanted = replace(wanted, remove=document.edit.remove)

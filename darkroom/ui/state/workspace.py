@@ -1,6 +1,7 @@
 """The open photo, its edit and the queues: all that the session's own parts need of it."""
 
 import threading
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QImage
@@ -28,8 +29,7 @@ class Workspace(QObject):
         self.mode = Mode(self)
         self.source: Source | None = None
         self.glimpse = QImage()
-        self.facts: Facts | None = None
-        """None until the photo is decoded."""
+        self._facts: Facts | None = None
         self._last_side = 0
         """Of the photo before, if that was left zoomed in. The frames of a burst are one size."""
         self.picture_settled = threading.Event()
@@ -38,6 +38,13 @@ class Workspace(QObject):
     @property
     def edit(self) -> PlainEdit:
         return self.editor.edit
+
+    @property
+    def facts(self) -> Facts | None:
+        """None until the photo is decoded. A negative's print is no longer a RAW."""
+        if self._facts and self.edit.negative.enabled:
+            return replace(self._facts, raw=False, hdr=False, as_shot=None)
+        return self._facts
 
     @property
     def photo_size(self) -> tuple[int, int]:

@@ -125,3 +125,16 @@ class FocusTool(Tool):
     def paint(self, painter: QPainter, pointer: QPointF | None) -> None:
         if focus := self.session.edit.lens_blur.focus:
             draw_ring(painter, self.session.viewport.on_canvas(((focus[0], focus[1]),))[0], 12)
+
+
+class BaseTool(Tool):
+    """Takes a negative's base from a spot of unexposed film."""
+
+    def press(self, pointer: Pointer) -> None:
+        if on_photo(spot := self.session.viewport.to_photo(pointer.at)):
+            self.session.change_later(
+                "Film base",
+                lambda source, edit: engine.workshop().with_base_at(source.pipeline(), edit, *spot),
+                key="film base",
+            )
+            self.session.mode.tool = "hand"

@@ -1,27 +1,28 @@
-"""Merge an exposure bracket into an EXR: measure on small copies, then add a frame at a time."""
+"""Merge an exposure bracket: measure on small copies, then add a frame at a time."""
 
-import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import cv2
 import numpy as np
 
+from darkroom.engine.merging.frames import Merged
 from darkroom.errors import DarkroomError
-from darkroom.files.atomic import already_exists
 from darkroom.files.decode import read_picture, read_small
-from darkroom.files.encode import write_image
-from darkroom.files.formats import FORMATS
 from darkroom.files.metadata.exiv import read_camera
 from darkroom.files.orientation import ORIENTATIONS, as_stored, upright
-from darkroom.files.originals import note_made, refuse_an_original, sparing
 from darkroom.files.picture import Picture
-from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.arrays import Array, Pixels, Plane
+from darkroom.imaging.filters import size_of
+from darkroom.imaging.geometry import fitted
 from darkroom.imaging.spaces import SRGB
 from darkroom.methods.merge.align import align, likeliest, rescaled
 from darkroom.methods.merge.blend import Blend
+from darkroom.methods.merge.filled import enlarged, largest_inside
+from darkroom.methods.merge.ghosts import allowances
 from darkroom.methods.merge.response import (
     Response,
     estimate_exposures,
@@ -29,6 +30,7 @@ from darkroom.methods.merge.response import (
     reconciled,
     recover_response,
 )
+from darkroom.methods.stage import Progress
 
 WORKING_SIDE = 1200
 
@@ -40,51 +42,23 @@ class _Frame:
     path: Path
     is_raw: bool
     quantiles: Array
-    green_levels: Plane
+    levels: Pixels
     orientation: int
-    """Of `green_levels`, which need not be the one that the file states."""
+    """Of `levels`, which need not be the one that the file states."""
 
     def turned(self, orientation: int) -> "_Frame":
-        levels = _turned(self.green_levels, self.orientation, orientation)
-        return replace(self, green_levels=levels, orientation=orientation)
+        levels = _turned(self.levels, self.orientation, orientation)
+        return replace(self, levels=levels, orientation=orientation)
+
+    @property
+    def green_levels(self) -> Plane:
+        return self.levels[..., 1].astype(np.float32)
 
 
-def merge_bracket(
-    paths: Sequence[Path],
-    output: Path,
-    *,
-    overwrite: bool = False,
-    progress: Callable[[float], None] = lambda done: None,
-) -> None:
-    """The result is as bright as the middle exposure. `progress` may raise to cancel."""
-    with sparing(paths):
-        _check_names(paths, output, overwrite)
-        light = _within_memory(paths, output, progress)
-        write_image(output, light, FORMATS["exr"], overwrite=overwrite, check=lambda: progress(0.9))
-    note_made(output, paths[0], is_new_photo=True)
-    progress(1.0)
-
-
-def _within_memory(paths: Sequence[Path], output: Path, progress: Callable[[float], None]) -> Array:
-    try:
-        return _merged(paths, progress)
-    except (MemoryError, cv2.error) as error:
-        if isinstance(error, cv2.error) and error.code != cv2.Error.StsNoMem:
-            raise
-        raise DarkroomError(f"{output.name}: not enough memory to merge") from error
-
-
-def _check_names(paths: Sequence[Path], output: Path, overwrite: bool) -> None:
-    if len({os.path.realpath(path) for path in paths}) < 2:
-        raise DarkroomError("a bracket needs at least two different photos")
-    refuse_an_original(output)
-    if output.suffix.lower() != ".exr":
-        raise DarkroomError(f"{output.name}: a merged bracket's name must end in .exr")
-    if os.path.lexists(output) and not overwrite:
-        raise already_exists(output)
-
-
-def _merged(paths: Sequence[Path], progress: Callable[[float], None]) -> Array:
+def bracketed(
+    paths: Sequence[Path], side: int | None, progress: Progress, *, crops: bool
+) -> Merged:
+    """The result is as bright as the middle exposure."""
     frames: list[_Frame] = []
     for path in paths:
         progress(0.2 * len(frames) / len(paths))
@@ -99,11 +73,13 @@ def _merged(paths: Sequence[Path], progress: Callable[[float], None]) -> Array:
     progress(0.2)
     greens = [response.light(frame.green_levels).astype(np.float32) for frame in frames]
     motions = align(greens, exposures, middle)
+    lights, seen = zip(*map(partial(_aligned, response), frames, motions), strict=True)
+    allowed = allowances(_made_whole(lights, seen, exposures, middle), exposures, middle)
 
     blend = None
     for index, frame in enumerate(frames):
         progress(0.4 + 0.5 * index / len(frames))
-        picture = read_picture(frame.path)
+        picture = _read(frame.path, side)
         samples = _turned(picture.samples, picture.orientation, frame.orientation)
         picture = replace(picture, samples=samples)
         if blend is None:
@@ -120,9 +96,40 @@ def _merged(paths: Sequence[Path], progress: Callable[[float], None]) -> Array:
             SRGB.from_working @ picture.matrix,
             float(exposures[index]),
             rescaled(motions[index], size[0] / width, size[1] / height),
+            allowed[index] if allowed else None,
         )
     assert blend is not None
-    return blend.finish()
+    light = blend.finish()
+    if crops and not (by_all := np.all(seen, axis=0)).all():
+        light = light[enlarged(largest_inside(by_all), size).slices].copy()
+    return Merged(light, "hdr")
+
+
+def _read(path: Path, side: int | None) -> Picture:
+    if side is None:
+        return read_picture(path)
+    picture = read_small(path, side)
+    size = fitted(picture.size, side)
+    return replace(picture, samples=cv2.resize(picture.samples, size, interpolation=cv2.INTER_AREA))
+
+
+def _aligned(response: Response, frame: _Frame, motion: Array) -> tuple[Pixels, Array]:
+    """Its light, as a share of its own white, and where it has any."""
+    table = response.light(np.linspace(0, 1, 1024)).astype(np.float32)
+    light = (table / table[-1]).take((frame.levels.astype("f4").clip(0, 1) * 1023).astype(np.int16))
+    size, flags = size_of(light[..., 0]), cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    seen = cv2.warpPerspective(np.ones(size[::-1], np.float32), motion, size, flags=flags) > 0.9
+    return cv2.warpPerspective(light, motion, size, flags=flags), seen
+
+
+def _made_whole(
+    lights: Sequence[Pixels], seen: Sequence[Array], exposures: Array, middle: int
+) -> Sequence[Pixels]:
+    """An edge that a frame missed is its neighbour's, and so does not pass for movement."""
+    for index in sorted(range(len(lights)), key=lambda index: abs(index - middle))[1:]:
+        neighbour, missed = index + (1 if index < middle else -1), ~seen[index]
+        lights[index][missed] = lights[neighbour][missed] * exposures[index] / exposures[neighbour]
+    return lights
 
 
 def _turned(image: Array, stated: int, wanted: int) -> Array:
@@ -148,24 +155,27 @@ def _alike(frames: list[_Frame]) -> list[_Frame]:
         if not ways:
             raise DarkroomError(f"{frame.path.name}: not the same size as {other.path.name}")
         best = ways[likeliest([one.green_levels for one in ways], other.green_levels)]
-        done[frame.path] = replace(best, green_levels=cv2.resize(best.green_levels, shape[::-1]))
+        done[frame.path] = replace(best, levels=cv2.resize(best.levels, shape[::-1]))
     return [done[frame.path] for frame in frames]
 
 
 def _measure(path: Path) -> _Frame:
-    picture = read_small(path, WORKING_SIDE)
+    picture = _read(path, WORKING_SIDE)
     tables = _level_tables(picture, path)
-    scale = min(WORKING_SIDE / max(picture.size), 1)
-    width, height = (max(round(side * scale), 1) for side in picture.size)
-    small = cv2.resize(picture.samples, (width, height), interpolation=cv2.INTER_AREA)
     tables = (
         SRGB.transfer.from_linear(SRGB.transfer.to_linear(tables) * _clip_of(picture))
         if picture.sensor
         else tables
     )
-    levels = np.dstack([tables[channel].take(small[..., channel]) for channel in range(3)])
+    levels = np.dstack(
+        [tables[channel].take(picture.samples[..., channel]) for channel in range(3)]
+    )
     return _Frame(
-        path, picture.kind == "raw", quantiles(levels), levels[..., 1].copy(), picture.orientation
+        path,
+        picture.kind == "raw",
+        quantiles(levels),
+        levels.astype(np.float32),
+        picture.orientation,
     )
 
 

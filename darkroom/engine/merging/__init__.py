@@ -1,0 +1,1 @@
+"""Several frames into one new photo."""

@@ -1,0 +1,1 @@
+"""Turn the scan of a film negative into a positive."""

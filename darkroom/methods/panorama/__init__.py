@@ -1,0 +1,1 @@
+"""Stitch overlapping photos into one."""
