@@ -8,13 +8,12 @@ from pathlib import Path
 from statistics import mean
 
 import numpy as np
-from processes import Command, Cost, contenders, cost_of, darkroom, in_turns
+from merging import merge, panoramas
+from processes import Command, Row, contenders, cost_of, darkroom, in_turns
 from subject import Subject, dng_from, enlarged
 
 from darkroom import Edit, Photo
 
-Row = tuple[str, Cost, str, Cost | None]
-"""The work and its cost, and a baseline and its cost."""
 ROUNDS = 5
 
 
@@ -159,5 +158,17 @@ def huge(subject: Subject, output: Path) -> Iterator[Row]:
 
 LOADS = {
     one.__name__: one
-    for one in (finished, raw, noise, many, removals, scene, portrait, first, huge)
+    for one in (
+        finished,
+        raw,
+        noise,
+        many,
+        removals,
+        scene,
+        portrait,
+        first,
+        huge,
+        merge,
+        panoramas,
+    )
 }

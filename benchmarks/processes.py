@@ -53,6 +53,10 @@ class Cost(NamedTuple):
     peak_bytes: int
 
 
+Row = tuple[str, Cost, str, Cost | None]
+"""The work and its cost, and a baseline and its cost."""
+
+
 def cost_of(command: Command, output: Path) -> Cost:
     output.unlink(missing_ok=True)
     started = time.perf_counter()

@@ -13,7 +13,7 @@ for group in "$@"; do
         libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 fonts-dejavu-core" ;;
     tests) wanted="$wanted xvfb xdotool ffmpeg libimage-exiftool-perl libfribidi0
         fonts-wqy-microhei fonts-tlwg-loma-otf fonts-lohit-deva" ;;
-    benchmarks) wanted="$wanted xvfb darktable rawtherapee" ;;
+    benchmarks) wanted="$wanted xvfb darktable rawtherapee hugin-tools enblend enfuse" ;;
     bundle) wanted="$wanted binutils" ;;
     ci) wanted="$wanted make git" ;;
     *) echo "$0: no group named $group" >&2 && exit 2 ;;

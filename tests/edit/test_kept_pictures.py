@@ -36,5 +36,5 @@ def test_the_kept_edits_were_saved_by_their_versions_and_cover_every_part():
     for name in CASES:
         assert json.loads((KEPT / f"{name}.json").read_bytes())["version"] == int(name[0])
         used.update(changed_parts(Edit.load(KEPT / f"{name}.json")))
-    of_version_3 = {"sharpen", "remove", "portrait", "lens_blur"}
+    of_version_3 = {"sharpen", "remove", "portrait", "lens_blur", "negative"}
     assert set(PARTS) - used == of_version_3

@@ -18,7 +18,7 @@ from darkroom.methods.stage import Scene, Step, Tile
 
 Smooth = Callable[[Planes, Tile, float, float], Planes]
 """By so much of the luminance slider, and of the colour one."""
-_FOR_GRAIN = (0.007, 0.018, 0.04), (0.08, 0.2, 0.4)
+_FOR_GRAIN = (0.007, 0.018, 0.04), (0.05, 0.15, 0.4)
 _FOR_SPECKLES = (0.006, 0.012), (0.35, 0.6)
 """What a RAW opens with, by the spread of its noise."""
 _REACH = 32
