@@ -106,6 +106,14 @@ def many(subject: Subject, output: Path) -> Iterator[Row]:
     yield _against("200 healed spots", healed, "none", plain, output)
 
 
+def things(subject: Subject, output: Path) -> Iterator[Row]:
+    photo = enlarged(subject.photo, 2e6, subject.scratch / "2.jpg")
+    spots = np.random.default_rng(0).uniform(0.05, 0.95, (100, 2)).round(3).tolist()
+    regions = [{"exposure": 0.3, "strokes": [{"brush": "thing", "points": [one]}]} for one in spots]
+    command = _export(subject, photo, Edit.from_dict({"regions": regions}), output)
+    yield "100 things still to find, on 2 MP", cost_of(command, output), "", None
+
+
 def removals(subject: Subject, output: Path) -> Iterator[Row]:
     places = [[x, y] for x in (0.1, 0.3, 0.5, 0.7, 0.9) for y in (0.3, 0.75)]
     strokes = [{"brush": "paint", "points": [one], "radius": 0.03} for one in places]

@@ -5,12 +5,13 @@ It reaches into numba's insides. Where those are not as expected, numba's own wa
 
 import hashlib
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
+from numba.core import codegen
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
@@ -42,8 +43,32 @@ def adapt_cache(kernel: Any) -> None:
 
     if hasattr(cache, "_load_overload") and hasattr(cache, "_save_overload"):
         cache.load_overload, cache.save_overload = load, save
+    compiler: Any = getattr(kernel, "_compiler", None)
+    if hasattr(compiler, "compile"):
+        compiler.compile = _in_one_pass()(compiler.compile)
     if hasattr(getattr(cache, "_impl", None), "reduce"):
         cache._impl.reduce = _without_idle_environments
+
+
+@contextmanager
+def _in_one_pass() -> Iterator[None]:
+    """numba optimises each function, and then all of them together. The first only takes time.
+
+    It holds its compiler's lock meanwhile, so no other program's function is affected.
+    """
+    library: Any = getattr(codegen, "CPUCodeLibrary", None)
+    if (usual := getattr(library, "_optimize_functions", None)) is None:
+        yield
+        return
+
+    def lay_out(self: Any, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    library._optimize_functions = lay_out
+    try:
+        yield
+    finally:
+        library._optimize_functions = usual
 
 
 def _watch_pieces(kernel: Any) -> None:

@@ -3,7 +3,7 @@
 from functools import cache
 
 from PySide6.QtGui import QColor, QIcon, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from darkroom.files.resources import RESOURCES
 
@@ -87,8 +87,12 @@ def apply_theme(application: QApplication) -> None:
     palette.setColor(role.Accent, ACCENT)
     application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(_STYLE)
     application.setWindowIcon(icon("darkroom"))
+
+
+def dress(window: QWidget) -> None:
+    """Once it is built. Qt would otherwise restyle every widget at each move to a new parent."""
+    window.setStyleSheet(_STYLE)
 
 
 @cache

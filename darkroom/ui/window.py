@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QPaintEvent
 from PySide6.QtWidgets import QLayout, QMainWindow, QSplitter, QStackedWidget, QWidget
 
+from darkroom.ui import theme
 from darkroom.ui.bars.filmstrip import Filmstrip, Grid
 from darkroom.ui.bars.notice import NoticeBar
 from darkroom.ui.bars.shoot_bar import ShootBar
@@ -94,6 +95,7 @@ class Window(QMainWindow):
             frames.addActions([self.commands[name] for name in FILMSTRIP_MENU])
             frames.dropped.connect(opener.open_several)
         self._set_tab_order()
+        theme.dress(self)
 
         self.setWindowTitle("Darkroom")
         self.setAcceptDrops(True)

@@ -26,14 +26,14 @@ def compiling_beside() -> AbstractContextManager[object]:
 def _compile_the_last() -> None:
     """Backward from an export's end, until the two processes meet. The slowest comes first."""
     planes = np.random.default_rng(0).random((3, 8, 8), np.float32)
+    plane = planes[0]
     upsample.upsample(planes, planes, planes, View.whole((8, 8)), 1)
+    with_look(planes, plane, plane, plane, plane, plane, ONE, False)
     rolled_off(planes, 1)
+    with_grain(planes, planes[:1], plane)
     ends = (0.0, 1.0)
     model = PaletteMeasurements(lightness=ends, a=ends, b=ends)
     reshaping(planes, None, model, False, "all", roughly=False)
-    plane = planes[0]
-    with_grain(planes, planes[:1], plane)
-    with_look(planes, plane, plane, plane, plane, plane, ONE, False)
     grid = Hierarchy.of_grid(planes[0, :, 1:], planes[0, 1:])
     grid.solve(grid.diagonals(planes[0]), planes[1], 1, lambda: None)
 

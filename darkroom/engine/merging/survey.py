@@ -12,10 +12,10 @@ from darkroom.errors import DarkroomError
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.filters import blur
 from darkroom.imaging.parallel import parallel_map
-from darkroom.methods.merge.features import Link, largest_group, linked
+from darkroom.methods.merge.features import Features, Link, features_of, largest_group, linked
 from darkroom.methods.stage import Progress
 
-_GLANCE = 400
+_GLANCE, _FEATURES = 400, 700
 _SAME_VIEW, _ALIKE = 0.13, 0.75
 _BRACKETED = 0.7
 """In stops, from the darkest frame to the lightest."""
@@ -29,13 +29,15 @@ class Survey:
 
 
 def survey(paths: Sequence[Path], progress: Progress) -> Survey:
-    def glance(path: Path) -> Small:
+    def glance(path: Path) -> tuple[Features, Array | None, float]:
+        """Little is kept of each, so that fifty frames need no more memory than five."""
         progress(0)
-        return Small.of(path, _GLANCE)
+        small = Small.of(path, _GLANCE)
+        few = features_of(small.light[..., 1].astype(np.float32), _FEATURES)
+        return few, _ranks(small), float(small.light.mean(dtype=np.float32))
 
-    smalls = parallel_map(glance, paths)
-    features, ranks = [one.features for one in smalls], [*map(_ranks, smalls)]
-    stops = np.log2([float(one.light.mean(dtype=np.float32)) + 1e-6 for one in smalls])
+    features, ranks, means = zip(*parallel_map(glance, paths), strict=True)
+    stops = np.log2(np.add(means, 1e-6))
     # Frames are most alike beside each other in a stack's order, or in order of exposure.
     pairs = {
         (int(min(first, second)), int(max(first, second)))

@@ -60,7 +60,7 @@ def _is_srgb(picture: Picture) -> bool:
 def _to_srgb(samples: Pixels, picture: Picture) -> Pixels:
     to_srgb = SRGB.from_working @ picture.matrix
     linear = np.maximum(cv2.transform(picture.linear(samples), to_srgb), 0)
-    if picture.kind != "display":
+    if picture.kind in ("raw", "hdr"):
         linear = _roughly_exposed(linear)
     table = np.round(255 * SRGB.transfer.from_linear(np.linspace(0, 1, _TABLE + 1))).astype(
         np.uint8

@@ -19,7 +19,7 @@ from darkroom.methods.things.outlines import NOTHING, Box
 
 FULL_PIXELS, DRAFT_PIXELS = 900_000, 50_000
 """How many a matte of the whole photo is fitted on. A small thing needs fewer."""
-_FLAT = 2e-4
+_FLAT, _RUN = 2e-4, 128
 _LEAST = 1 / 255
 
 
@@ -29,7 +29,9 @@ class Matte:
     alpha: Array
     """8 bits, over the view."""
     numbers: Array
-    """For each pixel of it, its row of the lines, or 0 away from the edge."""
+    """For each pixel of it, its line among those of its run of pixels, or 0 away from the edge."""
+    starts: Array
+    """How many lines come before each run. A number then fits in a byte."""
     lines: Array
     """The slopes and offset that give alpha from a colour."""
 
@@ -54,7 +56,7 @@ class Matte:
         if pixels is None:
             return _averaged(self.alpha, x, y)
         x, y = ((one[1:] + one[:-1]) / 2 - 0.5 for one in (x, y))
-        return _enlarged(self.alpha, self.numbers, self.lines, pixels, x, y)
+        return _enlarged(self.alpha, self.numbers, self.starts, self.lines, pixels, x, y)
 
     def _span(self, view: View) -> tuple[Array, Array]:
         step, corner = np.divide(self.view.frame, view.frame), (self.view.x, self.view.y)
@@ -86,7 +88,13 @@ def matte(scene: Scene, pixels: int, answer: str) -> Matte:
         alpha = front_share(colors, odds, outline.see_through_over(box, size), cell)
     alpha = np.round(255 * (1 - alpha if outline.is_backdrop else alpha)).astype(np.uint8)
     if view.frame == scene.size:
-        return Matte(view, alpha, np.zeros((0, 0), np.int32), np.zeros((1, 4), np.float32))
+        return Matte(
+            view,
+            alpha,
+            np.zeros((0, 0), np.uint8),
+            np.zeros((0, 0), np.int64),
+            np.zeros((1, 4), np.float32),
+        )
     return Matte(view, alpha, *_lines(colors, alpha))
 
 
@@ -96,12 +104,14 @@ def _box_of(view: View) -> Box:
     return view.x / width, view.y / height, right / width, bottom / height
 
 
-def _lines(colors: Array, alpha: Array) -> tuple[Array, Array]:
+def _lines(colors: Array, alpha: Array) -> tuple[Array, Array, Array]:
     varies = dilate(alpha, 1) > 255 - dilate(255 - alpha, 1)
     rows, columns = np.nonzero(varies)
-    numbers = np.zeros(alpha.shape, np.int32)
-    numbers[varies] = np.arange(1, len(rows) + 1)
-    return numbers, _regressed(colors, alpha, rows, columns)
+    counts = np.add.reduceat(varies, np.arange(0, alpha.shape[1], _RUN), axis=1, dtype=np.int64)
+    starts = counts.cumsum().reshape(counts.shape) - counts
+    numbers = np.zeros(alpha.shape, np.uint8)
+    numbers[varies] = np.arange(1, len(rows) + 1) - starts[rows, columns // _RUN]
+    return numbers, starts, _regressed(colors, alpha, rows, columns)
 
 
 @kernel
@@ -137,7 +147,7 @@ def _regressed(colors: Array, alpha: Array, rows: Array, columns: Array) -> Arra
 
 @kernel
 def _enlarged(
-    alpha: Array, numbers: Array, lines: Array, pixels: Planes, xs: Array, ys: Array
+    alpha: Array, numbers: Array, starts: Array, lines: Array, pixels: Planes, xs: Array, ys: Array
 ) -> Plane:
     """Each pixel puts its own colour through the lines of the four samples round it."""
     out, (height, width) = np.zeros(pixels.shape[1:], np.float32), alpha.shape
@@ -149,8 +159,9 @@ def _enlarged(
                 v, u = top + corner // 2, left + corner % 2
                 weight = f32((1 - abs(ys[y] - v)) * (1 - abs(xs[x] - u)))
                 v, u = min(max(v, 0), height - 1), min(max(u, 0), width - 1)
-                value, line = f32(alpha[v, u]) * f32(_LEAST), numbers[v, u]
-                if line:
+                value = f32(alpha[v, u]) * f32(_LEAST)
+                if numbers[v, u]:
+                    line = starts[v, u // _RUN] + np.int64(numbers[v, u])
                     value = lines[line, 3] + lines[line, 0] * pixels[0, y, x]
                     value += lines[line, 1] * pixels[1, y, x] + lines[line, 2] * pixels[2, y, x]
                 total += weight * value

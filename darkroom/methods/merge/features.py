@@ -39,13 +39,13 @@ class Link:
         return int(self.is_exact.sum())
 
 
-def features_of(light: Plane) -> Features:
+def features_of(light: Plane, most: int = _MOST_FEATURES) -> Features:
     """Contrast is evened out first, so that a pale sky's clouds count as much as a wall."""
     roots = np.sqrt(np.maximum(light, 0))
     roots /= max(np.percentile(roots[::4, ::4], 99), 1e-3)
     detail = roots - wide_blur(roots, 16)
     grey = (128 + 40 * detail / (wide_blur(np.abs(detail), 24) + 0.01)).clip(0, 255)
-    finder = cv2.SIFT.create(_MOST_FEATURES, 3, 0.008, 10, 1.6, True)
+    finder = cv2.SIFT.create(most, 3, 0.008, 10, 1.6, True)
     points, described = finder.detectAndCompute(grey.astype(np.uint8), None)
     if not points:
         return Features(np.zeros((0, 2)), np.zeros((0, 128), np.float32))

@@ -28,6 +28,8 @@ from darkroom.methods.things.questions import live_strokes
 
 _FEW = 4
 """So few regions are quicker to enlarge than to sift."""
+_MOST_COMPARED = 16
+"""More mattes than this have too many pairs to compare, and overlap as if by chance."""
 _RANGE_FADE = 2.5
 """How far to each side of its ends a range of lightness fades, in L*."""
 _JOINS: dict[str, Callable[[Plane, Plane], Plane]] = {
@@ -160,7 +162,8 @@ class Selected(Keyed):
             return resample(self._scene.fit(_agreement, self, *sorted((first, second))), view)[0]
 
         places = [at for at, number in enumerate(numbers) if number in mattes]
-        return soft_edge(planes, numbers, places, agreement_of)
+        is_crowded = sum(self._picked.is_matted) > _MOST_COMPARED
+        return soft_edge(planes, numbers, places, None if is_crowded else agreement_of)
 
     def _finished(self, picked: Planes, tile: Tile) -> Planes:
         weights = self._evaluated(picked, tile)

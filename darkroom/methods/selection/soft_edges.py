@@ -31,7 +31,7 @@ def soft_edge(
     planes: Planes,
     numbers: Sequence[int],
     matted: Sequence[int],
-    agreement_of: Callable[[int, int], Plane],
+    agreement_of: Callable[[int, int], Plane] | None,
 ) -> SoftEdge | None:
     """`numbers` name the planes, and `matted` are the places of those to go by."""
     softness = {at: planes[at] * (1 - planes[at]) for at in matted}
@@ -46,11 +46,17 @@ def soft_edge(
     softest = np.argmax([softness[at] for at in soft], axis=0)
     for rank, lead in enumerate(soft):
         where = (softest == rank) & (softness[lead] > 0)
+        if not where.any():
+            continue
         leads.append((numbers[lead], where))
         own = share[where] = planes[lead][where]
         for other in soft:
             theirs = planes[other][where]
-            agreement = 1 if other == lead else agreement_of(numbers[lead], numbers[other])[where]
+            if not (theirs * (1 - theirs)).any():  # It is the same on both sides.
+                continue
+            agreement: Array | float = float(other == lead)
+            if agreement_of and other != lead:
+                agreement = agreement_of(numbers[lead], numbers[other])[where]
             both = _in_both(own, theirs, agreement)
             inside[other][where] = np.clip(both / own, 0, 1)
             outside[other][where] = np.clip((theirs - both) / (1 - own), 0, 1)

@@ -1,6 +1,7 @@
 """Opening photos and folders."""
 
 import threading
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -54,6 +55,8 @@ class Opener(QObject):
 
         def listed(_: object) -> tuple[Seen, Frames] | None:
             if not path.is_dir():
+                with suppress(DarkroomError):  # At launch, this is while the window is built.
+                    self._glimpse(path, None)
                 return None
             return look_at(path), frames_of(_photos_of_folder(path, with_exports=with_exports))
 
