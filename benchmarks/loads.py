@@ -171,6 +171,7 @@ LOADS = {
         raw,
         noise,
         many,
+        things,
         removals,
         scene,
         portrait,

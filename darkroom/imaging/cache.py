@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 Value = TypeVar("Value")
+_SHARES = 0, 1 / 2, 1 / 32
+"""Of the room, which tiles, fits and texts may keep when it is full."""
 _OVERHEAD = 2048
 """What an entry is taken to cost besides its arrays."""
 
@@ -29,15 +31,15 @@ class Key:
 
 
 class Cache:
-    """Drops what was used longest ago. Tiles are quick to remake, so fits keep half the room."""
+    """Drops what was used longest ago. Tiles are quick to remake, so fits keep half the room.
+
+    Fits that are text, such as the networks' answers, are small and slowest of all. They go last.
+    """
 
     def __init__(self, limit: int) -> None:
         self.limit = limit
-        self._shelves: tuple[OrderedDict[Hashable, tuple[Any, int]], ...] = (
-            OrderedDict(),
-            OrderedDict(),
-        )
-        self._used = [0, 0]
+        self._shelves = [OrderedDict[Hashable, tuple[Any, int]]() for _ in _SHARES]
+        self._used = [0 for _ in _SHARES]
         self._lock = threading.Lock()
         self._fitting: dict[Hashable, threading.Lock] = {}
 
@@ -55,12 +57,14 @@ class Cache:
 
     def put(self, key: Hashable, value: object, *, is_fit: bool) -> None:
         size = _bytes_in(value) + _OVERHEAD
+        is_text = is_fit and isinstance(value, tuple) and isinstance(value[0], str)
+        shelf = is_fit + is_text
         with self._lock:
-            self._used[is_fit] += size - self._shelves[is_fit].pop(key, (None, 0))[1]
-            self._shelves[is_fit][key] = value, size
+            self._used[shelf] += size - self._shelves[shelf].pop(key, (None, 0))[1]
+            self._shelves[shelf][key] = value, size
             while self.used > self.limit:
-                from_fits = self._used[True] > self.limit / 2
-                self._used[from_fits] -= self._shelves[from_fits].popitem(last=False)[1][1]
+                full = max(n for n, one in enumerate(_SHARES) if self._used[n] > one * self.limit)
+                self._used[full] -= self._shelves[full].popitem(last=False)[1][1]
 
     def fit(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """The stored value, computed first if need be. A second thread waits for the first."""
@@ -97,6 +101,8 @@ class Corner(Cache):
 def _bytes_in(value: object) -> int:
     if isinstance(value, np.ndarray):
         return (value.base if isinstance(value.base, np.ndarray) else value).nbytes
+    if isinstance(value, str):
+        return len(value)
     if isinstance(value, tuple | list):
         return sum(map(_bytes_in, value))
     if is_dataclass(value):

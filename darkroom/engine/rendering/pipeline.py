@@ -67,6 +67,8 @@ CACHE_BYTES = 512 * 2**20
 _TILE_PIXELS = 65_536
 """Few enough that a tile's planes stay in the processor's cache from one stage to the next."""
 _TILE_WIDTH = 512
+_REGIONS_A_TILE = 25
+"""Each region is a plane more, so tiles are smaller where there are more than this."""
 
 
 def ignore_progress(done: float) -> None:
@@ -82,6 +84,7 @@ class Plan:
     steps: tuple[tuple[Key, Step], ...] = ()
     """Each with the key of its result, which folds in all the steps before."""
     vignette: Vignette = Vignette()
+    tile_pixels: int = _TILE_PIXELS
 
     def margin(self, view: View) -> int:
         """In steps of 8, so that a slider which changes it a little leaves tiles as they were."""
@@ -106,7 +109,7 @@ class Plan:
     def tiles(self, view: View) -> list[View]:
         width = min(view.width, max(_TILE_WIDTH, 12 * self.margin(view)))
         # Evenly, since a last sliver would cost a whole margin.
-        rows = max(1, round(view.height / max(_TILE_PIXELS // width, 10 * self.margin(view))))
+        rows = max(1, round(view.height / max(self.tile_pixels // width, 10 * self.margin(view))))
         return view.split(width, math.ceil(view.height / rows))
 
 
@@ -207,7 +210,8 @@ class Pipeline:
                 broad = plan.scene.broad if usual in (portrait, detail) else None
                 scene = replace(first, key=key, image=image, first=first, undetailed=broad)
                 plan = Plan(scene, steps)
-        return replace(plan, vignette=edit.vignette)
+        crowding = 1 + len(edit.regions) // _REGIONS_A_TILE
+        return replace(plan, vignette=edit.vignette, tile_pixels=_TILE_PIXELS // crowding)
 
     def ready_look(self, edit: Rendition, progress: Progress | None = None) -> None:
         ready_look(edit, self.plan(edit, before=look, progress=progress).scene)

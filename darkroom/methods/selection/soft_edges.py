@@ -34,18 +34,23 @@ def soft_edge(
     agreement_of: Callable[[int, int], Plane] | None,
 ) -> SoftEdge | None:
     """`numbers` name the planes, and `matted` are the places of those to go by."""
-    softness = {at: planes[at] * (1 - planes[at]) for at in matted}
-    if not (soft := [at for at in matted if softness[at].any()]):
+    soft, most = [], np.zeros(planes.shape[1:], np.float32)
+    softest = np.full(most.shape, -1, np.int16)
+    for at in matted:
+        if (softness := planes[at] * (1 - planes[at])).any():
+            soft.append(at)
+            softest[softness > most] = at
+            np.maximum(most, softness, out=most)
+    if not soft:
         return None
     inside, outside = planes.copy(), planes.copy()
     if len(soft) == 1:
-        share, is_soft = planes[soft[0]], softness[soft[0]] > 0
+        share, is_soft = planes[soft[0]], most > 0
         inside[soft[0]], outside[soft[0]] = share > 0, share >= 1
         return SoftEdge(share, ((numbers[soft[0]], is_soft),), inside, outside)
     share, leads = np.zeros_like(planes[0]), []
-    softest = np.argmax([softness[at] for at in soft], axis=0)
-    for rank, lead in enumerate(soft):
-        where = (softest == rank) & (softness[lead] > 0)
+    for lead in soft:
+        where = softest == lead
         if not where.any():
             continue
         leads.append((numbers[lead], where))
