@@ -42,11 +42,11 @@ try-app: app
 	@sh packaging/system-packages.sh tests
 	sh packaging/try-app.sh
 
-docs: .venv/installed
+docs: .venv/installed-dev
 	$(BIN)/darkroom setup
 	@sh packaging/system-packages.sh window
 	$(BIN)/python docs/make_reference.py
-	$(BIN)/python docs/make_pictures.py
+	PYTHONPATH=tests $(BIN)/python docs/make_pictures.py
 	$(BIN)/python docs/make_screenshot.py
 
 # Tried once. Offline, the window offers the download later.

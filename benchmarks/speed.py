@@ -18,6 +18,7 @@ import bundle
 import loads
 import processes
 import shoot
+import sitting
 import sliders
 import stylize
 import window
@@ -31,6 +32,7 @@ PARTS = (
     "window",
     "bundle",
     "shoot",
+    "sitting",
     "vision",
     "scale",
     "stylize",
@@ -107,6 +109,10 @@ class Run:
                 print(f"{work:44}{figure:7.0f}")
             else:
                 show(work, figure, ("frame", median(frame.timings)))
+
+    def sitting(self) -> None:
+        quarters = ", ".join(f"{one:.0f}" for one in sitting.measure(self._subject.photo))
+        print(f"200 photos with every tool: {quarters} MiB, by quarters")
 
     def vision(self) -> None:
         subject, plain = self._subject, ["--set", "light.exposure=-1"]

@@ -7,6 +7,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+from merges import shot, views
+from negatives import negative_of
 from PIL import Image
 
 from darkroom import Edit, Photo
@@ -25,7 +27,7 @@ def render(name: str, **sections: Any) -> Pixels:
     return Photo.open(sample(name)).render(Edit.from_dict(sections))
 
 
-def side_by_side(name: str, *pictures: Pixels, rows: int = 1) -> None:
+def side_by_side(name: str, *pictures: Pixels, rows: int = 1, folder: Path = FOLDER) -> None:
     each = len(pictures) // rows
     strips = [strip(pictures[start : start + each]) for start in range(0, len(pictures), each)]
     width = max(one.shape[1] for one in strips)
@@ -36,7 +38,7 @@ def side_by_side(name: str, *pictures: Pixels, rows: int = 1) -> None:
     sheet = np.vstack(
         [np.pad(*pair, constant_values=255) for pair in zip(strips, room, strict=True)]
     )
-    Image.fromarray(sheet[:-GAP]).save(FOLDER / f"{name}.jpg", quality=88)
+    Image.fromarray(sheet[:-GAP]).save(folder / f"{name}.jpg", quality=88)
 
 
 def strip(pictures: Sequence[Pixels]) -> Pixels:
@@ -59,10 +61,54 @@ def matches() -> list[Pixels]:
     return rows
 
 
+def merged() -> list[Pixels]:
+    with TemporaryDirectory() as name:
+        frames = views(render("rocket.jpg"), Path(name))
+        Photo.merge(frames, result := Path(name) / "merged.tif", kind="panorama")
+        return [Photo.open(one).render() for one in (*frames, result)]
+
+
+def printed() -> list[Pixels]:
+    with TemporaryDirectory() as name:
+        scan = shot(Path(name) / "scan.png", negative_of(render("astronaut.png"), border=60))
+        return [
+            Photo.open(scan).render(one) for one in (None, Edit().set("negative.enabled", True))
+        ]
+
+
+def for_the_guide() -> None:
+    sitter, pad = render("astronaut.png"), render("rocket.jpg")
+    portrait = render(
+        "astronaut.png",
+        portrait={"skin": 0.6, "blemishes": 0.5, "shine": 0.5, "eyes": 0.3, "teeth": 0.5},
+        lens_blur={"amount": 0.6},
+        regions=[{"select": "subject", "invert": True, "exposure": -0.8}],
+    )
+    sky = {"select": "sky", "exposure": 0.4, "dehaze": 0.3, "vibrance": 0.5}
+    ground = {"select": "sky", "invert": True, "exposure": 1, "clarity": 0.4, "temperature": 0.2}
+    towers = [[0.302, 0.3], [0.31, 0.93]], [[0.7, 0.3], [0.698, 0.93]]
+    strokes = [{"brush": "paint", "points": one, "radius": 0.026} for one in towers]
+    cleared, photo = (
+        render("rocket.jpg", remove={"strokes": strokes}),
+        Photo.open(sample("rocket.jpg")),
+    )
+    sunset = photo.render(photo.match("sunset", strength="scene"))
+    side_by_side("showcase", sitter, pad, pad, portrait, sunset, cleared, rows=2)
+    side_by_side("look", *matches(), rows=2, folder=GUIDE)
+    for name, pictures in {
+        "portrait": (sitter, portrait),
+        "landscape": (pad, render("rocket.jpg", regions=[sky, ground])),
+        "remove": (pad, cleared),
+        "merge": merged(),
+        "negative": printed(),
+    }.items():
+        side_by_side(name, *pictures, folder=GUIDE)
+
+
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     rocket, coffee, cat = "rocket.jpg", "coffee.png", "chelsea.png"
-    side_by_side("before-and-after", *matches(), rows=2)
+    for_the_guide()
     on_cat = {"strokes": [{"brush": "thing", "points": [[0.3, 0.5], [0.6, 0.5]]}]}
     reach = Photo.open(sample(cat)).mask(Edit.from_dict({"regions": [on_cat]}), 0)
     rest = on_cat | {"invert": True, "exposure": -2}

@@ -1,4 +1,4 @@
-"""Takes the picture of the window, with a subject picked by one stroke, with no display needed."""
+"""Takes the pictures of the window and of its grid, with no display needed."""
 
 import os
 import shutil
@@ -8,20 +8,24 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 
-from darkroom import Edit
+from darkroom import Edit, Photo
 from darkroom.files.sidecars.sidecar import beside
 from darkroom.ui import app
 from darkroom.ui.window import Window
 
-PICTURE = Path(__file__).parent / "images" / "window.jpg"
+FOLDER = Path(__file__).parent / "guide" / "images"
+SHOOT = {"astronaut.png": 5, "camera.png": 3, "chelsea.png": 4, "coffee.png": 0, "rocket.jpg": 2}
 STROKE = {"brush": "thing", "points": [[0.44, 0.2], [0.3, 0.33], [0.2, 0.5], [0.13, 0.75]]}
 
 
 def wait_for(window: Window) -> None:
     workers, loop = window.session.workers.all, QEventLoop()
-    while any(worker.busy for worker in workers) or not window.renderer.is_settled:
+    while True:
         QTimer.singleShot(300, loop.quit)
         loop.exec()
+        is_drawn = window.renderer.is_settled or window.session.mode.view == "grid"
+        if is_drawn and not any(worker.busy for worker in workers):
+            return
 
 
 def main() -> None:
@@ -35,7 +39,15 @@ def main() -> None:
         window.showNormal()
         window.resize(1280, 768)
         wait_for(window)
-        window.grab().save(str(PICTURE), quality=90)
+        window.grab().save(str(FOLDER / "window.jpg"), quality=90)
+        (shoot := Path(home) / "shoot").mkdir()
+        for name, stars in SHOOT.items():
+            Photo.open(shutil.copy(str(files("skimage.data") / name), shoot)).rate(stars)
+        window.session.mode.view = "grid"
+        window.opener.open(shoot)
+        for _ in range(3):
+            wait_for(window)
+        window.grab().copy(0, 0, 1280, 260).save(str(FOLDER / "deliver.jpg"), quality=90)
         window.close()
 
 

@@ -28,6 +28,7 @@ analysis = Analysis(
     pathex=[str(root)],
     datas=[
         (str(root / "resources"), "darkroom/resources"),
+        (str(root / "docs" / "guide"), "darkroom/resources/guide"),
         *((str(fetch_weights(one, lambda done: None)), "darkroom/resources/weights") for one in NETWORKS),
         *collect_data_files("skimage", includes=from_skimage),
         *collect_data_files("lensfunpy"),

@@ -22,10 +22,13 @@ for format in jpg png tif webp avif jxl exr; do
     darkroom info "out.$format" | grep -q '640 x 427'
 done
 
-echo '{"regions": [{"exposure": 1, "strokes": [{"brush": "thing", "points": [[0.5, 0.6]]}]}]}' >thing.json
+echo '{"regions": [{"exposure": 1, "strokes": [{"brush": "thing", "points": [[0.5, 0.6]]}]}],
+    "remove": {"strokes": [{"brush": "thing", "points": [[0.31, 0.7]]}]}}' >thing.json
 darkroom export rocket.jpg --edit thing.json --match coffee.png -o matched.jpg
 darkroom export rocket.jpg --match coffee.png -o unselected.jpg
 if cmp -s matched.jpg unselected.jpg; then exit 1; fi
+darkroom merge --focus out.png out.tif -o merged.tif
+test -f "my app/_internal/darkroom/resources/guide/README.md"
 
 Xvfb -displayfd 1 -screen 0 1366x768x24 -nolisten tcp -noreset >display &
 running=$!

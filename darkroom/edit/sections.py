@@ -215,15 +215,13 @@ class Stylize:
     wash: float = number(0, 0, 1, "Wash", "Thins the colours, until the paper shows.")
     mask_size: int = number(
         200, 20, 600, "Mask size", "How many pixels are averaged into each.",
-        whole=True, symbol="n", advanced=True,
+        whole=True, symbol="n",
     )  # fmt: skip
     edge_emphasis: float = number(
         3, 1, 10, "Edge emphasis", "How much bolder details are near edges.",
-        symbol="m", advanced=True,
+        symbol="m",
     )  # fmt: skip
-    edge_sensitivity: float = number(
-        0.5, 0, 1, "Edge sensitivity", "Higher finds fainter edges.", advanced=True
-    )
+    edge_sensitivity: float = number(0.5, 0, 1, "Edge sensitivity", "Higher finds fainter edges.")
 
 
 @dataclass(frozen=True)

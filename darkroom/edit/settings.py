@@ -25,7 +25,6 @@ class Setting:
     unit: str = ""
     symbol: str = ""
     """Its name in the paper."""
-    advanced: bool = False
     choices: tuple[str, ...] = ()
     of: Any = None
     """The dataclass of a section, or of each item in a list of sections."""

@@ -67,7 +67,9 @@ class Answer:
 class Found:
     """What the vision model found for a region, stored so that the model is not needed again."""
 
-    photo: str = text("Photo", "A sketch of the photo. On any other, it is asked afresh.", most=999)
+    photo: str = text(
+        "Photo", "A tiny picture that says which photo these answers are for.", most=999
+    )
     answers: tuple[Answer, ...] = sections(Answer, "Answers", "One for each question.", 1001)
 
 
@@ -160,9 +162,9 @@ class Propagation:
         True, "Hold the rest", "A stroke selects the thing under it and leaves everything else."
     )
     alpha: float = number(
-        2, 0.5, 4, "Edge sensitivity", "How firmly edges stop a stroke.", symbol="α", advanced=True
+        2, 0.5, 4, "Edge sensitivity", "How firmly edges stop a stroke.", symbol="α"
     )
     smoothness: float = number(
         0.2, 0.01, 10, "Smoothness", "Smoothness against obedience to the strokes.",
-        symbol="λ", advanced=True, span=(0.01, 2),
+        symbol="λ", span=(0.01, 2),
     )  # fmt: skip

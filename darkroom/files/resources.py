@@ -7,3 +7,6 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 RESOURCES = (
     _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
 )
+GUIDE = (
+    RESOURCES / "guide" if (RESOURCES / "guide").is_dir() else _PACKAGE.parent / "docs" / "guide"
+)

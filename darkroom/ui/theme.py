@@ -85,6 +85,7 @@ def apply_theme(application: QApplication) -> None:
     palette.setColor(role.PlaceholderText, FAINT)
     palette.setColor(role.Highlight, QColor("#6e5230"))
     palette.setColor(role.Accent, ACCENT)
+    palette.setColor(role.Link, ACCENT)
     application.setStyle("Fusion")
     application.setPalette(palette)
     application.setWindowIcon(icon("darkroom"))

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from pictures import COFFEE
+from pictures import COFFEE, ROCKET
 
 from darkroom.engine.exporting import compiling
 from darkroom.imaging import parallel, upsample
@@ -58,3 +58,17 @@ def test_a_kernel_is_compiled_afresh_when_a_piece_from_another_file_changes(tmp_
         )
         command = [sys.executable, "-B", "-c", "import whole; print(whole.run(5))"]
         assert int(subprocess.check_output(command, cwd=tmp_path)) == 5 * factor + offset
+
+
+def test_a_plain_export_imports_no_tool_that_it_does_not_use(tmp_path):
+    code = (
+        "import sys, darkroom; darkroom.Photo.open(sys.argv[1]).export(None, sys.argv[2]);"
+        "print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", code, ROCKET, tmp_path / "out.jpg"]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    unused = (
+        "portrait focus stylize matting panorama negative merge match heal.repair things.drawing"
+    )
+    for name in ("onnxruntime", "pyamg", *(f"darkroom.methods.{one}" for one in unused.split())):
+        assert name not in loaded.split()

@@ -31,10 +31,11 @@ def test_auto_comes_near_the_experts(figure):
     scores = []
     for expert in (CORPUS / "retouch").glob("*.expert.png"):
         photo = Photo.open(str(expert).replace(".expert", ""))
-        error = photo.render(photo.auto()) / 255 - pixels_of(expert) / 255
-        scores.append(-10 * np.log10(np.mean(error**2)))
-    figure(f"{np.mean(scores):.1f} dB")
-    assert np.mean(scores) >= 21
+        errors = (photo.render(one) / 255 - pixels_of(expert) / 255 for one in (photo.auto(), None))
+        scores.append([-10 * np.log10(np.mean(one**2)) for one in errors])
+    auto, nothing = np.mean(scores, axis=0)
+    figure(f"{auto:.1f} dB, and {nothing:.1f} for doing nothing")
+    assert auto >= 21
 
 
 @pytest.mark.parametrize("name", ["boats", "backlit", "half-dome", "kodim23", "white-dog"])

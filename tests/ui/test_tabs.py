@@ -6,7 +6,8 @@ import re
 import pytest
 from measures import chroma, part
 from pictures import HILLS, ON_SKY, SKY, landscape, pixels_of, saved
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, Qt, QUrl
+from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSlider,
@@ -19,7 +20,9 @@ from user import pause
 
 from darkroom import Photo
 from darkroom.engine.exporting.options import ExportOptions
+from darkroom.files.resources import GUIDE
 from darkroom.files.sidecars.sidecar import beside
+from darkroom.ui.dialogs.guide import Guide
 from darkroom.ui.panels.tabs import Tab
 from darkroom.ui.widgets.slider import Slider
 
@@ -227,3 +230,15 @@ def test_a_ratio_can_be_typed_and_a_horizon_drawn(user):
     user.click("Draw the horizon")
     user.paint([(0.2, 0.5), (0.8, 0.54)])
     assert user.edit.crop.angle == pytest.approx(-2.5, abs=0.3)
+
+
+def test_the_guide_opens_from_help_with_its_pictures(user):
+    user.press("F1")
+    pages = user.window.findChild(Guide).pages
+    assert "Finish a portrait" in pages.toPlainText()
+    for page in sorted(GUIDE.glob("*.md")):
+        pages.setSource(QUrl(page.name))
+        for name in re.findall(r"!\[.*?\]\((.*?)\)", page.read_text("utf-8")):
+            assert not pages.loadResource(QTextDocument.ResourceType.ImageResource, name).isNull()
+        assert pages.toPlainText().startswith(page.read_text("utf-8").splitlines()[0][2:])
+        assert "](../" not in page.read_text("utf-8"), "only the guide ships with the program"

@@ -22,7 +22,7 @@ from darkroom.methods.crop.framing import Framing
 from darkroom.methods.selection.expression import Selected, live_regions
 from darkroom.methods.skin import SKIN, skin_found
 from darkroom.methods.stage import Answered, Progress
-from darkroom.methods.things import answers, guessing, snapping
+from darkroom.methods.things import answers
 from darkroom.methods.things.outlines import decoded
 from darkroom.vision.weights import has_weights, is_damaged
 
@@ -58,10 +58,14 @@ def levels(plane: Plane) -> Array:
 
 def prepare(pipeline: Pipeline, progress: Progress) -> None:
     """Has the vision model describe the photo, ahead of the first stroke."""
+    from darkroom.methods.things import guessing
+
     guessing.prepare(pipeline.original(progress=progress).cleared)
 
 
 def prepare_outlines(pipeline: Pipeline) -> None:
+    from darkroom.methods.things import snapping
+
     pipeline.original().fit(snapping.ties)
 
 

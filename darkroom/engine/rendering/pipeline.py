@@ -15,6 +15,7 @@ from darkroom.edit.process import TODAYS, Choices, choices
 from darkroom.edit.sections import Vignette
 from darkroom.edit.strokes import Remove, Repair
 from darkroom.engine.rendering.retouching import Retouching, retouched
+from darkroom.engine.rendering.stages import STAGES, portrait
 from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.cache import Cache, Corner, Key
@@ -25,27 +26,12 @@ from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import alpha_view, linear_view, resample
 from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import warp_of
-from darkroom.methods.denoise.blocks import deblock
-from darkroom.methods.denoise.stage import denoise
 from darkroom.methods.detail.stage import detail
-from darkroom.methods.develop.balance import balance
-from darkroom.methods.develop.sharpen import sharpen
-from darkroom.methods.develop.stage import develop
 from darkroom.methods.earlier.reading import as_read
 from darkroom.methods.earlier.stand_ins import stand_ins
-from darkroom.methods.focus.lens_blur import lens_blur
-from darkroom.methods.focus.stage import focus
-from darkroom.methods.grade.stage import grade, lut, region_grades
-from darkroom.methods.lens.defringe import defringe
-from darkroom.methods.lens.stage import lens, profile_for
-from darkroom.methods.light.stage import light
-from darkroom.methods.look.grain import grain
+from darkroom.methods.lens.stage import profile_for
 from darkroom.methods.look.stage import look, ready_look
-from darkroom.methods.palette.run_stage import runs
-from darkroom.methods.palette.stage import palette
-from darkroom.methods.portrait.stage import portrait
 from darkroom.methods.remove.turning import turned
-from darkroom.methods.seam.stage import seam
 from darkroom.methods.stage import (
     WORKING_SIDE,
     Answered,
@@ -56,13 +42,7 @@ from darkroom.methods.stage import (
     Tile,
     comes_from_working_size,
 )
-from darkroom.methods.stylize.stage import stylize
-from darkroom.methods.zones.stage import zones
 
-STAGES: tuple[Stage, ...] = (
-    deblock, denoise, lens, defringe, balance, sharpen, develop, zones, look, palette, runs,
-    stylize, portrait, detail, focus, lens_blur, light, grade, region_grades, lut, seam, grain,
-)  # fmt: skip
 CACHE_BYTES = 512 * 2**20
 _TILE_PIXELS = 65_536
 """Few enough that a tile's planes stay in the processor's cache from one stage to the next."""

@@ -10,7 +10,6 @@ from darkroom.imaging.cache import Corner, Key
 from darkroom.imaging.geometry import View
 from darkroom.imaging.resample import resample
 from darkroom.methods.heal.patches import Patch, Patches
-from darkroom.methods.heal.repair import repairs
 from darkroom.methods.stage import WORKING_SIDE, Scene, Tile, comes_from_working_size
 
 
@@ -78,7 +77,11 @@ def retouched(scene: Scene, remove: Remove, strokes: tuple[Repair, ...]) -> Reto
         if not all(one.is_final for one in done):
             settled = _laid(scene, tuple(one.answer.map for one in done if one.is_final))
         strokes = (*(dust_repairs(scene, remove) if remove.dust else ()), *strokes)
-    made = repairs(_cleared(scene, fills), strokes) if strokes else []
+    made = []
+    if strokes:
+        from darkroom.methods.heal.repair import repairs
+
+        made = repairs(_cleared(scene, fills), strokes)
     healed = Layer(strokes, Patches([patch for one in made for patch in one])) if strokes else None
     return Retouching(answers, fills, settled, made, healed)
 

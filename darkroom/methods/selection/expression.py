@@ -21,7 +21,6 @@ from darkroom.methods.regions.guide import DRAFT_SIDE, SOLVE_SIDE, as_printed
 from darkroom.methods.regions.propagate import smoothness_matrix
 from darkroom.methods.regions.shapes import shaped
 from darkroom.methods.selection import feathering
-from darkroom.methods.selection.picking import Picked
 from darkroom.methods.selection.soft_edges import SoftEdge, agreement, soft_edge
 from darkroom.methods.stage import Scene, Tile
 from darkroom.methods.things.questions import live_strokes
@@ -71,6 +70,8 @@ class Selected(Keyed):
     def __init__(
         self, scene: Scene, selections: Sequence[Selection], propagation: Propagation
     ) -> None:
+        from darkroom.methods.selection.picking import Picked  # It brings in all that selects.
+
         self._scene, self.every = scene.original, np.arange(len(selections))
         self._selectors: list[Selector] = [*selections]
         self._terms: list[range] = []

@@ -14,8 +14,6 @@ from darkroom.edit.strokes import Answer, Found
 from darkroom.imaging.filters import resized
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.stage import Answered, Scene
-from darkroom.methods.things.drawing import Earlier, at_once, draw
-from darkroom.methods.things.guessing import guess
 from darkroom.methods.things.outlines import decoded
 from darkroom.methods.things.questions import SKIN, Question, questions
 from darkroom.vision.registry import OUTLINE
@@ -32,6 +30,10 @@ def found_for(selector: Selector, scene: Scene) -> Found | None:
     asked = questions(selector)
     if not asked:
         return None
+    # Only an edit that selects a thing pays for importing these.
+    from darkroom.methods.things.drawing import Earlier, at_once, draw
+    from darkroom.methods.things.guessing import guess
+
     is_draft, scene = scene.draft, scene.cleared
     held, is_final = _held(selector, scene), True
     answers: list[Answer] = []

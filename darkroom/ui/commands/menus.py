@@ -22,6 +22,7 @@ from darkroom.ui.commands.printing import Printing
 from darkroom.ui.commands.searching import search
 from darkroom.ui.commands.series import Series
 from darkroom.ui.dialogs import questions
+from darkroom.ui.dialogs.guide import show_guide
 from darkroom.ui.panels.sidebar import Sidebar
 from darkroom.ui.state import automatic, copies, cropping, models, regions
 from darkroom.ui.state.mode import BRUSH_OF, TOOLS, TabName, ToolName
@@ -33,17 +34,6 @@ from darkroom.ui.work.opener import Opener
 
 SIZE_STEP = 1.2
 ZOOM_STEP = 1.5
-GETTING_STARTED = """\
-1. Click or paint on the thing you want to change, then move the sliders under Adjust.
-
-2. Drop a photo that you admire on the window, and yours takes its look.
-
-3. Hold \\ to see the photo as it was, and press Ctrl+E to export.
-
-Your original is never changed, and every step is saved as you go.
-
-On the photo, the wheel zooms and Space or the middle button pans. Alt paints “not this”. \
-Double-click a slider to reset it. Ctrl+K finds anything by its name."""
 
 
 @dataclass(frozen=True)
@@ -320,7 +310,6 @@ def _view(parts: Parts, menu: QMenu) -> None:
 
 
 def _help(parts: Parts, menu: QMenu) -> None:
-    show = partial(questions.inform, parts.window, GETTING_STARTED)
     add, vision = partial(parts.commands.add, menu), parts.session.vision
 
     def is_missing() -> bool:
@@ -332,6 +321,6 @@ def _help(parts: Parts, menu: QMenu) -> None:
         "Ctrl+K",
         when=always,
     )
-    add("Getting started", show, "F1", when=always)
+    add("Guide", partial(show_guide, parts.window), "F1", when=always)
     add("Download the vision model", vision.fetch, when=is_missing)
     add("Take the vision model from a folder…", parts.choosing.weights, when=is_missing)

@@ -136,7 +136,8 @@ class ExportForm(QWidget):
 
     def _lay_out(self) -> None:
         usual, rarer = QWidget(), QWidget()
-        self._form, self._more = form, more = QFormLayout(usual), QFormLayout(rarer)
+        form, more = QFormLayout(usual), QFormLayout(rarer)
+        self._form = form
         self._profile_row = self._with_browse(self.profile, questions.PROFILES, self.intent)
         form.addRow("Name", self.name)
         form.addRow("Format", row(self.format, self.quality, self.bits, stretch=self.format))
