@@ -16,6 +16,7 @@ from darkroom.engine.models.builtin import built_in
 from darkroom.imaging.arrays import Pixels
 
 FOLDER = Path(__file__).parent / "images"
+GUIDE = Path(__file__).parent / "guide" / "images"
 HEIGHT, GAP = 280, 6
 
 

@@ -35,7 +35,7 @@ def main() -> None:
         Edit.from_dict({"regions": [{"name": "Region 1", "strokes": [STROKE]}]}).save(beside(photo))
         app.application()
         window = app.open_window(photo)
-        window.session.mode.overlay = True
+        window.session.mode.region, window.session.mode.overlay = 0, True
         window.showNormal()
         window.resize(1280, 768)
         wait_for(window)

@@ -194,7 +194,8 @@ class Slider(QWidget):
         text_width = self.fontMetrics().horizontalAdvance(setting.label) + 4
         self.label = Line(setting.label, text_width if compact else LABEL_WIDTH)
         if compact:
-            self.track.setFixedWidth(100)
+            self.track.setMinimumWidth(40)
+            self.track.setMaximumWidth(100)
         self.setToolTip(tooltip(described(setting)))
 
         layout = QHBoxLayout(self)
