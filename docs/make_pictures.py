@@ -86,15 +86,16 @@ def for_the_guide() -> None:
         regions=[{"select": "subject", "invert": True, "exposure": -0.8}],
     )
     sky = {"select": "sky", "exposure": 0.4, "dehaze": 0.3, "vibrance": 0.5}
-    ground = {"select": "sky", "invert": True, "exposure": 1, "clarity": 0.4, "temperature": 0.2}
-    towers = [[0.302, 0.3], [0.31, 0.93]], [[0.7, 0.3], [0.698, 0.93]]
+    ground = {"select": "sky", "invert": True, "exposure": 0.5, "clarity": 0.4, "temperature": 0.2}
+    towers = [[[x, 0.3], [x - 0.016, 0.9], [x + 0.016, 0.9], [x, 0.3]] for x in (0.304, 0.7)]
     strokes = [{"brush": "paint", "points": one, "radius": 0.026} for one in towers]
     cleared, photo = (
         render("rocket.jpg", remove={"strokes": strokes}),
         Photo.open(sample("rocket.jpg")),
     )
     sunset = photo.render(photo.match("sunset", strength="scene"))
-    side_by_side("showcase", sitter, pad, pad, portrait, sunset, cleared, rows=2)
+    before, lit, without = (one[:, 110:-110] for one in (pad, sunset, cleared))
+    side_by_side("showcase", sitter, before, before, portrait, lit, without, rows=2)
     side_by_side("look", *matches(), rows=2, folder=GUIDE)
     for name, pictures in {
         "portrait": (sitter, portrait),

@@ -23,7 +23,11 @@ from PIL import Image
 from removals import dust_scores, dusted, scores
 
 from darkroom import DarkroomError, Edit, Photo
+from darkroom.engine.photo import pipeline_of
 from darkroom.engine.readings.tools import thumbnail
+from darkroom.imaging.geometry import View
+from darkroom.methods.remove.holes import Hole
+from darkroom.methods.remove.remnants import with_remnants
 
 RED = (230, 20, 30)
 
@@ -236,3 +240,14 @@ def test_a_repair_stays_at_its_place_on_the_sensor(tmp_path, orientation, part, 
     edit.save(tmp_path / "a.json")
     turned = Photo.open(tmp_path / "turned.png")
     assert redness(turned.render()) and not redness(turned.render(Edit.load(tmp_path / "a.json")))
+
+
+def test_a_ledge_that_the_outline_left_goes_too_but_not_a_line_that_runs_on():
+    wall = np.full((400, 400, 3), 150, np.uint8)
+    wall[150:250, 150:250], wall[250:256, 145:255], wall[190:195] = (200, 40, 40), 30, 240
+    whole, inside = View.whole((400, 400)), np.zeros((400, 400), bool)
+    inside[148:251, 148:252] = True
+    scene = pipeline_of(photo_of(wall)).original()
+    grown = with_remnants(scene, Hole.within(whole, inside)).over(whole)
+    assert grown[250:256, 145:255].all()
+    assert not grown[190:195, :143].any()

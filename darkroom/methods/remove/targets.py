@@ -19,6 +19,7 @@ from darkroom.methods.remove.holes import (
     painted,
     view_round,
 )
+from darkroom.methods.remove.remnants import with_remnants
 from darkroom.methods.remove.wires import wire_along
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description, describe, unit
@@ -63,7 +64,8 @@ def hole_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Hole | No
         parts = [thing] if (thing := thing_under(scene, stroke, draft=draft)) else []
     else:
         parts = scene.fit(_exactly, stroke, removal.shadow)
-    return joined([hole for one in parts if (hole := _with_margin(one, frame))], frame) or covered
+    whole = joined([hole for one in parts if (hole := _with_margin(one, frame))], frame)
+    return with_remnants(scene, whole) if whole else covered
 
 
 def thing_under(scene: Scene, stroke: Stroke, *, draft: bool = False) -> Outline | None:
