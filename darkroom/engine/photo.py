@@ -32,6 +32,10 @@ class Photo:
     def __init__(self, path: Path, pipeline: Pipeline, origin: Origin | None = None) -> None:
         self._path, self._pipeline, self._origin = path, pipeline, origin or Origin(path)
 
+    def __del__(self) -> None:
+        """Some fits refer back to their cache, and would stay until a full collection."""
+        self._pipeline.cache.clear()
+
     @classmethod
     def open(cls, path: str | PathLike[str], *, cache_bytes: int = CACHE_BYTES) -> "Photo":
         """Decodes a photo. Its fits and tiles will take at most `cache_bytes` of memory."""

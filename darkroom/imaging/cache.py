@@ -38,9 +38,8 @@ class Cache:
 
     def __init__(self, limit: int) -> None:
         self.limit = limit
-        self._shelves = [OrderedDict[Hashable, tuple[Any, int]]() for _ in _SHARES]
-        self._used = [0 for _ in _SHARES]
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
+        self.clear()
         self._fitting: dict[Hashable, threading.Lock] = {}
 
     @property
@@ -54,6 +53,11 @@ class Cache:
                     shelf.move_to_end(key)
                     return entry[0]
         return None
+
+    def clear(self) -> None:
+        with self._lock:
+            self._shelves = [OrderedDict[Hashable, tuple[Any, int]]() for _ in _SHARES]
+            self._used = [0 for _ in _SHARES]
 
     def put(self, key: Hashable, value: object, *, is_fit: bool) -> None:
         size = _bytes_in(value) + _OVERHEAD

@@ -13,6 +13,8 @@ from PySide6.QtWidgets import QApplication
 
 from darkroom.engine import interface as engine
 from darkroom.files.sidecars.histories import prune_histories
+from darkroom.imaging.memory import share_freed_blocks
+from darkroom.imaging.parallel import CORES
 from darkroom.ui import desktop, theme
 from darkroom.ui.state.session import Session
 from darkroom.ui.window import Window
@@ -35,6 +37,7 @@ def run(paths: Sequence[Path]) -> int:
 
 def application() -> QApplication:
     sys.setswitchinterval(SWITCH_INTERVAL)
+    share_freed_blocks(heaps=1 + CORES)
     desktop.declare_srgb()
     app = QApplication.instance()
     if not isinstance(app, QApplication):

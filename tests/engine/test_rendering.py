@@ -1,5 +1,7 @@
+import gc
 import subprocess
 import sys
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import cv2
@@ -25,6 +27,7 @@ from pictures import (
 )
 
 from darkroom import DarkroomError, Edit, Photo
+from darkroom.engine.photo import pipeline_of
 from darkroom.files.decode import read_picture
 from darkroom.imaging.spaces import COLOR_SPACES, SRGB
 from darkroom.methods.regions import propagate
@@ -173,3 +176,16 @@ darkroom.Photo.open({COFFEE!r}).render(darkroom.Edit())
 print(*darkroom.__all__, "PySide6" in sys.modules)"""
     printed = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert printed.split() == ["DarkroomError", "Edit", "Photo", "False"]
+
+
+def test_a_photo_is_freed_as_soon_as_it_is_dropped():
+    photo, spot = Photo.open(COFFEE), {"points": [[0.5, 0.5]]}
+    edit = {"regions": [{"blur": 0.5, "strokes": [spot]}], "heal": {"strokes": [spot]}}
+    photo.render(Edit.from_dict(edit), size=100)
+    samples = weakref.ref(pipeline_of(photo).picture.samples)
+    gc.disable()
+    try:
+        del photo
+        assert samples() is None
+    finally:
+        gc.enable()

@@ -19,28 +19,33 @@ class Layer:
     patches: Patches
 
     def on(self, scene: Scene) -> Scene:
-        cache = Corner(scene.cache, Key(self.name))
+        laid = _Laid(self.patches, scene, Corner(scene.cache, Key(self.name)))
+        return replace(scene, image=laid.image, read_original=laid.read, cache=laid.cache)
 
-        def image(side: int) -> Planes:
-            whole = View.whole(scene.size_at(side))
 
-            def laid() -> Planes:
-                if comes_from_working_size(whole, scene.size):
-                    return read(whole)
-                return self.patches.added_to(scene.image(side), whole)
+@dataclass(frozen=True)
+class _Laid:
+    patches: Patches
+    under: Scene
+    cache: Corner
 
-            return cache.fit(("original image", whole), laid)
+    def image(self, side: int) -> Planes:
+        whole = View.whole(self.under.size_at(side))
 
-        def read(view: View) -> Planes:
-            if comes_from_working_size(view, scene.size):  # Or a ghost of the thing would stay.
-                return resample(image(WORKING_SIDE), view)
-            # Shrunken tiles of the photo are slow to read, and are kept for the next repair.
-            tile = Tile(
-                view, scene.read_original, None if view.frame == scene.size else scene.cache
-            )
-            return self.patches.added_to(tile.original(), view)
+        def laid() -> Planes:
+            if comes_from_working_size(whole, self.under.size):
+                return self.read(whole)
+            return self.patches.added_to(self.under.image(side), whole)
 
-        return replace(scene, image=image, read_original=read, cache=cache)
+        return self.cache.fit(("original image", whole), laid)
+
+    def read(self, view: View) -> Planes:
+        scene = self.under
+        if comes_from_working_size(view, scene.size):  # Or a ghost of the thing would stay.
+            return resample(self.image(WORKING_SIDE), view)
+        # Shrunken tiles of the photo are slow to read, and are kept for the next repair.
+        tile = Tile(view, scene.read_original, None if view.frame == scene.size else scene.cache)
+        return self.patches.added_to(tile.original(), view)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from darkroom.engine import interface as engine
 from darkroom.files.originals import guarding
 from darkroom.files.sensor.facts import Camera
 from darkroom.files.sidecars.sidecar import read_sidecar
+from darkroom.imaging.memory import give_back_freed_blocks
 from darkroom.ui.state.editor import Document
 from darkroom.ui.state.hovering import Hovering
 from darkroom.ui.state.lens import LensProfile
@@ -43,6 +44,7 @@ REGION = "regions.{region}"
 """Begins a key that follows the selected region."""
 IN_HAND = "@"
 """Begins a key of the photo's, which stands for the selected region's own while there is one."""
+_STOPPING = 0.1
 
 
 class Session(Workspace):
@@ -123,6 +125,7 @@ class Session(Workspace):
         self.shoot.repaint(document.path)
         if self.source:
             self.shoot.repaint(self.source.path)
+            self.workers.tidying.submit(partial(self._let_go, self.source))
         if self.editor.document:
             self.editor.document.chosen = MAIN
         self._last_side = 0 if self.viewport.fits else max(self.photo_size)
@@ -163,6 +166,13 @@ class Session(Workspace):
             self._measure_stored_models(document)
             self.workers.render.submit(lambda _: source.facts(), self._learn, label="Opening")
             self.vision.look_at(source)
+
+    def _let_go(self, source: Source, _: object) -> None:
+        """For a worker. What was cancelled must stop first, or it would leave more behind."""
+        for worker in (self.workers.settling, self.workers.vision, self.workers.render):
+            worker.wait(_STOPPING)
+        source.forget()
+        give_back_freed_blocks()
 
     def _name_camera(self, source: Source, camera: Camera) -> None:
         if source is self.source:

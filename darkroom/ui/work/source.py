@@ -53,6 +53,11 @@ class Source:
         """Without the removals that cannot be made, of which the user has been told."""
         return self.pipeline().for_edit(engine.workshop().fillable(self.pipeline(), edit))
 
+    def forget(self) -> None:
+        """Its fits hold the tasks that made them, and so itself."""
+        if self._photo:
+            self.pipeline().cache.clear()
+
     def camera(self) -> Camera:
         return engine.read_camera(self.path)
 

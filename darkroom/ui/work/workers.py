@@ -22,6 +22,7 @@ class Workers:
         self.reading_ahead = Worker("reading-ahead", parent)
         self.comparing = Worker("comparing", parent)
         self.listing = Worker("listing", parent, is_low_priority=True)
+        self.tidying = Worker("tidying", parent, is_low_priority=True)
         self.notes = Worker("notes", parent)
         self.marks = Worker("marks", parent)
         self.histories = Worker("histories", parent)
