@@ -143,11 +143,11 @@ def _split_alpha(
             straight = samples[rows] / np.where(alpha[rows] > 0, coverage, 1)[..., None]
             is_float = pixels.dtype.kind == "f"
             samples[rows] = straight if is_float else np.minimum(np.rint(straight), top)
-    _paint_over_the_hidden(samples, alpha)
+    paint_over_the_hidden(samples, alpha)
     return samples, alpha
 
 
-def _paint_over_the_hidden(samples: Pixels, alpha: Array) -> None:
+def paint_over_the_hidden(samples: Pixels, alpha: Array) -> None:
     """Filters reach under alpha 0, so it is given the colours that show nearby, in place."""
     if alpha.all():
         return

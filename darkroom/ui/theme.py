@@ -30,6 +30,7 @@ QStatusBar::item {{ border: none; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px; }}
 QToolButton:hover {{ background: {RAISED.name()}; }}
 QToolButton:checked, QToolButton:pressed {{ background: {LINE.name()}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QToolButton#heading {{ font-weight: 600; background: none; }}
 QToolButton#fold {{ color: {QUIET.name()}; background: none; padding: 0; }}
 QToolButton::menu-indicator {{ image: none; }}

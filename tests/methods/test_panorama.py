@@ -64,10 +64,11 @@ def test_a_full_circle_closes(tmp_path):
 
 def test_corners_are_kept_clear_or_filled(tmp_path):
     paths = views(PHOTO, tmp_path)
-    stitched(paths, "kept.tif", edges="keep")
+    ragged = stitched(paths, "kept.tif", edges="keep")
     filled, kept = stitched(paths, "filled.tif", edges="fill"), read_picture(tmp_path / "kept.tif")
     assert filled.shape[1::-1] == kept.size
     assert 0.01 < (clear := kept.alpha == 0).mean() < 0.2
+    assert np.mean(np.abs(filled.astype(int) - ragged).max(axis=2)[~clear] > 2) < 0.05
     assert difference(filled[clear], registered(filled, PHOTO)[0][clear]) < 10
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from darkroom.engine.merging.frames import Merged
 from darkroom.engine.rendering.pipeline import Pipeline
+from darkroom.files.interpret import paint_over_the_hidden
 from darkroom.imaging.filters import dilate, size_of
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import SRGB
@@ -22,17 +23,16 @@ def with_corners_filled(merged: Merged, progress: Progress) -> Merged:
     """A piece at a time, since a long edge is best filled from what lies beside each part."""
     light, alpha, matrix = merged.light, merged.alpha, SRGB.from_working.astype(np.float32)
     assert alpha is not None
+    paint_over_the_hidden(light, alpha)  # Or black would bleed from the pieces still to come.
     opacity = Pipeline(merged.picture()).original().opacity(_SIDE)
     assert opacity is not None
-    empty = dilate((opacity < 1).astype(np.uint8), 2) > 0
+    empty = dilate((opacity < 0.99).astype(np.uint8), 2) > 0
     tiles = View.whole(size_of(empty)).split(_PIECE, _PIECE)
     picture = replace(merged.picture(), alpha=None)
     for tile in sorted(tiles, key=lambda one: empty[one.slices].mean()):
-        wide = tile.grown(3)
-        if not empty[tile.slices].any() or not (hole := Hole.within(wide, empty[wide.slices])):
-            continue
         near = tile.grown(_PIECE // 8)
-        hole = Hole.within(near, empty[near.slices]) or hole
+        if not empty[tile.slices].any() or not (hole := Hole.within(near, empty[near.slices])):
+            continue
         scene = Pipeline(picture).original(progress=lambda done: progress(1))
         scene = replace(scene, opacity=lambda side: (~empty).astype(np.float32))
         try:
