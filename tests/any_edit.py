@@ -42,6 +42,8 @@ def _value(name, setting):
             return st.lists(_number(setting), min_size=2, max_size=2).map(sorted)
         case "numbers" if name == "run":
             return st.just([]) | _number(setting).map(lambda one: [one, 0, one / 2] * 6)
+        case "numbers" if name == "layers":
+            return st.just([]) | st.lists(_number(setting), min_size=6, max_size=6)
         case "numbers":
             return st.lists(_number(setting), min_size=3, max_size=3)
         case "points" if setting.most == 1:
