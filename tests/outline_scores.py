@@ -38,13 +38,6 @@ def with_not_this(case):
     return {"strokes": [thing(*case["on"][0]), *(thing(*off, exclude=True) for off in case["off"])]}
 
 
-def on_what_is_missed(mask, truth):
-    """A click in the middle of the largest part that is left out, unless that is a sliver."""
-    depth = _distance_to((truth < 128) | (mask > 0.5))
-    y, x = np.unravel_index(depth.argmax(), depth.shape)
-    return thing([x / depth.shape[1], y / depth.shape[0]]) if depth.max() > 15 else None
-
-
 def overlap(mask, truth):
     """IoU. The truth leaves some pixels undecided, at 128."""
     taken, wanted = mask[truth != 128] > 0.5, truth[truth != 128] > 127

@@ -66,13 +66,16 @@ def test_a_highlight_of_the_walls_colour_opens_no_hole_in_a_solid_thing():
     assert front_share(pixels, odds, odds * 0, 2)[216:296, 216:296].min() > 0.99
 
 
-def outlined(photo, odds, **region):
+def outlined(photo, odds, is_hair=True, **region):
     """An edit that holds this outline as its answer."""
     edit = edit_of(regions=[{"strokes": [thing([0.5, 0.5])], **region}])
     scene = pipeline_of(photo).original()
     (name,) = answers._names(questions(edit.regions[0]), scene)
     small = cv2.resize(odds, (256, 256), interpolation=cv2.INTER_AREA)
-    answer = {"question": name, "map": outlines.encoded(Outline(small, small > -5))}
+    answer = {
+        "question": name,
+        "map": outlines.encoded(Outline(small, np.full(small.shape, is_hair))),
+    }
     return edit.set("regions.0.found", {"photo": answers._sketch(scene), "answers": [answer]})
 
 
@@ -92,3 +95,35 @@ def test_a_darkened_wall_shows_no_more_of_a_jpegs_coloured_blocks():
     darker = {"exposure": -1.5, "protect_whites": 1}
     now, before = (photo_of(wall).render(edit_of(process=one, light=darker)) for one in (3, 2))
     assert chroma(now).mean() < 0.6 * chroma(wall).mean() < 0.5 * chroma(before).mean()
+
+
+def test_an_antenna_belongs_to_its_owner_and_a_wire_behind_does_not():
+    _, odds = mane()
+    pixels = np.full((512, 512, 3), (60, 90, 50), np.uint8)
+    cv2.line(pixels, (0, 300), (511, 300), (200, 200, 200), 2)
+    cv2.line(pixels, (256, 256), (330, 40), (230, 200, 90), 2)
+    pixels[odds > 0] = 220, 170, 80
+    photo = photo_of(pixels)
+    mask = photo.mask(outlined(photo, odds, is_hair=False), 0)
+    assert mask[40:100][pixels[40:100, :, 0] > 200].mean() > 0.9
+    assert mask[40:100][pixels[40:100, :, 0] < 100].max() < 0.1
+    assert mask[300, np.r_[:90, 420:512]].max() == 0
+
+
+def test_a_striped_shirt_of_the_walls_colour_has_a_crisp_edge_and_no_glow():
+    _, odds = mane()
+    stripes = 0.8 + 0.06 * np.sin(np.arange(512) * 1.3)[:, None] * (1, 1, 0.8)
+    pixels = np.float32(np.where((odds > 0)[..., None], stripes, 0.78))
+    found = front_share(pixels, odds, odds * 0, 2)
+    y, x = np.mgrid[:512, :512] - 255.5
+    assert found[np.hypot(x, y) < 125].min() > 0.95
+    assert found[np.hypot(x, y) > 131].max() < 0.05
+
+
+def test_the_wall_beside_a_loose_lock_of_hair_darkens_with_the_rest():
+    _, odds = mane()
+    odds[60:130, 253:260] = 3  # The outline is wider than the lock, and lies beside it.
+    pixels = np.full((512, 512, 3), 0.93, np.float32)
+    pixels[60:256, 258:260] = pixels[mane()[1] > 0] = 0.15
+    found = front_share(pixels, odds, odds * 0, 2)
+    assert found[70:115, 258:260].min() > 0.8 and found[70:115, 250:256].max() < 0.1

@@ -7,7 +7,6 @@ from measures import lightness, part, stops_between
 from outline_scores import (
     alpha_error,
     cases,
-    on_what_is_missed,
     one_click,
     one_stroke,
     outline_f,
@@ -48,20 +47,9 @@ def test_subjects(figure):
 
 @thorough
 def test_hair_and_fur(figure):
-    """The truth takes in whatever stood before the camera. What Subject leaves out is clicked."""
-    errors = []
-    for path, truth, _ in cases("mattes")[1::2]:
-        photo, strokes, own = Photo.open(path), [], []
-        while len(own) < 4:
-            mask = photo.mask(edit_of(regions=[{"select": "subject", "strokes": strokes}]), 0)
-            own.append(alpha_error(mask, truth))
-            if not (click := on_what_is_missed(mask, truth)):
-                break
-            strokes.append(click)
-        errors.append((own[0], own[-1]))
-    alone, clicked = np.mean(errors, axis=0)
-    figure(f"Subject {alone:.3f}, and {clicked:.3f} with up to three clicks")
-    assert clicked <= 0.09
+    found = masks("mattes", lambda _: {"select": "subject"})
+    figure(f"{(mean := np.mean([alpha_error(ours, truth) for truth, ours in found])):.3f}")
+    assert mean <= 0.09
 
 
 @thorough

@@ -4,17 +4,21 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import dilate, pieces, resized, size_of, wide_blur
+from darkroom.imaging.filters import blur, dilate, pieces, resized, size_of, smoothstep, wide_blur
 from darkroom.methods.matting.closed_form import solved
+from darkroom.methods.matting.faint import crisp_where, faintness, without_glow
 from darkroom.methods.matting.gaps import anchors, solid_within, telling, within_reach
 from darkroom.methods.matting.sampling import sampled
 
-_INWARD, _OUTWARD = (1.6, 7.0), (5.0, 8.0)
+_INWARD, _OUTWARD = (1.6, 7.0), (3.0, 8.0)
 """How far from the outline the true edge is looked for, in cells: if solid, and if wispy."""
 _MIXING = 2.0, 6.0
 """How likely a pixel is to be a mixture, likewise."""
+_SOFT, _RAGGED = (0.2, 0.35), (0.045, 0.07)
+_GUESSED = 0.026, 0.05
+"""The variance along an edge from which the matte only guesses, as it does in clutter."""
 _NARROWEST = 0.9
-_SURE = 0.04
+_SURE = 0.02
 """A first look that is this near to 0 or 1 settles a pixel."""
 _INWARD_SLOPE, _OUTWARD_SLOPE, _SUREST = 2.5, 3.75, 9
 _LEAST_WEIGHT, _SAMPLED_WEIGHT, _HALVING_VARIANCE = 0.003, 0.1, np.float32(0.02)
@@ -28,46 +32,66 @@ def front_share(pixels: Array, odds: Plane, see_through: Plane, cell: float) -> 
         return inside.astype(np.float32)
     depth = (_distance(inside) - _distance(~inside)) / np.float32(cell)
     wispy = np.minimum(2 * wide_blur(see_through, 2 * cell), 1)
-    prior = _prior(depth, odds, wispy)
-    mixing = _between(_MIXING, wispy)
     # A first look at half the size finds where the edge is soft, or is not where it was drawn.
     half = max(odds.shape[1] // 2, 1), max(odds.shape[0] // 2, 1)
     small = cv2.resize(pixels, half, interpolation=cv2.INTER_AREA)
-    rough = _first_look(
-        small, cell / 2, *(resized(one, half) for one in (depth, odds, wispy, prior))
-    )
-    doubtful = np.abs(rough - (resized(depth, half) > 0)) > _SURE
+    half_depth, half_odds, half_wispy = (resized(one, half) for one in (depth, odds, wispy))
+    rough, doubt = _first_look(small, cell / 2, half_depth, half_odds, half_wispy)
+    guessed = smoothstep(_along_edge(doubt, half_depth, cell / 2), *_GUESSED) * (1 - half_wispy)
+    alike, faint = faintness(small, half_depth, half_wispy, guessed, cell / 2)
+    furry = _furriness(rough, half_depth, cell / 2) * (1 - alike) * (1 - guessed)
+    if (furry > half_wispy + 0.3).any():
+        wispy = resized(half_wispy := np.maximum(half_wispy, furry), size_of(odds))
+        rough, _ = _first_look(small, cell / 2, half_depth, half_odds, half_wispy)
+    doubtful = np.abs(rough - (half_depth > 0)) > _SURE
     unknown = resized(dilate(doubtful.astype(np.float32), 1), size_of(odds)) > 0.3
     unknown |= np.abs(depth) < max(_NARROWEST, 1.6 / cell)
     front, back = _sides(inside, unknown, depth)
     front |= anchors(pixels, inside & (wispy > 0.5) & unknown, back, cell)
     rough = resized(rough, size_of(odds))
     softness = np.minimum(3 * wide_blur(4 * rough * (1 - rough), 2 * cell), 1)
-    alpha = _shares(pixels, front, back, prior * (1 - softness / 2), mixing)
-    trust = telling(small, resized(depth, half), resized(back.astype("f4"), half) > 0.5, cell / 2)
-    trust = resized(trust, size_of(odds)) * within_reach(alpha, depth, wispy, cell)
-    return _cleaned(solid_within(alpha, depth, trust, cell), inside)
+    prior = _prior(depth, odds, wispy) * (1 - softness / 2)
+    alpha, _ = _shares(pixels, front, back, prior, _between(_MIXING, wispy))
+    trust = telling(small, half_depth, resized(back.astype("f4"), half) > 0.5, cell / 2)
+    trust = resized(
+        trust * (1 - alike * smoothstep(half_depth, 4, 7)), size_of(odds)
+    ) * within_reach(alpha, depth, wispy, cell)
+    alpha = solid_within(alpha, depth, trust, cell)
+    alpha = crisp_where(resized(faint, size_of(odds)), alpha, depth, cell)
+    return _cleaned(without_glow(alpha, pixels, depth, cell), inside)
 
 
 def _prior(depth: Plane, odds: Plane, wispy: Plane) -> Plane:
     """Log odds of the front, which grow with the distance from the outline."""
     inward = _INWARD_SLOPE * depth * (1 - 0.75 * wispy)
-    outward = -_OUTWARD_SLOPE * np.log1p(np.abs(depth) * (1 - 0.6 * wispy))
+    outward = -_OUTWARD_SLOPE * cv2.log(1 + np.abs(depth) * (1 - 0.6 * wispy))
     doubted = np.where(np.abs(odds) < 3, 1 + 1.5 * np.abs(odds), _SUREST)
-    return np.clip(np.where(depth > 0, inward, outward), -doubted, doubted).astype(np.float32)
+    return np.maximum(np.minimum(np.where(depth > 0, inward, outward), doubted), -doubted)
+
+
+def _furriness(rough: Plane, depth: Plane, cell: float) -> Plane:
+    """Fur that the vision model does not know for hair is soft, and ragged as a blur is not."""
+    soft = _along_edge(4 * rough * (1 - rough), depth, cell)
+    ragged = _along_edge(np.abs(rough - blur(rough, cell)), depth, cell)
+    return smoothstep(soft, *_SOFT) * smoothstep(ragged, *_RAGGED)
+
+
+def _along_edge(values: Plane, depth: Plane, cell: float) -> Plane:
+    band = (np.abs(depth) < 3).astype(np.float32)
+    return wide_blur(values * band, 3 * cell) / (wide_blur(band, 3 * cell) + np.float32(0.05))
 
 
 def _first_look(
-    pixels: Array, cell: float, depth: Plane, odds: Plane, wispy: Plane, prior: Plane
-) -> Plane:
+    pixels: Array, cell: float, depth: Plane, odds: Plane, wispy: Plane
+) -> tuple[Plane, Plane]:
     inside = depth > 0
     inward, outward = _between(_INWARD, wispy), _between(_OUTWARD, wispy)
     unknown = ((depth < inward) & (depth > -outward)) | (np.abs(odds) < 2) | (wispy > 0.95)
     front, back = _sides(inside, unknown, depth)
     if not (front.any() and back.any()):
-        return inside.astype(np.float32)
+        return inside.astype(np.float32), np.zeros_like(depth)
     front |= anchors(pixels, inside & (wispy > 0.5) & unknown, back, cell)
-    return _shares(pixels, front, back, prior, _between(_MIXING, wispy))
+    return _shares(pixels, front, back, _prior(depth, odds, wispy), _between(_MIXING, wispy))
 
 
 def _between(ends: tuple[float, float], wispy: Plane) -> Plane:
@@ -87,10 +111,13 @@ def _sides(inside: Array, unknown: Array, depth: Plane) -> tuple[Array, Array]:
     )
 
 
-def _shares(pixels: Array, front: Array, back: Array, prior: Plane, mixing: Plane) -> Plane:
+def _shares(
+    pixels: Array, front: Array, back: Array, prior: Plane, mixing: Plane
+) -> tuple[Plane, Plane]:
+    """With how far the colours leave each in doubt, as a variance."""
     mean, variance = sampled(pixels, front, back, prior, mixing)
     weight = _LEAST_WEIGHT + _SAMPLED_WEIGHT / (1 + variance / _HALVING_VARIANCE)
-    return solved(pixels, ~(front | back), mean, weight)
+    return solved(pixels, ~(front | back), mean, weight), variance
 
 
 def _cleaned(alpha: Plane, inside: Array) -> Plane:

@@ -4,10 +4,12 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.jit import ZERO, f32, inline, keep_plain, kernel, vectorise
+from darkroom.imaging.parallel import parallel_map
 
 FLAT = 1e-5
 """The variance of colour below which a window is taken to have no edge."""
-_STEPS = 40
+_STEPS = 25
+_WORTH_HALVING, _OVERLAP = 10_000, 16
 
 
 def solved(
@@ -17,6 +19,20 @@ def solved(
 
     The others keep the value that is wanted. `pixels` has its three colours last.
     """
+    counts = unknown.sum(axis=1).cumsum()
+    if counts[-1] < _WORTH_HALVING:
+        return _solved(pixels, unknown, wanted, weight, steps)
+    # The weights hold each pixel, so what lies past the overlap has no say in it.
+    middle = int(np.searchsorted(counts, counts[-1] // 2))
+    start = max(middle - _OVERLAP, 0)
+    top, bottom = parallel_map(
+        lambda rows: _solved(pixels[rows], unknown[rows], wanted[rows], weight[rows], steps),
+        [slice(middle + _OVERLAP), slice(start, None)],
+    )
+    return np.vstack([top[:middle], bottom[middle - start :]])
+
+
+def _solved(pixels: Array, unknown: Array, wanted: Plane, weight: Plane, steps: int) -> Plane:
     padded = np.pad(unknown, 2)
     places = np.flatnonzero(padded).astype(np.int32)
     numbers = np.full(padded.shape, -1, np.int32)

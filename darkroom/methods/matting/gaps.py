@@ -14,6 +14,7 @@ from darkroom.imaging.filters import (
     spread,
     wide_blur,
 )
+from darkroom.methods.matting.surroundings import length, nearby, picked
 
 _ANOTHER_COLOR, _PAST = 0.07, 0.06
 """How far a colour lies beside the line from the backdrop to the front, and beyond its start."""
@@ -28,43 +29,25 @@ def anchors(pixels: Array, among: Array, back: Array, cell: float) -> Array:
     if not len(rows):
         return among
     planes, places = np.moveaxis(pixels, -1, 0), (rows, columns)
-    smooth = _nearby(planes, back)
-    backdrop = _picked(smooth, places, among.shape)
+    smooth = nearby(planes, back)
+    backdrop = picked(smooth, places, among.shape)
     away = planes[:, rows, columns] - backdrop
     unlike = np.zeros(among.shape, np.float32)
-    unlike[places] = _length(away)
+    unlike[places] = length(away)
     purest = (unlike > 0.15) & (unlike > 0.92 * dilate(unlike, round(4 * cell)))
     if not purest.any():
         return purest
-    line = _picked(_nearby(planes, purest, 1), places, among.shape) - backdrop
-    aside = away - line * (away * line).sum(axis=0) / (_length(line) ** 2 + np.float32(1e-4))
+    line = picked(nearby(planes, purest, 1), places, among.shape) - backdrop
+    aside = away - line * (away * line).sum(axis=0) / (length(line) ** 2 + np.float32(1e-4))
     # A sunset seen through twigs is only a deeper shade of itself.
     hue = backdrop - backdrop.mean(axis=0)
-    chroma = _length(hue) + np.float32(1e-4)
+    chroma = length(hue) + np.float32(1e-4)
     deeper = np.maximum((aside * hue).sum(axis=0) / chroma, 0) * smoothstep(chroma, 0.12, 0.2)
-    astray = np.sqrt(np.maximum(_length(aside) ** 2 - deeper**2, 0))
-    usual = _picked(_tint_of_backdrop(planes, smooth, back), places, among.shape)[0]
+    astray = np.sqrt(np.maximum(length(aside) ** 2 - deeper**2, 0))
+    usual = picked(_tint_of_backdrop(planes, smooth, back), places, among.shape)[0]
     other = np.zeros(among.shape, np.uint8)
     other[places] = astray > _ANOTHER_COLOR + 2 * usual + 0.3 * deeper
     return purest | (erode(other, 1) > 0)
-
-
-def _length(vectors: Array) -> Array:
-    return np.sqrt((vectors * vectors).sum(axis=0))
-
-
-def _nearby(planes: Planes, known: Array, purity: int = 4) -> Planes:
-    """The mean colour of the nearest known pixels, at a quarter of the size."""
-    size = size_of(known)
-    small, weights = (max(size[0] // 4, 1), max(size[1] // 4, 1)), known.astype(np.float32)
-    shares = resized(weights, small)
-    means = np.stack([resized(one * weights, small) for one in planes])
-    return spread(means / np.maximum(shares, np.float32(1e-6)), shares**purity)
-
-
-def _picked(small: Planes, places: tuple[Array, Array], shape: tuple[int, ...]) -> Array:
-    rows, columns = (at * small.shape[1 + axis] // shape[axis] for axis, at in enumerate(places))
-    return small[:, rows, columns]
 
 
 def _tint_of_backdrop(planes: Planes, smooth: Planes, back: Array) -> Planes:
@@ -73,7 +56,7 @@ def _tint_of_backdrop(planes: Planes, smooth: Planes, back: Array) -> Planes:
     if back[every].shape != smooth.shape[1:] or not back[every].any():
         return np.zeros_like(smooth[:1])
     away = planes[:, *every] - smooth
-    return spread(_length(away - away.mean(axis=0))[None], back[every].astype(np.float32))
+    return spread(length(away - away.mean(axis=0))[None], back[every].astype(np.float32))
 
 
 def telling(pixels: Array, depth: Plane, back: Array, cell: float) -> Plane:
@@ -82,13 +65,13 @@ def telling(pixels: Array, depth: Plane, back: Array, cell: float) -> Plane:
     Not where the front is much like it, or has colours to both sides of it, as a sheen has.
     """
     planes, weights = np.moveaxis(pixels, -1, 0), (depth > 1.5).astype(np.float32)
-    away = planes - resized(_nearby(planes, back), size_of(back))
+    away = planes - resized(nearby(planes, back), size_of(back))
     around = wide_blur(weights, 4 * cell) + np.float32(1e-3)
     line = np.stack([wide_blur(one * weights, 4 * cell) / around for one in away])
-    past = (away * line).sum(axis=0) < -_PAST * _length(line)
+    past = (away * line).sum(axis=0) < -_PAST * length(line)
     straddling = wide_blur(past * weights, 4 * cell) / around
     # Light and shade vary by nature, so a difference of hue tells more.
-    contrast = 0.3 * _length(line) + _length(line - line.mean(axis=0))
+    contrast = 0.3 * length(line) + length(line - line.mean(axis=0))
     return smoothstep(contrast, 0.09, 0.18) * (1 - smoothstep(straddling, 0.01, 0.05))
 
 

@@ -11,6 +11,7 @@ from darkroom.imaging.filters import blur, dilate, smoothstep
 from darkroom.imaging.geometry import View
 from darkroom.imaging.jit import ONE, ZERO, clamp, f32, keep_plain, kernel
 from darkroom.methods.matting.band import front_share
+from darkroom.methods.matting.strands import with_strands
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import outlines
@@ -19,7 +20,7 @@ from darkroom.methods.things.outlines import NOTHING, Box
 
 FULL_PIXELS, DRAFT_PIXELS = 900_000, 50_000
 """How many a matte of the whole photo is fitted on. A small thing needs fewer."""
-_FLAT, _RUN = 2e-4, 128
+_FLAT, _RUN = 6e-4, 128
 _LEAST = 1 / 255
 
 
@@ -86,6 +87,7 @@ def matte(scene: Scene, pixels: int, answer: str) -> Matte:
         alpha = smoothstep(blur(odds, 0.5 * view.width / outline.odds.shape[1]), -2, 2)
     else:
         alpha = front_share(colors, odds, outline.see_through_over(box, size), cell)
+        alpha = alpha if outline.is_backdrop else with_strands(alpha, colors, cell)
     alpha = np.round(255 * (1 - alpha if outline.is_backdrop else alpha)).astype(np.uint8)
     if view.frame == scene.size:
         return Matte(

@@ -215,7 +215,9 @@ def _unwanted(scene: Scene, question: Question, belief: Plane, had: Plane) -> Pl
         parts.append(readings.touching(np.minimum(had, -again.odds), wrong))
     odds = readings.joined(parts)
     if len(wrong) and np.mean(at_points(odds, wrong) > 0) < 0.5:
-        return readings.touching(SURE * belief, wrong)
+        odds = readings.touching(SURE * belief, wrong)
+    if len(wrong) and kept:
+        return readings.joined([odds, readings.cut_off(look, had, odds, np.array(kept), wrong)])
     return odds
 
 
@@ -223,9 +225,10 @@ def _looked_at_closely(scene: Scene, outline: Outline) -> Outline:
     """Cut down to its box, and drawn again from that part of the photo if it is small."""
     corners = bounds(outline.odds > -1.5)
     span = corners[2:] - corners[:2]
-    margin = 0.2 * span + 0.025
+    longest = (span * scene.size).max()
+    is_small = longest < _SMALL * max(scene.size)
+    margin = 0.2 * (span if is_small else longest / np.array(scene.size)) + 0.025  # For strands.
     box = outlines.rounded_box(corners + np.r_[-margin, margin])
-    is_small = (span * scene.size).max() < _SMALL * max(scene.size)
     cells = np.maximum(np.round(np.subtract(box[2:], box[:2]) * GRID), 1).astype(int).tolist()
     size = (160, 160) if is_small else (cells[0], cells[1])
     odds = outline.odds_over(box, size)
@@ -235,6 +238,7 @@ def _looked_at_closely(scene: Scene, outline: Outline) -> Outline:
         best = max(found, key=lambda one: one.overlap(resized(odds, size_of(one.odds)) > 0))
         if (closer := Reading(resized(best.odds, size), best.score)).overlap(odds > 0) > 0.6:
             odds = readings.tidied(0.7 * closer.odds + 0.3 * odds.clip(-SURE, SURE))
+    odds = np.where(dilate(odds, 4) > -2, odds, np.float32(-SURE))  # It is shorter to write.
     return Outline(odds, outline.see_through_over(box, size) > 0.5, box)
 
 

@@ -15,6 +15,8 @@ from darkroom.methods.things.questions import Question
 
 _MOST_HEADS = 24
 _SURELY_A_PERSON = 0.8
+_LESSER, _WELL_ABOVE = 0.35, 1.65
+"""How far a lesser part stands above the backdrop: at its rim, as a share, and in the main."""
 
 
 def subject(scene: Scene, belief: Plane) -> Plane:
@@ -31,9 +33,42 @@ def subject(scene: Scene, belief: Plane) -> Plane:
     meant = (standing > level) | (belief > 0)
     further = readings.left_over(look, meant, [odds], 0.75)
     odds = readings.joined([odds, *(one for one in further if near[one > 0].any())])
+    odds = _with_lesser_parts(look, odds, standing)
     # A person is never half a subject.
     whole = [one for one in scene.fit(persons) if np.mean(odds[one > 0] > 0) > 0.5]
     return readings.tidied(readings.joined([odds, *whole]))
+
+
+def _with_lesser_parts(look: Look, odds: Plane, standing: Plane) -> Plane:
+    """A mane or a flag stands out less than a face does, but more than all that is behind them.
+
+    It is taken where the outline model, asked about it, draws the same shape.
+    """
+    taken, standing = odds > 0, blur(standing, 3)
+    behind = standing[dilate(odds, 8) < 0]
+    if not (behind.size and taken.any()):
+        return odds
+    usual = float(np.percentile(behind, 35))
+    meant = standing > usual + _LESSER * (float(np.median(standing[taken])) - usual)
+    left = dilate(erode((meant & (dilate(odds, 2) < 0)).astype(np.uint8), 6), 6) > 0
+    for _ in range(3):
+        piece = readings.largest(left)
+        if np.count_nonzero(piece) < 0.06 * np.count_nonzero(taken):
+            break
+        left &= ~piece
+        if (dilate(odds, 4)[piece] > 0).any() and np.median(standing[piece]) > usual + _WELL_ABOVE:
+            odds = readings.joined([odds, *_drawn_alike(look, piece, meant, odds > 0)])
+    return odds
+
+
+def _drawn_alike(look: Look, piece: Array, meant: Array, taken: Array) -> list[Plane]:
+    def agreement(one: Reading) -> float:
+        new = one.inside & ~taken
+        return min(one.share_of(piece), np.mean(meant[new]) if new.any() else 0)
+
+    found = look.read(deep_points(piece, 3), around=piece)
+    best = max(found, key=lambda one: agreement(one) + 0.3 * one.score * one.firmness)
+    return [best.odds] if agreement(best) > 0.85 and best.score * best.firmness > 0.58 else []
 
 
 def persons(scene: Scene) -> list[Plane]:

@@ -184,6 +184,26 @@ def touching(odds: Plane, points: Array) -> Plane:
     return np.where(dilate(held.astype(np.uint8), 3), odds, np.float32(-SURE))
 
 
+def cut_off(look: Look, had: Plane, dropped: Plane, kept: Array, wrong: Array) -> Plane:
+    """The head of somebody whose body was dropped: it hung on by that, and by nothing else.
+
+    Dropping a scarf cuts off a head too, so the outline model is asked whose it is.
+    """
+    left = np.minimum(had, -dropped)
+    numbers = pieces(erode(left, 2) > 0)
+    loose = set(np.unique(numbers[dilate(dropped, 4) > 0])) - {0, *at_points(numbers, kept)}
+    if not loose or not at_points(numbers, kept).any():
+        return np.full_like(had, -SURE)
+    own = np.isin(numbers, at_points(numbers, kept)) & (numbers > 0)
+    whole = max(
+        look.read(kept[-6:], wrong[len(wrong) // 2 :][:1]),
+        key=lambda one: one.share_of(own) + 0.3 * one.score,
+    )
+    gone = np.isin(numbers, [one for one in loose if whole.share_of(numbers == one) < 0.3])
+    near = dilate(gone.astype(np.uint8), 4) > dilate((numbers * ~gone > 0).astype(np.uint8), 2)
+    return np.where(near, dilate(had, 2), np.float32(-SURE))
+
+
 def largest(chosen: Array) -> Array:
     numbers = pieces(chosen)
     return chosen & (numbers == 1 + np.argmax(np.bincount(numbers.ravel(), minlength=2)[1:]))

@@ -1,0 +1,74 @@
+"""Edges that colour can hardly tell, as of a white shirt against a white wall.
+
+A matte has nothing to go by there. It smears, and the smear glows once the wall is darkened.
+"""
+
+import cv2
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep, wide_blur
+from darkroom.methods.matting.surroundings import least_share, length, nearby, picked
+
+_ALIKE = 0.17, 0.32
+"""How far a colour lies from a white backdrop, from where it tells nothing to where it tells."""
+_PLAIN = 0.01, 0.025
+"""How far a backdrop strays from its own mean, from where a smear shows on it to where not."""
+_MOST_FAINT = 2.2
+"""How many times the least share that explains a pixel's colour it may be given."""
+
+
+def faintness(
+    pixels: Array, depth: Plane, wispy: Plane, guessed: Plane, cell: float
+) -> tuple[Plane, Plane]:
+    """Where what is solid has the backdrop's colour, and where the edge should be made crisp.
+
+    That is where such a backdrop is plain, and wherever the matte only `guessed`.
+    """
+    planes, behind = np.moveaxis(pixels, -1, 0), np.abs(depth + 4) < 2
+    backdrop = resized(nearby(planes, behind), size_of(depth))
+    away, brightness = length(planes - backdrop), backdrop.mean(axis=0).clip(0.3, 1)
+
+    def mean(values: Plane, among: Array, reach: float) -> Plane:
+        weights = among.astype(np.float32)
+        return wide_blur(values * weights, reach * cell) / (wide_blur(weights, reach * cell) + 0.01)
+
+    alike = mean(1 - smoothstep(away / brightness, *_ALIKE), (depth > 1) * (1 - wispy) ** 2, 2.5)
+    is_plain = smoothstep(mean(1 - smoothstep(away, *_PLAIN), behind, 3), 0.2, 0.45)
+    is_clear = smoothstep(dilate(away, 1), 0.4, 0.7)  # As a dark strap on the shirt is.
+    faint = np.maximum(smoothstep(alike, 0.07, 0.2) * is_plain * (1 - wispy**4), guessed)
+    return smoothstep(alike, 0.04, 0.12), faint * (1 - is_clear * is_plain)
+
+
+def crisp_where(faint: Plane, alpha: Plane, depth: Plane, cell: float) -> Plane:
+    """The edge goes halfway between the outline and the matte, smooth along and steep across."""
+    near = faint * smoothstep(depth, -5, -2)
+    if near.max() < 0.02:
+        return alpha
+    between = blur(alpha + np.clip(0.5 + depth / 1.5, 0, 1.5), 0.6 * cell) / 2
+    return alpha + near * (smoothstep(between, 0.38, 0.7) - alpha)
+
+
+def without_glow(alpha: Plane, pixels: Array, depth: Plane, cell: float) -> Plane:
+    """Away from the body of a thing, what has the backdrop's colour is the backdrop."""
+    radius, inside = max(round(2 * cell), 1), (depth > 0).astype(np.uint8)
+    body = (dilate(erode(inside, radius), radius + 1) & inside) > 0
+    away = cv2.distanceTransform((~body).astype(np.uint8), cv2.DIST_L2, 3) / np.float32(cell)
+    places = np.nonzero((alpha > 0) & (away > 0.5))
+    if not len(places[0]):
+        return alpha
+    planes = np.moveaxis(pixels, -1, 0)
+    backdrop = picked(nearby(planes, (alpha < 0.02) & (depth < 0)), places, alpha.shape)
+    most = np.zeros_like(alpha)
+    most[places] = most_share(planes[:, *places], backdrop)
+    # A finger that is faint all through is solid. It is beside a dark hair that the wall shows.
+    strongest = np.clip(0.7 * dilate(most, radius)[places], 0.01, 1)
+    excess = np.maximum(alpha[places] - most[places] / np.where(inside[places], strongest, 1), 0)
+    alpha = alpha.copy()
+    alpha[places] -= smoothstep(away[places], 0.5, 1.5) * excess
+    return alpha
+
+
+def most_share(colors: Array, backdrop: Array) -> Array:
+    """For something thin, whose own colour is not known."""
+    return _MOST_FAINT * least_share(colors, backdrop)
