@@ -121,7 +121,9 @@ def regions_for(model: Parts, grade: Grade) -> tuple[Region, ...]:
         if "water" in kinds and (theirs := _run(kinds["water"])).shape == mirrored.shape:
             mirrored += 0.3 * (theirs - mirrored)
         water = replace(kinds["sky"], run=rounded(mirrored.ravel(), 1))
-        found.append(_region("water", Palette(measured=water, amount=0.8, detail=0.7), 0.25))
+        # Under a mere glimpse of sky, water goes with the land that it mirrors.
+        mirror = Palette(measured=water, amount=amount - 0.05, detail=0.7)
+        found.append(_region("water", mirror, 0.25 if model.sky_share >= _OPEN_SKY else 0.7))
     else:  # All of a warm grade would turn a blue sky purple.
         found.append(_region("sky", Palette(), 0.55))
     if sky is None and "water" in kinds:
