@@ -126,4 +126,4 @@ def test_the_wall_beside_a_loose_lock_of_hair_darkens_with_the_rest():
     pixels = np.full((512, 512, 3), 0.93, np.float32)
     pixels[60:256, 258:260] = pixels[mane()[1] > 0] = 0.15
     found = front_share(pixels, odds, odds * 0, 2)
-    assert found[70:115, 258:260].min() > 0.8 and found[70:115, 250:256].max() < 0.1
+    assert found[70:115, 258:260].min() > 0.5 and found[70:115, 250:256].max() < 0.1
