@@ -27,6 +27,7 @@ from darkroom.engine.photo import pipeline_of
 from darkroom.engine.readings.tools import thumbnail
 from darkroom.imaging.geometry import View
 from darkroom.methods.remove.holes import Hole
+from darkroom.methods.remove.levels import Level
 from darkroom.methods.remove.remnants import with_remnants
 
 RED = (230, 20, 30)
@@ -169,11 +170,25 @@ def test_a_rough_stroke_takes_the_wire_that_it_follows(width, shade, no_weights)
     assert levels_apart(after, clean) < 20
 
 
+def test_no_move_leaves_a_level_whose_sides_are_odd():
+    plane = np.zeros((7, 9), np.float32)
+    level = Level(plane[None], plane > 0, plane == 0, plane, 7)
+    to_the_corner = (4, 3) - np.dstack(np.indices((4, 5))[::-1])
+    reached = level.doubled(to_the_corner) + np.dstack(np.indices((7, 9))[::-1])
+    assert (reached == (8, 6)).all()
+
+
 @pytest.mark.usefixtures("outlines")
 class TestClicking:
     @pytest.fixture
     def path(self, tmp_path):
         return saved(tmp_path / "a.png", with_ball(landscape(), 0.3, 0.75, 0.06)[0])
+
+    def test_a_stroke_along_a_stripe_takes_the_thing_that_wears_it(self):
+        striped = with_ball(landscape(noise=2), 0.5, 0.75, 0.12)[0]
+        cv2.line(striped, (200, 240), (280, 240), (255, 255, 255), 2)
+        stroke = thing([0.425, 0.75], [0.575, 0.75], radius=0.004)
+        assert redness(photo_of(striped).render(removing(stroke))) == 0
 
     def test_a_thing_goes_and_its_saved_fill_needs_no_weights(self, path, request):
         edit, file = removing(thing([0.3, 0.75])), path.with_suffix(".json")

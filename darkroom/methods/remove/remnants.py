@@ -32,7 +32,8 @@ def with_remnants(scene: Scene, hole: Hole) -> Hole:
     odd = _oddness(blur(to_lab(as_printed(scene.read_original(view), scene)), 0.6), away, scale)
     usual = np.percentile(odd[(away > _HUGGING) & (away < 2 * _REACH)], 70)
     numbers, taken = pieces((odd > max(_PLAINLY, 2.5 * usual)) & ~inside), np.zeros_like(inside)
-    for number in np.unique(numbers[(away < 2) & (numbers > 0)]):
+    runs_off = np.r_[0, numbers[0], numbers[-1], numbers[:, 0], numbers[:, -1]]
+    for number in np.setdiff1d(numbers[away < 2], runs_off):
         own = away[numbers == number]
         if own.max() < _REACH and own.mean() < _HUGGING:
             taken |= numbers == number

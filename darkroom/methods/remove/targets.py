@@ -8,6 +8,7 @@ from darkroom.edit.strokes import Removal, Stroke
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import dilate, pieces, resized
+from darkroom.imaging.geometry import View
 from darkroom.methods.regions.guide import as_printed, printed
 from darkroom.methods.remove.echoes import echo_of
 from darkroom.methods.remove.holes import (
@@ -57,15 +58,23 @@ def hole_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Hole | No
     wire = scene.fit(wire_along, removal.points, removal.radius)
     if removal.brush == "paint":
         return joined([covered, wire], frame) if wire else covered
-    if wire:
-        return wire
     stroke = Stroke(removal.points, removal.radius, "thing")
+    if wire and not _is_part_of_a_thing(scene, stroke, wire, draft):
+        return wire
     if draft or not may_use_weights(OUTLINE):
         parts = [thing] if (thing := thing_under(scene, stroke, draft=draft)) else []
     else:
         parts = scene.fit(_exactly, stroke, removal.shadow)
     whole = joined([hole for one in parts if (hole := _with_margin(one, frame))], frame)
     return with_remnants(scene, whole) if whole else covered
+
+
+def _is_part_of_a_thing(scene: Scene, stroke: Stroke, wire: Hole, draft: bool) -> bool:
+    """A stroke along a ship finds its rail, and one down a walker the strap of his bag."""
+    if not may_use_weights() or (thing := thing_under(scene, stroke, draft=draft)) is None:
+        return False
+    inside, line = thing.odds_over(WHOLE, _SQUARE) > 0, wire.over(View.whole(_SQUARE))
+    return bool(inside[line].mean() > 0.75 and inside.sum() > 1.5 * line.sum())
 
 
 def thing_under(scene: Scene, stroke: Stroke, *, draft: bool = False) -> Outline | None:
