@@ -7,7 +7,8 @@ import cv2
 import numpy as np
 import pytest
 from corpus import CORPUS, corpus_file, needs_corpus, thorough
-from outline_scores import cases
+from measures import part
+from outline_scores import cases, one_stroke
 from pictures import edit_of, photo_of, pixels_of, saved
 from PIL import Image
 from removals import dust_scores, dusted, painted_over, pasted, photos, scores, smooth_in
@@ -77,3 +78,15 @@ def test_faces_keep_their_freckles_and_moles(figure):
         taken += sum(parts[int(y * len(parts)), int(x * parts.shape[1])] > 0 for x, y, _ in spots)
     figure(f"{taken} finds on {len(faces)} people")
     assert taken == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "spared"),
+    [("boat_2008_001135", (0.75, 0.6, 1, 0.66)), ("person_2007_004722", (0.56, 0.4, 0.64, 0.5))],
+    ids=["dark rocks", "a friend"],
+)
+def test_what_stands_beside_a_thing_is_not_taken_with_it(name, spared):
+    ((path, truth, case),) = (one for one in cases("objects") if one[0].stem == name)
+    photo = Photo.open(path)
+    changed = (photo.render(edit_of(remove=one_stroke(case))) != photo.render()).any(axis=2)
+    assert changed[truth > 200].mean() > 0.9 and part(changed, spared).mean() < 0.05

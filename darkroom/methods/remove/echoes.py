@@ -5,16 +5,21 @@ import numpy as np
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, dilate, pieces, spread
 from darkroom.methods.things import readings
+from darkroom.methods.things.description import Description, unit
 from darkroom.methods.things.looking import Look, deep_points
-from darkroom.methods.things.outlines import SURE
+from darkroom.methods.things.outlines import SURE, WHOLE, moved
+from darkroom.methods.things.probes import probe
 
 _PLAINLY, _PROBABLY = 0.88, 0.82
 """Along what share of its outline a shadow is darker than the ground."""
+_LIKE_GROUND = 0.745
 
 
-def echo_of(look: Look, lab: Planes, thing: Array, *, on_water: bool) -> Plane | None:
+def echo_of(
+    look: Look, photo: Description, lab: Planes, thing: Array, *, on_water: bool
+) -> Plane | None:
     """Its log odds. None where there is none, or it cannot be told."""
-    found = [*_reflections(look, lab, thing, on_water), *_shadows(look, lab[0], thing)]
+    found = [*_reflections(look, lab, thing, on_water), *_shadows(look, photo, lab[0], thing)]
     return readings.joined(found) if found else None
 
 
@@ -62,7 +67,7 @@ def _reflections(look: Look, lab: Planes, thing: Array, on_water: bool) -> list[
     return found or [np.where(image, SURE, -SURE).astype(np.float32)] * bool(is_alike and on_water)
 
 
-def _shadows(look: Look, lightness: Plane, thing: Array) -> list[Plane]:
+def _shadows(look: Look, photo: Description, lightness: Plane, thing: Array) -> list[Plane]:
     """What starts at the thing's foot, and is darker than the ground nearly all the way round."""
     rows = np.flatnonzero(thing.any(axis=1))
     low = np.arange(len(thing))[:, None] > rows[-1] - 0.35 * len(rows)
@@ -83,9 +88,23 @@ def _shadows(look: Look, lightness: Plane, thing: Array) -> list[Plane]:
         for odds in _offered(look, seeds, thing)
         if ((inside := odds > 0) & foot).any() and (inside & low).sum() > 0.7 * inside.sum()
         if inside.sum() < min(14 * thing.sum(), 0.2 * inside.size)
+        if _is_ground(look, photo, inside, thing)
     ]
     least = max(min(max((share for share, _ in scored), default=0), _PLAINLY), _PROBABLY)
     return [odds for share, odds in scored if share >= least]
+
+
+def _is_ground(look: Look, photo: Description, inside: Array, thing: Array) -> bool:
+    """A dark chair or a neighbour's legs are no shadow, which is much like what lies round it."""
+    own, taken = (
+        moved(one.astype(np.float32), look.box, WHOLE, photo.grid, 0) for one in (inside, thing)
+    )
+    weights = (own**2 * (1 - taken)).ravel()
+    beside = ((dilate(own, 2) > 0.1) & (own < 0.1) & (taken < 0.05)).ravel()
+    if own.sum() < 2 or not (weights.any() and beside.any()):  # It is too small to be told.
+        return True
+    alike = unit(weights @ photo.features) @ unit(photo.features[beside].sum(axis=0))
+    return bool(alike > _LIKE_GROUND and np.average(probe(photo, "people"), weights=weights) < 0)
 
 
 def _darker_share(inside: Array, light: Plane, thing: Array) -> float:

@@ -14,7 +14,7 @@ from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.remove.bridging import bridged
 from darkroom.methods.remove.fills import Fill
-from darkroom.methods.remove.holes import Hole, all_over, box_round, distance_to, view_round
+from darkroom.methods.remove.holes import Hole, all_over, box_round, distance_to, joined, view_round
 from darkroom.methods.remove.levels import REACH, Level
 from darkroom.methods.remove.lines import with_lines
 from darkroom.methods.remove.meanings import Meanings, meanings_round
@@ -45,9 +45,14 @@ class Task:
     """Where the photographer said to take from. With none, anywhere near."""
     photo: Description | None
     attempt: int = 0
+    in_front: Hole | None = None
+    """Bystanders. The fill is made as if they went too, so that it passes behind them."""
 
 
 def fill_for(scene: Scene, task: Task, *, draft: bool = False) -> Fill:
+    asked = task.hole
+    if task.in_front:
+        task = replace(task, hole=joined([asked, task.in_front], asked.place.frame) or asked)
     window, chance = (
         _window(scene, task, _DRAFT if draft else 1),
         np.random.default_rng(task.attempt),
@@ -64,7 +69,8 @@ def fill_for(scene: Scene, task: Task, *, draft: bool = False) -> Fill:
         wanted = np.where(level.hole, resized(found.features, level.size), level.features)
         quilt = Quilt(level, wanted, level.doubled(quilt.moves), scene.check)
         quilt.offer_nearby(None, 16, 12, chance)
-    return Fill.of(window, quilt.moves if task.sources else with_lines(finest, quilt.moves))
+    moves = quilt.moves if task.sources else with_lines(finest, quilt.moves)
+    return Fill.of(window, moves * asked.over(window)[..., None] if task.in_front else moves)
 
 
 def _window(scene: Scene, task: Task, share: float) -> View:

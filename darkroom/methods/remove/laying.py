@@ -24,6 +24,8 @@ _BLOCK = 256
 _EDGE = 0.05
 """A step between two cells, across which half as much of a correction spreads."""
 _LOOSEST = 0.02
+_ANOTHER_THING = 0.22
+"""A step at the rim that is no seam to blend, but the edge of what stands beside the hole."""
 
 
 def laid(scene: Scene, texts: tuple[str, ...]) -> list[Patch]:
@@ -192,6 +194,8 @@ def _measure_seams(
                         edge += sign * (calm[c, own_y, own_x] + calm[c, other_y, other_x])
                 miss += steps[index, side, c] ** 2
             ties[index, side] = _LOOSEST + 1 / (1 + (edge * edge / 4 + miss / 6) / _EDGE**2)
+            if not other:
+                ties[index, side] /= 1 + (miss / _ANOTHER_THING**2) ** 3
 
 
 @kernel

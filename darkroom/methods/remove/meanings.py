@@ -43,7 +43,8 @@ def meanings_round(photo: Description, hole: Hole, view: View) -> Meanings:
     like_thing = photo.features @ thing
     is_distinct = cover.max() > 0.3 and np.median(like_thing[rim]) < 0.75
     forbidden = is_distinct & (like_thing > np.maximum(like_rim - 0.03, 0.5)) & ~rim
-    if (is_person := probe(photo, "people") > 0)[rim].mean() < 0.5:
+    is_on_somebody = 0.5 if cover.sum() < 30 else 0.8  # A whole person may stand in a crowd.
+    if (is_person := probe(photo, "people") > 0)[rim].mean() < is_on_somebody:
         forbidden |= is_person & (cover.ravel() == 0)
     axes = np.zeros((3, around.shape[1]), np.float32)
     axes[: len(around)] = np.linalg.svd(around - around.mean(axis=0), full_matrices=False)[2][:3]

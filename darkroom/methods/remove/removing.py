@@ -12,6 +12,7 @@ from darkroom.edit.removing import DUST, kept_for, spots_in
 from darkroom.edit.strokes import Answer, Found, Removal, Remove, Repair
 from darkroom.imaging.cache import Key
 from darkroom.methods.remove import fills
+from darkroom.methods.remove.bystanders import bystanders
 from darkroom.methods.remove.dust import dust_in
 from darkroom.methods.remove.filling import NothingToFillFrom, Task, fill_for
 from darkroom.methods.remove.holes import HOLE_SIDE, Hole, all_over, joined, painted
@@ -96,6 +97,9 @@ def _new(
     task = Task(
         hole, [*holes.values()], sources, scene.fit(describe) if is_told else None, removal.attempt
     )
+    is_exact = removal.brush == "thing" and not (draft or sources)
+    if is_exact and (beside := bystanders(scene, hole)) and beside.area < 0.3:
+        task = replace(task, in_front=beside)
     fill = fill_for(scene_with(tuple(one.map for one in earlier)), task, draft=draft)
     return Answer(".".join(names), fills.encoded(fill))
 

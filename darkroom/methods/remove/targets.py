@@ -10,6 +10,7 @@ from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import dilate, pieces, resized
 from darkroom.imaging.geometry import View
 from darkroom.methods.regions.guide import as_printed, printed
+from darkroom.methods.remove.bystanders import sparing_people
 from darkroom.methods.remove.echoes import echo_of
 from darkroom.methods.remove.holes import (
     HOLE_SIDE,
@@ -66,7 +67,10 @@ def hole_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Hole | No
     else:
         parts = scene.fit(_exactly, stroke, removal.shadow)
     whole = joined([hole for one in parts if (hole := _with_margin(one, frame))], frame)
-    return with_remnants(scene, whole) if whole else covered
+    if whole is None:
+        return covered
+    whole = with_remnants(scene, whole)
+    return whole if draft else sparing_people(scene, whole, parts[0])
 
 
 def _is_part_of_a_thing(scene: Scene, stroke: Stroke, wire: Hole, draft: bool) -> bool:
@@ -142,7 +146,7 @@ def _exactly(scene: Scene, stroke: Stroke, with_echo: bool) -> list[Outline]:
     lab = resized(to_lab(as_printed(scene.read_original(view), scene)), size)
     water = moved(photo.plane(probe(photo, "water")), WHOLE, look.box, size, 0)
     on_water = np.percentile(water[dilate(inside.astype(np.uint8), len(inside) // 12) > 0], 70) > 0
-    echo = echo_of(look, lab, inside, on_water=bool(on_water))
+    echo = echo_of(look, photo, lab, inside, on_water=bool(on_water))
     return found if echo is None else [*found, Outline(echo, echo > np.inf, look.box)]
 
 
