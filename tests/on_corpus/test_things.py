@@ -93,3 +93,14 @@ def test_the_sky_inside_trees_darkens_with_the_rest(figure):
     figure(f"gaps {stops[tone > 55].mean():.2f} stops, leaves {stops[tone < 15].mean():.2f}")
     assert stops[tone > 55].mean() < -1.7
     assert stops[tone < 15].mean() > -0.3
+
+
+@thorough
+@pytest.mark.parametrize(
+    ("name", "limb"),
+    [("footballer", (0.84, 0.705, 0.92, 0.72)), ("butterfly", (0.5625, 0.126, 0.5645, 0.13))],
+    ids=["a raised boot", "an antenna's tip"],
+)
+def test_a_subject_keeps_its_ends(name, limb):
+    mask = corpus_photo(name).mask(edit_of(regions=[{"select": "subject"}]), 0)
+    assert part(mask, limb).mean() > 0.8

@@ -24,7 +24,7 @@ from darkroom.methods.things.looking import (
 )
 from darkroom.methods.things.outlines import NOTHING, SURE, WHOLE, Box, Outline
 from darkroom.methods.things.parts import OF_BODIES, outline_of
-from darkroom.methods.things.people import persons, subject
+from darkroom.methods.things.people import persons, subject, with_shoes
 from darkroom.methods.things.probes import probe
 from darkroom.methods.things.questions import Question
 from darkroom.vision import sam_decoder
@@ -102,6 +102,8 @@ def rough_outline(scene: Scene, question: Question, earlier: Earlier) -> Outline
         odds = _unwanted(scene, question, belief, _so_far(earlier, WHOLE, _SQUARE))
     else:
         odds = _wanted(scene, question, belief, rough.is_backdrop)
+    if not (rough.is_backdrop or question.takes_away):
+        odds = with_shoes(scene.fit(whole_look), scene.fit(describe), odds)
     odds = _with_solid_skin(scene, odds)
     return Outline(odds, _see_through(scene, odds, rough.is_backdrop), WHOLE, rough.is_backdrop)
 
