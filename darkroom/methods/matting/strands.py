@@ -14,7 +14,7 @@ _LEAST_CONTRAST, _OVER_GRAIN = 8, 4
 """What a strand stands out by: in 8-bit levels, and against what is round it."""
 _BUSIEST = 7.5
 """Behind a strand, in levels. Against more than this, it could be a blade of the grass."""
-_SHORTEST, _THICKEST, _FOOT = 6, 2.2, 3
+_SHORTEST, _THICKEST, _FOOT = 10, 1.2, 3
 """In cells. The foot is left out, or the outline would join every strand to the next."""
 
 
@@ -62,8 +62,8 @@ def _strands(stands_out: Array, away: Plane, grain: Array, cell: float) -> Array
     np.minimum.at(nearest, own, far)
     np.maximum.at(furthest, own, far)
     extents = np.hypot(boxes[:, 2], boxes[:, 3])
-    chosen = (nearest < _FOOT + 1) & (furthest > _SHORTEST) & (furthest * cell > 0.4 * extents)
-    chosen &= areas < _THICKEST * cell * extents
+    chosen = (nearest < _FOOT + 1) & (furthest > _SHORTEST) & (furthest * cell > 0.68 * extents)
+    chosen &= (areas > extents) & (areas < max(_THICKEST * cell, 4) * extents)
     chosen &= np.bincount(own, grain[stands_out], count) < _BUSIEST * areas
     # What runs out of view is a wire or a branch behind.
     chosen[np.r_[0, numbers[0], numbers[-1], numbers[:, 0], numbers[:, -1]]] = False

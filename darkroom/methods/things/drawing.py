@@ -24,9 +24,10 @@ from darkroom.methods.things.looking import (
 )
 from darkroom.methods.things.outlines import NOTHING, SURE, WHOLE, Box, Outline
 from darkroom.methods.things.parts import OF_BODIES, outline_of
-from darkroom.methods.things.people import persons, subject, with_shoes
+from darkroom.methods.things.people import persons, subject
 from darkroom.methods.things.probes import probe
 from darkroom.methods.things.questions import Question
+from darkroom.methods.things.shoes import with_shoes
 from darkroom.vision import sam_decoder
 
 Earlier = tuple[tuple[bool, str], ...]
@@ -263,8 +264,11 @@ def _so_far(earlier: Earlier, box: Box, size: tuple[int, int]) -> Plane:
 def _with_solid_skin(scene: Scene, odds: Plane) -> Plane:
     """Doubt would let the matte open a face, wherever it has the wall's colour."""
     photo = scene.fit(describe)
-    skin = resized(photo.plane(probe(photo, "skin")), _SQUARE) > -0.3
-    return np.where(skin & (erode(odds, 1) > 0), np.float32(SURE), odds)
+    skin, hair, people = (
+        resized(photo.plane(probe(photo, one)), _SQUARE) for one in ("skin", "hair", "people")
+    )
+    is_solid = (skin > -0.3) | ((people > 0) & (hair < -1))  # A hand is too small to be skin.
+    return np.where(is_solid & (erode(odds, 1) > 0), np.float32(SURE), odds)
 
 
 def _see_through(scene: Scene, odds: Plane, is_backdrop: bool) -> Array:

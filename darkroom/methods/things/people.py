@@ -15,7 +15,6 @@ from darkroom.methods.things.questions import Question
 
 _MOST_HEADS = 24
 _SURELY_A_PERSON = 0.8
-_DOUBTED, _NEARLY_A_PERSON = 3.5, -0.6
 _LESSER, _WELL_ABOVE = 0.35, 1.65
 """How far a lesser part stands above the backdrop: at its rim, as a share, and in the main."""
 
@@ -38,43 +37,6 @@ def subject(scene: Scene, belief: Plane) -> Plane:
     # A person is never half a subject.
     whole = [one for one in scene.fit(persons) if np.mean(odds[one > 0] > 0) > 0.5]
     return readings.tidied(readings.joined([odds, *whole]))
-
-
-def with_shoes(look: Look, photo: Description, odds: Plane) -> Plane:
-    """The outline model draws a person's shoes, but doubts that they belong.
-
-    The vision model is asked. It matters only for what is nearly the whole of somebody.
-    """
-    people, taken = resized(photo.plane(probe(photo, "people")), (GRID, GRID)), odds > 0
-    numbers = pieces(people > 0)
-    whole = np.isin(numbers, numbers[taken]) & (numbers > 0)
-    if not whole.any() or np.mean(taken[whole]) < 0.65 or np.mean(whole[taken]) < 0.65:
-        return odds
-    rows = np.flatnonzero(taken.any(axis=1))
-    if taken[-2].mean() > 0.15:  # The frame cuts them off above the feet.
-        return _solid(odds)
-    is_low = np.arange(GRID)[:, None] > (rows[0] + rows[-1]) / 2
-    doubted = ((odds > -_DOUBTED) & ~taken & is_low).astype(np.uint8)
-    numbers = pieces(dilate(erode(doubted, 2), 2))
-    for number in np.setdiff1d(numbers[dilate(odds, 1) > 0], 0):
-        piece = numbers == number
-        most = 0.1 * np.count_nonzero(taken)
-        if np.count_nonzero(piece) < most and np.median(people[piece]) > _NEARLY_A_PERSON:
-            found = [
-                one
-                for one in look.read(deep_points(piece, 2))
-                if one.share_of(piece) > 0.7 and (new := one.inside & ~taken).sum() < most
-                if np.median(people[new]) > _NEARLY_A_PERSON - 0.3 and _sticks_out(new, taken)
-            ]
-            if best := max(found, key=lambda one: one.score * one.firmness, default=None):
-                odds = readings.joined([odds, readings.tidied(2 * best.odds)])
-    return _solid(odds)
-
-
-def _sticks_out(part: Array, body: Array) -> bool:
-    """As a shoe does. The backdrop under an arm lies along it."""
-    rim = (dilate(part.astype(np.uint8), 2) > 0) & ~part
-    return bool(np.mean(body[rim]) < 0.33)
 
 
 def _with_lesser_parts(look: Look, odds: Plane, standing: Plane) -> Plane:
