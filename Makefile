@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SETUP := $(BIN)/darkroom setup || echo "Going on without the vision model."
 
-.PHONY: run test lint bench quality app try-app docs
+.PHONY: run test test-long lint bench quality app try-app docs
 
 run: .venv/installed .venv/set-up
 	@if [ "$$(uname)" = Linux ] && [ -z "$$DISPLAY$$WAYLAND_DISPLAY" ]; then \
@@ -12,11 +12,13 @@ run: .venv/installed .venv/set-up
 		sh packaging/system-packages.sh window && $(BIN)/darkroom $(if $(PHOTO),"$(PHOTO)"); \
 	fi
 
-test: .venv/installed-dev
+test: MARKS := not long
+test-long: MARKS := long
+test test-long: .venv/installed-dev
 	@$(SETUP)
 	@sh packaging/system-packages.sh window
 	@sh packaging/system-packages.sh tests || echo "The tests that need them will be skipped."
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m "$(MARKS)"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

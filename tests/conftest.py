@@ -8,7 +8,7 @@ import pytest
 
 from darkroom.__main__ import limit_library_threads
 from darkroom.vision import weights
-from darkroom.vision.registry import OUTLINE, VISION
+from darkroom.vision.registry import OUTLINE
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 limit_library_threads()
@@ -25,33 +25,44 @@ def private_user_folders(tmp_path_factory, monkeypatch):
 
 @pytest.fixture(autouse=True, scope="session")
 def one_look_at_each_picture(tmp_path_factory):
-    """Hundreds of tests show the real networks the same few photos, at seconds a look."""
+    """Hundreds of tests ask the real networks and the solver the same things, at seconds each."""
+    from darkroom.imaging import multigrid
     from darkroom.methods.things import description, faces, looking
 
     folder = tmp_path_factory.getbasetemp()
     folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
     folder = Path(os.environ.setdefault("DARKROOM_TEST_LOOKS", str(folder)))  # For inner runs.
 
-    def once(run, network):
+    def once(name, work, *question):
+        kept = folder / (name + hashlib.sha1(pickle.dumps(question)).hexdigest())
+        if kept.exists() and weights.FOLDER_VARIABLE not in os.environ:
+            return pickle.loads(kept.read_bytes())
+        answer = work()
+        unfinished = kept.with_suffix(f".{threading.get_native_id()}")
+        unfinished.write_bytes(pickle.dumps(answer))
+        unfinished.replace(kept)
+        return answer
+
+    def looked_once(run):
         def look(pixels, check):
-            digest = hashlib.sha1(repr((network.sha256, pixels.shape)).encode() + pixels.tobytes())
-            kept = folder / digest.hexdigest()
-            if kept.exists() and weights.FOLDER_VARIABLE not in os.environ:
-                check()
-                return pickle.loads(kept.read_bytes())
-            answer = run(pixels, check)
-            unfinished = kept.with_suffix(f".{threading.get_native_id()}")
-            unfinished.write_bytes(pickle.dumps(answer))
-            unfinished.replace(kept)
-            return answer
+            check()
+            return once(run.__name__, lambda: run(pixels, check), pixels.shape, pixels.tobytes())
 
         return look
 
+    def read_once(picture, *prompt, run=looking.decode):
+        return once("decode", lambda: run(picture, *prompt), picture.coarse[..., :8], prompt)
+
+    def coarsened_once(_, *ties, run=multigrid.Hierarchy.of_grid):
+        return once("coarsen", lambda: run(*ties), *ties)
+
     with pytest.MonkeyPatch.context() as patch:
         if not os.environ.get("DARKROOM_THOROUGH"):
-            patch.setattr(description, "forward", once(description.forward, VISION))
+            patch.setattr(description, "forward", looked_once(description.forward))
             patch.setattr(faces, "forward", description.forward)
-            patch.setattr(looking, "encode", once(looking.encode, OUTLINE))
+            patch.setattr(looking, "encode", looked_once(looking.encode))
+            patch.setattr(looking, "decode", read_once)
+            patch.setattr(multigrid.Hierarchy, "of_grid", classmethod(coarsened_once))
         yield
 
 

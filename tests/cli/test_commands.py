@@ -135,6 +135,7 @@ def test_the_demo_writes_a_before_and_after(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.long
 def test_fifty_photos_take_no_more_memory_than_five(tmp_path):
     """A peak depends on how threads happen to overlap. What is held between photos does not."""
     photo, edit = saved(tmp_path / "a.jpg", landscape(1500)), tmp_path / "edit.json"

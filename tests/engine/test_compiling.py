@@ -46,6 +46,7 @@ def test_compiled_kernels_load_without_scipy():
     assert 0 in statuses  # The first run may have to compile them.
 
 
+@pytest.mark.long
 def test_a_kernel_is_compiled_afresh_when_a_piece_from_another_file_changes(tmp_path):
     (tmp_path / "whole.py").write_text(
         "from darkroom.imaging.jit import kernel\nfrom pieces import OFFSET, scaled\n"

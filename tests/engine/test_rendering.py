@@ -83,6 +83,7 @@ def test_a_window_and_the_preview_agree_with_the_export(large, crop, tmp_path):
     assert disagreement(large.render(edit, size=900), exported) < 1
 
 
+@pytest.mark.long
 def test_the_picture_depends_on_the_edit_and_not_on_the_way_there():
     edit, worked_on = edit_of(**EVERYTHING), photo_of(landscape(700))
     for key, value in (("look.amount", 0.3), ("regions.0.strokes.0.radius", 0.1)):
@@ -121,6 +122,7 @@ def test_straightening_levels_a_horizon_and_shows_no_corner():
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ODD_PICTURES)
+@pytest.mark.long
 def test_an_odd_picture_passes_through_every_method_as_photo_and_as_model(name, tmp_path):
     pixels = ODD_PICTURES[name]
     path = saved(tmp_path / f"odd.{'png' if pixels.dtype == np.uint8 else 'exr'}", pixels)

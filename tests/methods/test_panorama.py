@@ -42,6 +42,7 @@ def test_a_seam_goes_round_what_only_one_frame_shows(tmp_path):
     assert share < 0.02 or share > 0.9
 
 
+@pytest.mark.long
 def test_a_full_circle_closes(tmp_path):
     photos = data.coffee(), data.astronaut(), data.chelsea(), data.immunohistochemistry()
     band = light_of(np.hstack([cv2.resize(one, (300, 260)) for one in photos]))
@@ -62,6 +63,7 @@ def test_a_full_circle_closes(tmp_path):
         stitched(paths, "flat.tif", projection="perspective")
 
 
+@pytest.mark.long
 def test_corners_are_kept_clear_or_filled(tmp_path):
     paths = views(PHOTO, tmp_path)
     ragged = stitched(paths, "kept.tif", edges="keep")
@@ -112,6 +114,7 @@ def test_it_has_its_frames_camera_and_date(tmp_path, name):
 
 
 @pytest.mark.parametrize("name", ["out.exr", "out.tif"])
+@pytest.mark.long
 def test_raws_look_as_they_open(tmp_path, name):
     paths = [tmp_path / f"{left}.dng" for left in (0, 120)]
     for path in paths:

@@ -37,6 +37,7 @@ def test_each_part_is_found_and_no_other(part):
     assert [name for name, place in PLACES.items() if mask[place] > 0.5] == [part]
 
 
+@pytest.mark.long
 def test_one_persons_lips_can_be_had_alone():
     pair = photo_of(cv2.resize(np.hstack([HEAD, HEAD[:, ::-1]]), (768, 384)))
     both, second = (
@@ -51,6 +52,7 @@ def test_with_nobody_there_nothing_changes():
 
 
 @pytest.mark.parametrize("tone", [(1, 1, 1), (0.5, 0.42, 0.36)], ids=["fair", "dark"])
+@pytest.mark.long
 def test_skin_loses_its_blotches_and_keeps_its_pores_and_colour(tone):
     chance, cheek = np.random.default_rng(0), np.s_[345:395, 285:335]
     blotches = 60 * cv2.GaussianBlur(chance.normal(0, 1, (768, 768)), (0, 0), 3)[..., None]
@@ -70,6 +72,7 @@ def test_skin_loses_its_blotches_and_keeps_its_pores_and_colour(tone):
     )
 
 
+@pytest.mark.long
 def test_a_red_spot_goes_unless_it_is_kept_and_a_mole_stays():
     marked = HEAD.astype(np.float32)
     for place, color in (((370, 305), (0.97, 0.75, 0.77)), ((375, 465), (0.68, 0.6, 0.52))):
@@ -85,6 +88,7 @@ def test_a_red_spot_goes_unless_it_is_kept_and_a_mole_stays():
 
 
 @pytest.mark.parametrize("blue", [0.87, 1.15])
+@pytest.mark.long
 def test_teeth_lose_yellow_and_never_turn_blue(blue):
     stained, teeth = HEAD.copy(), np.s_[432:442, 365:405]
     stained[425:450, 340:430, 2] = (stained[425:450, 340:430, 2] * blue).clip(0, 255)
@@ -95,6 +99,7 @@ def test_teeth_lose_yellow_and_never_turn_blue(blue):
     assert min(old, 0) - 0.5 < new < max(0.6 * old, 3)
 
 
+@pytest.mark.long
 def test_shine_is_calmed_and_eyes_are_cleared():
     away = np.hypot(*(np.indices((768, 768)) - np.reshape((370, 310), (2, 1, 1))))
     shiny = (
@@ -155,6 +160,7 @@ class TestLensBlur:
         )
         return new[rows, :150].mean() / old[rows, :150].mean()
 
+    @pytest.mark.long
     def test_it_grows_with_distance_and_smears_nothing(self, pixels):
         after = photo_of(pixels).render(edit_of(lens_blur={"amount": 1}))
         far, middle, feet = (self.kept(pixels, after, np.s_[y : y + 20]) for y in (100, 480, 580))

@@ -204,6 +204,7 @@ def test_pen_pressure_scales_a_pass(photo):
 
 
 @pytest.mark.parametrize("size", [512, None])
+@pytest.mark.long
 def test_leaving_out_the_regions_far_from_a_tile_changes_nothing(size, monkeypatch):
     pixels = np.tile(pixels_of(COFFEE), (2, 2, 1))
     spots = np.random.default_rng(0).uniform(0.05, 0.45, (12, 2)).tolist()

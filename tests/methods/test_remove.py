@@ -184,6 +184,7 @@ class TestClicking:
     def path(self, tmp_path):
         return saved(tmp_path / "a.png", with_ball(landscape(), 0.3, 0.75, 0.06)[0])
 
+    @pytest.mark.long
     def test_a_stroke_along_a_stripe_takes_the_thing_that_wears_it(self):
         striped = with_ball(landscape(noise=2), 0.5, 0.75, 0.12)[0]
         cv2.line(striped, (200, 240), (280, 240), (255, 255, 255), 2)
@@ -206,6 +207,7 @@ class TestClicking:
         photo = Photo.open(path)
         assert levels_apart(photo.render(removing(thing([0.5, 0.2]))), photo.render()) < 4
 
+    @pytest.mark.long
     def test_a_selection_does_not_see_what_has_gone(self, path):
         edit = removing(thing([0.3, 0.75]), regions=[{"strokes": [thing([0.8, 0.8])]}])
         assert Photo.open(path).mask(edit, 0)[240, 144] > 0.9
@@ -213,6 +215,7 @@ class TestClicking:
 
 @pytest.mark.usefixtures("no_weights")
 class TestDust:
+    @pytest.mark.long
     def test_nine_spots_in_ten_are_found_and_nothing_else(self):
         made = [dusted(landscape(1200, noise=1.5), skyline(1200), seed) for seed in range(3)]
         found, false = np.sum([dust_scores(photo_of(one), spots) for one, spots in made], axis=0)

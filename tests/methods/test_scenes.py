@@ -81,6 +81,7 @@ def test_a_region_can_be_spared_the_photos_grade():
     assert levels_apart(spared[:99], photo.render(edit_of(grade=grade))[:99]) <= 1
 
 
+@pytest.mark.long
 def test_matching_again_replaces_its_own_regions_and_no_others(vision):
     photo, own = Photo.open(CAMERA), edit_of(regions=[region(ON_SKY, exposure=-1)])
     scene = photo.match(ROCKET, own, strength="scene")
@@ -102,6 +103,7 @@ def test_one_amount_covers_the_grade_and_the_regions(vision):
 
 @pytest.mark.parametrize("name", built_in("scenes"))
 @pytest.mark.parametrize("darker", [1, 0.4])
+@pytest.mark.long
 def test_under_every_built_in_scene_skin_stays_believable(vision, name, darker):
     photo = photo_of(np.uint8(pixels_of(ASTRONAUT) * darker))
     results = photo.render(), photo.render(photo.match(name, strength="scene"))

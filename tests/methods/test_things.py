@@ -41,11 +41,14 @@ def test_a_stroke_or_a_click_selects_the_thing_and_leaves_the_rest(stroke):
 def test_extent_runs_from_a_part_to_the_whole():
     masks = [mask(ASTRONAUT, ON_FACE | {"extent": extent}) for extent in (-1, -0.5, 0, 0.5, 1)]
     areas = [float(one.mean()) for one in masks]
-    assert 0.001 < areas[0] < areas[1] < areas[2] < areas[3] <= areas[4] + 0.01
+    # Readings come in steps, and -0.5 still means the face.
+    assert areas[0] > 0.001 and 2 * areas[0] < areas[1] < areas[2] + 1e-4
+    assert 2 * areas[2] < areas[3] <= areas[4] + 0.01
     assert shares(masks[2], FACE, SUIT) == [1, 0]
     assert shares(masks[3], FACE, SUIT, FLAG) == [1, 1, 0]
 
 
+@pytest.mark.long
 def test_at_its_widest_it_takes_all_such_things():
     twins = photo_of(np.hstack([pixels_of(COFFEE)[::2, ::2]] * 2))
     cups = (0.2, 0.25, 0.28, 0.4), (0.7, 0.25, 0.78, 0.4)
@@ -133,6 +136,7 @@ def test_the_preview_a_window_and_the_export_agree():
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (2, 900), (40, 30)])
+@pytest.mark.long
 def test_odd_and_empty_photos_give_finite_masks(shape):
     edit = edit_of(regions=[{"select": "subject", "strokes": [thing([0.5, 0.5]), thing([9, 9])]}])
     weights = photo_of(np.zeros(shape, np.uint8)).mask(edit, 0)
@@ -145,6 +149,7 @@ def test_a_click_on_a_face_takes_the_face_and_then_the_head(outlines):
     assert shares(mask(ASTRONAUT, ON_FACE | {"extent": 0.25}), FACE, hair, SUIT) == [1, 1, 0]
 
 
+@pytest.mark.long
 def test_one_person_of_a_group_can_be_had_alone(outlines):
     her = pixels_of(ASTRONAUT)[:, 40:360]
     pair = photo_of(np.hstack([her, her[:, ::-1]]))

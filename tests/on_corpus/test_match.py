@@ -88,6 +88,7 @@ def results(names, models):
         ("fair-face", "dark-ferns"),
     ],
 )
+@thorough
 def test_the_pairs_that_histograms_spoil_are_safe(name, model):
     assert next(results([name], [corpus_file(model)]))[0] == []
 

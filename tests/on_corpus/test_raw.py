@@ -4,7 +4,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from corpus import corpus_file, needs_corpus
+from corpus import corpus_file, needs_corpus, thorough
 from measures import color_difference
 from pictures import edit_of
 
@@ -24,6 +24,7 @@ def small(pixels):
     return cv2.resize(pixels, (64, 48), interpolation=cv2.INTER_AREA)
 
 
+@thorough
 def test_a_raw_opens_looking_like_its_cameras_jpeg(figure):
     found = []
     for name in ("canon-6d-monitor", "canon-d30", "canon-g2", "kodak-dc50", "nikon-d1"):

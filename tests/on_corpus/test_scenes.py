@@ -54,6 +54,7 @@ def test_no_face_is_spoilt():
 
 
 @pytest.mark.parametrize("strength", ["match", "bold"])
+@thorough
 def test_warm_light_turns_no_cyan_sky_green(strength):
     photo = corpus_photo("tower-bridge")
     after = photo.render(photo.match(corpus_file("grainy-film"), strength=strength), size=400)

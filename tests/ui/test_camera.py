@@ -19,6 +19,7 @@ def raw(tmp_path):
     return path
 
 
+@pytest.mark.long
 def test_the_lens_is_named_and_a_stroke_lands_under_the_pointer(launch, raw):
     user = launch(raw)
     assert "own profile" in user.window.sidebar.panels["Lens"].name.text()

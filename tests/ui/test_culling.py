@@ -141,6 +141,7 @@ def test_the_print_dialog_prints(launch, shoot, tmp_path):
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheet.pdf").read_bytes())) == 1
 
 
+@pytest.mark.long
 def test_every_menu_item_runs_and_its_dialog_can_be_dismissed(launch, shoot):
     user = launch(shoot[0].parent)
     for name, action in user.window.commands._by_name.items():

@@ -81,6 +81,7 @@ def test_tone_map_an_hdr_and_adjust_a_zone(launch, tmp_path):
     assert np.median(lightness(user.sees())) > np.median(before) + 4
 
 
+@pytest.mark.long
 def test_match_five_photos_and_export_them(vision, launch, tmp_path):
     for number, stops in enumerate([0, -0.3, -0.5, 0.2, -0.2]):
         frame = Photo.open(COFFEE).render(edit_of(light={"exposure": stops}), size=300)
@@ -99,6 +100,7 @@ def test_match_five_photos_and_export_them(vision, launch, tmp_path):
     assert user.notice == "Exported 5 photos."
 
 
+@pytest.mark.long
 def test_from_a_card_to_the_delivered_files(vision, launch, tmp_path):
     for number, stops in enumerate([0, 0.2, -0.4]):
         saved(
@@ -167,6 +169,7 @@ def test_actual_pixels_are_the_screens_own(launch, tmp_path):
 
 
 @pytest.mark.skipif("QT_SCALE_FACTOR" in os.environ, reason="this is that run")
+@pytest.mark.long
 def test_the_journeys_that_aim_at_the_screen_work_at_double_scale():
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__]
     command += ["-k", "not five_photos and not from_a_card and not reopen"]  # They never aim.

@@ -122,6 +122,7 @@ def test_a_scripts_photo_keeps_its_own_metadata_and_is_safe_under_its_new_name(t
 
 
 @pytest.mark.parametrize("by_a_script", [False, True])
+@pytest.mark.long
 def test_a_photo_renamed_while_darkroom_was_closed_is_offered_its_edit(launch, photo, by_a_script):
     if by_a_script:
         edit_of(light={"tint": 0.5}).save(beside(photo))
@@ -166,6 +167,7 @@ def kill(user):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.long
 def test_no_saved_change_is_lost_whatever_happens(launch, tmp_path, seed):
     """Each change adds a region with a name of its own. Only an undo may take one away."""
     chance = random.Random(seed)

@@ -49,6 +49,7 @@ def drag_then_kill(photo, screen, y):
             program.kill()
 
 
+@pytest.mark.long
 def test_a_drag_is_saved_within_two_seconds_and_survives_a_kill(photo, screen):
     sidecar = photo.with_name(photo.name + ".darkroom.json")
     drag_then_kill(photo, screen, 160)

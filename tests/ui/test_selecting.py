@@ -41,6 +41,7 @@ def test_a_click_selects_the_wheel_widens_and_the_sidecar_needs_no_model(
     assert (Photo.open(path).mask(Edit.load(beside(path)), 0) == expected).all()
 
 
+@pytest.mark.long
 def test_the_buttons_find_their_thing_or_say_that_there_is_none(vision, launch, tmp_path):
     user = launch(shutil.copy(CAMERA, tmp_path))
     user.tab("Select")
@@ -81,6 +82,7 @@ def test_without_weights_it_offers_them_once_and_uses_basic(no_weights, launch, 
     assert launch(photo).notice == ""
 
 
+@pytest.mark.long
 def test_an_edit_that_needs_them_still_shows_and_is_completed_when_they_come(
     vision, no_weights, launch, tmp_path
 ):
@@ -155,6 +157,7 @@ def test_the_outline_model_rests_while_photos_are_culled(outlines, launch, tmp_p
     assert user.session.source.path.name == "b.png" and not looks
 
 
+@pytest.mark.long
 def test_people_are_listed_one_by_one(outlines, launch, tmp_path):
     her = pixels_of(ASTRONAUT)[:, 40:360]
     user = launch(saved(tmp_path / "pair.png", np.hstack([her, her[:, ::-1]])))
@@ -167,6 +170,7 @@ def test_people_are_listed_one_by_one(outlines, launch, tmp_path):
     assert mask_of(user)[:, :280].mean() < 0.02 < mask_of(user)[:, 360:].mean()
 
 
+@pytest.mark.long
 def test_a_missing_outline_model_is_offered_once(no_outlines, launch, tmp_path):
     user = launch(shutil.copy(CAMERA, tmp_path))
     user.paint([(0.15, 0.55)])

@@ -129,6 +129,7 @@ def make_copy(user, name):
     user.rest()
 
 
+@pytest.mark.long
 def test_a_copy_is_edited_apart_shown_in_the_filmstrip_and_exported(shoot, launch, tmp_path):
     shoot.slide("light.exposure", 0.6)
     make_copy(shoot, "mono")

@@ -55,6 +55,7 @@ def fetch_from(hub, body, **variables):
     return subprocess.run(command, env=environment, capture_output=True, text=True)
 
 
+@pytest.mark.long
 def test_a_cut_or_wrong_download_is_refused_and_can_be_retried(vision, no_weights, hub):
     sound = vision.read_bytes()
     for body in (sound[:100_000], sound[:-1] + b"?"):
