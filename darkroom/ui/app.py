@@ -22,7 +22,7 @@ from darkroom.ui.work.opener import Opener
 from darkroom.ui.work.thumbnails import prune_cache
 from darkroom.ui.work.worker import Progress, Worker
 
-LONGEST_WAIT_FOR_PHOTO = 2.0
+LONGEST_WAIT_FOR_PHOTO, LONGEST_WAIT_FOR_OUTLINES = 2.0, 6.0
 SWITCH_INTERVAL = 0.0001
 """Seconds. At Python's own 5 ms, a worker that imports or compiles makes the window crawl."""
 
@@ -86,7 +86,7 @@ def _warm_up(session: Session, progress: Progress) -> None:
 
 
 def _give_way_to(worker: Worker, _: Progress) -> None:
-    worker.wait(LONGEST_WAIT_FOR_PHOTO)
+    worker.wait(LONGEST_WAIT_FOR_OUTLINES)
 
 
 def _wait_for_photo(session: Session) -> None:

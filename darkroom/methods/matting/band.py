@@ -1,10 +1,15 @@
 """From an outline to the share of each pixel, in a band that is as wide as the edge is soft."""
 
+from dataclasses import dataclass
+from functools import partial
+from operator import call
+
 import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.filters import blur, dilate, pieces, resized, size_of, smoothstep, wide_blur
+from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.matting.closed_form import solved
 from darkroom.methods.matting.faint import crisp_where, faintness, without_glow
 from darkroom.methods.matting.gaps import anchors, solid_within, telling, within_reach
@@ -25,40 +30,60 @@ _LEAST_WEIGHT, _SAMPLED_WEIGHT, _HALVING_VARIANCE = 0.003, 0.1, np.float32(0.02)
 """How firmly the solver holds to the sampled share, which counts for less the more it varies."""
 
 
+@dataclass(frozen=True)
+class _Survey:
+    """What a look at half the size says of an edge. Each plane is of that size."""
+
+    pixels: Array
+    depth: Plane
+    wispy: Plane
+    share: Plane
+    is_alike: Plane
+    is_faint: Plane
+
+
 def front_share(pixels: Array, odds: Plane, see_through: Plane, cell: float) -> Plane:
     """`odds` are for what stands in front, and `cell` is the size in pixels of one of theirs."""
-    inside = odds > 0
+    inside, size = odds > 0, size_of(odds)
     if inside.all() or not inside.any():
         return inside.astype(np.float32)
-    depth = (_distance(inside) - _distance(~inside)) / np.float32(cell)
-    wispy = np.minimum(2 * wide_blur(see_through, 2 * cell), 1)
-    # A first look at half the size finds where the edge is soft, or is not where it was drawn.
-    half = max(odds.shape[1] // 2, 1), max(odds.shape[0] // 2, 1)
-    small = cv2.resize(pixels, half, interpolation=cv2.INTER_AREA)
-    half_depth, half_odds, half_wispy = (resized(one, half) for one in (depth, odds, wispy))
-    rough, doubt = _first_look(small, cell / 2, half_depth, half_odds, half_wispy)
-    guessed = smoothstep(_along_edge(doubt, half_depth, cell / 2), *_GUESSED) * (1 - half_wispy)
-    alike, faint = faintness(small, half_depth, half_wispy, guessed, cell / 2)
-    furry = _furriness(rough, half_depth, cell / 2) * (1 - alike) * (1 - guessed)
-    if (furry > half_wispy + 0.3).any():
-        wispy = resized(half_wispy := np.maximum(half_wispy, furry), size_of(odds))
-        rough, _ = _first_look(small, cell / 2, half_depth, half_odds, half_wispy)
-    doubtful = np.abs(rough - (half_depth > 0)) > _SURE
-    unknown = resized(dilate(doubtful.astype(np.float32), 1), size_of(odds)) > 0.3
+    depth = np.subtract(*parallel_map(_distance, [inside, ~inside])) / np.float32(cell)
+    survey = _surveyed(pixels, depth, odds, see_through, cell)
+    wispy, doubtful = resized(survey.wispy, size), np.abs(survey.share - (survey.depth > 0)) > _SURE
+    unknown = resized(dilate(doubtful.astype(np.float32), 1), size) > 0.3
     unknown |= np.abs(depth) < max(_NARROWEST, 1.6 / cell)
     front, back = _sides(inside, unknown, depth)
-    front |= anchors(pixels, inside & (wispy > 0.5) & unknown, back, cell)
-    rough = resized(rough, size_of(odds))
-    softness = np.minimum(3 * wide_blur(4 * rough * (1 - rough), 2 * cell), 1)
-    prior = _prior(depth, odds, wispy) * (1 - softness / 2)
-    alpha, _ = _shares(pixels, front, back, prior, _between(_MIXING, wispy))
-    trust = telling(small, half_depth, resized(back.astype("f4"), half) > 0.5, cell / 2)
-    trust = resized(
-        trust * (1 - alike * smoothstep(half_depth, 4, 7)), size_of(odds)
-    ) * within_reach(alpha, depth, wispy, cell)
-    alpha = solid_within(alpha, depth, trust, cell)
-    alpha = crisp_where(resized(faint, size_of(odds)), alpha, depth, cell)
+
+    def prior() -> Plane:
+        softness = np.minimum(3 * wide_blur(4 * survey.share * (1 - survey.share), cell), 1)
+        return _prior(depth, odds, wispy) * resized(1 - softness / 2, size)
+
+    def trust_in_gaps() -> Plane:
+        known = resized(back.astype(np.float32), size_of(survey.depth)) > 0.5
+        told = telling(survey.pixels, survey.depth, known, cell / 2)
+        return resized(told * (1 - survey.is_alike * smoothstep(survey.depth, 4, 7)), size)
+
+    solid = partial(anchors, pixels, inside & (wispy > 0.5) & unknown, back, cell)
+    anchored, likely, trust = parallel_map(call, [solid, prior, trust_in_gaps])
+    alpha, _ = _shares(pixels, front | anchored, back, likely, _between(_MIXING, wispy))
+    alpha = solid_within(alpha, depth, trust * within_reach(alpha, depth, wispy, cell), cell)
+    alpha = crisp_where(resized(survey.is_faint, size), alpha, depth, cell)
     return _cleaned(without_glow(alpha, pixels, depth, cell), inside)
+
+
+def _surveyed(pixels: Array, depth: Plane, odds: Plane, see_through: Plane, cell: float) -> _Survey:
+    """It finds where the edge is soft, or is not where it was drawn."""
+    half, cell = (max(odds.shape[1] // 2, 1), max(odds.shape[0] // 2, 1)), cell / 2
+    pixels = cv2.resize(pixels, half, interpolation=cv2.INTER_AREA)
+    depth, odds = resized(depth, half), resized(odds, half)
+    wispy = np.minimum(2 * wide_blur(resized(see_through, half), 2 * cell), 1)
+    share, doubt = _first_look(pixels, cell, depth, odds, wispy)
+    guessed = smoothstep(_along_edge(doubt, depth, cell), *_GUESSED) * (1 - wispy)
+    is_alike, is_faint = faintness(pixels, depth, wispy, guessed, cell)
+    furry = _furriness(share, depth, cell) * (1 - is_alike) * (1 - guessed)
+    if (furry > wispy + 0.3).any():
+        share, _ = _first_look(pixels, cell, depth, odds, wispy := np.maximum(wispy, furry))
+    return _Survey(pixels, depth, wispy, share, is_alike, is_faint)
 
 
 def _prior(depth: Plane, odds: Plane, wispy: Plane) -> Plane:

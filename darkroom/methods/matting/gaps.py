@@ -1,5 +1,6 @@
 """Inside an outline: which pixels are surely solid, and where the backdrop may show through."""
 
+import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
@@ -25,9 +26,17 @@ def anchors(pixels: Array, among: Array, back: Array, cell: float) -> Array:
 
     An ear or a forehead is no mixture of those two, and so is as solid as they are.
     """
+    x, y, width, height = cv2.boundingRect(among.astype(np.uint8))
+    reach, found = round(16 * cell), np.zeros_like(among)
+    box = np.s_[max(y - reach, 0) : y + height + reach, max(x - reach, 0) : x + width + reach]
+    if width:
+        box = box if back[box].any() else np.s_[:, :]
+        found[box] = _anchors(pixels[box], among[box], back[box].copy(), cell)
+    return found
+
+
+def _anchors(pixels: Array, among: Array, back: Array, cell: float) -> Array:
     rows, columns = np.nonzero(among)
-    if not len(rows):
-        return among
     planes, places = np.moveaxis(pixels, -1, 0), (rows, columns)
     smooth = nearby(planes, back)
     backdrop = picked(smooth, places, among.shape)

@@ -142,6 +142,7 @@ class Vision(QObject):
 
         def work(_: Progress) -> None:
             workers.render.wait(1)
+            workers.settling.wait(1)
             engine.workshop().prepare_outlines(source.pipeline_for(edit))
 
         workers.vision.submit(work, failed=self._not_described)
