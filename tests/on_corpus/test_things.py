@@ -104,3 +104,9 @@ def test_the_sky_inside_trees_darkens_with_the_rest(figure):
 def test_a_subject_keeps_its_ends(name, limb):
     mask = corpus_photo(name).mask(edit_of(regions=[{"select": "subject"}]), 0)
     assert part(mask, limb).mean() > 0.8
+
+
+@thorough
+def test_a_click_on_a_small_face_takes_the_face_alone():
+    mask = corpus_photo("footballer").mask(edit_of(regions=[{"strokes": [thing([0.44, 0.25])]}]), 0)
+    assert part(mask, (0.42, 0.23, 0.48, 0.28)).mean() > 0.95 and mask.mean() < 0.015

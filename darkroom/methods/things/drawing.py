@@ -135,7 +135,7 @@ def _wanted(scene: Scene, question: Question, belief: Plane, is_backdrop: bool) 
     line, on = _along(stroke, 12), _along(stroke, 3)
     is_face = _lies_on(scene, stroke, "skin") and stroke.extent < _WHOLE_PERSON
     if is_face and stroke.extent < _WHOLE_HEAD:
-        belief = _without_hair(scene, belief)
+        belief = _bare_skin(scene, belief, line)
     if stroke.extent > 0.6:
         return readings.joined([*readings.things_in(look, belief), _wanted_one(scene, question)])
     if not is_face and stroke.extent >= 0 and _lies_on(scene, stroke, "people"):
@@ -162,10 +162,13 @@ def _wanted(scene: Scene, question: Question, belief: Plane, is_backdrop: bool) 
     return readings.tidied(_holding(scene, odds, line), line)
 
 
-def _without_hair(scene: Scene, belief: Plane) -> Plane:
+def _bare_skin(scene: Scene, belief: Plane, line: Array) -> Plane:
+    """A small face is so few patches that the guess runs on into the whole person."""
     photo = scene.fit(describe)
-    bare = resized(photo.plane(probe(photo, "skin") - probe(photo, "hair")), _SQUARE)
-    return np.minimum(belief, bare) if (np.minimum(belief, bare) > 0).any() else belief
+    skin, hair = probe(photo, "skin"), probe(photo, "hair")
+    bare = resized(photo.plane(np.minimum(skin - hair, skin + 0.7)), _SQUARE)
+    own = readings.touching(np.minimum(belief, bare), line).clip(-1)
+    return own if (own > 0).any() else belief
 
 
 def _wanted_one(scene: Scene, question: Question) -> Plane:
