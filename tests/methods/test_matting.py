@@ -10,7 +10,7 @@ from pictures import COFFEE, edit_of, photo_of, pixels_of, thing
 from darkroom.engine.photo import pipeline_of
 from darkroom.methods.matting.band import front_share
 from darkroom.methods.matting.closed_form import FLAT, solved
-from darkroom.methods.things import answers, outlines
+from darkroom.methods.things import answers, outlines, readings
 from darkroom.methods.things.outlines import Outline
 from darkroom.methods.things.questions import questions
 
@@ -127,3 +127,11 @@ def test_the_wall_beside_a_loose_lock_of_hair_darkens_with_the_rest():
     pixels[60:256, 258:260] = pixels[mane()[1] > 0] = 0.15
     found = front_share(pixels, odds, odds * 0, 2)
     assert found[70:115, 258:260].min() > 0.5 and found[70:115, 250:256].max() < 0.1
+
+
+def test_joining_closes_the_crack_between_two_things_and_not_the_gap_in_one():
+    person, bag = np.full((2, 40, 60), -4, np.float32)
+    person[5:35, 5:30], bag[5:35, 32:50] = 4, 4
+    person[10:30, 15:18] = -4
+    both = readings.joined([person, bag, person])
+    assert both[20, 16] < 0 < both[20, 31]

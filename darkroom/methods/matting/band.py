@@ -1,8 +1,8 @@
 """From an outline to the share of each pixel, in a band that is as wide as the edge is soft."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from operator import call
 
 import cv2
 import numpy as np
@@ -64,7 +64,8 @@ def front_share(pixels: Array, odds: Plane, see_through: Plane, cell: float) -> 
         return resized(told * (1 - survey.is_alike * smoothstep(survey.depth, 4, 7)), size)
 
     solid = partial(anchors, pixels, inside & (wispy > 0.5) & unknown, back, cell)
-    anchored, likely, trust = parallel_map(call, [solid, prior, trust_in_gaps])
+    jobs: list[Callable[[], Array]] = [solid, prior, trust_in_gaps]
+    anchored, likely, trust = parallel_map(lambda job: job(), jobs)
     alpha, _ = _shares(pixels, front | anchored, back, likely, _between(_MIXING, wispy))
     alpha = solid_within(alpha, depth, trust * within_reach(alpha, depth, wispy, cell), cell)
     alpha = crisp_where(resized(survey.is_faint, size), alpha, depth, cell)
@@ -79,7 +80,7 @@ def _surveyed(pixels: Array, depth: Plane, odds: Plane, see_through: Plane, cell
     wispy = np.minimum(2 * wide_blur(resized(see_through, half), 2 * cell), 1)
     share, doubt = _first_look(pixels, cell, depth, odds, wispy)
     guessed = smoothstep(_along_edge(doubt, depth, cell), *_GUESSED) * (1 - wispy)
-    is_alike, is_faint = faintness(pixels, depth, wispy, guessed, cell)
+    is_alike, is_faint = faintness(pixels, depth, wispy, odds > 2, guessed, cell)
     furry = _furriness(share, depth, cell) * (1 - is_alike) * (1 - guessed)
     if (furry > wispy + 0.3).any():
         share, _ = _first_look(pixels, cell, depth, odds, wispy := np.maximum(wispy, furry))

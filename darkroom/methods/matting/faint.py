@@ -19,7 +19,7 @@ _MOST_FAINT = 2.2
 
 
 def faintness(
-    pixels: Array, depth: Plane, wispy: Plane, guessed: Plane, cell: float
+    pixels: Array, depth: Plane, wispy: Plane, is_sure: Array, guessed: Plane, cell: float
 ) -> tuple[Plane, Plane]:
     """Where what is solid has the backdrop's colour, and where the edge should be made crisp.
 
@@ -33,7 +33,9 @@ def faintness(
         weights = among.astype(np.float32)
         return wide_blur(values * weights, reach * cell) / (wide_blur(weights, reach * cell) + 0.01)
 
-    alike = mean(1 - smoothstep(away / brightness, *_ALIKE), (depth > 1) * (1 - wispy) ** 2, 2.5)
+    alike = mean(
+        1 - smoothstep(away / brightness, *_ALIKE), ((depth > 1) & is_sure) * (1 - wispy) ** 2, 2.5
+    )
     is_plain = smoothstep(mean(1 - smoothstep(away, *_PLAIN), behind, 3), 0.2, 0.45)
     is_clear = smoothstep(dilate(away, 1), 0.4, 0.7)  # As a dark strap on the shirt is.
     faint = np.maximum(smoothstep(alike, 0.07, 0.2) * is_plain * (1 - wispy**4), guessed)
@@ -54,13 +56,14 @@ def without_glow(alpha: Plane, pixels: Array, depth: Plane, cell: float) -> Plan
     radius, inside = max(round(2 * cell), 1), (depth > 0).astype(np.uint8)
     body = (dilate(erode(inside, radius), radius + 1) & inside) > 0
     away = cv2.distanceTransform((~body).astype(np.uint8), cv2.DIST_L2, 3) / np.float32(cell)
-    places = np.nonzero((alpha > 0) & (away > 0.5))
-    if not len(places[0]):
+    rows, columns = np.nonzero((alpha > 0) & (away > 0.5))
+    places = rows, columns
+    if not len(rows):
         return alpha
     planes = np.moveaxis(pixels, -1, 0)
     backdrop = picked(nearby(planes, (alpha < 0.02) & (depth < 0)), places, alpha.shape)
     most = np.zeros_like(alpha)
-    most[places] = most_share(planes[:, *places], backdrop)
+    most[places] = most_share(pixels[places].T, backdrop)
     # A finger that is faint all through is solid. It is beside a dark hair that the wall shows.
     strongest = np.clip(0.7 * dilate(most, radius)[places], 0.01, 1)
     excess = np.maximum(alpha[places] - most[places] / np.where(inside[places], strongest, 1), 0)

@@ -30,7 +30,7 @@ def anchors(pixels: Array, among: Array, back: Array, cell: float) -> Array:
     reach, found = round(16 * cell), np.zeros_like(among)
     box = np.s_[max(y - reach, 0) : y + height + reach, max(x - reach, 0) : x + width + reach]
     if width:
-        box = box if back[box].any() else np.s_[:, :]
+        box = box if back[box].any() else np.s_[0 : back.shape[0], 0 : back.shape[1]]
         found[box] = _anchors(pixels[box], among[box], back[box].copy(), cell)
     return found
 

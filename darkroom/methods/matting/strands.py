@@ -55,7 +55,8 @@ def _backdrop(levels: Array, alpha: Plane) -> Array:
 
 def _strands(stands_out: Array, away: Plane, grain: Array, cell: float) -> Array:
     linked = dilate(stands_out.astype(np.uint8), round(1.5 * cell))
-    count, numbers, boxes, _ = cv2.connectedComponentsWithStats(linked)
+    count, labels, boxes, _ = cv2.connectedComponentsWithStats(linked)
+    numbers = labels.astype(np.int32)
     own, far = numbers[stands_out], away[stands_out]
     areas = np.bincount(own, minlength=count)
     nearest, furthest = np.full(count, np.inf, np.float32), np.zeros(count, np.float32)

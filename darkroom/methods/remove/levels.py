@@ -82,5 +82,5 @@ class Level:
     def doubled(self, coarse_moves: Array) -> Array:
         """An odd side's last coarse cell hangs over the edge, so a move to it is drawn back in."""
         moves = 2 * coarse_moves.repeat(2, axis=0).repeat(2, axis=1)[: self.size[1], : self.size[0]]
-        places = np.dstack(np.indices(self.hole.shape)[::-1])
+        places = np.moveaxis(np.indices(self.hole.shape)[::-1], 0, -1)
         return np.minimum(moves, np.subtract(self.size, 1) - places)

@@ -37,6 +37,8 @@ _SHAPELESS = ("sky", "foliage")
 """The outline model knows things. These are better told by their colour."""
 _WHOLE_HEAD, _WHOLE_PERSON = 0.2, 0.4
 """The extents from which a click on a face takes more."""
+_LONGEST_FACE = 2.0
+"""In widths, with its neck. Longer skin is a bare chest or an arm, and stands for its owner."""
 _SMALL = 0.3
 """A thing whose box is less than this of the photo's sides gets a second look."""
 _OVERLAP = 7
@@ -166,9 +168,14 @@ def _bare_skin(scene: Scene, belief: Plane, line: Array) -> Plane:
     """A small face is so few patches that the guess runs on into the whole person."""
     photo = scene.fit(describe)
     skin, hair = probe(photo, "skin"), probe(photo, "hair")
-    bare = resized(photo.plane(np.minimum(skin - hair, skin + 0.7)), _SQUARE)
-    own = readings.touching(np.minimum(belief, bare), line).clip(-1)
-    return own if (own > 0).any() else belief
+    bare, hair = (resized(photo.plane(one), _SQUARE) for one in (skin - hair, hair))
+    bare = np.minimum(belief, bare)
+    own = readings.touching(np.minimum(bare, resized(photo.plane(skin + 0.7), _SQUARE)), line)
+    if (own > 0).any() and (hair[dilate(own, 6) > 0] > 0).any():
+        width, height = np.diff(bounds(own > 0).reshape(2, 2), axis=0)[0] * scene.size
+        if height < _LONGEST_FACE * width and (at_points(own, line) > 0).all():
+            return own.clip(-1)
+    return bare if (bare > 0).any() else belief
 
 
 def _wanted_one(scene: Scene, question: Question) -> Plane:

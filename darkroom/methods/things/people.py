@@ -64,7 +64,7 @@ def _with_lesser_parts(look: Look, odds: Plane, standing: Plane) -> Plane:
 def _drawn_alike(look: Look, piece: Array, meant: Array, taken: Array) -> list[Plane]:
     def agreement(one: Reading) -> float:
         new = one.inside & ~taken
-        return min(one.share_of(piece), np.mean(meant[new]) if new.any() else 0)
+        return min(one.share_of(piece), float(np.mean(meant[new])) if new.any() else 0)
 
     found = look.read(deep_points(piece, 3), around=piece)
     best = max(found, key=lambda one: agreement(one) + 0.3 * one.score * one.firmness)

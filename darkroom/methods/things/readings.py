@@ -168,13 +168,18 @@ def left_over(look: Look, meant: Array, found: list[Plane], purity: float = 0.8)
 
 
 def joined(parts: Sequence[Plane]) -> Plane:
-    """Their union, with no crack where two of them meet."""
+    """Their union, with no crack where two of them meet. A gap in one, as under an arm, stays."""
     total = parts[0]
     for part in parts[1:]:
         between = np.minimum(dilate(total, 2), dilate(part, 2))
+        own_gaps = np.maximum(_closed(total), _closed(part))
         total = np.maximum(total, part)
-        total = np.maximum(total, np.minimum(between, erode(dilate(total, 2), 2)))
+        total = np.maximum(total, np.minimum.reduce([between, _closed(total), -own_gaps]))
     return total
+
+
+def _closed(odds: Plane) -> Plane:
+    return erode(dilate(odds, 2), 2)
 
 
 def touching(odds: Plane, points: Array) -> Plane:
