@@ -110,7 +110,10 @@ def _mismatch(fixed: Plane, moving: Plane, motion: Array) -> float:
     # Blurred, or resampling would win just by smoothing the noise.
     difference = cv2.GaussianBlur(moved - fixed, (0, 0), 1.5)
     overlap = difference[np.isfinite(difference)]
-    return float(overlap.std()) if overlap.size > fixed.size / 2 else np.inf
+    if overlap.size <= fixed.size / 2:
+        return np.inf
+    # Not squared, or following one thing that moved would outweigh spoiling all the rest.
+    return float(np.abs(overlap - np.median(overlap[::7])).mean())
 
 
 def _farthest(motion: Array, frame: Plane) -> float:
