@@ -151,6 +151,7 @@ def test_a_reject_takes_its_own_files_and_no_keeper(tmp_path, binned):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(24))
 def test_whatever_is_asked_every_original_is_as_it_was_or_was_itself_rejected(
     tmp_path, binned, seed

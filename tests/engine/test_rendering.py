@@ -135,6 +135,7 @@ def test_an_odd_picture_passes_through_every_method_as_photo_and_as_model(name, 
     assert Edit.from_dict(models.to_dict()) == models
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("error")
 @seeded(80)
 @given(data=any_edit)

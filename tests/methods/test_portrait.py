@@ -31,6 +31,7 @@ def head():
     return photo_of(HEAD)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("part", PLACES)
 def test_each_part_is_found_and_no_other(part):
     mask = head().mask(edit_of(regions=[{"select": part}]), 0)

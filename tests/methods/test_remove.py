@@ -160,6 +160,7 @@ class TestPainting:
         assert levels_apart(Photo.open(path).render(broken), wanted) == 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("width", "shade"), [(1, 40), (3, 40), (3, 255), (8, 40), (16, 40)])
 def test_a_rough_stroke_takes_the_wire_that_it_follows(width, shade, no_weights):
     clean, x = landscape(1600, noise=2), np.arange(0, 1600, 20)

@@ -60,6 +60,7 @@ def test_at_its_widest_it_takes_all_such_things():
 spots = st.lists(st.lists(st.floats(-0.1, 1.1), min_size=2, max_size=2), min_size=1, max_size=2)
 
 
+@pytest.mark.long
 @seeded(8)
 @given(points=spots, exclude=st.booleans(), extent=st.sampled_from([0, 0, -1, 1]))
 def test_a_further_stroke_only_adds_and_not_this_only_removes(points, exclude, extent):

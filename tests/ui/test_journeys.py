@@ -28,6 +28,7 @@ from darkroom import Photo
 from darkroom.ui.widgets.curve import CurveEditor
 
 
+@pytest.mark.long
 def test_darken_a_sky_and_export(user, photo):
     before = user.sees()
     user.paint(ON_SKY)

@@ -22,6 +22,7 @@ def tile_of(user, title):
     )
 
 
+@pytest.mark.long
 def test_a_drop_is_one_step_with_five_strengths_and_one_amount(vision, launch, tmp_path):
     user = launch(shutil.copy(CHELSEA, tmp_path))
     before = user.sees()

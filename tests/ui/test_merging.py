@@ -22,6 +22,7 @@ def merging(launch, folder):
     return user
 
 
+@pytest.mark.long
 def test_a_panorama_is_guessed_previewed_and_opened(launch, tmp_path):
     user = merging(launch, tmp_path)
     assert user.dialog.choices["Merge as"].currentText() == "Panorama"

@@ -54,6 +54,7 @@ def test_a_failure_in_a_worker_leaves_the_window_usable(user, monkeypatch):
     assert user.edit.light.exposure == -1
 
 
+@pytest.mark.long
 def test_the_interface_thread_never_fits_or_renders(user, monkeypatch):
     threads, plan = set(), pipeline.Pipeline.plan
 

@@ -150,9 +150,22 @@ def _shades(fill: Fill, read: Read, size: Size) -> Array:
     calm = blur(cells, 0.8)
     corner = place.x - window.x, place.y - window.y
     _measure_seams(cells, calm, fill.pieces, fill.offsets, rows, columns, *corner, ties, steps)
+    _loosen_at_other_things(fill.pieces, rows, columns, ties, steps)
     shades = np.zeros((place.height + 2, place.width + 2, 3), np.float32)
     _relax(shades, rows, columns, ties, steps, min(20 + int(len(rows) ** 0.5), 200))
     return np.ascontiguousarray(shades[1:-1, 1:-1])
+
+
+def _loosen_at_other_things(
+    pieces: Array, rows: Array, columns: Array, ties: Array, steps: Array
+) -> None:
+    """Unless much of the rim is so far off, for then it is the fill that must change."""
+    around = np.pad(pieces, 1, constant_values=1)
+    sides = (0, 1), (0, -1), (1, 0), (-1, 0)
+    is_rim = np.column_stack([around[rows + 1 + y, columns + 1 + x] == 0 for y, x in sides])
+    far = (steps[is_rim] ** 2).sum(axis=-1) / _ANOTHER_THING**2
+    if np.count_nonzero(far > 1) < 0.4 * len(far):
+        ties[is_rim] /= 1 + far**3
 
 
 def _cells(read: Read, window: View, size: Size) -> Planes:
@@ -194,8 +207,6 @@ def _measure_seams(
                         edge += sign * (calm[c, own_y, own_x] + calm[c, other_y, other_x])
                 miss += steps[index, side, c] ** 2
             ties[index, side] = _LOOSEST + 1 / (1 + (edge * edge / 4 + miss / 6) / _EDGE**2)
-            if not other:
-                ties[index, side] /= 1 + (miss / _ANOTHER_THING**2) ** 3
 
 
 @kernel
