@@ -34,6 +34,11 @@ def wide_blur(plane: Plane, sigma: float) -> Plane:
     return resized(blur(small, sigma / step), (width, height))
 
 
+def mean_among(plane: Plane, weights: Plane, sigma: float, fade: float) -> Plane:
+    """A wide blur of what has weight. It tends to zero where there is less of that than `fade`."""
+    return wide_blur(plane * weights, sigma) / (wide_blur(weights, sigma) + np.float32(fade))
+
+
 def box(plane: Plane, radius: int) -> Plane:
     return cv2.blur(plane, (2 * radius + 1,) * 2, borderType=cv2.BORDER_REFLECT)
 
@@ -71,6 +76,15 @@ def gradient_size(planes: Planes) -> Plane:
     return np.sqrt(squared)
 
 
+def slope_products(planes: Planes, scale: float = 1) -> Planes:
+    """The structure tensor's xx, xy and yy, summed over the planes and not yet smoothed."""
+    across, down = (
+        np.array([cv2.Sobel(one, -1, x, 1 - x, scale=scale) for one in planes]) for x in (1, 0)
+    )
+    pairs = (across, across), (across, down), (down, down)
+    return np.array([(one * other).sum(axis=0) for one, other in pairs])
+
+
 def smoothstep(values: Array, low: float | Array, high: float | Array) -> Array:
     t = np.clip((values - low) / (high - low), 0, 1)
     return t * t * (3 - 2 * t)
@@ -90,3 +104,8 @@ def spread(planes: Planes, known: Plane) -> Planes:
 def pieces(chosen: Array) -> Array:
     """A number from 1 for each connected group of chosen pixels, and 0 for the others."""
     return cv2.connectedComponents(chosen.astype(np.uint8))[1]
+
+
+def distance_to(chosen: Array, *, roughly: bool = False) -> Plane:
+    """In pixels, to within 2%, or `roughly` 5%."""
+    return cv2.distanceTransform((~chosen).astype(np.uint8), cv2.DIST_L2, 3 if roughly else 5)

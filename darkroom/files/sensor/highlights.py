@@ -4,7 +4,15 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import blur, dilate, pieces, resized, size_of, smoothstep
+from darkroom.imaging.filters import (
+    blur,
+    dilate,
+    distance_to,
+    pieces,
+    resized,
+    size_of,
+    smoothstep,
+)
 from darkroom.imaging.geometry import View
 from darkroom.imaging.jit import ONE, TINY, ZERO, clamp, f32, kernel, vectorise
 from darkroom.imaging.resample import resample
@@ -68,7 +76,7 @@ def _from_their_rims(emptiest: Plane, belief: Plane, light: Plane) -> tuple[Plan
         )
         return (sums / np.maximum(counts, 1e-6))[numbers]
 
-    depth = cv2.distanceTransform((numbers > 0).astype(np.uint8), cv2.DIST_L2, 3)
+    depth = distance_to(numbers == 0, roughly=True)
     paler = np.exp(-np.minimum(depth, 1e4) / (_FADE * max(depth.shape)))
     gradual = means(belief * smoothstep(emptiest, 0.45, 0.7), is_outer)
     return smoothstep(gradual, 0.3, 0.7) * paler, means(light, light[rim] ** 2)

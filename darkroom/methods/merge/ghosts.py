@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Pixels, Plane
-from darkroom.imaging.filters import blur, dilate, erode, pieces, size_of
+from darkroom.imaging.filters import blur, dilate, distance_to, erode, pieces, size_of
 
 _CLIPPED, _MURKY = 0.82, 0.004
 """The light, as a share of a frame's white, beyond which it tells little."""
@@ -79,4 +79,4 @@ def _solid(moved: Array, reach: int) -> Array:
 
 
 def _within(chosen: Array, distance: int) -> Array:
-    return cv2.distanceTransform((~chosen).astype(np.uint8), cv2.DIST_L2, 5) <= distance
+    return distance_to(chosen) <= distance

@@ -8,7 +8,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.color import luminance
-from darkroom.imaging.filters import pieces, smoothstep, wide_blur
+from darkroom.imaging.filters import distance_to, pieces, smoothstep, wide_blur
 from darkroom.imaging.geometry import View
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.remove.holes import box_of
@@ -45,7 +45,7 @@ class Sitter:
     @cached_property
     def inner(self) -> Plane:
         """The skin, fading out toward its outline, the eyes and the lips."""
-        depth = cv2.distanceTransform((self.skin > 0.5).astype(np.uint8), cv2.DIST_L2, 3)
+        depth = distance_to(self.skin <= 0.5, roughly=True)
         return smoothstep(depth, 0.006 * self.width, 0.045 * self.width)
 
     def smoothed(self, planes: Planes, share: float, weights: Plane) -> Planes:

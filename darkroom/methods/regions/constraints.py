@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import erode
+from darkroom.imaging.filters import distance_to, erode
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.brushes import pick
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
@@ -87,7 +86,7 @@ def _stroke_claim(scene: Scene, side: int, stroke: Stroke, hold_rest: bool) -> _
     under = _carried_round(picked, scene) > 0
     own = np.s_[:, (start := (under.shape[1] - picked.shape[1]) // 2) : start + picked.shape[1]]
     distance = distance_from(under, scene.fit(_terrain, side))[own]
-    remoteness = cv2.distanceTransform((~under).view(np.uint8), cv2.DIST_L2, 5)[own]
+    remoteness = distance_to(under)[own]
     return _Claim(picked, distance, distance + remoteness * np.float32(0.02 * SOLVE_SIDE / side))
 
 
