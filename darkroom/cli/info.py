@@ -14,7 +14,7 @@ def info(photo: Path) -> None:
     """Show a photo's size, depth, profile, dynamic range and camera."""
     from darkroom.engine.readings.glimpse import dynamic_range
     from darkroom.files.decode import read_picture
-    from darkroom.files.metadata.exiv import read_camera
+    from darkroom.files.metadata.exiv.camera import read_camera
     from darkroom.files.metadata.marks import read_marks
 
     picture, camera = read_picture(photo), read_camera(photo)

@@ -28,9 +28,11 @@ from darkroom.engine.models.builtin import built_in
 from darkroom.engine.models.presets import import_presets
 from darkroom.engine.models.sample import sample_model, sample_photo
 from darkroom.engine.paths import check_destination
+from darkroom.files.origin import read_photo
 from darkroom.files.picture import Picture
 from darkroom.files.sensor.facts import Camera
 from darkroom.imaging.arrays import Pixels
+from darkroom.imaging.memory import uncollected
 from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import Warp, uses_profile, warp_of
 from darkroom.methods.remove.turning import turned
@@ -73,6 +75,7 @@ __all__ = [
     "import_for_a_shoot",
     "import_presets",
     "load_vision_model",
+    "open_photo",
     "planned",
     "presets",
     "quick_glimpse",
@@ -95,14 +98,20 @@ _importing = threading.RLock()
 
 
 def workshop() -> "type[Workshop]":
-    with _importing:
+    with _importing, uncollected():
         from darkroom.engine.workshop import Workshop
     return Workshop
 
 
+def open_photo(path: Path) -> "Photo":
+    """Decoding frees the interpreter, so at launch another worker imports the engine meanwhile."""
+    picture, origin = read_photo(path)
+    return workshop().photo_of(picture, origin)
+
+
 def import_for_a_shoot() -> None:
     """Importing these while a folder's first screen is painted would make it stutter."""
-    ours = "engine.readings.glimpse", "files.metadata.exiv", "files.readers.raw"
+    ours = "engine.readings.glimpse", "files.metadata.exiv.camera", "files.readers.raw"
     theirs = "PIL.JpegImagePlugin", "tifffile", "filelock", "xml.dom.expatbuilder"
     with _importing, suppress(ImportError):
         for name in (*(f"darkroom.{one}" for one in ours), *theirs):
@@ -134,6 +143,6 @@ def shown(picture: Picture, side: int) -> Pixels:
 
 
 def read_camera(path: Path) -> Camera:
-    from darkroom.files.metadata import exiv
+    from darkroom.files.metadata.exiv import camera
 
-    return exiv.read_camera(path)
+    return camera.read_camera(path)

@@ -17,6 +17,7 @@ from darkroom.engine.rendering.pipeline import CACHE_BYTES, Pipeline, ignore_pro
 from darkroom.errors import DarkroomError
 from darkroom.files.metadata.marks import change_marks, read_marks
 from darkroom.files.origin import Origin, read_photo
+from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Pixels, Plane
 from darkroom.imaging.geometry import View
 from darkroom.methods.crop.framing import Framing
@@ -240,6 +241,10 @@ def export_as(
     photo: Photo, edit: Rendition, path: Path, options: ExportOptions, progress: Progress | None
 ) -> tuple[str, ...]:
     return export(photo._pipeline, photo._origin, edit, path, options, progress)
+
+
+def photo_of(picture: Picture, origin: Origin) -> Photo:
+    return Photo(origin.path, Pipeline(picture), origin)
 
 
 def pipeline_of(photo: Photo) -> Pipeline:

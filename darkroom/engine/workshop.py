@@ -31,7 +31,7 @@ class Workshop:
     with_model = staticmethod(slots.with_model)
     slots = staticmethod(slots.slots)
 
-    Photo = photo.Photo
+    photo_of = staticmethod(photo.photo_of)
     pipeline_of = staticmethod(photo.pipeline_of)
 
     dust = staticmethod(overlays.dust)

@@ -91,7 +91,7 @@ def _with_makers_optics(stored: Stored, path: Path) -> Stored:
     sensor = stored.sensor
     if sensor is None or sensor.optics or not sensor.may_state_optics:
         return stored
-    from darkroom.files.metadata.exiv import numbers_in
+    from darkroom.files.metadata.exiv.embedded import numbers_in
     from darkroom.files.sensor import makers
 
     height, width = stored.pixels.shape[:2]
@@ -100,7 +100,8 @@ def _with_makers_optics(stored: Stored, path: Path) -> Stored:
 
 
 def _camera(path: Path) -> Camera:
-    from darkroom.files.metadata.exiv import camera_of, read_embedded
+    from darkroom.files.metadata.exiv.camera import camera_of
+    from darkroom.files.metadata.exiv.embedded import read_embedded
 
     return camera_of(read_embedded(path))
 

@@ -59,7 +59,7 @@ def write_image(
     metadata = Metadata()
     embedded = metadata_from.embedded if metadata_from else None
     if (embedded or artist or copyright) and (kind or format.name != "exr"):
-        from darkroom.files.metadata.exiv import metadata_for_export
+        from darkroom.files.metadata.exiv.exporting import metadata_for_export
 
         size = pixels.shape[1], pixels.shape[0]
         export = Export(

@@ -11,7 +11,7 @@ from darkroom.files.sensor.facts import Camera
 from darkroom.files.stamps import Stamp, stamp_of, whereabouts
 
 if TYPE_CHECKING:
-    from darkroom.files.metadata.exiv import Embedded
+    from darkroom.files.metadata.exiv.embedded import Embedded
 
 
 @dataclass(frozen=True)
@@ -22,12 +22,12 @@ class Origin:
 
     @classmethod
     def of(cls, path: Path) -> "Origin":
-        from darkroom.files.metadata.exiv import read_embedded
+        from darkroom.files.metadata.exiv.embedded import read_embedded
 
         return cls(path.absolute(), stamp_of(path), read_embedded(path))
 
     def camera(self) -> Camera:
-        from darkroom.files.metadata.exiv import camera_of
+        from darkroom.files.metadata.exiv.camera import camera_of
 
         return camera_of(self.embedded) if self.embedded else Camera()
 

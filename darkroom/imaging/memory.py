@@ -1,10 +1,12 @@
 """How much memory is left, and hints for glibc's allocator."""
 
 import ctypes
+import gc
 import math
 import re
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -31,6 +33,18 @@ def give_back_freed_blocks() -> None:
     """Between photos, or the gaps that each one leaves would add up."""
     if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
         library.malloc_trim(0)
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Importing the engine or building the window makes no garbage, and looking for it is slow."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def has_room_for(need: int) -> bool:

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from darkroom.engine import interface as engine
 from darkroom.files.sidecars.histories import prune_histories
-from darkroom.imaging.memory import share_freed_blocks
+from darkroom.imaging.memory import share_freed_blocks, uncollected
 from darkroom.imaging.parallel import CORES
 from darkroom.ui import desktop, theme
 from darkroom.ui.state.session import Session
@@ -56,7 +56,8 @@ def open_window(*paths: Path | None) -> Window:
     for worker in held:
         worker.hold()
     opener.open_several([path for path in paths if path])  # It is read while the window is built.
-    window = Window(session, opener)
+    with uncollected():
+        window = Window(session, opener)
     desktop.open_what_finder_sends(opener.open_several, window)
     _wait_for_photo(session)
     for worker in held:

@@ -2,10 +2,12 @@
 
 import html
 import textwrap
+from functools import lru_cache
 
 TOOLTIP_COLUMNS = 60
 
 
+@lru_cache(1024)
 def tooltip(text: str) -> str:
     """Wrapped here, because Qt would wrap it to a narrow column that covers the controls."""
     lines = "\n".join(textwrap.fill(line, TOOLTIP_COLUMNS) for line in text.splitlines())

@@ -20,8 +20,9 @@ from darkroom.files.decode import read_picture
 from darkroom.files.encode import write_image
 from darkroom.files.formats import FORMATS
 from darkroom.files.metadata import ifd
-from darkroom.files.metadata.exiv import Camera, read_camera
+from darkroom.files.metadata.exiv.camera import read_camera
 from darkroom.files.origin import Origin
+from darkroom.files.sensor.facts import Camera
 
 WITH_METADATA = [format for format in FORMATS.values() if format.name != "exr"]
 KEPT = {

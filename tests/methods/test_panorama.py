@@ -12,7 +12,7 @@ from darkroom.engine.merging import panorama
 from darkroom.engine.merging.merge import Merge
 from darkroom.errors import Cancelled
 from darkroom.files.decode import read_picture
-from darkroom.files.metadata.exiv import read_camera
+from darkroom.files.metadata.exiv.camera import read_camera
 from darkroom.methods.merge.filled import largest_inside
 
 PHOTO = data.coffee()

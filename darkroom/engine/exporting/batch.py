@@ -150,7 +150,7 @@ def _opened(job: Job, on_loaded: Callable[[], object]) -> "tuple[Photo, Renditio
 
         ready_runtime()
         if with_metadata:  # A RAW is still being decoded.
-            import darkroom.files.metadata.exiv  # noqa: F401
+            import darkroom.files.metadata.exiv.exporting  # noqa: F401
 
     photo = job.photo
     if reading:

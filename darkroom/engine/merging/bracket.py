@@ -12,7 +12,7 @@ import numpy as np
 from darkroom.engine.merging.frames import Merged
 from darkroom.errors import DarkroomError
 from darkroom.files.decode import read_picture, read_small
-from darkroom.files.metadata.exiv import read_camera
+from darkroom.files.metadata.exiv.camera import read_camera
 from darkroom.files.orientation import ORIENTATIONS, as_stored, upright
 from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Array, Pixels, Plane

@@ -24,7 +24,7 @@ from darkroom.errors import DarkroomError
 from darkroom.files.bands import Unrendered
 from darkroom.files.encode import write_image
 from darkroom.files.formats import FORMATS
-from darkroom.files.metadata.exiv import with_xmp
+from darkroom.files.metadata.exiv.embedded import with_xmp
 from darkroom.files.metadata.faces import Place
 from darkroom.files.origin import Origin
 from darkroom.files.originals import note_made, refuse_an_original, sparing

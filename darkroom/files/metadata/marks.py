@@ -111,7 +111,7 @@ def _embedded_marks(photo: Path) -> Marks | None:
         found = re.search(rb"(?s)<rdf:RDF.*?</rdf:RDF>", head)
         if found and (marks := _marks_in(Packet(found[0].decode()))):
             return marks
-    from darkroom.files.metadata.exiv import embedded_marks
+    from darkroom.files.metadata.exiv.embedded import embedded_marks
 
     packet, rating = embedded_marks(photo)
     with suppress(ValueError):

@@ -72,7 +72,7 @@ def notes_on(photo: Path, twins: tuple[Path, ...] = ()) -> Notes:
 
 def taken_at(photo: Path) -> datetime:
     """By its sidecar or its EXIF, or else by its file."""
-    from darkroom.files.metadata.exiv import read_camera
+    from darkroom.files.metadata.exiv.camera import read_camera
 
     with suppress(OSError, ValueError, OverflowError):
         return read_camera(photo).taken or datetime.fromtimestamp(photo.stat().st_mtime)

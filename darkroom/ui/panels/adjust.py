@@ -16,7 +16,7 @@ from darkroom.ui.state import automatic, regions
 from darkroom.ui.state.session import IN_HAND, REGION, Session
 from darkroom.ui.state.vision import FINDABLE
 from darkroom.ui.text import tooltip
-from darkroom.ui.widgets.basics import Choice, column, icon_button, text_button
+from darkroom.ui.widgets.basics import Choice, button, column, icon_button, text_button
 from darkroom.ui.widgets.slider import Slider
 
 LIGHT, GRADE = f"{IN_HAND}light", f"{IN_HAND}grade"
@@ -38,8 +38,8 @@ class Target(QWidget):
         self.box.setObjectName("target")
         self.box.activated.connect(self._choose)
         self._switch = icon_button("switch-on", "Switch these changes on or off", self._toggle)
-        back = text_button("Whole photo", partial(regions.let_go, session))
-        back.setToolTip(tooltip("Leaves this region, to adjust the whole photo. (A)"))
+        tip = "Leaves this region, to adjust the whole photo. (A)"
+        back = button("Whole photo", partial(regions.let_go, session), tip=tip)
         controls = Controls(session)
         controls.shown_when(lambda: session.region, back)
         self.setLayout(layout := QHBoxLayout())

@@ -49,9 +49,14 @@ class Vision(QObject):
         session.workers.vision.cancel()
         self._told = []
         edit = session.edit
+
+        def describe(progress: Progress) -> None:
+            source.photo()  # First, since it need not wait for the workshop to be imported.
+            engine.workshop().prepare(source.pipeline_for(edit), progress)
+
         if self.is_ready:
             session.workers.vision.submit(
-                lambda progress: engine.workshop().prepare(source.pipeline_for(edit), progress),
+                describe,
                 lambda _: self._prepare_outlines(source),
                 failed=self._not_described,
                 label="Looking at the photo",
@@ -175,6 +180,11 @@ class Vision(QObject):
             return
         if not (asked.needs_vision or any(asked.held)):
             return
+        if asked.needs_vision and not any(asked.held):
+            # At launch, a core is idle while the engine is imported.
+            session.workers.download.submit(
+                lambda _: weights.checked_weights(OUTLINE), failed=lambda _: None, key=OUTLINE
+            )
 
         def work(_: Progress) -> tuple[PlainEdit, list[str]] | None:
             possible = engine.workshop().answerable(source.pipeline(), asked)

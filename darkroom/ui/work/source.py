@@ -43,7 +43,7 @@ class Source:
         """Decoded by the first worker that asks."""
         with self._opening:
             if self._photo is None:
-                self._photo = engine.workshop().Photo.open(self.path)
+                self._photo = engine.open_photo(self.path)
             return self._photo
 
     def pipeline(self) -> "Pipeline":

@@ -1,0 +1,1 @@
+"""EXIF, XMP and IPTC. Nothing else uses exiv2, which is under the GPL."""
