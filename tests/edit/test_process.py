@@ -12,6 +12,7 @@ from pictures import CHELSEA, COFFEE, ON_SKY, edit_of, pixels_of
 import darkroom
 from darkroom import DarkroomError, Edit, Photo
 from darkroom.cli.commands import run
+from darkroom.edit.history import History
 from darkroom.edit.parts import slow_settings
 from darkroom.edit.process import NEWEST, TODAYS, choices
 from darkroom.files.sidecars import histories
@@ -96,3 +97,9 @@ def test_only_what_is_declared_to_refit_calls_for_a_draft():
     slow = {"look.tone": 0.5, "regions.0.select": "people", "raw.kelvin": 3000, "process": 2}
     for key, value in (quick | slow).items():
         assert (slow_settings(edit.set(key, value)) != slow_settings(edit)) == (key in slow), key
+
+
+def test_a_history_keeps_a_process_that_is_newer_than_its_format(tmp_path, monkeypatch):
+    monkeypatch.setattr("darkroom.edit.codec.VERSION", 2)
+    histories.write_history(tmp_path / "a.jpg", History(Edit()).steps, 0)
+    assert histories.read_history(tmp_path / "a.jpg").steps[0].edit.process == NEWEST

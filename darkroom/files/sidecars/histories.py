@@ -21,7 +21,7 @@ _LIMIT = 200 * 2**20
 def write_history(photo: Path, steps: list[Step], position: int) -> None:
     """Each step holds only the sections that it changed. It is a convenience, and may fail."""
     start = max(min(len(steps) - MOST_STEPS, position), 0)
-    stored, last = [], PlainEdit()
+    stored, last = [], _blank(codec.VERSION)
     for step in [*steps[: min(start, 1)], *steps[start:]]:
         names = (
             one for one in settings_of(PlainEdit) if getattr(step.edit, one) != getattr(last, one)
@@ -43,7 +43,7 @@ def write_history(photo: Path, steps: list[Step], position: int) -> None:
 def read_history(photo: Path) -> History | None:
     with suppress(OSError, ValueError, LookupError, TypeError, zlib.error, DarkroomError):
         whole = json.loads(zlib.decompress(_path(photo).read_bytes()))
-        history = History(codec.from_dict(PlainEdit, {"version": whole["version"]}))
+        history = History(_blank(whole["version"]))
         for label, sections in whole["steps"]:
             read = codec.from_dict(PlainEdit, {"version": whole["version"], **sections})
             edit = replace(
@@ -58,6 +58,11 @@ def read_history(photo: Path) -> History | None:
 
 def prune_histories() -> None:
     prune(data_folder() / "histories", _LIMIT)
+
+
+def _blank(version: int) -> PlainEdit:
+    """What the first step differs from. Its process is that version's, and not the newest."""
+    return codec.from_dict(PlainEdit, {"version": version})
 
 
 def _path(photo: Path) -> Path:
