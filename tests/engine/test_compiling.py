@@ -70,6 +70,7 @@ def test_a_plain_export_imports_no_tool_that_it_does_not_use(tmp_path):
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     unused = (
         "portrait focus stylize matting panorama negative merge match heal.repair things.drawing"
+        " earlier detail denoise.stage lens.defringe"
     )
     for name in ("onnxruntime", "pyamg", *(f"darkroom.methods.{one}" for one in unused.split())):
         assert name not in loaded.split()

@@ -6,6 +6,7 @@ import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from darkroom.edit.process import TODAYS, Choices, choices
 from darkroom.edit.sections import Vignette
 from darkroom.edit.strokes import Remove, Repair
 from darkroom.engine.rendering.retouching import Retouching, retouched
-from darkroom.engine.rendering.stages import STAGES, portrait
+from darkroom.engine.rendering.stages import STAGES, detail, portrait
 from darkroom.files.picture import Picture
 from darkroom.imaging.arrays import Plane, Planes
 from darkroom.imaging.cache import Cache, Corner, Key
@@ -26,9 +27,6 @@ from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import alpha_view, linear_view, resample
 from darkroom.methods.crop.framing import Framing, crop_of, framing
 from darkroom.methods.crop.warp import warp_of
-from darkroom.methods.detail.stage import detail
-from darkroom.methods.earlier.reading import as_read
-from darkroom.methods.earlier.stand_ins import stand_ins
 from darkroom.methods.lens.stage import profile_for
 from darkroom.methods.look.stage import look, ready_look
 from darkroom.methods.remove.turning import turned
@@ -89,6 +87,8 @@ class Plan:
     def tiles(self, view: View) -> list[View]:
         width = min(view.width, max(_TILE_WIDTH, 12 * self.margin(view)))
         # Evenly, since a last sliver would cost a whole margin.
+        if self.margin(view):
+            width = 16 * math.ceil(view.width / round(view.width / width) / 16)
         rows = max(1, round(view.height / max(self.tile_pixels // width, 10 * self.margin(view))))
         return view.split(width, math.ceil(view.height / rows))
 
@@ -100,6 +100,14 @@ def _run(steps: Sequence[tuple[Key, Step]], tile: Tile, start: Callable[[], Plan
     if step.keep and tile.cache:
         return tile.remember(key, lambda: step.apply(_run(steps[:-1], tile, start), tile))
     return step.apply(_run(steps[:-1], tile, start), tile)
+
+
+def _stand_ins(chosen: Choices) -> dict[Any, Any]:
+    if chosen == TODAYS:
+        return {}
+    from darkroom.methods.earlier.stand_ins import stand_ins
+
+    return stand_ins(chosen)
 
 
 class Pipeline:
@@ -131,6 +139,8 @@ class Pipeline:
 
     def _in_process(self, chosen: Choices) -> "Pipeline":
         """It shares this one's memory but none of its fits, which another process made."""
+        from darkroom.methods.earlier.reading import as_read
+
         with self._reading:
             if chosen not in self._earlier:
                 own = self._earlier[chosen] = Pipeline(as_read(self.picture, chosen), chosen=chosen)
@@ -160,7 +170,7 @@ class Pipeline:
             self.cache,
             self.answered,
             self.choices,
-            stand_ins(self.choices),
+            _stand_ins(self.choices),
             progress or ignore_progress,
             draft,
             linear,

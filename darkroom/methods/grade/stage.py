@@ -36,7 +36,7 @@ def grade(edit: Rendition, scene: Scene) -> Step | None:
             if not less:
                 return table(colors)
             share = 1 - np.maximum.reduce(less)
-            return _toward(colors, table(colors), share) if share.any() else colors.copy()
+            return _toward(colors, table(colors), share) if share.max() > 0 else colors.copy()
 
         return sides.apply(change, rgb, tile, chosen, weights)
 

@@ -34,7 +34,7 @@ def runs(edit: Rendition, scene: Scene) -> Step | None:
 
         def change(colors: Planes, own: Planes) -> Planes:
             shares = {
-                at: one for at, one in zip(chosen, own, strict=True) if at in found and one.any()
+                at: one for at, one in zip(chosen, own, strict=True) if at in found and one.max()
             }
             if not shares:
                 return colors.copy()
