@@ -18,7 +18,7 @@ from darkroom.engine.photo import Photo, pipeline_of
 from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.files.picture import Picture
 from darkroom.files.sensor.developing import from_mosaic
-from darkroom.files.sensor.facts import DAYLIGHT, Sensor
+from darkroom.files.sensor.facts import DAYLIGHT, Sensor, SensorNoise
 from darkroom.files.sensor.optics import Optics
 from darkroom.imaging.geometry import View
 from darkroom.methods.match.controls import controls_for
@@ -74,6 +74,7 @@ def _develop_a_raw(picture: Picture) -> None:
         ((DAYLIGHT, np.eye(3)),),
         np.ones(3),
         optics=Optics(shading=np.eye(3)[..., None] * np.ones(3)),
+        noise=SensorNoise(1e-3, 1e-5, (2, 1, 1.5)),
     )
     from_mosaic(
         np.full((8, 8), 999, np.uint16),

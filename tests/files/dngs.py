@@ -48,7 +48,9 @@ def dng_of(
         [(50706, "B", 4, (1, 4, 0, 0)), (274, "H", 1, turn), (50708, "s", 0, "Made up")],
     )
     if white:
-        samples = np.rint(black + samples.clip(0, clip) * (white - black)).astype(np.uint16)
+        samples = (
+            np.rint(black + samples.clip(None, clip) * (white - black)).clip(0).astype(np.uint16)
+        )
         own += [(50714, "H", 1, black), (50717, "H", 1, white)]
     if is_mosaic:
         own += [

@@ -12,7 +12,7 @@ from pictures import ASTRONAUT, CHELSEA, COFFEE, edit_of, photo_of, pixels_of
 
 from darkroom import Photo
 from darkroom.engine.photo import pipeline_of
-from darkroom.files.metadata.exiv import numbers_in
+from darkroom.files.metadata.exiv.embedded import numbers_in
 from darkroom.files.sensor import makers
 from darkroom.files.sensor.demosaic import demosaicked
 from darkroom.files.sensor.facts import WHOLE

@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 import pytest
+from files.dngs import dng_of, sensed
 from measures import disagreement, fine_detail, lab, levels_apart, lightness, linear
-from noises import noise_reduction, psnr
+from noises import noise_reduction, psnr, undeveloped
 from pictures import ASTRONAUT, GRAVEL, ROCKET, edit_of, photo_of, pixels_of
 from PIL import Image
 from scipy.fft import dctn, idctn
@@ -88,3 +89,15 @@ def test_lifted_shadows_do_not_bring_up_a_jpegs_blocks(tmp_path):
 
     assert blockiness(3) < 1.2 and blockiness(2) > 1.5
     assert levels_apart(photo.render(), pixels_of(tmp_path / "a.jpg")) == 0
+
+
+@pytest.mark.parametrize("black", [0, 2048], ids=["cut at black", "with room below"])
+def test_noisy_shadows_keep_their_depth_and_do_not_go_magenta(black, tmp_path):
+    light = np.repeat([0.001, 0.003, 0.01, 0.03, 0.1], 100) * np.ones((400, 1))
+    clean = sensed(light)
+    noise = np.random.default_rng(0).normal(0, 1, light.shape) * (0.002 * (clean + 0.005)) ** 0.5
+    (path := tmp_path / "a.dng").write_bytes(dng_of(clean + noise, black=black))
+    result = undeveloped(Photo.open(path), noise_reduction(0.5))
+    for start in (20, 120):
+        found = result[:, start : start + 60].mean(axis=(0, 1))
+        assert np.abs(found - light[0, start]).max() < 0.0004

@@ -180,7 +180,8 @@ def _demosaicked(
 
     black = float(blacks.max())
     shot, read = (dng and dng.noise) or shot_and_read(mosaic, pattern, black, white)
-    noise, scales = SensorNoise(shot, read, tuple(gains.tolist())), gains[pattern] / (white - black)
+    noise = SensorNoise(shot, read, tuple(gains.tolist()), is_cut_at_black=not black)
+    scales = gains[pattern] / (white - black)
     return from_mosaic(mosaic, pattern, blacks, scales, clips_at * gains, noise.in_the_dark), noise
 
 

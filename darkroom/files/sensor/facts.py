@@ -54,6 +54,7 @@ class SensorNoise:
     read: float
     gains: tuple[float, ...]
     """By which the balance then multiplied each colour."""
+    is_cut_at_black: bool = False
 
     @property
     def in_the_dark(self) -> float:

@@ -1,5 +1,7 @@
 """A sensor's noise, measured on its mosaic, where it is still white (Colom and Buades 2013)."""
 
+from statistics import NormalDist
+
 import cv2
 import numpy as np
 
@@ -14,7 +16,8 @@ def shot_and_read(mosaic: Array, pattern: Array, black: float, white: float) -> 
     """The variance for each unit of light, and that in the dark. White is 1."""
     sites = [mosaic[y::2, x::2] for y, x in np.argwhere(pattern == 1)]
     squares = (np.concatenate([*map(_squares, sites)]).astype(np.float32) - black) / (white - black)
-    cosines = squares[squares.max(axis=1) < 0.95] @ _COSINES
+    squares = squares[squares.max(axis=1) < 0.95]
+    cosines, lowest = squares @ _COSINES, min(squares.min(initial=0), 0)
     if len(cosines) < 5 * _BANDS:
         return 0, 0
     low, middle, high = (
@@ -26,9 +29,23 @@ def shot_and_read(mosaic: Array, pattern: Array, black: float, white: float) -> 
         calm = band[np.argsort(low[band])[: len(band) // 8 + 4]]
         fine, coarser = high[calm].mean(), middle[calm].mean()
         if 0 < coarser < 1.6 * fine:  # Or else even its calmest places are texture.
-            levels.append(light[calm].mean())
-            variances.append(fine - 0.4 * max(coarser - fine, 0))
+            variance = fine - 0.4 * max(coarser - fine, 0)
+            cut_off = float(np.mean(squares[calm] <= lowest))
+            level, variance = _uncut(light[calm].mean(), variance, cut_off)
+            levels.append(level)
+            variances.append(variance)
     return _line_through(np.array(levels), np.array(variances)) if levels else (0, 0)
+
+
+def _uncut(mean: float, variance: float, cut_off: float) -> tuple[float, float]:
+    """Some cameras store nothing below black, which raises the mean and narrows the spread."""
+    if cut_off < 0.01:
+        return mean, variance
+    kept, bell = max(1 - cut_off, 0.5), NormalDist()
+    z = bell.inv_cdf(kept)
+    first = z * kept + bell.pdf(z)
+    whole = variance / ((z * z + 1) * kept + z * bell.pdf(z) - first * first)
+    return max(mean - (first - z) * whole**0.5, 0), whole
 
 
 def _squares(plane: Array) -> Array:

@@ -64,44 +64,43 @@ def _put(flat: Array, start: int, values: Eight) -> None:
 
 
 @kernel
-def _down(flat: Array, start: int, stride: int, out: Array) -> None:
+def _down(flat: Array, start: int, stride: int, count: int, out: Array) -> None:
     vectorise()
-    for x in range(_WIDE):
+    for x in range(count):
         _put(out, x, _forward(_get(flat, start + x, stride)))
 
 
 @kernel
 def _shrink_across(
-    own: Array,
-    guide: Array,
-    row: int,
-    noise: Eight,
-    scale: Array,
-    sharp: bool,
-    out: Array,
-    kept: Array,
-) -> None:
+    own: Array, guide: Array, row: int, count: int, noise: Eight, scale: Array, sharp: bool,
+    out: Array, kept: Array,
+) -> None:  # fmt: skip
     """One vertical frequency of each square. `kept` adds up the noise that is let through."""
     vectorise()
-    for x in range(_RUN):
-        c, g = _forward(_get(own, row + x, 1)), _forward(_get(guide, row + x, 1))
-        s = scale[x]
-        k0, k1 = _gain(g[0], noise[0] * s, sharp), _gain(g[1], noise[1] * s, sharp)
-        k2, k3 = _gain(g[2], noise[2] * s, sharp), _gain(g[3], noise[3] * s, sharp)
-        k4, k5 = _gain(g[4], noise[4] * s, sharp), _gain(g[5], noise[5] * s, sharp)
-        k6, k7 = _gain(g[6], noise[6] * s, sharp), _gain(g[7], noise[7] * s, sharp)
-        kept[x] += k0 * k0 + k1 * k1 + k2 * k2 + k3 * k3 + k4 * k4 + k5 * k5 + k6 * k6 + k7 * k7
-        shrunk = (
-            c[0] * k0,
-            c[1] * k1,
-            c[2] * k2,
-            c[3] * k3,
-            c[4] * k4,
-            c[5] * k5,
-            c[6] * k6,
-            c[7] * k7,
-        )
-        _put(out, x, _backward(shrunk))
+    if sharp:
+        for x in range(count):
+            c = _forward(_get(own, row + x, 1))
+            kept[x] += _put_shrunk(c, c, noise, scale[x], True, out, x)
+    else:
+        for x in range(count):
+            c, g = _forward(_get(own, row + x, 1)), _forward(_get(guide, row + x, 1))
+            kept[x] += _put_shrunk(c, g, noise, scale[x], False, out, x)
+
+
+@inline
+def _put_shrunk(
+    c: Eight, g: Eight, noise: Eight, s: float, sharp: bool, out: Array, x: int
+) -> float:
+    k0, k1 = _gain(g[0], noise[0] * s, sharp), _gain(g[1], noise[1] * s, sharp)
+    k2, k3 = _gain(g[2], noise[2] * s, sharp), _gain(g[3], noise[3] * s, sharp)
+    k4, k5 = _gain(g[4], noise[4] * s, sharp), _gain(g[5], noise[5] * s, sharp)
+    k6, k7 = _gain(g[6], noise[6] * s, sharp), _gain(g[7], noise[7] * s, sharp)
+    first, second = (
+        (c[0] * k0, c[1] * k1, c[2] * k2, c[3] * k3),
+        (c[4] * k4, c[5] * k5, c[6] * k6, c[7] * k7),
+    )
+    _put(out, x, _backward(first + second))
+    return k0 * k0 + k1 * k1 + k2 * k2 + k3 * k3 + k4 * k4 + k5 * k5 + k6 * k6 + k7 * k7
 
 
 @inline
@@ -114,10 +113,10 @@ def _gain(coefficient: float, noise: float, sharp: bool) -> float:
 
 
 @kernel
-def _gather(squares: Array, weights: Array, out: Array, start: int) -> None:
+def _gather(squares: Array, weights: Array, count: int, out: Array, start: int) -> None:
     """Each column, from the eight squares that cover it."""
     vectorise()
-    for x in range(_RUN - 16):
+    for x in range(count):
         total = f32(0)
         for n in range(8):
             at = np.uint64(x + 7 - n)
@@ -133,17 +132,18 @@ def _add_up(
     shares: Array,
     start: int,
     stride: int,
+    count: int,
     rows: Array,
 ) -> None:
     vectorise()
-    for x in range(_RUN - 16):
+    for x in range(count):
         _put(rows, x, _backward(_get(columns, x, _WIDE)))
         share = f32(0)
         for n in range(8):
             share += _TAPER[n] * weights[np.uint64(x + 7 - n)]
         rows[8 * _WIDE + x] = share
     for n in range(8):
-        for x in range(_RUN - 16):
+        for x in range(count):
             at = np.uint64(start + n * stride + x)
             total[at] += _TAPER[n] * rows[np.uint64(n * _WIDE + x)]
             shares[at] += _TAPER[n] * rows[8 * _WIDE + x]
@@ -159,22 +159,35 @@ def _shrunk(
     own, led = np.empty(8 * _WIDE, np.float32), np.empty(8 * _WIDE, np.float32)
     squares, columns = np.empty((8, 8 * _WIDE), np.float32), np.empty(8 * _WIDE, np.float32)
     weights, rows = np.empty(_RUN, np.float32), np.empty(9 * _WIDE, np.float32)
-    for left in range(0, width - _WIDE + 1, _RUN - 16):
+    for left in range(0, width - 32, _RUN - 16):
+        count = min(_RUN - 16, width - 32 - left)
         for top in range(0, height - 7, step):
             start = top * width + left
-            _down(plane.reshape(-1), start, width, own)
-            _down(guide.reshape(-1), start, width, led)
+            _down(plane.reshape(-1), start, width, count + 16, own)
+            if not sharp:
+                _down(guide.reshape(-1), start, width, count + 16, led)
             for x in range(_RUN):
                 weights[x] = 0
             middle = scale.reshape(-1)[start + 4 * width + 4 :]
             for k in range(8):
                 spectrum = _get(noise.reshape(-1), 8 * k, 1)
-                _shrink_across(own, led, k * _WIDE, spectrum, middle, sharp, squares[k], weights)
+                _shrink_across(
+                    own, led, k * _WIDE, count + 8, spectrum, middle, sharp, squares[k], weights
+                )
             for x in range(_RUN):  # A square that is nearly flat is nearly free of noise.
                 weights[x] = ONE / max(weights[x], ONE)
             for k in range(8):
-                _gather(squares[k], weights, columns, k * _WIDE)
-            _add_up(columns, weights, total.reshape(-1), shares.reshape(-1), start + 7, width, rows)
+                _gather(squares[k], weights, count, columns, k * _WIDE)
+            _add_up(
+                columns,
+                weights,
+                total.reshape(-1),
+                shares.reshape(-1),
+                start + 7,
+                width,
+                count,
+                rows,
+            )
     for y in range(height):
         for x in range(width):
             total[y, x] /= shares[y, x]
@@ -188,7 +201,7 @@ def shrunk(plane: Plane, guide: Plane | None, noise: Array, scale: Plane, step: 
     `step` rows from the top.
     """
     height, width = plane.shape
-    right = -width % (_RUN - 16) + _WIDE - (_RUN - 16) - 7
+    right = -width % 8 + 32 - 7
 
     def padded(one: Plane) -> Plane:
         return cv2.copyMakeBorder(one, 8, 7 + -height % step, 7, right, cv2.BORDER_REFLECT)

@@ -4,7 +4,7 @@ import numpy as np
 
 from darkroom.files.sensor.demosaic import demosaicked
 from darkroom.files.sensor.facts import SensorNoise
-from darkroom.imaging.arrays import Array
+from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.geometry import View
 from darkroom.imaging.jit import f32
 from darkroom.methods.denoise.measure import noise_of
@@ -41,12 +41,18 @@ def _places(size: tuple[int, int]) -> list[View]:
 
 def _simulated(sensed: SensorNoise, to_working: Array, gain: float) -> Noise:
     """The demosaic colours the noise, so it is measured on flat greys that have been through it."""
-    chance, pattern, patches = np.random.default_rng(0), np.array([[0, 1], [1, 2]]), []
-    gains = np.tile(np.take(sensed.gains, pattern), (48, 48))
+    chance, patches = np.random.default_rng(0), []
     for grey in KNOTS**2 / gain:
-        spread = gains * np.sqrt(sensed.shot * grey / gains + sensed.read)
-        mosaic = (grey + spread * chance.normal(0, 1, gains.shape)).astype(np.float32)
-        colors = demosaicked(mosaic, pattern, sensed.in_the_dark).clip(0)
+        colors = sensed_grey(sensed, grey, chance.normal(0, 1, (96, 96)))
         rgb = np.einsum("ij,jyx->iyx", to_working, colors)
         patches.append(to_planes(np.ascontiguousarray(rgb, np.float32), gain))
     return noise_in(patches, are_flat=True).times(1.1)
+
+
+def sensed_grey(sensed: SensorNoise, grey: float, draws: Array) -> Planes:
+    """As the sensor would give it, once developed. `draws` are standard normal."""
+    pattern = np.array([[0, 1], [1, 2]])
+    gains = np.tile(np.take(sensed.gains, pattern), np.floor_divide(draws.shape, 2))
+    mosaic = grey + gains * np.sqrt(sensed.shot * grey / gains + sensed.read) * draws
+    mosaic = mosaic.clip(0) if sensed.is_cut_at_black else mosaic
+    return demosaicked(mosaic.astype(np.float32), pattern, sensed.in_the_dark).clip(0)

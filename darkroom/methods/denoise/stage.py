@@ -9,6 +9,7 @@ import numpy as np
 from darkroom.edit.plain import Rendition
 from darkroom.edit.sections import Denoise
 from darkroom.imaging.arrays import Planes
+from darkroom.methods.denoise.floor import Floor
 from darkroom.methods.denoise.planes import on_grid
 from darkroom.methods.denoise.smoothing import smoothed
 from darkroom.methods.denoise.sources import noise_model
@@ -35,17 +36,24 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
 
     def smoother() -> Smooth:
         gain, noise = normalising_gain(scene), scene.untouched.fit(noise_model)
+        floor = scene.untouched.fit(_floor)
 
         def smooth(rgb: Planes, tile: Tile, luminance: float, color: float) -> Planes:
             level = math.log2(max(scene.size) / max(tile.view.frame))
             work = partial(
                 smoothed, noise=noise, luminance=luminance, color=color, first_level=level
             )
-            return on_grid(work, rgb, tile.view, gain)
+            out = on_grid(work, rgb, tile.view, gain)
+            return floor.lowered(out, min(4 * color, 1)) if floor and color else out
 
         return smooth
 
     return step_of(edit, scene, called_for, smoother, _REACH)
+
+
+def _floor(scene: Scene) -> Floor | None:
+    sensor = scene.picture.sensor
+    return Floor(sensor.noise, sensor.from_working) if sensor and sensor.noise else None
 
 
 def step_of(
