@@ -14,7 +14,7 @@ from darkroom.vision.runtime import Graph, Program, Value, as_trained, tensor
 from darkroom.vision.weights import checked_weights
 
 PATCH, WIDTH = 14, 384
-_LAYERS, _HEADS = 12, 6
+_LAYERS, _MIDWAY, _HEADS = 12, 8, 6
 _LAYERS_AT_ONCE = 2
 """The work can be cancelled between them, and the window is not held up while they are built."""
 _loading = threading.Lock()
@@ -22,7 +22,16 @@ _loading = threading.Lock()
 
 def forward(pixels: Pixels, check: Callable[[], None] = lambda: None) -> Array:
     """Features, (rows, columns, 384), of sRGB from 0 to 1 that is a whole number of patches."""
-    (embed, *layers), (rows, columns) = load(), np.floor_divide(pixels.shape[:2], PATCH).tolist()
+    return _through(load(), pixels, check)
+
+
+def midway(pixels: Pixels, check: Callable[[], None]) -> Array:
+    """The same from an earlier layer, which knows less of things and more of surfaces."""
+    return _through(load()[: 1 + _MIDWAY // _LAYERS_AT_ONCE], pixels, check)
+
+
+def _through(programs: list[Program], pixels: Pixels, check: Callable[[], None]) -> Array:
+    (embed, *layers), (rows, columns) = programs, np.floor_divide(pixels.shape[:2], PATCH).tolist()
     patches = as_trained(pixels).reshape(rows, PATCH, columns, PATCH, 3).transpose(0, 2, 4, 1, 3)
     (tokens,) = embed(patches.reshape(1, rows * columns, -1), _places(rows, columns))
     for run in layers:

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Pixels
@@ -23,14 +24,18 @@ Program = Callable[..., list[Array]]
 
 def as_trained(pixels: Pixels) -> Array:
     """sRGB from 0 to 1, with the mean and spread that ImageNet's photos were given."""
-    return ((pixels - _MEAN) / _SPREAD).astype(np.float32, copy=False)
+    matrix = np.column_stack([np.diag(1 / _SPREAD), -_MEAN / _SPREAD])
+    return cv2.transform(pixels.astype(np.float32, copy=False), matrix)
 
 
 def tensor(path: Path, name: str) -> Array:
+    return _opened(path).get_tensor(name)
+
+
+def _opened(path: Path) -> Any:
     from safetensors import safe_open
 
-    with safe_open(path, "np") as file:
-        return file.get_tensor(name)
+    return safe_open(path, "np")
 
 
 @dataclass(frozen=True)
@@ -79,13 +84,13 @@ class Value:
 
 class Graph:
     def __init__(self, weights: Path) -> None:
-        self._weights = weights
+        self._weights = _opened(weights)
         self._inputs: list[str] = []
         self._nodes: list[graph_file.Message] = []
         self._constants: list[graph_file.Message] = []
 
     def weight(self, name: str) -> Array:
-        return tensor(self._weights, name)
+        return self._weights.get_tensor(name)
 
     def input(self) -> Value:
         self._inputs.append(f"input{len(self._inputs)}")
@@ -110,7 +115,7 @@ class Graph:
         model = graph_file.model(
             self._nodes, self._constants, names, ends, {"": _OPERATORS, _FUSED: 1}
         )
-        self._constants = []
+        self._constants, self._weights = [], None
         options = runtime.SessionOptions()
         options.intra_op_num_threads, options.log_severity_level = threads, 4
         options.enable_cpu_mem_arena = options.enable_mem_pattern = False  # They never give back.

@@ -135,3 +135,11 @@ def test_joining_closes_the_crack_between_two_things_and_not_the_gap_in_one():
     person[10:30, 15:18] = -4
     both = readings.joined([person, bag, person])
     assert both[20, 16] < 0 < both[20, 31]
+
+
+def test_white_stripes_along_a_sleeve_are_no_gaps_against_a_white_sky():
+    _, odds = mane()
+    inward = 128 - np.hypot(*np.mgrid[:512, :512] - 255.5)
+    is_dark = (inward > 0) & ((inward % 6 < 2) | (inward > 30))
+    found = front_share(mixed(is_dark * 1.0, (0.1,) * 3, (0.9, 0.88, 0.9)), odds, odds * 0, 3)
+    assert found[inward > 2].min() > 0.9 and found[inward < -3].max() < 0.1

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from corpus import corpus_photo, needs_corpus, thorough
+from corpus import CORPUS, corpus_photo, needs_corpus, thorough
 from measures import lightness, part, stops_between
 from outline_scores import (
     alpha_error,
@@ -114,3 +114,35 @@ def test_a_subject_keeps_its_ends(name, limb):
 def test_a_click_on_a_small_face_takes_the_face_alone():
     mask = corpus_photo("footballer").mask(edit_of(regions=[{"strokes": [thing([0.44, 0.25])]}]), 0)
     assert part(mask, (0.42, 0.23, 0.48, 0.28)).mean() > 0.95 and mask.mean() < 0.015
+
+
+def test_the_glow_of_a_sunset_is_sky_down_to_the_trees():
+    photo, above_the_trees = corpus_photo("pier"), (0, 0.38, 1, 0.448)
+    mask = part(photo.mask(edit_of(regions=[{"select": "sky"}]), 0, size=2000), above_the_trees)
+    is_bright = lightness(part(photo.render(size=2000), above_the_trees)) > 55
+    assert np.mean(mask[is_bright] < 0.5) < 0.001
+
+
+@thorough
+def test_the_bright_rim_of_a_rock_behind_somebody_is_no_antenna():
+    mask = corpus_photo("pexels-photo-3193731").mask(edit_of(regions=[{"select": "subject"}]), 0)
+    assert part(mask, (0.15, 0.3, 0.25, 0.39)).max() < 0.1
+
+
+@thorough
+def test_two_people_whose_hands_touch_are_two():
+    photo = Photo.open(CORPUS / "select" / "objects" / "271008.jpg")
+    mask = photo.mask(edit_of(regions=[{"select": "people", "person": 2}]), 0)
+    assert part(mask, (0.33, 0.6, 0.38, 0.8)).mean() > 0.9 > 0.1 > part(mask, (0.62, 0, 1, 1)).max()
+
+
+@thorough
+def test_the_road_inside_an_elbow_is_no_part_of_the_subject():
+    mask = corpus_photo("hair-autumn").mask(edit_of(regions=[{"select": "subject"}]), 0)
+    assert mask[1060:1090, 660:665].mean() < 0.2 and mask[1060:1090, 690:720].min() == 1
+
+
+@thorough
+def test_a_white_cloud_that_shows_through_a_tree_is_sky():
+    mask = corpus_photo("53435").mask(edit_of(regions=[{"select": "sky"}]), 0)
+    assert min(mask[264:269, 285:293].mean(), mask[242:247, 181:188].mean()) > 0.6

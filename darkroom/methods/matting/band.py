@@ -8,10 +8,20 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import blur, dilate, pieces, resized, size_of, smoothstep, wide_blur
+from darkroom.imaging.filters import (
+    blur,
+    dilate,
+    distance_to,
+    mean_among,
+    pieces,
+    resized,
+    size_of,
+    smoothstep,
+    wide_blur,
+)
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.matting.closed_form import solved
-from darkroom.methods.matting.faint import crisp_where, faintness, without_glow
+from darkroom.methods.matting.faint import crisp_where, faintness, with_stripes, without_glow
 from darkroom.methods.matting.gaps import anchors, solid_within, telling, within_reach
 from darkroom.methods.matting.sampling import sampled
 
@@ -40,6 +50,7 @@ class _Survey:
     share: Plane
     is_alike: Plane
     is_faint: Plane
+    is_striped: Plane
 
 
 def front_share(pixels: Array, odds: Plane, see_through: Plane, cell: float) -> Plane:
@@ -69,7 +80,8 @@ def front_share(pixels: Array, odds: Plane, see_through: Plane, cell: float) -> 
     alpha, _ = _shares(pixels, front | anchored, back, likely, _between(_MIXING, wispy))
     alpha = solid_within(alpha, depth, trust * within_reach(alpha, depth, wispy, cell), cell)
     alpha = crisp_where(resized(survey.is_faint, size), alpha, depth, cell)
-    return _cleaned(without_glow(alpha, pixels, depth, cell), inside)
+    alpha = without_glow(alpha, pixels, depth, wispy, cell)
+    return _cleaned(with_stripes(alpha, resized(survey.is_striped, size), depth, cell), inside)
 
 
 def _surveyed(pixels: Array, depth: Plane, odds: Plane, see_through: Plane, cell: float) -> _Survey:
@@ -80,11 +92,13 @@ def _surveyed(pixels: Array, depth: Plane, odds: Plane, see_through: Plane, cell
     wispy = np.minimum(2 * wide_blur(resized(see_through, half), 2 * cell), 1)
     share, doubt = _first_look(pixels, cell, depth, odds, wispy)
     guessed = smoothstep(_along_edge(doubt, depth, cell), *_GUESSED) * (1 - wispy)
-    is_alike, is_faint = faintness(pixels, depth, wispy, odds > 2, guessed, cell)
+    is_alike, is_striped, is_faint = faintness(pixels, depth, wispy, odds > 2, guessed, cell)
     furry = _furriness(share, depth, cell) * (1 - is_alike) * (1 - guessed)
+    may_be_hair = np.maximum(dilate(wispy, round(4 * cell)), smoothstep(furry, 0.6, 0.95))
+    is_striped = blur(is_striped * (1 - may_be_hair), cell)
     if (furry > wispy + 0.3).any():
         share, _ = _first_look(pixels, cell, depth, odds, wispy := np.maximum(wispy, furry))
-    return _Survey(pixels, depth, wispy, share, is_alike, is_faint)
+    return _Survey(pixels, depth, wispy, share, is_alike, is_faint, is_striped)
 
 
 def _prior(depth: Plane, odds: Plane, wispy: Plane) -> Plane:
@@ -103,8 +117,7 @@ def _furriness(rough: Plane, depth: Plane, cell: float) -> Plane:
 
 
 def _along_edge(values: Plane, depth: Plane, cell: float) -> Plane:
-    band = (np.abs(depth) < 3).astype(np.float32)
-    return wide_blur(values * band, 3 * cell) / (wide_blur(band, 3 * cell) + np.float32(0.05))
+    return mean_among(values, (np.abs(depth) < 3).astype(np.float32), 3 * cell, 0.05)
 
 
 def _first_look(
@@ -158,4 +171,4 @@ def _cleaned(alpha: Plane, inside: Array) -> Plane:
 
 def _distance(inside: Array) -> Plane:
     """To the outline, which runs between pixels."""
-    return np.maximum(cv2.distanceTransform(inside.astype(np.uint8), cv2.DIST_L2, 5) - 0.5, 0)
+    return np.maximum(distance_to(~inside) - 0.5, 0)

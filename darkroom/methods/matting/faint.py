@@ -3,11 +3,19 @@
 A matte has nothing to go by there. It smears, and the smear glows once the wall is darkened.
 """
 
-import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep, wide_blur
+from darkroom.imaging.filters import (
+    blur,
+    dilate,
+    distance_to,
+    erode,
+    mean_among,
+    resized,
+    size_of,
+    smoothstep,
+)
 from darkroom.methods.matting.surroundings import least_share, length, nearby, picked
 
 _ALIKE = 0.17, 0.32
@@ -20,8 +28,9 @@ _MOST_FAINT = 2.2
 
 def faintness(
     pixels: Array, depth: Plane, wispy: Plane, is_sure: Array, guessed: Plane, cell: float
-) -> tuple[Plane, Plane]:
-    """Where what is solid has the backdrop's colour, and where the edge should be made crisp.
+) -> tuple[Plane, Plane, Plane]:
+    """Where what is solid has the backdrop's colour, where it has that in stripes, and where the
+    edge should be made crisp.
 
     That is where such a backdrop is plain, and wherever the matte only `guessed`.
     """
@@ -30,8 +39,7 @@ def faintness(
     away, brightness = length(planes - backdrop), backdrop.mean(axis=0).clip(0.3, 1)
 
     def mean(values: Plane, among: Array, reach: float) -> Plane:
-        weights = among.astype(np.float32)
-        return wide_blur(values * weights, reach * cell) / (wide_blur(weights, reach * cell) + 0.01)
+        return mean_among(values, among.astype(np.float32), reach * cell, 0.01)
 
     alike = mean(
         1 - smoothstep(away / brightness, *_ALIKE), ((depth > 1) & is_sure) * (1 - wispy) ** 2, 2.5
@@ -39,7 +47,9 @@ def faintness(
     is_plain = smoothstep(mean(1 - smoothstep(away, *_PLAIN), behind, 3), 0.2, 0.45)
     is_clear = smoothstep(dilate(away, 1), 0.4, 0.7)  # As a dark strap on the shirt is.
     faint = np.maximum(smoothstep(alike, 0.07, 0.2) * is_plain * (1 - wispy**4), guessed)
-    return smoothstep(alike, 0.04, 0.12), faint * (1 - is_clear * is_plain)
+    is_alike = smoothstep(alike, 0.04, 0.12)
+    is_striped = dilate(is_alike, round(4 * cell)) * dilate(is_clear, round(2 * cell))
+    return is_alike, is_striped, faint * (1 - is_clear * is_plain)
 
 
 def crisp_where(faint: Plane, alpha: Plane, depth: Plane, cell: float) -> Plane:
@@ -51,11 +61,24 @@ def crisp_where(faint: Plane, alpha: Plane, depth: Plane, cell: float) -> Plane:
     return alpha + near * (smoothstep(between, 0.38, 0.7) - alpha)
 
 
-def without_glow(alpha: Plane, pixels: Array, depth: Plane, cell: float) -> Plane:
+def with_stripes(alpha: Plane, is_striped: Plane, depth: Plane, cell: float) -> Plane:
+    """Where a thing has the backdrop's colour further in, a narrow run of it is no gap."""
+    radius, doubted = max(round(1.2 * cell), 1), (alpha < 1) & (depth > 0.2) & (is_striped > 0.01)
+    closed = smoothstep(erode(dilate(alpha, radius), radius)[doubted], 0.3, 0.8)
+    alpha, least = (
+        alpha.copy(),
+        closed * is_striped[doubted] * smoothstep(depth[doubted], 0.2, 0.6),
+    )
+    alpha[doubted] = np.maximum(alpha[doubted], least)
+    return alpha
+
+
+def without_glow(alpha: Plane, pixels: Array, depth: Plane, wispy: Plane, cell: float) -> Plane:
     """Away from the body of a thing, what has the backdrop's colour is the backdrop."""
-    radius, inside = max(round(2 * cell), 1), (depth > 0).astype(np.uint8)
-    body = (dilate(erode(inside, radius), radius + 1) & inside) > 0
-    away = cv2.distanceTransform((~body).astype(np.uint8), cv2.DIST_L2, 3) / np.float32(cell)
+    radius, inside = max(round(2 * cell), 1), depth > 0
+    dense = (inside & ((alpha > 0.75) | (wispy < 0.3))).astype(np.uint8)
+    body = (dilate(erode(dense, radius), radius + 1) & dense) > 0
+    away = distance_to(body, roughly=True) / np.float32(cell)
     rows, columns = np.nonzero((alpha > 0) & (away > 0.5))
     places = rows, columns
     if not len(rows):

@@ -8,12 +8,12 @@ from darkroom.imaging.filters import (
     blur,
     dilate,
     erode,
+    mean_among,
     pieces,
     resized,
     size_of,
     smoothstep,
     spread,
-    wide_blur,
 )
 from darkroom.methods.matting.surroundings import length, nearby, picked
 
@@ -75,10 +75,12 @@ def telling(pixels: Array, depth: Plane, back: Array, cell: float) -> Plane:
     """
     planes, weights = np.moveaxis(pixels, -1, 0), (depth > 1.5).astype(np.float32)
     away = planes - resized(nearby(planes, back), size_of(back))
-    around = wide_blur(weights, 4 * cell) + np.float32(1e-3)
-    line = np.stack([wide_blur(one * weights, 4 * cell) / around for one in away])
+    line = np.stack([mean_among(one, weights, 4 * cell, 1e-3) for one in away])
     past = (away * line).sum(axis=0) < -_PAST * length(line)
-    straddling = wide_blur(past * weights, 4 * cell) / around
+    straddling = mean_among(past, weights, 4 * cell, 1e-3)
+    red, green, blue = (mean_among(one, weights, 4 * cell, 1e-3) for one in planes)
+    # Among leaves it is no sheen, but a cloud that is whiter than the sky nearby.
+    straddling *= smoothstep(np.minimum(green - red + 0.03, green - blue), 0.03, 0.01)
     # Light and shade vary by nature, so a difference of hue tells more.
     contrast = 0.3 * length(line) + length(line - line.mean(axis=0))
     return smoothstep(contrast, 0.09, 0.18) * (1 - smoothstep(straddling, 0.01, 0.05))

@@ -10,6 +10,7 @@ from darkroom.imaging.color import srgb_of
 from darkroom.imaging.filters import blur, dilate, smoothstep
 from darkroom.imaging.geometry import View
 from darkroom.imaging.jit import ONE, ZERO, clamp, f32, keep_plain, kernel
+from darkroom.imaging.parallel import CORES, parallel_map
 from darkroom.methods.matting.band import front_share
 from darkroom.methods.matting.strands import with_strands
 from darkroom.methods.regions.guide import as_printed
@@ -77,7 +78,10 @@ def matte(scene: Scene, pixels: int, answer: str) -> Matte:
     share = 1e-9 if outline.is_empty else (right - left) * (bottom - top)
     view = view_of(scene, outline.box, round(pixels * share**0.5) + 16)
     size, box = (view.width, view.height), _box_of(view)
-    colors = cv2.merge(list(shown(scene.read_original(view), scene)))
+    bands = view.split(view.width, 128)
+    colors = np.vstack(
+        parallel_map(lambda one: cv2.merge(list(shown(scene.read_original(one), scene))), bands)
+    )
     side = -1 if outline.is_backdrop else 1
     cells = outline.odds.size**0.5
     cell = max((view.width * view.height) ** 0.5 / min(cells, GRID), 1)
@@ -113,14 +117,16 @@ def _lines(colors: Array, alpha: Array) -> tuple[Array, Array, Array]:
     starts = counts.cumsum().reshape(counts.shape) - counts
     numbers = np.zeros(alpha.shape, np.uint8)
     numbers[varies] = np.arange(1, len(rows) + 1) - starts[rows, columns // _RUN]
-    return numbers, starts, _regressed(colors, alpha, rows, columns)
+    parts = zip(np.array_split(rows, CORES), np.array_split(columns, CORES), strict=True)
+    lines = parallel_map(lambda part: _regressed(colors, alpha, *part), [*parts])
+    return numbers, starts, np.vstack([np.zeros((1, 4), np.float32), *lines])
 
 
 @kernel
 def _regressed(colors: Array, alpha: Array, rows: Array, columns: Array) -> Array:
     """A line for the 5x5 pixels round each of these, which passes through the pixel's own value."""
     keep_plain()
-    lines, sums = np.zeros((len(rows) + 1, 4), np.float32), np.empty((5, 5))
+    lines, sums = np.zeros((len(rows), 4), np.float32), np.empty((5, 5))
     sample = np.ones(5)
     for index in range(len(rows)):
         y, x = rows[index], columns[index]
@@ -139,11 +145,11 @@ def _regressed(colors: Array, alpha: Array, rows: Array, columns: Array) -> Arra
                 factor = sums[i, pivot] / sums[pivot, pivot] if i != pivot else 0
                 for j in range(5):
                     sums[i, j] -= factor * sums[pivot, j]
-        lines[index + 1, 3] = alpha[y, x] * _LEAST
+        lines[index, 3] = alpha[y, x] * _LEAST
         for channel in range(3):
             slope = sums[1 + channel, 4] / sums[1 + channel, 1 + channel]
-            lines[index + 1, channel] = slope
-            lines[index + 1, 3] -= slope * colors[y, x, channel]
+            lines[index, channel] = slope
+            lines[index, 3] -= slope * colors[y, x, channel]
     return lines
 
 

@@ -7,13 +7,15 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import dilate, resized, size_of, spread
+from darkroom.imaging.filters import dilate, distance_to, erode, resized, size_of, spread
 from darkroom.methods.matting.faint import most_share
 
 _LEAST_CONTRAST, _OVER_GRAIN = 8, 4
 """What a strand stands out by: in 8-bit levels, and against what is round it."""
 _BUSIEST = 7.5
 """Behind a strand, in levels. Against more than this, it could be a blade of the grass."""
+_STEEPEST = 25
+"""A step in the backdrop, in levels. A line along more than this is the rim of something behind."""
 _SHORTEST, _THICKEST, _FOOT = 10, 1.2, 3
 """In cells. The foot is left out, or the outline would join every strand to the next."""
 
@@ -24,11 +26,11 @@ def with_strands(alpha: Plane, pixels: Array, cell: float) -> Plane:
     levels = cv2.convertScaleAbs(pixels, alpha=255)
     backdrop = _backdrop(levels, alpha)
     contrast = np.maximum.reduce(cv2.split(cv2.absdiff(levels, backdrop)))
-    away = cv2.distanceTransform((alpha < 0.5).astype(np.uint8), cv2.DIST_L2, 3) / np.float32(cell)
+    away = distance_to(alpha >= 0.5, roughly=True) / np.float32(cell)
     grain = cv2.medianBlur((contrast * (away > _FOOT))[::8, ::8].copy(), 5)
     grain = cv2.resize(grain, size_of(alpha))
     stands_out = (contrast > _LEAST_CONTRAST) & (contrast // _OVER_GRAIN >= grain) & (away > _FOOT)
-    on_strand = _strands(stands_out, away, grain, cell)
+    on_strand = _strands(stands_out, away, grain, _steps(backdrop), cell)
     if not on_strand.any():
         return alpha
     # With the foot, and the soft pixels to each side.
@@ -53,7 +55,12 @@ def _backdrop(levels: Array, alpha: Plane) -> Array:
     return cv2.resize(cv2.medianBlur(small, 5), size_of(alpha))
 
 
-def _strands(stands_out: Array, away: Plane, grain: Array, cell: float) -> Array:
+def _steps(backdrop: Array) -> Array:
+    grey = cv2.cvtColor(backdrop, cv2.COLOR_RGB2GRAY)
+    return dilate(grey, 3) - erode(grey, 3)
+
+
+def _strands(stands_out: Array, away: Plane, grain: Array, steps: Array, cell: float) -> Array:
     linked = dilate(stands_out.astype(np.uint8), round(1.5 * cell))
     count, labels, boxes, _ = cv2.connectedComponentsWithStats(linked)
     numbers = labels.astype(np.int32)
@@ -66,6 +73,7 @@ def _strands(stands_out: Array, away: Plane, grain: Array, cell: float) -> Array
     chosen = (nearest < _FOOT + 1) & (furthest > _SHORTEST) & (furthest * cell > 0.68 * extents)
     chosen &= (areas > extents) & (areas < max(_THICKEST * cell, 4) * extents)
     chosen &= np.bincount(own, grain[stands_out], count) < _BUSIEST * areas
+    chosen &= np.bincount(own, steps[stands_out], count) < _STEEPEST * areas
     # What runs out of view is a wire or a branch behind.
     chosen[np.r_[0, numbers[0], numbers[-1], numbers[:, 0], numbers[:, -1]]] = False
     return (chosen[numbers] & stands_out).astype(np.uint8)

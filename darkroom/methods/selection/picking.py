@@ -11,6 +11,7 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.cache import Key
 from darkroom.imaging.filters import size_of
 from darkroom.imaging.geometry import View
+from darkroom.imaging.parallel import parallel_map
 from darkroom.imaging.resample import resample
 from darkroom.imaging.upsample import samples_near
 from darkroom.methods.matting.matte import DRAFT_PIXELS, FULL_PIXELS, Matte, matte, shown
@@ -26,6 +27,8 @@ from darkroom.methods.things.snapping import outlined, spread_alone
 
 Parts = tuple[tuple[bool, Matte | Planes], ...]
 """Mattes and small maps, in order, each with whether it takes away."""
+_AT_ONCE = 3
+"""One matte leaves a core half idle, and each takes about 100 MiB while it is fitted."""
 _NO_SAY = 2e-4
 """A weight that moves no 8-bit value, with a slider at its end."""
 
@@ -118,11 +121,15 @@ def _fitted(
             maps[together] = scene.fit(influence_functions, side, spreading[together], propagation)
     lines: list[Planes | None] = [None] * len(pickings)
     parts: list[Parts] = [()] * len(pickings)
-    for index, picking in enumerate(pickings):
-        if any(map(is_outline, picking.answers)):
+
+    def fit(index: int) -> None:
+        if any(map(is_outline, (picking := pickings[index]).answers)):
             maps[index], parts[index] = _matted(scene, side, picking)
         elif picking.answers:
             maps[index], lines[index] = scene.fit(_with_lines, side, picking)
+
+    for first in range(0, len(pickings), _AT_ONCE):
+        parallel_map(fit, range(len(pickings))[first : first + _AT_ONCE])
     return _Fitted(maps, tuple(lines), tuple(parts), tuple(bool(one.max() < 0.5) for one in maps))
 
 

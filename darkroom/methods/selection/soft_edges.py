@@ -11,6 +11,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur
+from darkroom.imaging.jit import ONE, ZERO, kernel, vectorise
 
 _WINDOW = 4
 _LEAST_VARIANCE = 1e-5
@@ -34,15 +35,14 @@ def soft_edge(
     agreement_of: Callable[[int, int], Plane] | None,
 ) -> SoftEdge | None:
     """`numbers` name the planes, and `matted` are the places of those to go by."""
-    soft, most = [], np.zeros(planes.shape[1:], np.float32)
-    softest = np.full(most.shape, -1, np.int16)
-    for at in matted:
-        if (softness := planes[at] * (1 - planes[at])).any():
-            soft.append(at)
-            softest[softness > most] = at
-            np.maximum(most, softness, out=most)
+    soft = [at for at in matted if _is_soft(planes[at].ravel())]
     if not soft:
         return None
+    most, softest = np.zeros_like(planes[0]), np.full(planes.shape[1:], -1, np.int16)
+    for at in soft:
+        softness = planes[at] * (1 - planes[at])
+        softest[softness > most] = at
+        np.maximum(most, softness, out=most)
     inside, outside = planes.copy(), planes.copy()
     if len(soft) == 1:
         share, is_soft = planes[soft[0]], most > 0
@@ -66,6 +66,15 @@ def soft_edge(
             inside[other][where] = np.clip(both / own, 0, 1)
             outside[other][where] = np.clip((theirs - both) / (1 - own), 0, 1)
     return SoftEdge(share, tuple(leads), inside, outside)
+
+
+@kernel
+def _is_soft(shares: Array) -> bool:
+    vectorise()
+    count = 0
+    for i in range(shares.size):
+        count += shares[i] * (ONE - shares[i]) != ZERO
+    return count > 0
 
 
 def agreement(first: Plane, second: Plane) -> Plane:

@@ -8,7 +8,7 @@ from darkroom.edit.selections import PARTS_OF_PEOPLE
 from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
-from darkroom.methods.regions.guide import SOLVE_SIDE
+from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import coarse, outlines, readings, skies, snapping
 from darkroom.methods.things.description import describe
@@ -24,8 +24,9 @@ from darkroom.methods.things.looking import (
 )
 from darkroom.methods.things.outlines import NOTHING, SURE, WHOLE, Box, Outline
 from darkroom.methods.things.parts import OF_BODIES, outline_of
+from darkroom.methods.things.peepholes import with_peepholes
 from darkroom.methods.things.people import persons, subject
-from darkroom.methods.things.probes import probe
+from darkroom.methods.things.probes import probe, probe_map
 from darkroom.methods.things.questions import Question
 from darkroom.methods.things.shoes import with_shoes
 from darkroom.vision import sam_decoder
@@ -73,6 +74,9 @@ def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
                 odds = np.minimum(odds, -erode(had, 2))  # It was not drawn on any fault.
         outline = replace(outline, odds=odds, see_through=see_through)
     elif not (outline.is_empty or outline.is_backdrop):
+        if question.stroke is None:  # It takes one more reading, for which a click has no time.
+            look, lab = scene.fit(whole_look), resized(scene.fit(colors, SOLVE_SIDE), _SQUARE)
+            outline = replace(outline, odds=with_peepholes(look, lab, outline.odds))
         outline = _looked_at_closely(scene, outline)
     if earlier and not outline.is_empty:
         outline = _overlapping(outline, earlier, question.takes_away)
@@ -274,9 +278,7 @@ def _so_far(earlier: Earlier, box: Box, size: tuple[int, int]) -> Plane:
 def _with_solid_skin(scene: Scene, odds: Plane) -> Plane:
     """Doubt would let the matte open a face, wherever it has the wall's colour."""
     photo = scene.fit(describe)
-    skin, hair, people = (
-        resized(photo.plane(probe(photo, one)), _SQUARE) for one in ("skin", "hair", "people")
-    )
+    skin, hair, people = (probe_map(photo, one, _SQUARE) for one in ("skin", "hair", "people"))
     is_solid = (skin > -0.3) | ((people > 0) & (hair < -1))  # A hand is too small to be skin.
     return np.where(is_solid & (erode(odds, 1) > 0), np.float32(SURE), odds)
 
@@ -284,9 +286,7 @@ def _with_solid_skin(scene: Scene, odds: Plane) -> Plane:
 def _see_through(scene: Scene, odds: Plane, is_backdrop: bool) -> Array:
     """The hair and leaves of whatever stands in front."""
     photo = scene.fit(describe)
-    hair, skin, leaves = (
-        resized(photo.plane(probe(photo, kind)), _SQUARE) for kind in ("hair", "skin", "foliage")
-    )
+    hair, skin, leaves = (probe_map(photo, kind, _SQUARE) for kind in ("hair", "skin", "foliage"))
     front = ((odds > 0) != is_backdrop).astype(np.float32)
     wispy = ((hair > -0.5) & (skin < hair + 0.3)) | (leaves > (0 if is_backdrop else 0.8))
     if is_backdrop:

@@ -7,14 +7,14 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import srgb_of
-from darkroom.imaging.filters import blur, dilate, erode, pieces, resized, size_of
+from darkroom.imaging.filters import blur, dilate, erode, pieces, size_of
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description, describe, unit
 from darkroom.methods.things.looking import bounds, view_of
 from darkroom.methods.things.outlines import Box, moved
 from darkroom.methods.things.parsing import OF_A_FACE, parsed, to_the_pixel
-from darkroom.methods.things.probes import probe
+from darkroom.methods.things.probes import probe_map
 from darkroom.vision.dinov2 import PATCH, forward
 
 _MOST_FACES, _FEW = 24, 3
@@ -36,7 +36,7 @@ class Face:
 def faces(scene: Scene) -> list[Face]:
     photo = scene.fit(describe)
     face = parsed(photo)[OF_A_FACE].sum(axis=0)
-    people = resized(photo.plane(probe(photo, "people")), size_of(face))
+    people = probe_map(photo, "people", size_of(face))
     numbers = pieces((blur(face, 0.7) > 0.35) & (people > -0.3))
     areas = np.bincount(numbers.ravel())[1:]
     largest = [1 + one for one in np.argsort(-areas)[:_MOST_FACES] if areas[one] > 3]

@@ -18,7 +18,7 @@ from darkroom.methods.things import likeness, outlines, votes
 from darkroom.methods.things.coarse import Coarse, encoded
 from darkroom.methods.things.description import Description, describe
 from darkroom.methods.things.parts import outline_of
-from darkroom.methods.things.probes import probe
+from darkroom.methods.things.probes import probe, probe_map
 from darkroom.methods.things.questions import SKIN, Question
 
 _PIXELS_A_PATCH = 6
@@ -52,7 +52,7 @@ def guess(scene: Scene, question: Question) -> str:
     slope = scene.fit(_slope)
     reached = votes.flooded(erode(odds, 3) > 1.5, slope, 0.7)
     if is_sky:  # The vision model is unsure of plain sky between buildings.
-        possible = smoothstep(resized(photo.plane(probe(photo, "sky")), size), -2.5, -1.5)
+        possible = smoothstep(probe_map(photo, "sky", size), -2.5, -1.5)
         odds += np.maximum(3.5 * possible * reached, 7 * votes.glow(odds, lab, possible))
     else:
         odds += 3 * (reached - votes.flooded(dilate(odds, 3) < -1.5, slope, 0.7))
@@ -92,9 +92,7 @@ def _scores(photo: Description, question: Question) -> tuple[Array, bool]:
 
 def _skin(photo: Description, lab: Planes) -> Plane:
     """A hand may be smaller than a patch, so a hint is enough where the colour could be skin's."""
-    odds, people = (
-        resized(photo.plane(probe(photo, one)), size_of(lab)) for one in ("skin", "people")
-    )
+    odds, people = (probe_map(photo, one, size_of(lab)) for one in ("skin", "people"))
     if odds.max() < -0.6 or people.max() < 0.3:
         return np.full_like(odds, -1)
     if np.hypot(lab[1], lab[2]).mean() > 2:
@@ -114,8 +112,7 @@ def _see_through(photo: Description, belief: Plane, is_backdrop: bool, is_sky: b
     """The hair and trees that stand against a backdrop. Deep inside, nothing shows through."""
     size, backdrop = size_of(belief), (belief > 0) == is_backdrop
     hair, skin, leaves, sky = (
-        resized(photo.plane(probe(photo, kind)), size)
-        for kind in ("hair", "skin", "foliage", "sky")
+        probe_map(photo, kind, size) for kind in ("hair", "skin", "foliage", "sky")
     )
 
     def near(chosen: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import srgb_of
-from darkroom.imaging.filters import resized
+from darkroom.imaging.filters import distance_to, resized
 from darkroom.imaging.geometry import View
 from darkroom.methods.regions.guide import as_printed, printed
 from darkroom.methods.stage import WORKING_SIDE, Scene
@@ -112,7 +112,7 @@ def bounds(inside: Array) -> Array:
 
 def deep_points(inside: Array, count: int) -> Array:
     """Well inside, and far from each other."""
-    depth = cv2.distanceTransform(np.pad(inside, 1).astype(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1]
+    depth = distance_to(np.pad(inside, 1) == 0, roughly=True)[1:-1, 1:-1]
     rows, columns = np.nonzero(depth)
     depths, apart, points = depth[rows, columns], np.full(len(rows), 1e3), []
     for _ in range(count if len(rows) else 0):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Plane
-from darkroom.imaging.filters import blur, dilate, pieces, resized, size_of, smoothstep
+from darkroom.imaging.filters import blur, dilate, pieces, size_of, smoothstep
 from darkroom.imaging.geometry import Size
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description, describe
@@ -11,7 +11,7 @@ from darkroom.methods.things.faces import Face, faces
 from darkroom.methods.things.looking import at_points, bounds
 from darkroom.methods.things.outlines import NOTHING, SURE, WHOLE, Box, Outline, moved, rounded_box
 from darkroom.methods.things.parsing import CLASSES, parsed
-from darkroom.methods.things.probes import probe
+from darkroom.methods.things.probes import probe_map
 
 OF_BODIES = ("skin", "hair", "clothes")
 _CLASSES_OF = {"skin": ("face", "body")}
@@ -74,7 +74,7 @@ def _from_afar(photo: Description, part: str) -> Plane:
     """The faces that the parser was fitted on had no legs, so the older probes have a say."""
     chances = dict(zip(CLASSES, parsed(photo), strict=True))
     people, skin, hair = (
-        (1 + np.tanh(resized(photo.plane(probe(photo, one)), size_of(chances["hair"])))) / 2
+        (1 + np.tanh(probe_map(photo, one, size_of(chances["hair"])))) / 2
         for one in ("people", "skin", "hair")
     )
     head = sum(chances[one] for one in CLASSES[CLASSES.index("face") :])

@@ -3,14 +3,14 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import blur, dilate, erode, pieces, resized
+from darkroom.imaging.filters import blur, dilate, distance_to, erode, pieces, resized
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import coarse, readings
 from darkroom.methods.things.description import Description, describe
 from darkroom.methods.things.guessing import guess
 from darkroom.methods.things.looking import GRID, Look, Reading, at_points, deep_points, whole_look
 from darkroom.methods.things.outlines import SURE
-from darkroom.methods.things.probes import probe
+from darkroom.methods.things.probes import probe_map
 from darkroom.methods.things.questions import Question
 
 _MOST_HEADS = 24
@@ -21,7 +21,7 @@ _LESSER, _WELL_ABOVE = 0.35, 1.65
 
 def subject(scene: Scene, belief: Plane) -> Plane:
     look, photo = scene.fit(whole_look), scene.fit(describe)
-    standing = resized(photo.plane(probe(photo, "subject")), (GRID, GRID))
+    standing = probe_map(photo, "subject", (GRID, GRID))
     things = readings.things_in(look, belief, may_grow=True)
     if not things:
         return SURE * belief
@@ -86,16 +86,16 @@ def persons(scene: Scene) -> list[Plane]:
             owner = _owner(look, head, np.delete(heads, index, axis=0), belief)
             odds = _with_face(look, readings.firmed(look, owner, head[None]), head, belief)
             found.append(readings.tidied(odds, head[None]))
-    people = resized(photo.plane(probe(photo, "people")), (GRID, GRID))
+    people = probe_map(photo, "people", (GRID, GRID))
     found = _completed(look, found, people)
     found = _with_the_rest(look, found, belief) if found else _without_heads(look, belief)
-    found = [_solid(one) for one in _parted(found) if (one > 0).any()]
+    found = [_solid(one) for both in _parted(found) for one in _apart(both) if (one > 0).any()]
     return sorted(found, key=lambda one: np.nonzero(one > 0)[1].mean())
 
 
 def _heads(photo: Description, people: Plane) -> Array:
     """A point on each. A hand is skin too, but has no hair above it."""
-    hair, skin = (resized(photo.plane(probe(photo, one)), (GRID, GRID)) for one in ("hair", "skin"))
+    hair, skin = (probe_map(photo, one, (GRID, GRID)) for one in ("hair", "skin"))
     blobs = (blur(np.maximum(hair, skin), 1) > 0) & (people > 0)
     numbers = pieces(blobs)
     areas, hairy = np.bincount(numbers.ravel()), dilate(hair, 2) > -0.3
@@ -194,6 +194,20 @@ def _give(thing: Plane, found: list[Plane]) -> None:
     nearest = int(np.argmax(contact))
     others = [-one for index, one in enumerate(found) if index != nearest]
     found[nearest] = readings.joined([found[nearest], np.minimum.reduce([thing, *others])])
+
+
+def _apart(odds: Plane) -> list[Plane]:
+    """Two of a size who stand side by side, and touch only by their hands, are two."""
+    core = erode(odds, 3) > 0
+    if not (core.any() and (rest := core & ~(first := readings.largest(core))).any()):
+        return [odds]
+    second = readings.largest(rest)
+    rows = first.any(axis=1), second.any(axis=1)
+    are_level = (rows[0] & rows[1]).sum() > 0.6 * (rows[0] | rows[1]).sum()
+    if not are_level or second.sum() < 0.4 * first.sum() or rows[1].sum() < GRID / 6:
+        return [odds]
+    is_first = distance_to(first) < distance_to(second)
+    return [np.where(own, odds, -np.abs(odds)) for own in (is_first, ~is_first)]
 
 
 def _solid(odds: Plane) -> Plane:

@@ -6,7 +6,9 @@ from functools import cache
 import numpy as np
 
 from darkroom.files.resources import RESOURCES
-from darkroom.imaging.arrays import Array
+from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.filters import resized
+from darkroom.imaging.geometry import Size
 from darkroom.methods.things.description import Description
 
 PROBES = RESOURCES / "fitted" / "probes.json"
@@ -22,3 +24,7 @@ def probe(photo: Description, kind: str) -> Array:
 def _weights() -> dict[str, Array]:
     stored = json.loads(PROBES.read_bytes())["weights"]
     return {kind: np.array(values, np.float32) for kind, values in stored.items()}
+
+
+def probe_map(photo: Description, kind: str, size: Size) -> Plane:
+    return resized(photo.plane(probe(photo, kind)), size)

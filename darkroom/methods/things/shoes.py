@@ -1,14 +1,13 @@
 """The outline model draws a person's shoes, but doubts that they belong to them."""
 
-import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import dilate, erode, pieces, resized
+from darkroom.imaging.filters import dilate, distance_to, erode, pieces
 from darkroom.methods.things import readings
 from darkroom.methods.things.description import Description
 from darkroom.methods.things.looking import GRID, Look, deep_points
-from darkroom.methods.things.probes import probe
+from darkroom.methods.things.probes import probe_map
 
 _DOUBTED, _NEARLY_A_PERSON = -3.5, -0.6
 _LARGEST = 0.09
@@ -17,7 +16,7 @@ _LARGEST = 0.09
 
 def with_shoes(look: Look, photo: Description, odds: Plane) -> Plane:
     """Only what is nearly the whole of somebody, down to the feet, gains any."""
-    people, body = resized(photo.plane(probe(photo, "people")), (GRID, GRID)), odds > 0
+    people, body = probe_map(photo, "people", (GRID, GRID)), odds > 0
     numbers = pieces(people > 0)
     whole = np.isin(numbers, numbers[body]) & (numbers > 0)
     if not whole.any() or min(np.mean(body[whole]), np.mean(whole[body])) < 0.65:
@@ -46,5 +45,5 @@ def _could_be_a_shoe(part: Array, body: Array, people: Plane) -> bool:
     if not 0 < part.sum() < _LARGEST * body.sum() or np.median(people[part]) < _NEARLY_A_PERSON:
         return False
     rim, near = (dilate(part.astype(np.uint8), cells) > 0 for cells in (2, 8))
-    depth = cv2.distanceTransform(body.astype(np.uint8), cv2.DIST_L2, 3)
+    depth = distance_to(~body, roughly=True)
     return bool(np.mean(body[rim & ~part]) < 0.33 and depth[near].max() < 0.5 * depth.max())
