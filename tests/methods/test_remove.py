@@ -23,12 +23,17 @@ from PIL import Image
 from removals import dust_scores, dusted, scores
 
 from darkroom import DarkroomError, Edit, Photo
+from darkroom.edit.strokes import Removal
 from darkroom.engine.photo import pipeline_of
 from darkroom.engine.readings.tools import thumbnail
 from darkroom.imaging.geometry import View
-from darkroom.methods.remove.holes import Hole
+from darkroom.methods.remove.filling import Site, Task
+from darkroom.methods.remove.holes import Hole, painted
+from darkroom.methods.remove.judging import flaw, with_fill
 from darkroom.methods.remove.levels import Level
+from darkroom.methods.remove.manners import CAREFUL
 from darkroom.methods.remove.remnants import with_remnants
+from darkroom.methods.remove.shifts import likest_shifts
 
 RED = (230, 20, 30)
 
@@ -270,3 +275,33 @@ def test_a_ledge_that_the_outline_left_goes_too_but_not_a_line_that_runs_on():
     grown = with_remnants(scene, Hole.within(whole, inside)).over(whole)
     assert grown[250:256, 145:255].all()
     assert not grown[190:195, :143].any()
+
+
+@pytest.mark.usefixtures("no_weights")
+def test_a_horizon_that_passes_by_is_not_copied_into_the_water():
+    sea = np.random.default_rng(0).normal(150, 2, (300, 450, 1)).astype(np.uint8).repeat(3, 2)
+    sea[100:102] = 125
+    after = photo_of(with_ball(sea, 0.5, 0.6, 0.13)[0]).render(
+        removing(paint([0.5, 0.6], radius=0.14))
+    )
+    assert cv2.blur(after[110:], (15, 1)).min() > 143
+
+
+def test_the_likest_shifts_are_whole_tiles_of_a_pattern():
+    tile, hole = np.random.default_rng(0).normal(50, 9, (8, 13, 17)), np.zeros((91, 119), bool)
+    hole[30:55, 45:70] = True
+    level = Level(np.float32(np.tile(tile, (1, 7, 7))), hole, ~hole, np.zeros(hole.shape), 91)
+    assert not (likest_shifts(level, 5) % (17, 13)).any()
+
+
+@pytest.mark.usefixtures("vision")
+@pytest.mark.parametrize("name", ["brick.png", "chelsea.png"])
+def test_the_judge_tells_a_fill_from_the_photo(name):
+    scene = pipeline_of(Photo.open(SAMPLES / name)).original()
+    site = Site(scene, Task(painted(Removal(((0.25, 0.7),), 0.08), scene.size), [], [], None))
+    fill, window = site.filled(CAREFUL), site.window
+    real, filled = (
+        flaw(one, window, fill.hole, scene.check)
+        for one in (site.rgb, with_fill(site.rgb, window, fill))
+    )
+    assert real < filled - 0.2

@@ -3,7 +3,7 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import dilate, resized
+from darkroom.imaging.filters import dilate
 from darkroom.imaging.geometry import View
 from darkroom.methods.remove.holes import Hole, box_of
 from darkroom.methods.stage import Scene
@@ -11,7 +11,7 @@ from darkroom.methods.things.description import describe
 from darkroom.methods.things.looking import GRID
 from darkroom.methods.things.outlines import WHOLE, Outline, moved
 from darkroom.methods.things.people import persons
-from darkroom.methods.things.probes import probe
+from darkroom.methods.things.probes import probe_map
 from darkroom.vision.registry import OUTLINE
 from darkroom.vision.weights import may_use_weights
 
@@ -41,7 +41,7 @@ def _beside(scene: Scene, hole: Hole, thing: Array) -> Plane | None:
         return None
     photo, near = scene.fit(describe), dilate(hole.over(_SQUARE).astype(np.uint8), 3) > 0
     rim = near & (dilate(thing.astype(np.uint8), 2) == 0)
-    if not (resized(photo.plane(probe(photo, "people")), _SQUARE.frame)[rim] > 0.5).any():
+    if not (probe_map(photo, "people", _SQUARE.frame)[rim] > 0.5).any():
         return None
     others = [
         one

@@ -6,12 +6,12 @@ import numpy as np
 from darkroom.edit.removing import Spot
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import luminance
-from darkroom.imaging.filters import blur, dilate, resized, size_of
+from darkroom.imaging.filters import blur, dilate, size_of
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.guide import printed
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import describe
-from darkroom.methods.things.probes import probe
+from darkroom.methods.things.probes import probe_map
 from darkroom.vision.weights import may_use_weights
 
 _SIDE = 1600
@@ -69,9 +69,7 @@ def _doubts(scene: Scene, logs: Planes) -> Plane:
         redness = logs[1] - logs[2]
         return np.where((redness > 0.15) & (redness < 1.8) & (logs[0] > logs[2]), 9, 0)
     photo = scene.fit(describe)
-    sky, people = (
-        resized(photo.plane(probe(photo, one)), size_of(logs)) for one in ("sky", "people")
-    )
+    sky, people = (probe_map(photo, one, size_of(logs)) for one in ("sky", "people"))
     return np.where(people > 0, np.inf, np.where(sky > -1, 0, _NOT_SKY))
 
 

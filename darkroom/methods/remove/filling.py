@@ -1,6 +1,8 @@
 """Chooses what fills a hole."""
 
 from dataclasses import dataclass, replace
+from functools import cache, partial
+from operator import itemgetter
 
 import cv2
 import numpy as np
@@ -8,16 +10,27 @@ import numpy as np
 from darkroom.errors import DarkroomError
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, smoothstep
+from darkroom.imaging.filters import (
+    blur,
+    dilate,
+    distance_to,
+    erode,
+    resized,
+    size_of,
+)
 from darkroom.imaging.geometry import View
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.remove.bridging import bridged
 from darkroom.methods.remove.fills import Fill
-from darkroom.methods.remove.holes import Hole, all_over, box_round, distance_to, joined, view_round
-from darkroom.methods.remove.levels import REACH, Level
-from darkroom.methods.remove.lines import with_lines
+from darkroom.methods.remove.holes import Hole, all_over, box_round, joined, view_round
+from darkroom.methods.remove.judging import flaw, with_fill
+from darkroom.methods.remove.levels import REACH, TEXTURE, Level
+from darkroom.methods.remove.lines import lines_through, with_lines
+from darkroom.methods.remove.manners import CAREFUL, MANNERS, Manner
+from darkroom.methods.remove.marks import striking
 from darkroom.methods.remove.meanings import Meanings, meanings_round
+from darkroom.methods.remove.shifts import likest_shifts
 from darkroom.methods.remove.stitching import Quilt
 from darkroom.methods.remove.synthesis import synthesised
 from darkroom.methods.stage import Scene
@@ -26,9 +39,11 @@ from darkroom.methods.things.description import Description
 _HOLE_CELLS, _WINDOW_CELLS, _DRAFT = 36_000, 420_000, 0.16
 _TEXTURE = 9
 """The weight of the local mean of the gradient's size (Newson et al. 2017), against colour."""
-_COARSEST, _BRIDGED = 9, 30
+_COARSEST, _BRIDGED = 4.5, 30
 """How many cells deep the hole is at the first level, and where its smooth guess is made."""
 _FEWEST_PATCHES = 40
+_WORTH_JUDGING = 12
+"""How many cells deep a hole must be, for one manner of filling it to differ from another."""
 
 
 class NothingToFillFrom(DarkroomError):
@@ -50,27 +65,69 @@ class Task:
 
 
 def fill_for(scene: Scene, task: Task, *, draft: bool = False) -> Fill:
-    asked = task.hole
-    if task.in_front:
-        task = replace(task, hole=joined([asked, task.in_front], asked.place.frame) or asked)
-    window, chance = (
-        _window(scene, task, _DRAFT if draft else 1),
-        np.random.default_rng(task.attempt),
-    )
-    levels = _levels(finest := _finest(scene, task, window, chance))
-    cut = min(1, len(levels) - 1) if np.count_nonzero(levels[0].hole) > _HOLE_CELLS / 4 else 0
-    found = synthesised(levels[cut:], chance, scene.check)
-    quilt = Quilt(levels[cut], found.features, found.moves, scene.check)
-    quilt.offer_everywhere(found.moves)
-    quilt.offer_nearby(found.moves, 16, 8 if draft else 30, chance)
-    quilt.offer_nearby(None, 16, 4 if draft else 15, chance)
-    if cut:
-        level = levels[0]
-        wanted = np.where(level.hole, resized(found.features, level.size), level.features)
-        quilt = Quilt(level, wanted, level.doubled(quilt.moves), scene.check)
-        quilt.offer_nearby(None, 16, 12, chance)
-    moves = quilt.moves if task.sources else with_lines(finest, quilt.moves)
-    return Fill.of(window, moves * asked.over(window)[..., None] if task.in_front else moves)
+    site = Site(scene, task, draft=draft)
+    if draft or task.sources or task.photo is None or site.depth < _WORTH_JUDGING:
+        return site.filled(CAREFUL)
+
+    def tried(manner: Manner) -> tuple[float, Fill]:
+        fill = site.filled(manner)
+        result = with_fill(site.rgb, site.window, fill)
+        return flaw(result, site.window, fill.hole, scene.check) + site.misfit(fill), fill
+
+    return min(parallel_map(tried, MANNERS), key=itemgetter(0))[1]
+
+
+class Site:
+    """A hole and what lies round it, ready to be filled in any manner."""
+
+    def __init__(self, scene: Scene, task: Task, *, draft: bool = False) -> None:
+        self._asked, self._check, self._is_draft = task.hole, scene.check, draft
+        if task.in_front:
+            whole = joined([task.hole, task.in_front], task.hole.place.frame)
+            task = replace(task, hole=whole or task.hole)
+        self._task, self.window = task, _window(scene, task, _DRAFT if draft else 1)
+        bands = parallel_map(scene.read_original, self.window.split(self.window.width, 128))
+        self.rgb = as_printed(np.concatenate(bands, axis=1), scene)
+        self._finest = _finest(scene, task, self.window, to_lab(self.rgb))
+        self.depth = float(distance_to(~self._finest.hole).max())
+        self._levels = cache(partial(_levels, self._finest, self.depth))
+        self._lines = [] if task.sources else lines_through(self._finest)
+
+    def filled(self, manner: Manner) -> Fill:
+        chance, levels = np.random.default_rng(self._task.attempt), self._levels(manner.is_crisp)
+        if len(levels) > 2 and not manner.coarser_by:
+            levels = levels[:-1]
+        is_large = np.count_nonzero(levels[0].hole) > _HOLE_CELLS / 4
+        cut = min(int(is_large) + manner.coarser_by, len(levels) - 1)
+        found = synthesised(levels[cut:], manner, chance, self._check)
+        quilt = Quilt(levels[cut], found.features, found.moves, manner, self._check)
+        quilt.offer_commonest(found.moves)
+        if manner.shifts:
+            quilt.offer_everywhere(likest_shifts(levels[cut], manner.shifts))
+        quilt.offer_nearby(found.moves, 16, 8 if self._is_draft else 30, chance)
+        quilt.offer_nearby(None, 16, 4 if self._is_draft else 15, chance)
+        for level in levels[:cut][::-1]:
+            wanted = np.where(level.hole, resized(found.features, level.size), level.features)
+            quilt = Quilt(level, wanted, level.doubled(quilt.moves), manner, self._check)
+            quilt.offer_nearby(None, 16, 12, chance)
+        moves = with_lines(self._lines, self._finest, quilt.moves)
+        if self._task.in_front:
+            moves = moves * self._asked.over(self.window)[..., None]
+        return Fill.of(self.window, moves)
+
+    def misfit(self, fill: Fill) -> float:
+        """Gravel in calm water looks real, but it is unlike the rim, and is known again."""
+        rows, columns = np.nonzero(fill.pieces)
+        across, down = fill.offsets[fill.pieces[rows, columns]].T
+        y, x = rows + fill.place.y - self.window.y, columns + fill.place.x - self.window.x
+        level, sources = self._levels(False)[0], (y + down, x + across)
+        texture = np.log(blur(level.features[TEXTURE].sum(axis=0), 3))
+        unlike = np.abs(texture[sources] - texture[y, x]).mean()
+        _, uses = np.unique(np.ravel_multi_index(sources, texture.shape), return_counts=True)
+        repeated, costs = 1 - len(uses) / len(y), level.reluctance[sources]
+        return float(
+            2 * unlike + 0.4 * repeated + 0.08 * costs.mean() + 0.02 * np.percentile(costs, 99)
+        )
 
 
 def _window(scene: Scene, task: Task, share: float) -> View:
@@ -88,9 +145,8 @@ def _window(scene: Scene, task: Task, share: float) -> View:
     return view_round(box, scene.size_at(max(side, 1)))
 
 
-def _finest(scene: Scene, task: Task, window: View, chance: np.random.Generator) -> Level:
-    rgb = np.concatenate(parallel_map(scene.read_original, window.split(window.width, 128)), axis=1)
-    lab, hole = to_lab(as_printed(rgb, scene)), task.hole.over(window)
+def _finest(scene: Scene, task: Task, window: View, lab: Planes) -> Level:
+    hole = task.hole.over(window)
     if not hole.any():  # It is smaller than a cell.
         hole[view_round(box_round([task.hole]), window.frame).within(window)] = True
     said = meanings_round(task.photo, task.hole, window) if task.photo else Meanings.unknown(window)
@@ -100,7 +156,7 @@ def _finest(scene: Scene, task: Task, window: View, chance: np.random.Generator)
         free &= ~clear.over(window)
     fresh = free & ~all_over(task.shunned, window)
     wishes = [fresh & ~said.forbidden, fresh, free]
-    reluctance = said.reluctance + _far(hole) + _striking(lab)
+    reluctance = said.reluctance + _far(hole) + striking(lab, hole)
     if task.sources:
         chosen = all_over(task.sources, window).astype(np.uint8)
         wishes, reluctance = [free & (dilate(chosen, one) > 0) for one in (0, 4, 8)], 0 * reluctance
@@ -109,7 +165,7 @@ def _finest(scene: Scene, task: Task, window: View, chance: np.random.Generator)
         why = "its source lies inside it" if task.sources else "it leaves too little of the photo"
         raise NothingToFillFrom(f"there is nothing to fill this hole from, since {why}")
     if task.attempt:
-        patchy = chance.random((9, 9), np.float32) < 0.5
+        patchy = np.random.default_rng(task.attempt).random((9, 9), np.float32) < 0.5
         reluctance = reluctance + 10 * resized(patchy.astype(np.float32), size_of(hole))
     features = np.concatenate([lab, _texture(lab[0], hole), said.features])
     return Level(features, hole, usable, reluctance.astype(np.float32), window.frame[1])
@@ -124,13 +180,6 @@ def _far(hole: Array) -> Plane:
     return 17 * distance_to(hole) / max(hole.shape)
 
 
-def _striking(lab: Planes) -> Plane:
-    """One bright pebble in calm water would be known again in the fill."""
-    marks = np.linalg.norm(blur(lab, 0.8) - blur(lab, 6), axis=0)
-    ratio = blur(marks, 2) / (blur(marks, 14) + 0.3)
-    return blur(dilate(6 * smoothstep(ratio, 1.1, 2), 2), 1.5)
-
-
 def _texture(lightness: Plane, hole: Array) -> Planes:
     known = (dilate(hole.astype(np.uint8), 1) == 0).astype(np.float32)
     sizes = [np.abs(cv2.Sobel(lightness, -1, x, 1 - x, ksize=1, scale=0.5)) for x in (1, 0)]
@@ -139,15 +188,15 @@ def _texture(lightness: Plane, hole: Array) -> Planes:
     return _TEXTURE * np.sqrt(means + 0.05)
 
 
-def _levels(finest: Level) -> list[Level]:
+def _levels(finest: Level, depth: float, is_crisp: bool) -> list[Level]:
     """Finest first, each with the smooth guess in its hole."""
-    levels, depth = [finest], float(distance_to(~finest.hole).max())
+    levels = [finest]
     while depth / 2 ** (len(levels) - 1) > _COARSEST or len(levels) < 2:
         if _patches_in((half := levels[-1].halved()).usable) < _FEWEST_PATCHES:
             break
         levels.append(half)
     level = next((one for n, one in enumerate(levels) if depth / 2**n <= _BRIDGED), levels[-1])
-    guess = _in_its_box(level)
+    guess = _in_its_box(level, is_crisp)
 
     def guessed(one: Level) -> Level:
         return replace(one, features=np.where(one.hole, resized(guess, one.size), one.features))
@@ -155,9 +204,10 @@ def _levels(finest: Level) -> list[Level]:
     return [*map(guessed, levels)]
 
 
-def _in_its_box(level: Level) -> Planes:
+def _in_its_box(level: Level, is_crisp: bool) -> Planes:
     hole = Hole.within(whole := View.whole(level.size), level.hole)
     assert hole is not None
     box, guess = hole.place.grown(8).within(whole), level.features.copy()
-    guess[:, *box] = bridged(level.features[:, *box], np.ascontiguousarray(level.hole[box]))
+    inside = np.ascontiguousarray(level.hole[box])
+    guess[:, *box] = bridged(level.features[:, *box], inside, is_crisp=is_crisp)
     return guess

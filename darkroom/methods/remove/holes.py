@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from darkroom.edit.strokes import Path
-from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.arrays import Array
 from darkroom.imaging.geometry import Size, View
 from darkroom.methods.regions.brushes import in_pixels, squared_distances
 from darkroom.methods.things.outlines import Box, moved
@@ -78,7 +78,3 @@ def painted(path: Path, frame: Size) -> Hole | None:
     view = view_round(corners, frame, radius + 1)
     squared = squared_distances(points - (view.x, view.y), radius, view.width, view.height)
     return Hole.within(view, squared <= radius * radius)
-
-
-def distance_to(chosen: Array) -> Plane:
-    return cv2.distanceTransform((~chosen).astype(np.uint8), cv2.DIST_L2, 5)

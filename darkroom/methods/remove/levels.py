@@ -8,6 +8,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import erode, resized, size_of
+from darkroom.methods.remove.marks import marks_in
 
 REACH, FEATURES = 3, 8
 """A patch is 7 cells square. Each has a colour, two measures of texture and three of meaning."""
@@ -63,6 +64,10 @@ class Level:
     def whole_patches(self) -> Array:
         """Flat: the centres of the patches that are usable all through."""
         return erode(np.pad(self.usable, PAD).astype(np.uint8), REACH).ravel() > 0
+
+    @cached_property
+    def marks(self) -> Plane:
+        return marks_in(self.features[:3], self.hole)
 
     def moves(self, sources: Array) -> Array:
         """Each cell's [x, y] to its source, from the flat place of that."""

@@ -10,8 +10,7 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import blur
-from darkroom.methods.remove.holes import distance_to
+from darkroom.imaging.filters import blur, distance_to
 from darkroom.methods.remove.levels import Level
 
 _MOST_LINES = 8
@@ -22,7 +21,7 @@ _FAINTEST = 3
 
 
 @dataclass(frozen=True)
-class _Line:
+class Line:
     start: Array
     along: Array
     length: float
@@ -56,11 +55,15 @@ class _Line:
         return min(edges[0], 0) - _BAND, max(edges[-1], 0) + _BAND
 
 
-def with_lines(level: Level, moves: Array) -> Array:
+def lines_through(level: Level) -> list[Line]:
+    return sorted(_crossing(level), key=lambda one: -one.length)[:_MOST_LINES]
+
+
+def with_lines(lines: list[Line], level: Level, moves: Array) -> Array:
     """The level's hole still shows the thing."""
     moves, (y, x) = moves.copy(), np.nonzero(level.hole)
     lightness = blur(level.features[0], 0.6)
-    for line in sorted(_crossing(level), key=lambda one: -one.length)[:_MOST_LINES]:
+    for line in lines:
         filled = level.features[0].copy()
         filled[y, x] = filled[y + moves[y, x, 1], x + moves[y, x, 0]]
         seen = (0, line.gap[0]), (line.gap[1], line.length)
@@ -72,11 +75,13 @@ def with_lines(level: Level, moves: Array) -> Array:
     return moves
 
 
-def _crossing(level: Level) -> Iterator[_Line]:
+def _crossing(level: Level) -> Iterator[Line]:
     grey = np.clip(2.55 * level.features[0], 0, 255).astype(np.uint8)
     found, away = cv2.createLineSegmentDetector().detect(grey)[0], distance_to(level.hole)
     entering, leaving = [], []
-    for start, end in () if found is None else found.reshape(-1, 2, 2):
+    segments = np.empty((0, 2, 2)) if found is None else found.reshape(-1, 2, 2)
+    is_long = np.hypot(*(segments[:, 1] - segments[:, 0]).T) > _SHORTEST - 1
+    for start, end in segments[is_long]:
         places = np.linspace(start, end, max(round(np.hypot(*end - start)), 2))
         x, y = places.round().clip(0, np.subtract(level.size, 1)).astype(int).T
         breaks = np.flatnonzero(np.diff(away[y, x] > 0)) + 1
@@ -90,7 +95,7 @@ def _crossing(level: Level) -> Iterator[_Line]:
             length = float(np.hypot(*end - start))
             along = (end - start) / max(length, 1)
             gap = float((lost - start) @ along), float((again - start) @ along)
-            line = _Line(start, along, length, gap)
+            line = Line(start, along, length, gap)
             is_straight = max(abs((one - start) @ line.across) for one in (lost, again)) < 1.3
             if (
                 is_straight
@@ -100,7 +105,7 @@ def _crossing(level: Level) -> Iterator[_Line]:
                 yield line
 
 
-def _draw(line: _Line, level: Level, moves: Array) -> None:
+def _draw(line: Line, level: Level, moves: Array) -> None:
     """Copies its longer part along itself, by steps that lie nearest to whole cells."""
     y, x = np.nonzero(level.hole)
     places = np.column_stack([x, y])

@@ -5,9 +5,9 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import blur, dilate, pieces, spread
+from darkroom.imaging.filters import blur, dilate, distance_to, pieces, spread
 from darkroom.methods.regions.guide import as_printed
-from darkroom.methods.remove.holes import Hole, box_round, distance_to, joined, view_round
+from darkroom.methods.remove.holes import Hole, box_round, joined, view_round
 from darkroom.methods.stage import Scene
 
 _CELLS = 70

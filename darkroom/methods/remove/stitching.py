@@ -13,6 +13,7 @@ from darkroom.imaging.filters import blur
 from darkroom.imaging.jit import f32, inline, kernel
 from darkroom.imaging.min_cut import min_cut, step
 from darkroom.methods.remove.levels import FEATURES, PAD, TEXTURE, Level
+from darkroom.methods.remove.manners import Manner
 
 _LIKENESS = 0.4
 """What a cell's distance from the synthesis costs, against a seam's."""
@@ -32,7 +33,7 @@ _CLIMB = 14.0
 
 class Quilt:
     def __init__(
-        self, level: Level, wanted: Planes, moves: Array, check: Callable[[], None]
+        self, level: Level, wanted: Planes, moves: Array, manner: Manner, check: Callable[[], None]
     ) -> None:
         self._level, self._check = level, check
         sharp, soft = wanted.copy(), blur(wanted, 2)
@@ -40,28 +41,34 @@ class Quilt:
         broad, rough = blur(wanted[:3], 3), blur(wanted[TEXTURE].sum(axis=0), 1.5)
         plainness = (np.float32(np.median(rough[level.hole])) / rough).clip(0.3, 3) ** 1.5
         sharp[:3] = (1 - _MENDED) * broad + (wanted[:3] - broad) * plainness
+        sharp *= np.float32(manner.seam_cost)
         soft[TEXTURE] += 0.7 * (level.features[TEXTURE] - soft[TEXTURE])
         soft[TEXTURE] *= np.where(level.hole, _ROUGHER * _INSISTENCE, _INSISTENCE)
         self._sharp, self._soft = level.flat_features(sharp), level.flat_features(soft)
         self._hole, self._usable = level.flat(level.hole), level.flat(level.usable)
-        self._reluctance = level.flat(level.reluctance)
+        self._reluctance = level.flat(level.reluctance * np.float32(manner.source_cost))
         self._sources = level.sources(moves * level.hole[..., None])
         self._cells = np.flatnonzero(self._hole)
         self._uses = np.bincount(self._sources[self._cells], minlength=len(self._hole))
-        marks = np.linalg.norm(level.features[:3] - blur(level.features[:3], 4), axis=0)
-        self._marks = level.flat(np.float32(_REPEAT) * np.sqrt(blur(marks**2, 1.5)).clip(0, 8))
+        self._marks = level.flat(np.float32(_REPEAT * manner.source_cost) * level.marks)
         self._climb = _CLIMB / level.photo_height
 
     @property
     def moves(self) -> Array:
         return self._level.moves(self._sources)
 
-    def offer_everywhere(self, moves: Array) -> None:
+    def offer_commonest(self, moves: Array) -> None:
         """The offsets that most cells have, which are those at which the photo repeats itself."""
         offsets = self._level.sources(moves)[self._cells] - self._cells
         found, counts = np.unique(offsets, return_counts=True)
+        self._offer_to_all(found[np.argsort(-counts, kind="stable")[:_COMMONEST]])
+
+    def offer_everywhere(self, shifts: Array) -> None:
+        self._offer_to_all(shifts @ (1, self._level.stride))
+
+    def _offer_to_all(self, offsets: Array) -> None:
         rows, columns = np.divmod(self._cells, self._level.stride)
-        for offset in found[np.argsort(-counts, kind="stable")[:_COMMONEST]].tolist():
+        for offset in offsets.tolist():
             self._offer(offset, columns.min(), rows.min(), columns.max() + 1, rows.max() + 1)
 
     def offer_nearby(

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Planes
-from darkroom.imaging.filters import blur, dilate, resized
+from darkroom.imaging.filters import blur, dilate, distance_to, resized
 from darkroom.imaging.jit import f32, inline, keep_plain, kernel
-from darkroom.methods.remove.holes import distance_to
 from darkroom.methods.remove.levels import FEATURES, REACH, Level
+from darkroom.methods.remove.manners import Manner
 
 _ROW = (2 * REACH + 1) * FEATURES
 _GUIDANCE = np.array([0.25, 0.25, 0.25, 1, 1, 0.25, 0.25, 0.25], np.float32)[:, None, None]
@@ -24,7 +24,7 @@ class Synthesis:
 
 
 def synthesised(
-    levels: list[Level], chance: np.random.Generator, check: Callable[[], None]
+    levels: list[Level], manner: Manner, chance: np.random.Generator, check: Callable[[], None]
 ) -> Synthesis:
     """At the first and finest level. Each level's hole holds the smooth guess."""
     found: Synthesis | None = None
@@ -41,7 +41,7 @@ def synthesised(
         # What lies near the rim is surer, and so its patches have more say further in.
         inward = distance_to(~level.hole)
         say = level.flat(np.exp(-np.minimum(inward / max(inward.max() / 5, 1.5), 9)))
-        reluctance = level.flat(level.reluctance**2 * np.float32(_ROW * _ROW / FEATURES**2))
+        reluctance = level.flat((level.reluctance * f32(manner.source_cost * _ROW / FEATURES)) ** 2)
         costs, rounds = np.zeros(len(hole), np.float32), min(2 + 2 * depth, 8) if found else 10
         for turn in range(rounds):
             check()
@@ -63,17 +63,18 @@ def synthesised(
             weights = say * np.exp(-np.minimum(costs / usual, 9)).astype(np.float32)
             _vote(flat, np.flatnonzero(hole), sources, weights * (costs > 0), level.stride)
             if depth and turn < rounds - 1:
-                _guide(level, flat, 0.3 * float(inward.max()))
+                _guide(level, flat, 0.3 * float(inward.max()) / manner.guidance, manner.guidance)
         found = Synthesis(np.moveaxis(level.unflat(flat), -1, 0).copy(), level.moves(sources))
     assert found is not None
     return found
 
 
-def _guide(level: Level, flat: Array, sigma: float) -> None:
+def _guide(level: Level, flat: Array, sigma: float, firmness: float) -> None:
     rows, columns = np.nonzero(level.hole)
     box = np.s_[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
     now = np.moveaxis(level.unflat(flat), -1, 0)[:, *box]
-    now += _GUIDANCE * level.hole[box] * blur(level.features[:, *box] - now, max(sigma, 1))
+    shares = np.minimum(firmness * _GUIDANCE, 1) * level.hole[box]
+    now += shares * blur(level.features[:, *box] - now, max(sigma, 1))
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 from darkroom.edit.strokes import Removal, Stroke
 from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import dilate, pieces, resized
+from darkroom.imaging.filters import dilate, distance_to, pieces, resized
 from darkroom.imaging.geometry import View
 from darkroom.methods.regions.guide import as_printed, printed
 from darkroom.methods.remove.bystanders import sparing_people
@@ -16,7 +16,6 @@ from darkroom.methods.remove.holes import (
     HOLE_SIDE,
     Hole,
     box_of,
-    distance_to,
     joined,
     painted,
     view_round,

@@ -1,0 +1,62 @@
+"""How plainly a fill shows. `fitting/judge.py` fits the numbers that tell one from a photo."""
+
+import json
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from darkroom.files.resources import RESOURCES
+from darkroom.imaging.arrays import Array, Planes
+from darkroom.imaging.color import srgb_of
+from darkroom.imaging.filters import resized
+from darkroom.imaging.geometry import View
+from darkroom.methods.heal.patches import Patches
+from darkroom.methods.remove.fills import Fill
+from darkroom.methods.remove.holes import Hole, box_round, view_round
+from darkroom.methods.remove.laying import patches_of
+from darkroom.vision.dinov2 import PATCH, midway
+
+JUDGE = RESOURCES / "fitted" / "judge.json"
+_PATCHES, _LONGEST = 256, 48
+
+
+def flaw(rgb: Planes, window: View, hole: Hole, check: Callable[[], None]) -> float:
+    """By the worse half of the hole: about -1 for a real photo, and 1 for an obvious fill."""
+    seen = features_in(hole, rgb, window, check)
+    scores = np.sort(seen @ _weights()[:-1] + _weights()[-1])
+    return float(scores[len(scores) // 2 :].mean())
+
+
+def with_fill(rgb: Planes, window: View, fill: Fill) -> Planes:
+    """`rgb` is the window, which holds the hole and all its sources."""
+
+    def read(view: View) -> Planes:
+        rows = np.arange(view.height) + view.y - window.y
+        columns = np.arange(view.width) + view.x - window.x
+        return rgb.take(rows, axis=1, mode="clip").take(columns, axis=2, mode="clip")
+
+    return Patches([*patches_of(fill, read, window.frame)]).added_to(rgb, window)
+
+
+def features_in(hole: Hole, rgb: Planes, window: View, check: Callable[[], None]) -> Array:
+    """A row for each patch of the hole, as the vision model sees it in its surroundings."""
+    margin = 0.25 * (hole.place.width * hole.place.height) ** 0.5 + 8
+    rows, columns = view_round(box_round([hole]), window.frame, margin).slices
+    box = np.s_[
+        max(rows.start - window.y, 0) : rows.stop - window.y,
+        max(columns.start - window.x, 0) : columns.stop - window.x,
+    ]
+    inside = hole.over(window)[box].astype(np.float32)
+    scale = (_PATCHES / inside.size) ** 0.5
+    down, across = (min(max(round(side * scale), 4), _LONGEST) for side in inside.shape)
+    pixels = resized(srgb_of(np.ascontiguousarray(rgb[:, *box])), (across * PATCH, down * PATCH))
+    cover = resized(inside, (across, down))
+    features = midway(np.moveaxis(pixels, 0, -1), check)[cover > 0.3 * cover.max()]
+    features -= features.mean(axis=1, keepdims=True)
+    return features / features.std(axis=1, keepdims=True)
+
+
+@cache
+def _weights() -> Array:
+    return np.array(json.loads(JUDGE.read_bytes())["weights"], np.float32)
