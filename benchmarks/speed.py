@@ -15,6 +15,7 @@ from darkroom.__main__ import limit_library_threads
 limit_library_threads()
 
 import bundle
+import finishing
 import loads
 import processes
 import shoot
@@ -29,6 +30,7 @@ from darkroom import Edit, Photo
 PARTS = (
     "export",
     "sliders",
+    "finishing",
     "window",
     "bundle",
     "shoot",
@@ -74,6 +76,11 @@ class Run:
         show("frame", self._renders["frame"])
         for name in (*sliders.CHANGES, sliders.NOISE):
             show(f"render after {name}", self._renders[name], ("frame", self._renders["frame"]))
+
+    def finishing(self) -> None:
+        for measure in (finishing.portraits, finishing.matches):
+            for work, seconds, title, baseline in measure(self._subject):
+                show(work, seconds, (title, baseline))
 
     def window(self) -> None:
         subject, frame, name = self._subject, sliders.Frame(), "darktable, no edit"

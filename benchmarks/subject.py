@@ -38,6 +38,10 @@ class Subject:
         return found or enlarged(_sample("astronaut.png"), 20e6, self.scratch / "astronaut.jpg")
 
     @property
+    def sunset(self) -> Path:
+        return _found("photos/red-sunset-clouds.jpg") or _sample("rocket.jpg")
+
+    @property
     def full_edit(self) -> dict[str, Any]:
         """A look, a palette and two regions. The models are named, and not yet measured."""
         sky, ground = ([{"points": [[0.1, y], [0.9, y]]}] for y in (0.12, 0.9))

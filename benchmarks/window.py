@@ -87,11 +87,14 @@ def measure(photo: Path, model: Path, before_each: Callable[[], None]) -> dict[s
             subprocess.run(setup, capture_output=True, env=os.environ | fresh)
             firsts.append(launch(**fresh))
             laters.append(launch(**fresh))
+        clicks = [json.loads(run(__file__, "", **fresh)[1]) for _ in range(LAUNCHES)]
         _, answers = run(__file__, str(model), **fresh)
         return {
             "first launch after setup": median(firsts),
             "launch to photo": median(laters),
             "very first launch to photo": launch(NUMBA_CACHE_DIR=str(scratch / "no kernels")),
+            "photo showing to a click answered": median(first for first, _ in clicks),
+            "photo showing to its exact outline": median(exact for _, exact in clicks),
             **json.loads(answers),
         }
 
@@ -286,14 +289,19 @@ def _as_painted(edit: PlainEdit) -> PlainEdit:
     return replace(edit, regions=tuple(replace(one, found=None) for one in edit.regions))
 
 
+def _first_click(photo: Path) -> tuple[float, float]:
+    user = Photographer(photo)
+    times = user.click_at_once()
+    user.window.close()
+    return times
+
+
 def _work(photo: Path, model: Path) -> dict[str, float]:
     """Builds up the full edit, two regions with a look and a palette, timing each step."""
     user = Photographer(photo)
     window, session = user.window, user.session
     times: dict[str, float] = {}
-    times["photo showing to a click answered"], times["photo showing to its exact outline"] = (
-        user.click_at_once()
-    )
+    user.click_at_once()
     times["outline under the pointer"] = median(map(user.hover, (0.25, 0.55, 0.7, 0.85, 0.45)))
     times["settled result of a click"] = median(map(user.settled_after_click, (0.3, 0.6, 0.9)))
     times["first fill of a removal"], times["its settled fill"] = map(
@@ -336,4 +344,5 @@ def _work(photo: Path, model: Path) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    print(json.dumps(_work(model=Path(sys.argv[1]), photo=Path(sys.argv[2]))))
+    model, photo = sys.argv[1], Path(sys.argv[2])
+    print(json.dumps(_work(photo, Path(model)) if model else _first_click(photo)))
