@@ -17,7 +17,7 @@ thorough = pytest.mark.skipif(
 
 def corpus_file(start):
     """The file whose name starts so."""
-    return min(path for path in CORPUS.glob(f"*/{start}*") if path.is_file())
+    return min(path for path in CORPUS.glob(f"*/**/{start}*") if path.is_file())
 
 
 @lru_cache(6)

@@ -146,3 +146,18 @@ def test_the_road_inside_an_elbow_is_no_part_of_the_subject():
 def test_a_white_cloud_that_shows_through_a_tree_is_sky():
     mask = corpus_photo("53435").mask(edit_of(regions=[{"select": "sky"}]), 0)
     assert min(mask[264:269, 285:293].mean(), mask[242:247, 181:188].mean()) > 0.6
+
+
+@thorough
+@pytest.mark.parametrize(
+    ("name", "water", "land"),
+    [
+        ("5146462", (0, 0.66, 1, 1), (0, 0, 1, 0.58)),
+        ("ADE_val_00000114", (0.8, 0.47, 1, 0.55), (0, 0.75, 0.8, 1)),
+        ("boats", (0.66, 0.445, 0.72, 0.46), (0, 0.8, 1, 1)),
+    ],
+    ids=["mirrored houses", "a beach", "the sun's glitter"],
+)
+def test_water_ends_at_its_shore(name, water, land):
+    mask = corpus_photo(name).mask(edit_of(regions=[{"select": "water"}]), 0, size=500)
+    assert part(mask, water).mean() > 0.85 and part(mask, land).mean() < 0.01

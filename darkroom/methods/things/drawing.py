@@ -29,6 +29,7 @@ from darkroom.methods.things.people import persons, subject
 from darkroom.methods.things.probes import probe, probe_map
 from darkroom.methods.things.questions import Question
 from darkroom.methods.things.shoes import with_shoes
+from darkroom.methods.things.waters import water
 from darkroom.vision import sam_decoder
 
 Earlier = tuple[tuple[bool, str], ...]
@@ -126,8 +127,7 @@ def _of_kind(scene: Scene, question: Question, belief: Plane) -> Plane:
     if question.select == "subject":
         return subject(scene, belief)
     if question.select == "water":
-        found = readings.things_in(scene.fit(whole_look), belief, may_grow=True)
-        return 2 * belief + (readings.joined(found) if found else 0)
+        return water(scene, belief)
     everyone = scene.fit(persons)
     chosen = everyone[question.person - 1 : question.person] if question.person else everyone
     if not chosen:

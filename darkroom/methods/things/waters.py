@@ -1,0 +1,67 @@
+"""Where water ends.
+
+The vision model doubts a far shore, and takes smooth sand for more water. The outline model takes
+a house and its reflection for one thing.
+"""
+
+import numpy as np
+
+from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, spread
+from darkroom.methods.regions.guide import SOLVE_SIDE, colors
+from darkroom.methods.stage import Scene
+from darkroom.methods.things import readings, votes
+from darkroom.methods.things.description import describe
+from darkroom.methods.things.looking import Look, deep_points, whole_look
+from darkroom.methods.things.outlines import SURE
+from darkroom.methods.things.probes import probe_map
+
+_POSSIBLY, _BARELY, _PLAINLY = -2.5, 0.2, 0.9
+"""What the vision model's scores say of a place's being water."""
+
+
+def water(scene: Scene, belief: Plane) -> Plane:
+    """Its odds. `belief` is the vision model's guess."""
+    look, size = scene.fit(whole_look), size_of(belief)
+    found = readings.things_in(look, belief, may_grow=True)
+    if not found:
+        return 2 * belief
+    scores = probe_map(scene.fit(describe), "water", size)
+    odds = _without_what_it_mirrors(2 * belief + readings.joined(found), belief > 0)
+    odds = _without_sand(look, odds, scores)
+    return _run_on(odds, scores > _POSSIBLY, resized(scene.fit(colors, SOLVE_SIDE), size))
+
+
+def _without_what_it_mirrors(odds: Plane, believed: Array) -> Plane:
+    """A river may wind on above what was believed, but it is not half the photo wide there."""
+    widths = believed.sum(axis=1)
+    shore = np.argmax(widths > 0.2 * widths.max())
+    if np.count_nonzero((odds[:shore] > -2).mean(axis=1) > 0.4) < len(odds) / 12:
+        return odds
+    return np.where(np.arange(len(odds))[:, None] < shore, np.float32(-SURE), odds)
+
+
+def _without_sand(look: Look, odds: Plane, scores: Plane) -> Plane:
+    """Where the plainest water has an outline of its own, and much more is barely water at all."""
+    inside, plain = odds > 0, (odds > 0) & (blur(scores, 3) > _PLAINLY)
+    if not plain.any() or np.percentile(scores[inside], 30) > _BARELY:
+        return odds
+    for one in sorted(look.read(deep_points(plain, 3)), key=lambda one: -one.area):
+        rest = inside & ~one.inside
+        is_firm = one.score * one.firmness > 0.75 and one.share_of(plain) > 0.6
+        if is_firm and rest.sum() > 0.4 * inside.sum() and np.median(scores[rest]) < _BARELY:
+            return np.minimum(odds, one.odds)
+    return odds
+
+
+def _run_on(odds: Plane, may_be: Array, lab: Planes) -> Plane:
+    """Water that brightens toward the sun goes on until there is an edge."""
+    sure = erode(odds, 1) > 0
+    if not sure.any():
+        return odds
+    is_bright = lab[0] > np.maximum(spread(lab[:1], sure.astype(np.float32))[0] - 8, 30)
+    may_be = may_be & is_bright & sure.any(axis=1, keepdims=True)
+    slope = np.where(may_be, votes.sharp_slope(lab), np.float32(30))
+    reached = (votes.flooded(sure, slope, 1.5) > 0.5).astype(np.uint8)
+    further = dilate(erode(reached & (odds < 0), 1), 2) * reached
+    return np.where(further, np.maximum(odds, 2.5), odds)
