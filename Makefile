@@ -18,6 +18,8 @@ test test-long: .venv/installed-dev
 	@$(SETUP)
 	@sh packaging/system-packages.sh window
 	@sh packaging/system-packages.sh tests || echo "The tests that need them will be skipped."
+	@# Where Python writes no bytecode, each command under test would compile it all again.
+	@$(BIN)/python -m compileall -q darkroom
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m "$(MARKS)"
 
 lint: .venv/installed-dev

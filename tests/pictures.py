@@ -1,5 +1,6 @@
 """Pictures to test on: scikit-image's photos, and scenes whose right answer is known."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import cv2
@@ -59,7 +60,7 @@ def saved(path, pixels):
     if path.suffix == ".exr":
         OpenEXR.File({}, {"RGB": np.ascontiguousarray(pixels, np.float32)}).write(str(path))
     else:
-        Image.fromarray(pixels).save(path)
+        Image.fromarray(pixels).save(path, compress_level=1)
     return path
 
 
@@ -71,6 +72,11 @@ def skyline(width=480):
 
 def landscape(width=480, noise=0.0):
     """A graded blue sky over textured brown hills."""
+    return _landscape(width, noise).copy()
+
+
+@lru_cache(8)
+def _landscape(width, noise):
     sky, chance = skyline(width), np.random.default_rng(1)
     down = np.linspace(0, 1, len(sky))[:, None, None]
     texture = cv2.resize(chance.normal(0, 7, (80, 120)), sky.shape[::-1])[..., None]

@@ -9,6 +9,7 @@ from pictures import ASTRONAUT, CHELSEA, edit_of
 
 from darkroom import Edit, Photo
 
+pytestmark = pytest.mark.long
 SUBJECT = {"regions": [{"select": "subject", "exposure": 1}]}
 
 

@@ -112,6 +112,7 @@ def test_shine_is_calmed_and_eyes_are_cleared():
     assert change[370, 310] < -5 and change[297:310, 300:350].mean() > 1.5
 
 
+@pytest.mark.long
 def test_a_saved_portrait_needs_no_weights_and_every_view_agrees(tmp_path, request):
     path, edit = (
         saved(tmp_path / "a.png", HEAD),
@@ -171,6 +172,7 @@ class TestLensBlur:
         assert levels_apart(after[300:540, 290:480], pixels[300:540, 290:480]) == 0
         assert fine_detail(lightness(after), 1)[50:150].mean() > 0.3  # Its grain.
 
+    @pytest.mark.long
     def test_the_focus_and_a_region_move_what_is_sharp(self, pixels):
         photo, top = photo_of(pixels), np.s_[100:120]
         far = photo.render(edit_of(lens_blur={"amount": 1, "focus": [0.1, 0.1]}))

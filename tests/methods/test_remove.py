@@ -197,6 +197,7 @@ class TestClicking:
         stroke = thing([0.425, 0.75], [0.575, 0.75], radius=0.004)
         assert redness(photo_of(striped).render(removing(stroke))) == 0
 
+    @pytest.mark.long
     def test_a_thing_goes_and_its_saved_fill_needs_no_weights(self, path, request):
         edit, file = removing(thing([0.3, 0.75])), path.with_suffix(".json")
         after = Photo.open(path).render(edit)

@@ -93,6 +93,7 @@ def test_matching_again_replaces_its_own_regions_and_no_others(vision):
     assert with_parts(own, scene, MATCHED).regions == scene.regions
 
 
+@pytest.mark.long
 def test_one_amount_covers_the_grade_and_the_regions(vision):
     photo = Photo.open(CAMERA)
     edit = photo.match("sunset")

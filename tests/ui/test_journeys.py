@@ -145,6 +145,7 @@ def test_from_a_card_to_the_delivered_files(vision, launch, tmp_path):
         assert part(change, HILLS).mean() == pytest.approx(0, abs=0.15)
 
 
+@pytest.mark.long
 def test_close_and_reopen(launch, photo):
     user = launch(photo)
     user.paint(ON_SKY)

@@ -16,6 +16,7 @@ def photo(tmp_path):
     return saved(tmp_path / "ball.png", with_ball(landscape(), 0.3, 0.75, 0.06)[0])
 
 
+@pytest.mark.long
 def test_a_click_removes_a_thing_in_one_step_that_is_saved_with_its_fill(outlines, user, photo):
     user.press("Shift+Q")
     user.hover(0.3, 0.75)

@@ -3,10 +3,11 @@
 import math
 import re
 
-from PySide6.QtCore import QEvent, QLineF, QPointF, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import (
     QBrush,
     QColor,
+    QFocusEvent,
     QKeyEvent,
     QLinearGradient,
     QMouseEvent,
@@ -60,8 +61,17 @@ class Track(QSlider):
         part = (value - self.minimum()) / (self.maximum() - self.minimum())
         return KNOB + 2 + part * self._length()
 
-    def event(self, event: QEvent) -> bool:
-        return keys.claims(event, sideways=False) or super().event(event)
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Only with the focus. A hundred sliders that saw every event would slow the launch."""
+        self.installEventFilter(self)
+        super().focusInEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.removeEventFilter(self)
+        super().focusOutEvent(event)
+
+    def eventFilter(self, _: QObject, event: QEvent) -> bool:
+        return keys.claims(event, sideways=False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.isAutoRepeat():
