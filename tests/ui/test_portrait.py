@@ -1,9 +1,11 @@
 """Finishing a portrait by hand."""
 
+import pytest
 from methods.test_portrait import HEAD
 from pictures import saved
 
 
+@pytest.mark.long
 def test_its_sliders_the_focus_and_a_part_are_saved_with_their_answers(outlines, launch, tmp_path):
     user = launch(saved(tmp_path / "a.png", HEAD))
     before = user.sees()
