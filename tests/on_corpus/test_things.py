@@ -161,3 +161,26 @@ def test_a_white_cloud_that_shows_through_a_tree_is_sky():
 def test_water_ends_at_its_shore(name, water, land):
     mask = corpus_photo(name).mask(edit_of(regions=[{"select": "water"}]), 0, size=500)
     assert part(mask, water).mean() > 0.85 and part(mask, land).mean() < 0.01
+
+
+@thorough
+@pytest.mark.parametrize(
+    ("name", "box", "is_sky"),
+    [
+        ("desert-dunes", (0.7, 0.605, 1, 0.8), False),
+        ("desert-dunes", (0.33, 0.668, 0.37, 0.68), True),
+        ("60003", (0.41, 0.1, 0.43, 0.13), False),
+        ("aero_2007_006232.jpg", (0.2, 0.19, 0.6, 0.24), True),
+        ("2184504", (0.54, 0.41, 0.59, 0.47), True),
+    ],
+    ids=[
+        "a dune",
+        "a cloud behind it",
+        "a crown's spike",
+        "white under branches",
+        "white in a gate",
+    ],
+)
+def test_sky_is_told_from_what_stands_against_it(name, box, is_sky):
+    mask = corpus_photo(name).mask(edit_of(regions=[{"select": "sky"}]), 0, size=800)
+    assert abs(part(mask, box).mean() - is_sky) < 0.02

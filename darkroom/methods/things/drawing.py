@@ -62,7 +62,9 @@ def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
     if question.select in PARTS_OF_PEOPLE:
         return _of_part(scene, question)
     outline = scene.fit(rough_outline, question, _relevant(question, earlier))
-    if not outline.is_empty and _is_shapeless(scene, question):
+    if outline.is_empty and question.select == "sky" and not question.stroke:
+        outline = _of_blank_sky(scene)
+    elif not outline.is_empty and _is_shapeless(scene, question):
         inside, see_through = snapping.snapped(scene, SOLVE_SIDE, scene.fit(guess, question))
         see_through = see_through > 0.5
         if question.stroke or question.select == "sky":
@@ -82,6 +84,13 @@ def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
     if earlier and not outline.is_empty:
         outline = _overlapping(outline, earlier, question.takes_away)
     return outlines.encoded(NOTHING if outline.is_empty else outline)
+
+
+def _of_blank_sky(scene: Scene) -> Outline:
+    if not (blank := scene.fit(skies.burnt_out)).any():
+        return NOTHING
+    inside = skies.mended(scene, blank)
+    return Outline(SURE * (2 * inside - 1), skies.leafy(scene, inside, blank < 0), WHOLE, True)
 
 
 def _of_part(scene: Scene, question: Question) -> str:
