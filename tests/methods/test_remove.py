@@ -32,6 +32,7 @@ from darkroom.methods.remove.holes import Hole, painted
 from darkroom.methods.remove.judging import flaw, with_fill
 from darkroom.methods.remove.levels import Level
 from darkroom.methods.remove.manners import CAREFUL
+from darkroom.methods.remove.masts import with_masts
 from darkroom.methods.remove.remnants import with_remnants
 from darkroom.methods.remove.shifts import likest_shifts
 
@@ -306,3 +307,17 @@ def test_the_judge_tells_a_fill_from_the_photo(name):
         for one in (site.rgb, with_fill(site.rgb, window, fill))
     )
     assert real < filled - 0.2
+
+
+@pytest.mark.parametrize(("top", "goes"), [(90, True), (0, False)], ids=["a mast", "a wire"])
+def test_a_mast_is_followed_across_a_dark_shore_to_its_tip(top, goes):
+    pixels, inside = np.full((512, 768, 3), (150, 170, 210), np.uint8), np.zeros((512, 768), "u1")
+    pixels[170:185] = 30
+    for picture, color, margin, end in ((pixels, (40, 30, 25), 0, top), (inside, 1, 5, 190)):
+        cv2.rectangle(picture, (300 - margin, 270 - margin), (460 + margin, 305), color, -1)
+        cv2.line(picture, (370, 280), (370, end), color, 3 + 2 * margin)
+    whole = View.whole((768, 512))
+    hole = with_masts(pipeline_of(photo_of(pixels)).original(), Hole.within(whole, inside))
+    added = hole.over(whole) & (cv2.dilate(inside, np.ones((5, 5))) == 0)
+    assert added[90:170, 368:373].all() if goes else not added.any()
+    assert not (added[:75].any() or added[:, :358].any() or added[:, 383:].any())

@@ -82,8 +82,12 @@ def test_faces_keep_their_freckles_and_moles(figure):
 
 @pytest.mark.parametrize(
     ("name", "spared"),
-    [("boat_2008_001135", (0.75, 0.6, 1, 0.66)), ("person_2007_004722", (0.56, 0.4, 0.64, 0.5))],
-    ids=["dark rocks", "a friend"],
+    [
+        ("boat_2008_001135", (0.75, 0.6, 1, 0.66)),
+        ("person_2007_004722", (0.56, 0.4, 0.64, 0.5)),
+        ("sheep_2007_003593", (0.44, 0.27, 0.56, 0.34)),
+    ],
+    ids=["dark rocks", "a friend", "one of many stones"],
 )
 def test_what_stands_beside_a_thing_is_not_taken_with_it(name, spared):
     ((path, truth, case),) = (one for one in cases("objects") if one[0].stem == name)

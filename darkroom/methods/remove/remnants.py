@@ -14,7 +14,9 @@ _CELLS = 70
 """The side of a square with the hole's area, at the scale that it is looked at."""
 _REACH, _HUGGING = 20, 7
 """How far from the hole a remnant may end, and how far it may lie on average, in cells."""
-_PLAINLY = 9
+_NEAR = 0.025
+"""Of the photo's side. What reaches further than this may well be the scene's own."""
+_FAINTLY, _PLAINLY, _ALIKE = 2.5, 9, 14
 """In ΔE."""
 
 
@@ -23,22 +25,38 @@ def with_remnants(scene: Scene, hole: Hole) -> Hole:
     side = max(scene.size) * _CELLS / (hole.area * scene.size[0] * scene.size[1]) ** 0.5
     if side > max(scene.size) * 2:
         return hole
+    finest = min(_REACH / _NEAR, max(scene.size) * 2)
+    found = [_remnants(scene, hole, max(side, finest), must_be_rare=False)]
+    if side < finest:
+        found.append(_remnants(scene, hole, side, must_be_rare=True))
+    return joined([hole, *filter(None, found)], hole.place.frame) or hole
+
+
+def _remnants(scene: Scene, hole: Hole, side: float, *, must_be_rare: bool) -> Hole | None:
+    """A bag has a colour of its own. One of many rocks in the snow has not."""
     view = view_round(box_round([hole]), scene.size_at(max(round(side), 8)), 2.5 * _REACH)
     inside = hole.over(view)
     scale = max(view.frame) / side
     away = distance_to(inside) / scale
     if not (inside.any() and (away > _REACH).any()):
-        return hole
-    odd = _oddness(blur(to_lab(as_printed(scene.read_original(view), scene)), 0.6), away, scale)
+        return None
+    lab = blur(to_lab(as_printed(scene.read_original(view), scene)), 0.6)
+    odd = _oddness(lab, away, scale)
     usual = np.percentile(odd[(away > _HUGGING) & (away < 2 * _REACH)], 70)
-    numbers, taken = pieces((odd > max(_PLAINLY, 2.5 * usual)) & ~inside), np.zeros_like(inside)
+    least = max(np.clip(4 * usual, _FAINTLY, _PLAINLY), 2.5 * usual)
+    numbers, taken = pieces((odd > least) & ~inside), np.zeros_like(inside)
     runs_off = np.r_[0, numbers[0], numbers[-1], numbers[:, 0], numbers[:, -1]]
     for number in np.setdiff1d(numbers[away < 2], runs_off):
-        own = away[numbers == number]
-        if own.max() < _REACH and own.mean() < _HUGGING:
-            taken |= numbers == number
-    found = Hole.within(view, dilate(taken.astype(np.uint8), 2) > 0)
-    return (found and joined([hole, found], hole.place.frame)) or hole
+        own = numbers == number
+        hugs = away[own].max() < _REACH and away[own].mean() < _HUGGING
+        if hugs and not (must_be_rare and _is_common(lab, own, (away > _HUGGING) & (odd > least))):
+            taken |= own
+    return Hole.within(view, dilate(taken.astype(np.uint8), 2) > 0)
+
+
+def _is_common(lab: Planes, own: Array, others: Array) -> bool:
+    apart = np.linalg.norm(lab[:, others & ~own].T - np.median(lab[:, own], axis=1), axis=1)
+    return bool(np.count_nonzero(apart < _ALIKE) > 0.5 * np.count_nonzero(own))
 
 
 def _oddness(lab: Planes, away: Plane, scale: float) -> Plane:
