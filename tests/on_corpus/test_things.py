@@ -184,3 +184,18 @@ def test_water_ends_at_its_shore(name, water, land):
 def test_sky_is_told_from_what_stands_against_it(name, box, is_sky):
     mask = corpus_photo(name).mask(edit_of(regions=[{"select": "sky"}]), 0, size=800)
     assert abs(part(mask, box).mean() - is_sky) < 0.02
+
+
+@thorough
+@pytest.mark.parametrize(
+    ("name", "box", "is_subject"),
+    [
+        ("7394483", (0.68, 0.14, 0.77, 0.22), False),
+        ("3214023", (0.715, 0.6, 0.745, 0.68), False),
+        ("pexels-photo-3214683", (0.22, 0.08, 0.34, 0.2), True),
+    ],
+    ids=["raised arms", "crossed legs", "a tattoo"],
+)
+def test_the_backdrop_shows_between_limbs(name, box, is_subject):
+    mask = corpus_photo(name).mask(edit_of(regions=[{"select": "subject"}]), 0)
+    assert abs(part(mask, box).mean() - is_subject) < 0.05

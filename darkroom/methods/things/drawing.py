@@ -24,7 +24,7 @@ from darkroom.methods.things.looking import (
 )
 from darkroom.methods.things.outlines import NOTHING, SURE, WHOLE, Box, Outline
 from darkroom.methods.things.parts import OF_BODIES, outline_of
-from darkroom.methods.things.peepholes import with_peepholes
+from darkroom.methods.things.peepholes import with_gaps_between_limbs, with_peepholes
 from darkroom.methods.things.people import persons, subject
 from darkroom.methods.things.probes import probe, probe_map
 from darkroom.methods.things.questions import Question
@@ -77,13 +77,20 @@ def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
                 odds = np.minimum(odds, -erode(had, 2))  # It was not drawn on any fault.
         outline = replace(outline, odds=odds, see_through=see_through)
     elif not (outline.is_empty or outline.is_backdrop):
-        if question.stroke is None:  # It takes one more reading, for which a click has no time.
-            look, lab = scene.fit(whole_look), resized(scene.fit(colors, SOLVE_SIDE), _SQUARE)
-            outline = replace(outline, odds=with_peepholes(look, lab, outline.odds))
-        outline = _looked_at_closely(scene, outline)
+        outline = _looked_at_closely(scene, _seen_through(scene, outline, question))
     if earlier and not outline.is_empty:
         outline = _overlapping(outline, earlier, question.takes_away)
     return outlines.encoded(NOTHING if outline.is_empty else outline)
+
+
+def _seen_through(scene: Scene, outline: Outline, question: Question) -> Outline:
+    if question.takes_away:
+        return outline
+    look = scene.fit(whole_look)
+    odds = with_gaps_between_limbs(look, scene.fit(describe), outline.odds)
+    if question.stroke is None:  # It takes one more reading, for which a click has no time.
+        odds = with_peepholes(look, resized(scene.fit(colors, SOLVE_SIDE), _SQUARE), odds)
+    return replace(outline, odds=odds)
 
 
 def _of_blank_sky(scene: Scene) -> Outline:

@@ -1,15 +1,64 @@
-"""Small gaps right through a thing, as inside an elbow, which its firmest reading paints over."""
+"""Gaps right through a thing, as inside an elbow, which its firmest reading paints over."""
 
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import dilate, erode, pieces, spread
-from darkroom.methods.things.looking import Look, deep_points
+from darkroom.imaging.filters import dilate, erode, pieces, resized, spread
+from darkroom.methods.things import readings
+from darkroom.methods.things.description import Description
+from darkroom.methods.things.likeness import centred
+from darkroom.methods.things.looking import GRID, Look, deep_points
+from darkroom.methods.things.probes import probe_map
 
 _FEWEST, _MOST = 4, 150
 """In cells."""
 _ALIKE = 14
 """In ΔE from the backdrop nearby."""
+_SAME_STUFF = 0.45
+"""How like each other the features of two patches of one wall are, at the least."""
+
+
+def with_gaps_between_limbs(look: Look, photo: Description, odds: Plane) -> Plane:
+    """Raised arms or crossed legs enclose enough of the backdrop for the vision model to see it."""
+    people, standing = (probe_map(photo, one, (GRID, GRID)) for one in ("people", "subject"))
+    inside = odds > 0
+    body, left = inside & (people > 1), (erode(odds, 2) > 0) & (np.maximum(people, standing) < -0.4)
+    if body.sum() < 0.4 * inside.sum():
+        return odds
+    for _ in range(3):
+        if np.count_nonzero(seed := readings.largest(left)) < 2 * _FEWEST:
+            break
+        left &= ~seed
+        if not _is_like_the_backdrop(photo, seed, dilate(odds, 3) < 0):
+            continue
+        point = deep_points(seed, 1)
+        found = [
+            gap
+            for one in look.read(point, deep_points(body, 2))
+            if (gap := readings.touching(one.odds, point)).max() > 0
+            if _lies_between_limbs((gap > 0) & inside, seed, inside, people)
+        ]
+        if found:
+            gap = max(found, key=lambda one: np.count_nonzero(one[inside] > 0))
+            odds = np.minimum(odds, -gap)
+    return odds
+
+
+def _is_like_the_backdrop(photo: Description, place: Array, behind: Array) -> bool:
+    """A tattoo or a print is not. If somebody fills the frame, only its rim can be behind."""
+    own, outside = (resized(one.astype(np.float32), photo.grid).ravel() for one in (place, behind))
+    if not (outside > 0.9).any():
+        return bool(place[[0, -1]].any() or place[:, [0, -1]].any())
+    features = centred(photo)
+    likeness = features[own >= min(own.max(), 0.6)] @ features[outside > 0.9].T
+    return bool(likeness.max(axis=1).mean() > _SAME_STUFF)
+
+
+def _lies_between_limbs(gap: Array, seed: Array, inside: Array, people: Plane) -> bool:
+    if np.mean(gap[seed]) < 0.6 or np.median(people[gap]) > 0.2:
+        return False
+    rim = dilate(gap.astype(np.uint8), 3) > dilate(gap.astype(np.uint8), 1)
+    return bool(np.mean(inside[rim]) > 0.7 and np.median(people[rim]) > 0.2)
 
 
 def with_peepholes(look: Look, lab: Planes, odds: Plane) -> Plane:
