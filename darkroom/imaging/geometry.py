@@ -30,6 +30,13 @@ class View:
     def slices(self) -> tuple[slice, slice]:
         return slice(self.y, self.y + self.height), slice(self.x, self.x + self.width)
 
+    @property
+    def box(self) -> tuple[float, float, float, float]:
+        """Left, top, right and bottom, as fractions of the frame."""
+        width, height = self.frame
+        right, bottom = self.x + self.width, self.y + self.height
+        return self.x / width, self.y / height, right / width, bottom / height
+
     def within(self, outer: "View") -> tuple[slice, slice]:
         return replace(self, x=self.x - outer.x, y=self.y - outer.y).slices
 

@@ -17,7 +17,7 @@ from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import outlines
 from darkroom.methods.things.looking import GRID, view_of
-from darkroom.methods.things.outlines import NOTHING, Box
+from darkroom.methods.things.outlines import NOTHING
 
 FULL_PIXELS, DRAFT_PIXELS = 900_000, 50_000
 """How many a matte of the whole photo is fitted on. A small thing needs fewer."""
@@ -77,7 +77,7 @@ def matte(scene: Scene, pixels: int, answer: str) -> Matte:
     left, top, right, bottom = outline.box
     share = 1e-9 if outline.is_empty else (right - left) * (bottom - top)
     view = view_of(scene, outline.box, round(pixels * share**0.5) + 16)
-    size, box = (view.width, view.height), _box_of(view)
+    size, box = (view.width, view.height), view.box
     bands = view.split(view.width, 128)
     colors = np.vstack(
         parallel_map(lambda one: cv2.merge(list(shown(scene.read_original(one), scene))), bands)
@@ -102,12 +102,6 @@ def matte(scene: Scene, pixels: int, answer: str) -> Matte:
             np.zeros((1, 4), np.float32),
         )
     return Matte(view, alpha, *_lines(colors, alpha))
-
-
-def _box_of(view: View) -> Box:
-    width, height = view.frame
-    right, bottom = view.x + view.width, view.y + view.height
-    return view.x / width, view.y / height, right / width, bottom / height
 
 
 def _lines(colors: Array, alpha: Array) -> tuple[Array, Array, Array]:

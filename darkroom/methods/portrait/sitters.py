@@ -11,7 +11,6 @@ from darkroom.imaging.color import luminance
 from darkroom.imaging.filters import distance_to, pieces, smoothstep, wide_blur
 from darkroom.imaging.geometry import View
 from darkroom.methods.exposure import normalising_gain
-from darkroom.methods.remove.holes import box_of
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.looking import bounds, view_of
 from darkroom.methods.things.outlines import NOTHING, decoded, rounded_box
@@ -70,7 +69,7 @@ def sitters(scene: Scene, face: str, eyes: str, teeth: str) -> list[Sitter]:
         corners = np.tile(own[:2], 2) + bounds(numbers == number) * np.tile(own[2:] - own[:2], 2)
         margin = 0.05 * (corners[2:] - corners[:2])
         view = view_of(scene, rounded_box(corners + np.r_[-margin, margin]), _PIXELS)
-        box, size = box_of(view), (view.width, view.height)
+        box, size = view.box, (view.width, view.height)
         alone = replace(skin, odds=np.where((numbers == number) | (numbers == 0), skin.odds, -1))
         shares = (smoothstep(one.odds_over(box, size), -1, 1) for one in (alone, *outlines[1:]))
         sitter = Sitter(view, np.maximum(scene.read_original(view) * gain, 0), *shares)

@@ -12,7 +12,6 @@ from darkroom.methods.portrait.blemishes import Blemish, blemishes_of, cleared
 from darkroom.methods.portrait.features import brightened, whitened
 from darkroom.methods.portrait.sitters import Sitter, sitters
 from darkroom.methods.portrait.skin import calmed, evened
-from darkroom.methods.remove.holes import box_of
 from darkroom.methods.stage import Scene, Step, Tile
 from darkroom.methods.things.answers import found_for
 from darkroom.methods.things.outlines import moved
@@ -40,12 +39,12 @@ def portrait(edit: Rendition, scene: Scene) -> Step | None:
         stops = scene.fit(_without, answers, index, spots) * np.float32(1 - 0.7 * settings.skin)
         for name in filter(amounts.get, amounts):
             stops += np.float32(amounts[name]) * scene.fit(_stops, answers, index, name)
-        faces.append((box_of(sitter.view), stops))
+        faces.append((sitter.view.box, stops))
     if not faces:
         return None
 
     def apply(rgb: Planes, tile: Tile) -> Planes:
-        out, own, size = rgb.copy(), box_of(tile.view), (tile.view.width, tile.view.height)
+        out, own, size = rgb.copy(), tile.view.box, (tile.view.width, tile.view.height)
         for box, stops in faces:
             if box[0] < own[2] and box[2] > own[0] and box[1] < own[3] and box[3] > own[1]:
                 out *= np.exp([moved(plane, box, own, size, 0) for plane in stops])

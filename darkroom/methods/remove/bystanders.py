@@ -5,7 +5,7 @@ import numpy as np
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.filters import dilate
 from darkroom.imaging.geometry import View
-from darkroom.methods.remove.holes import Hole, box_of
+from darkroom.methods.remove.holes import Hole
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import describe
 from darkroom.methods.things.looking import GRID
@@ -26,7 +26,7 @@ def sparing_people(scene: Scene, hole: Hole, thing: Outline) -> Hole:
     if (others := _beside(scene, hole, own > 0)) is None:
         return hole
     place, spared = hole.place, np.minimum(others, -dilate(own, 1))
-    on_hole = moved(spared, WHOLE, box_of(place), (place.width, place.height), -1)
+    on_hole = moved(spared, WHOLE, place.box, (place.width, place.height), -1)
     return Hole.within(place, hole.inside & (on_hole < 0.5)) or hole
 
 

@@ -37,14 +37,8 @@ class Hole:
         """Every pixel of the view that it touches."""
         inside, size = np.pad(self.inside, 4).astype(np.float32), (view.width, view.height)
         x, y = self.place.x - 4, self.place.y - 4
-        own = box_of(View(self.place.frame, x, y, *inside.shape[::-1]))
-        return moved(inside, own, box_of(view), size, 0) > 0.15
-
-
-def box_of(view: View) -> Box:
-    width, height = view.frame
-    right, bottom = view.x + view.width, view.y + view.height
-    return view.x / width, view.y / height, right / width, bottom / height
+        own = View(self.place.frame, x, y, *inside.shape[::-1]).box
+        return moved(inside, own, view.box, size, 0) > 0.15
 
 
 def view_round(box: Box | Array, frame: Size, margin: float = 0) -> View:
@@ -54,7 +48,7 @@ def view_round(box: Box | Array, frame: Size, margin: float = 0) -> View:
 
 
 def box_round(holes: Iterable[Hole]) -> Array:
-    boxes = np.array([box_of(one.place) for one in holes])
+    boxes = np.array([one.place.box for one in holes])
     return np.r_[boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)]
 
 

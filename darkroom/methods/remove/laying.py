@@ -16,7 +16,6 @@ from darkroom.imaging.jit import f32, keep_plain, kernel
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.heal.patches import Patch, Patches
 from darkroom.methods.remove.fills import Fill, decoded
-from darkroom.methods.remove.holes import box_of
 from darkroom.methods.stage import Scene
 
 Read = Callable[[View], Planes]
@@ -31,7 +30,7 @@ _ANOTHER_THING = 0.22
 def laid(scene: Scene, texts: tuple[str, ...]) -> list[Patch]:
     """Each fill goes on those before it that it touches, so one that is apart is laid only once."""
     found = [(text, fill) for text in texts if (fill := decoded(text))]
-    boxes = np.reshape([box_of(fill.place) for _, fill in found], (-1, 4))
+    boxes = np.reshape([fill.place.box for _, fill in found], (-1, 4))
     keys, done = list[Key](), list[tuple[Patch, ...]]()
     for index, (text, fill) in enumerate(found):
         scene.check()

@@ -7,7 +7,7 @@ import numpy as np
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, dilate, resized, smoothstep
 from darkroom.imaging.geometry import View
-from darkroom.methods.remove.holes import Hole, box_of
+from darkroom.methods.remove.holes import Hole
 from darkroom.methods.things.description import Description, unit
 from darkroom.methods.things.outlines import WHOLE, moved
 from darkroom.methods.things.probes import probe
@@ -51,7 +51,7 @@ def meanings_round(photo: Description, hole: Hole, view: View) -> Meanings:
 
     def on_view(values: Array) -> Plane:
         plane = blur(resized(photo.plane(values), (2 * columns, 2 * rows)), 0.7)
-        return moved(plane, WHOLE, box_of(view), (view.width, view.height), 0)
+        return moved(plane, WHOLE, view.box, (view.width, view.height), 0)
 
     return Meanings(
         np.array([on_view(_MEANING * photo.features @ axis) for axis in axes]),

@@ -15,7 +15,6 @@ from darkroom.methods.remove.echoes import echo_of
 from darkroom.methods.remove.holes import (
     HOLE_SIDE,
     Hole,
-    box_of,
     joined,
     painted,
     view_round,
@@ -154,7 +153,7 @@ def _looked_at_closely(scene: Scene, stroke: Stroke) -> tuple[Look, Outline | No
     """A far bird is smaller than one of the vision model's patches."""
     points, reach = np.clip(stroke.points, 0, 1), _CLOSE * max(scene.size) / np.array(scene.size)
     corners = np.r_[points.min(axis=0) - reach, points.max(axis=0) + reach]
-    box: Box = box_of(view_round(corners, scene.size))
+    box: Box = view_round(corners, scene.size).box
     on = (points[len(points) // 2][None] - box[:2]) / np.subtract(box[2:], box[:2])
     look = close_look(scene, box)
     found = [
@@ -173,7 +172,7 @@ def _with_margin(outline: Outline, frame: tuple[int, int]) -> Hole | None:
     outline = replace(outline, odds=np.where(is_doubt, np.float32(-4), outline.odds))
     corners = np.tile(own[:2], 2) + bounds(outline.odds > -1) * np.tile(own[2:] - own[:2], 2)
     view = view_round(corners, frame, 0.04 * max(frame))
-    inside = outline.odds_over(box_of(view), (view.width, view.height)) > -1
+    inside = outline.odds_over(view.box, (view.width, view.height)) > -1
     if not inside.any():
         return None
     cell = (own[2] - own[0]) * max(frame) / outline.odds.shape[1]
