@@ -110,6 +110,16 @@ def test_an_antenna_belongs_to_its_owner_and_a_wire_behind_does_not():
     assert mask[300, np.r_[:90, 420:512]].max() == 0
 
 
+def test_a_row_of_dim_dots_is_no_antenna():
+    _, odds = mane()
+    pixels = np.full((512, 512, 3), (60, 90, 50), np.uint8)
+    for centre in np.linspace((256, 256), (330, 40), 30).astype(int).tolist():
+        cv2.circle(pixels, centre, 2, (95, 125, 80), -1)
+    pixels[odds > 0] = 220, 170, 80
+    photo = photo_of(pixels)
+    assert photo.mask(outlined(photo, odds, is_hair=False), 0)[40:90].max() == 0
+
+
 def test_a_striped_shirt_of_the_walls_colour_has_a_crisp_edge_and_no_glow():
     _, odds = mane()
     stripes = 0.8 + 0.06 * np.sin(np.arange(512) * 1.3)[:, None] * (1, 1, 0.8)

@@ -199,3 +199,19 @@ def test_sky_is_told_from_what_stands_against_it(name, box, is_sky):
 def test_the_backdrop_shows_between_limbs(name, box, is_subject):
     mask = corpus_photo(name).mask(edit_of(regions=[{"select": "subject"}]), 0)
     assert abs(part(mask, box).mean() - is_subject) < 0.05
+
+
+@thorough
+def test_a_butterfly_keeps_both_antennae():
+    mask = corpus_photo("butterfly").mask(edit_of(regions=[{"select": "subject"}]), 0, size=1500)
+    tips = (0.41, 0.16, 0.43, 0.19), (0.555, 0.115, 0.57, 0.15)
+    assert min(part(mask, one).max() for one in tips) > 0.8
+
+
+@thorough
+@pytest.mark.parametrize("kind", ["subject", "foliage"])
+def test_the_sky_that_shows_through_a_tree_is_no_part_of_it(kind):
+    photo = corpus_photo("53435")
+    mask, crown = photo.mask(edit_of(regions=[{"select": kind}]), 0), np.s_[200:275, 170:350]
+    assert mask[crown][photo.render()[crown].min(axis=2) > 215].mean() < 0.25
+    assert mask[100:180, 200:320].mean() > 0.95

@@ -12,6 +12,8 @@ from darkroom.methods.matting.faint import most_share
 
 _LEAST_CONTRAST, _OVER_GRAIN = 8, 4
 """What a strand stands out by: in 8-bit levels, and against what is round it."""
+_USUAL_CONTRAST = 20, 50
+"""The least of its mean: if it is in one piece, and if it is not."""
 _BUSIEST = 7.5
 """Behind a strand, in levels. Against more than this, it could be a blade of the grass."""
 _STEEPEST = 25
@@ -30,7 +32,7 @@ def with_strands(alpha: Plane, pixels: Array, cell: float) -> Plane:
     grain = cv2.medianBlur((contrast * (away > _FOOT))[::8, ::8].copy(), 5)
     grain = cv2.resize(grain, size_of(alpha))
     stands_out = (contrast > _LEAST_CONTRAST) & (contrast // _OVER_GRAIN >= grain) & (away > _FOOT)
-    on_strand = _strands(stands_out, away, grain, _steps(backdrop), cell)
+    on_strand = _strands(contrast * stands_out, away, grain, _steps(backdrop), cell)
     if not on_strand.any():
         return alpha
     # With the foot, and the soft pixels to each side.
@@ -60,7 +62,8 @@ def _steps(backdrop: Array) -> Array:
     return dilate(grey, 3) - erode(grey, 3)
 
 
-def _strands(stands_out: Array, away: Plane, grain: Array, steps: Array, cell: float) -> Array:
+def _strands(contrast: Array, away: Plane, grain: Array, steps: Array, cell: float) -> Array:
+    stands_out = contrast > 0
     linked = dilate(stands_out.astype(np.uint8), round(1.5 * cell))
     count, labels, boxes, _ = cv2.connectedComponentsWithStats(linked)
     numbers = labels.astype(np.int32)
@@ -74,6 +77,17 @@ def _strands(stands_out: Array, away: Plane, grain: Array, steps: Array, cell: f
     chosen &= (areas > extents) & (areas < max(_THICKEST * cell, 4) * extents)
     chosen &= np.bincount(own, grain[stands_out], count) < _BUSIEST * areas
     chosen &= np.bincount(own, steps[stands_out], count) < _STEEPEST * areas
+    # The crest of a cloud is faint, and dots that happen to lie in a row are no line.
+    is_unbroken = _longest_unbroken(stands_out, own, count) > 0.45 * (extents - 4 * cell)
+    least = np.where(is_unbroken, *_USUAL_CONTRAST)
+    chosen &= np.bincount(own, contrast[stands_out], count) > least * areas
     # What runs out of view is a wire or a branch behind.
     chosen[np.r_[0, numbers[0], numbers[-1], numbers[:, 0], numbers[:, -1]]] = False
     return (chosen[numbers] & stands_out).astype(np.uint8)
+
+
+def _longest_unbroken(stands_out: Array, owners: Array, count: int) -> Array:
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(stands_out.astype(np.uint8))
+    longest, own = np.zeros(count), labels[stands_out].astype(np.int32)
+    np.maximum.at(longest, owners, np.hypot(boxes[:, 2], boxes[:, 3])[own])
+    return longest

@@ -10,7 +10,7 @@ from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.stage import Scene
-from darkroom.methods.things import coarse, outlines, readings, skies, snapping
+from darkroom.methods.things import coarse, outlines, readings, shapeless
 from darkroom.methods.things.description import describe
 from darkroom.methods.things.guessing import guess, patches_under
 from darkroom.methods.things.looking import (
@@ -35,8 +35,6 @@ from darkroom.vision import sam_decoder
 Earlier = tuple[tuple[bool, str], ...]
 """The answers before this one, each with whether it takes away."""
 _SQUARE = GRID, GRID
-_SHAPELESS = ("sky", "foliage")
-"""The outline model knows things. These are better told by their colour."""
 _WHOLE_HEAD, _WHOLE_PERSON = 0.2, 0.4
 """The extents from which a click on a face takes more."""
 _LONGEST_FACE = 2.0
@@ -62,20 +60,12 @@ def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
     if question.select in PARTS_OF_PEOPLE:
         return _of_part(scene, question)
     outline = scene.fit(rough_outline, question, _relevant(question, earlier))
-    if outline.is_empty and question.select == "sky" and not question.stroke:
-        outline = _of_blank_sky(scene)
-    elif not outline.is_empty and _is_shapeless(scene, question):
-        inside, see_through = snapping.snapped(scene, SOLVE_SIDE, scene.fit(guess, question))
-        see_through = see_through > 0.5
-        if question.stroke or question.select == "sky":
-            inside = skies.mended(scene, inside)
-            see_through = skies.leafy(scene, inside, see_through)
-        odds = SURE * (2 * inside - 1)
-        if question.stroke and question.takes_away:
-            had = _so_far(earlier, WHOLE, size_of(odds))
-            if at_points(erode(had, 2), _along(question.stroke, 12)).max() <= 0:
-                odds = np.minimum(odds, -erode(had, 2))  # It was not drawn on any fault.
-        outline = replace(outline, odds=odds, see_through=see_through)
+    if _is_shapeless(scene, question):
+        outline = scene.fit(shapeless.shapeless, question)
+        if question.stroke and question.takes_away and not outline.is_empty:
+            had = erode(_so_far(earlier, WHOLE, size_of(outline.odds)), 2)
+            if at_points(had, _along(question.stroke, 12)).max() <= 0:  # It is on no fault.
+                outline = replace(outline, odds=np.minimum(outline.odds, -had))
     elif not (outline.is_empty or outline.is_backdrop):
         outline = _looked_at_closely(scene, _seen_through(scene, outline, question))
     if earlier and not outline.is_empty:
@@ -90,14 +80,7 @@ def _seen_through(scene: Scene, outline: Outline, question: Question) -> Outline
     odds = with_gaps_between_limbs(look, scene.fit(describe), outline.odds)
     if question.stroke is None:  # It takes one more reading, for which a click has no time.
         odds = with_peepholes(look, resized(scene.fit(colors, SOLVE_SIDE), _SQUARE), odds)
-    return replace(outline, odds=odds)
-
-
-def _of_blank_sky(scene: Scene) -> Outline:
-    if not (blank := scene.fit(skies.burnt_out)).any():
-        return NOTHING
-    inside = skies.mended(scene, blank)
-    return Outline(SURE * (2 * inside - 1), skies.leafy(scene, inside, blank < 0), WHOLE, True)
+    return replace(outline, odds=shapeless.without_sky_in_leaves(scene, odds))
 
 
 def _of_part(scene: Scene, question: Question) -> str:
@@ -134,7 +117,7 @@ def rough_outline(scene: Scene, question: Question, earlier: Earlier) -> Outline
 
 def _is_shapeless(scene: Scene, question: Question) -> bool:
     if question.stroke is None:
-        return question.select in _SHAPELESS
+        return question.select in shapeless.KINDS
     rough = coarse.decoded(scene.fit(guess, question))
     return bool(rough and rough.is_backdrop and _lies_on(scene, question.stroke, "sky"))
 
