@@ -98,6 +98,7 @@ def test_each_slider_does_what_it_says(path):
     assert fine_detail(sparse).mean() < fine_detail(drawn).mean()
 
 
+@pytest.mark.long
 def test_a_sky_is_not_smudged_and_its_edge_is_crisp_at_full_size():
     result = lightness(photo_of(landscape(2400)).render(stylised()))
     assert part(result, SKY).std(axis=1).max() < 0.5
@@ -116,6 +117,7 @@ def test_a_flat_photo_stays_flat():
     assert np.ptp(photo_of(np.full((60, 90), 120, np.uint8)).render(stylised())) <= 1
 
 
+@pytest.mark.long
 def test_the_four_styles_differ_plainly_from_the_photo_and_each_other():
     photo = Photo.open(ASTRONAUT)
     pictures = [photo.render(edit, size=256) for edit in (None, *built_in("styles").values())]

@@ -38,6 +38,7 @@ def test_a_stroke_or_a_click_selects_the_thing_and_leaves_the_rest(stroke):
     assert shares(mask(CAMERA, stroke), COAT, SKY, (0.82, 0.7, 0.98, 0.98)) == [1, 0, 0]
 
 
+@pytest.mark.long
 def test_extent_runs_from_a_part_to_the_whole():
     masks = [mask(ASTRONAUT, ON_FACE | {"extent": extent}) for extent in (-1, -0.5, 0, 0.5, 1)]
     areas = [float(one.mean()) for one in masks]
@@ -97,6 +98,7 @@ def test_with_none_there_it_says_so_and_selects_nothing(kind, invert, tmp_path):
     assert warning.startswith(f"gravel.png: no {kind} w")
 
 
+@pytest.mark.long
 def test_a_saved_edit_renders_the_same_with_no_weights_and_is_found_afresh_elsewhere(tmp_path):
     edit = edit_of(regions=[{"select": "sky", "exposure": -1}, {"strokes": [ON_COAT], "tint": 1}])
     photo, sidecar = shutil.copy(CAMERA, tmp_path), tmp_path / "camera.png.darkroom.json"
@@ -165,6 +167,7 @@ def test_one_person_of_a_group_can_be_had_alone(outlines):
         assert shares(pair.mask(edit_of(regions=[selection]), 0), left, right) == expected
 
 
+@pytest.mark.long
 def test_without_the_outline_model_a_selection_is_what_it_was(no_outlines):
     photo, region = Photo.open(CAMERA), {"strokes": [ON_COAT]}
     now, before = (photo.mask(edit_of(process=one, regions=[region]), 0) for one in (3, 2))

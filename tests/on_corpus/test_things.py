@@ -88,6 +88,7 @@ def test_what_stands_against_a_backdrop_keeps_its_light(name, stroke, taken, lef
     assert part(stops, left).mean() > -0.15
 
 
+@thorough
 def test_the_sky_inside_trees_darkens_with_the_rest(figure):
     before, after = (
         part(one, (0.12, 0.53, 0.3, 0.72))

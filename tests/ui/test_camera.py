@@ -37,6 +37,7 @@ def test_the_lens_is_named_and_a_stroke_lands_under_the_pointer(launch, raw):
     assert viewport.to_photo(QPointF(9, 9)) != viewport.to_frame(QPointF(9, 9))
 
 
+@pytest.mark.long
 def test_an_old_edit_keeps_its_frame_until_it_is_updated(launch, raw):
     beside(raw).write_text('{"version": 1, "light": {"exposure": 0.2}}')
     user = launch(raw)

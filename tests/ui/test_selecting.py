@@ -21,6 +21,7 @@ def mask_of(user):
     return user.session.source.photo().mask(user.edit, user.session.mode.region)
 
 
+@pytest.mark.long
 def test_a_click_selects_the_wheel_widens_and_the_sidecar_needs_no_model(
     vision, launch, tmp_path, monkeypatch
 ):

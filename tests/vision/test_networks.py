@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pytest
 from pictures import ASTRONAUT, CHELSEA, pixels_of
 
 from darkroom.vision.dinov2 import forward
@@ -16,6 +17,7 @@ def test_the_forward_pass_gives_the_reference_implementations_features(vision):
     assert np.abs(features[::5, ::7, ::24] - reference["features"]).max() < 0.002
 
 
+@pytest.mark.long
 def test_the_outline_model_gives_the_reference_implementations_masks(outlines):
     reference = json.loads((Path(__file__).parent / "sam_reference.json").read_bytes())
     picture = encode(pixels_of(ASTRONAUT).repeat(2, 0).repeat(2, 1) / 255)

@@ -14,6 +14,8 @@ _FEWEST, _MOST = 4, 150
 """In cells."""
 _ALIKE = 14
 """In ΔE from the backdrop nearby."""
+_BADGE = 20
+"""In cells. What is narrower than twice this, on somebody else, is no backdrop."""
 _SAME_STUFF = 0.45
 """How like each other the features of two patches of one wall are, at the least."""
 
@@ -25,11 +27,12 @@ def with_gaps_between_limbs(look: Look, photo: Description, odds: Plane) -> Plan
     body, left = inside & (people > 1), (erode(odds, 2) > 0) & (np.maximum(people, standing) < -0.4)
     if body.sum() < 0.4 * inside.sum():
         return odds
+    behind = (dilate(odds, 3) < 0) & (erode(dilate(people, _BADGE), _BADGE) < 0)
     for _ in range(3):
         if np.count_nonzero(seed := readings.largest(left)) < 2 * _FEWEST:
             break
         left &= ~seed
-        if not _is_like_the_backdrop(photo, seed, dilate(odds, 3) < 0):
+        if not _is_like_the_backdrop(photo, seed, behind):
             continue
         point = deep_points(seed, 1)
         found = [
