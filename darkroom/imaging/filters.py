@@ -106,6 +106,12 @@ def pieces(chosen: Array) -> Array:
     return cv2.connectedComponents(chosen.astype(np.uint8))[1]
 
 
+def joined_to(chosen: Array, other: Array) -> Array:
+    """The pieces of `chosen` that overlap `other`."""
+    numbers = pieces(chosen)
+    return chosen & np.isin(numbers, numbers[other & chosen])
+
+
 def distance_to(chosen: Array, *, roughly: bool = False) -> Plane:
     """In pixels, to within 2%, or `roughly` 5%."""
     return cv2.distanceTransform((~chosen).astype(np.uint8), cv2.DIST_L2, 3 if roughly else 5)

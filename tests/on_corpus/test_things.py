@@ -22,6 +22,10 @@ FACES = "271008", "person1", "person_2007_000170"
 """Their clicks land on a face, which is meant to take less than the mask's whole person."""
 
 
+def mask_of(name, kind, size=None):
+    return corpus_photo(name).mask(edit_of(regions=[{"select": kind}]), 0, size=size)
+
+
 def masks(folder, *ways):
     """For each case, its truth and the mask that each way makes."""
     for path, truth, case in cases(folder)[1::2]:
@@ -160,7 +164,7 @@ def test_a_white_cloud_that_shows_through_a_tree_is_sky():
     ids=["mirrored houses", "a beach", "the sun's glitter"],
 )
 def test_water_ends_at_its_shore(name, water, land):
-    mask = corpus_photo(name).mask(edit_of(regions=[{"select": "water"}]), 0, size=500)
+    mask = mask_of(name, "water", 500)
     assert part(mask, water).mean() > 0.85 and part(mask, land).mean() < 0.01
 
 
@@ -183,8 +187,7 @@ def test_water_ends_at_its_shore(name, water, land):
     ],
 )
 def test_sky_is_told_from_what_stands_against_it(name, box, is_sky):
-    mask = corpus_photo(name).mask(edit_of(regions=[{"select": "sky"}]), 0, size=800)
-    assert abs(part(mask, box).mean() - is_sky) < 0.02
+    assert abs(part(mask_of(name, "sky", 800), box).mean() - is_sky) < 0.02
 
 
 @thorough
@@ -198,13 +201,12 @@ def test_sky_is_told_from_what_stands_against_it(name, box, is_sky):
     ids=["raised arms", "crossed legs", "a tattoo"],
 )
 def test_the_backdrop_shows_between_limbs(name, box, is_subject):
-    mask = corpus_photo(name).mask(edit_of(regions=[{"select": "subject"}]), 0)
-    assert abs(part(mask, box).mean() - is_subject) < 0.05
+    assert abs(part(mask_of(name, "subject"), box).mean() - is_subject) < 0.05
 
 
 @thorough
 def test_a_butterfly_keeps_both_antennae():
-    mask = corpus_photo("butterfly").mask(edit_of(regions=[{"select": "subject"}]), 0, size=1500)
+    mask = mask_of("butterfly", "subject", 1500)
     tips = (0.41, 0.16, 0.43, 0.19), (0.555, 0.115, 0.57, 0.15)
     assert min(part(mask, one).max() for one in tips) > 0.8
 

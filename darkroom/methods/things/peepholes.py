@@ -60,7 +60,7 @@ def _is_like_the_backdrop(photo: Description, place: Array, behind: Array) -> bo
 def _lies_between_limbs(gap: Array, seed: Array, inside: Array, people: Plane) -> bool:
     if np.mean(gap[seed]) < 0.6 or np.median(people[gap]) > 0.2:
         return False
-    rim = dilate(gap.astype(np.uint8), 3) > dilate(gap.astype(np.uint8), 1)
+    rim = _rim_of(gap)
     return bool(np.mean(inside[rim]) > 0.7 and np.median(people[rim]) > 0.2)
 
 
@@ -75,7 +75,7 @@ def with_peepholes(look: Look, lab: Planes, odds: Plane) -> Plane:
     sizes, odds = np.bincount(numbers.ravel()), odds.copy()
     for number in np.flatnonzero((sizes >= _FEWEST) & (sizes <= _MOST))[:30]:
         gap = numbers == number
-        rim = dilate(gap.astype(np.uint8), 3) > dilate(gap.astype(np.uint8), 1)
+        rim = _rim_of(gap)
         is_drawn = inside[gap].all() and plain[gap].min() < -1 and np.median(plain[rim]) > 2
         if is_drawn and _shows_through(unlike, gap, rim):
             near = dilate(gap.astype(np.uint8), 1) > 0
@@ -86,3 +86,7 @@ def with_peepholes(look: Look, lab: Planes, odds: Plane) -> Plane:
 def _shows_through(unlike: Plane, gap: Array, rim: Array) -> bool:
     own = np.percentile(unlike[gap], 30)
     return bool(own < _ALIKE and np.percentile(unlike[rim], 25) > 2 * own + 5)
+
+
+def _rim_of(gap: Array) -> Array:
+    return dilate(gap.astype(np.uint8), 3) > dilate(gap.astype(np.uint8), 1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from darkroom.imaging.arrays import Plane
-from darkroom.imaging.filters import dilate, pieces, resized, size_of
+from darkroom.imaging.filters import dilate, joined_to, resized, size_of
 from darkroom.methods.regions.guide import SOLVE_SIDE
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import coarse, skies, snapping
@@ -41,9 +41,9 @@ def shapeless(scene: Scene, question: Question) -> Outline:
 
 def _without_fences(scene: Scene, inside: Plane) -> Plane:
     """An island of the guess may be nowhere plainly leaves, as wire netting before a lawn is."""
-    scores, numbers = probe_map(scene.fit(describe), "foliage", size_of(inside)), pieces(inside > 0)
-    plain = numbers[(inside > 0.5) & (scores > 0.2 * max(float(scores.max()), 0))]
-    return inside * np.isin(numbers, plain) if plain.size else inside
+    scores = probe_map(scene.fit(describe), "foliage", size_of(inside))
+    plain = (inside > 0.5) & (scores > 0.2 * max(float(scores.max()), 0))
+    return inside * joined_to(inside > 0, plain) if plain.any() else inside
 
 
 def without_sky_in_leaves(scene: Scene, odds: Plane) -> Plane:

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import blur, dilate, erode, pieces, size_of, smoothstep, spread
+from darkroom.imaging.filters import (
+    blur,
+    dilate,
+    erode,
+    joined_to,
+    pieces,
+    size_of,
+    smoothstep,
+    spread,
+)
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import snapping, votes
@@ -62,6 +71,10 @@ class _Survey:
     """The same of what is surely land."""
 
     @property
+    def is_dull(self) -> Array:
+        return dilate(np.hypot(*self.lab[1:]), 2) < _GLOWING
+
+    @property
     def is_cloud(self) -> Array:
         return (self.lab[0] > 80) & (self.on_land < _RARE) & (self.odds > _NO_SKY)
 
@@ -86,7 +99,7 @@ def mended(scene: Scene, inside: Plane) -> Plane:
 def leafy(scene: Scene, inside: Plane, see_through: Array) -> Array:
     """Well below the skyline only leaves let the sky through, and not the cars beneath them."""
     leaves = probe_map(scene.fit(describe), "foliage", size_of(inside))
-    leaves = (leaves > -0.3) | (blur(leaves, 6) > -0.4)
+    leaves = (leaves > -0.3) | _is_wooded(leaves)
     beside = dilate(inside, 10) > 0.5
     overlooked = leaves & (dilate(inside, 2 * _REACH) > 0.5) & (erode(inside, 3) < 0.5)
     return overlooked | (see_through & (leaves | beside))
@@ -105,21 +118,20 @@ def _surveyed(lab: Planes, odds: Plane, sure: Array, land: Array) -> _Survey:
 def _without_land(inside: Plane, sky: _Survey) -> Plane:
     """Far land in a haze may be taken for sky, but it lies beyond an edge in another colour."""
     land = (sky.odds < 0.3) & ~sky.is_reached & (sky.apart > _UNLIKE)
-    land &= ~sky.is_cloud & ((dilate(np.hypot(*sky.lab[1:]), 2) < _GLOWING) | (sky.odds < _NO_SKY))
+    land &= ~sky.is_cloud & (sky.is_dull | (sky.odds < _NO_SKY))
     is_landlike = (sky.apart > 2 * _UNLIKE) & (sky.on_land > 10 * (sky.common + _RARE))
     land |= is_landlike & (sky.odds < 1) & ~sky.is_reached
-    return np.where(_joined_to(land, inside < 0.5), np.float32(0), inside)
+    return np.where(joined_to(land, inside < 0.5), np.float32(0), inside)
 
 
 def _without_spires(scene: Scene, inside: Plane, sky: _Survey, leaves: Plane) -> Plane:
     """Part of one has a colour that the sky has nowhere, and the solver finds the rest of it."""
-    strange = (sky.common < _RARE) & (erode(sky.odds, 3) < 0.6) & (sky.apart > 6)
-    strange &= dilate(np.hypot(*sky.lab[1:]), 2) < _GLOWING
+    strange = (sky.common < _RARE) & (erode(sky.odds, 3) < 0.6) & (sky.apart > 6) & sky.is_dull
     shining = sky.is_cloud | ((sky.lab[0] > 75) & (dilate(sky.lab[2], 8) > _GLOWING))
     denied = (sky.odds < _NO_SKY) & (sky.apart > 5)
     spires = (strange | denied) & ~(sky.is_reached | shining) & (leaves < 0) & (inside > 0.5)
     spires = dilate(erode(spires.astype(np.uint8), 1), 1) > 0
-    spires = _joined_to(spires, erode(inside, 2) < 0.5)
+    spires = joined_to(spires, erode(inside, 2) < 0.5)
     if not spires.any():
         return inside
     kept = sky.is_open | shining | (sky.is_reached & (sky.apart < 5))
@@ -156,7 +168,11 @@ def _among_leaves(sky: _Survey, high: Array, leaves: Plane) -> Plane:
     dimmed = np.stack([np.minimum(lab[0], np.percentile(lab[0][sky.is_open], 98)), *lab[1:]])
     is_white = (_commonness(dimmed, sky.is_open) > 10 * _RARE) & (lab[0] > blur(lab[0], 8) + 20)
     is_glimpse = (is_blue & (sky.odds > -2.8)) | (is_white & (sky.odds > _NO_SKY))
-    return (is_glimpse & high & (blur(leaves, 6) > -0.4)).astype(np.float32)
+    return (is_glimpse & high & _is_wooded(leaves)).astype(np.float32)
+
+
+def _is_wooded(leaves: Plane) -> Array:
+    return blur(leaves, 6) > -0.4
 
 
 def _commonness(lab: Planes, among: Array) -> Plane:
@@ -175,8 +191,3 @@ def _opened(found: Array) -> Plane:
 
 def _from_sky(lab: Planes, known: Array) -> Plane:
     return np.sqrt(((lab - spread(lab, known.astype(np.float32))) ** 2).sum(axis=0))
-
-
-def _joined_to(chosen: Array, other: Array) -> Array:
-    numbers = pieces(chosen)
-    return chosen & np.isin(numbers, numbers[other & chosen])
