@@ -9,7 +9,7 @@ import pytest
 from corpus import CORPUS, corpus_file, needs_corpus, thorough
 from measures import part
 from outline_scores import cases, one_stroke
-from pictures import edit_of, photo_of, pixels_of, saved
+from pictures import edit_of, photo_of, pixels_of, saved, thing
 from PIL import Image
 from removals import dust_scores, dusted, painted_over, pasted, photos, scores, smooth_in
 
@@ -94,3 +94,11 @@ def test_what_stands_beside_a_thing_is_not_taken_with_it(name, spared):
     photo = Photo.open(path)
     changed = (photo.render(edit_of(remove=one_stroke(case))) != photo.render()).any(axis=2)
     assert changed[truth > 200].mean() > 0.9 and part(changed, spared).mean() < 0.05
+
+
+def test_a_boat_takes_its_mast_and_stays_with_it():
+    photo = Photo.open(corpus_file("a4742.png"))
+    result = photo.render(edit_of(remove={"strokes": [thing([0.77, 0.665])]}))
+    changed = (result != photo.render()).any(axis=2)
+    assert part(changed, (0.75, 0.17, 0.755, 0.53)).mean() > 0.9
+    assert not part(changed, (0, 0, 0.55, 1)).any()

@@ -35,6 +35,13 @@ def with_masts(scene: Scene, hole: Hole) -> Hole:
     return joined([hole, *found], hole.place.frame) or hole
 
 
+def upright_lines(lab: Array) -> Array:
+    """How far each pixel differs, the same way, from both its sides. Colours come last."""
+    left, right = (lab - np.roll(lab, step, axis=1) for step in (_FLANK, -_FLANK))
+    ridge = np.minimum(*(np.linalg.norm(one, axis=2) for one in (left, right)))
+    return ridge * ((left * right).sum(axis=2) > 0)
+
+
 def _limbs(inside: Array) -> Iterator[tuple[Array, Array]]:
     """The root and the tip of each one that is thin and straight."""
     core = distance_to(~inside) > _THIN
@@ -76,10 +83,7 @@ def _runs(strip: Array, length: float) -> Iterator[tuple[float, int, int]]:
     """Lines that go on past the limb in its own colour: how plain, the column and the last row."""
     if len(strip) <= length:
         return
-    middle = strip[:, _FLANK:-_FLANK]
-    left, right = middle - strip[:, : -2 * _FLANK], middle - strip[:, 2 * _FLANK :]
-    ridge = np.minimum(*(np.linalg.norm(one, axis=2) for one in (left, right)))
-    ridge *= (left * right).sum(axis=2) > 0
+    middle, ridge = strip[:, _FLANK:-_FLANK], upright_lines(strip)[:, _FLANK:-_FLANK]
     own = slice(round(0.15 * length), round(0.7 * length) + 1)
     for column in np.flatnonzero(np.percentile(ridge[own], 30, axis=0) > _PLAINLY).tolist():
         apart = np.linalg.norm(middle[:, column] - np.median(middle[own, column], axis=0), axis=1)

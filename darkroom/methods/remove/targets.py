@@ -21,6 +21,7 @@ from darkroom.methods.remove.holes import (
 )
 from darkroom.methods.remove.masts import with_masts
 from darkroom.methods.remove.remnants import with_remnants
+from darkroom.methods.remove.rigging import rigged
 from darkroom.methods.remove.wires import wire_along
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description, describe, unit
@@ -68,7 +69,8 @@ def hole_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Hole | No
     whole = joined([hole for one in parts if (hole := _with_margin(one, frame))], frame)
     if whole is None:
         return covered
-    whole = with_masts(scene, with_remnants(scene, whole))
+    # Between stays, the horizon would pass for a remnant.
+    whole = rigged(scene, whole) or with_masts(scene, with_remnants(scene, whole))
     return whole if draft else sparing_people(scene, whole, parts[0])
 
 
