@@ -68,7 +68,7 @@ def _layer(tokens: Value, name: str) -> Value:
     )
     attended = queries.attending(keys, values, _HEADS)
     tokens += attended.linear(f"{name}.attention.output.dense", scales[0])
-    hidden = tokens.normalised(f"{name}.norm2").linear(f"{name}.mlp.fc1").gelu()
+    hidden = tokens.normalised(f"{name}.norm2").widened(f"{name}.mlp.fc1")
     return tokens + hidden.linear(f"{name}.mlp.fc2", scales[1])
 
 

@@ -66,6 +66,15 @@ class Value:
         matrix, bias = self.graph.weight(f"{name}.weight"), self.graph.weight(f"{name}.bias")
         return self.op("MatMul", matrix.reshape(len(matrix), -1).T * scale) + bias * scale
 
+    def weighted(self, name: str) -> "Value":
+        """The same without its bias, which does nothing to attention's keys."""
+        return self.op("MatMul", self.graph.weight(f"{name}.weight").T)
+
+    def widened(self, name: str) -> "Value":
+        """A layer and its GELU. The bias is added on the way, which saves a pass."""
+        bias = self.graph.weight(f"{name}.bias")
+        return self.weighted(name).op("BiasGelu", bias, domain=_FUSED)
+
     def normalised(self, name: str, epsilon: float = 1e-6) -> "Value":
         gain, bias = self.graph.weight(f"{name}.weight"), self.graph.weight(f"{name}.bias")
         return self.op("LayerNormalization", gain, bias, epsilon=epsilon)
@@ -110,7 +119,10 @@ class Graph:
         self._constants.append(graph_file.constant(name, array))
         return name
 
-    def compiled(self, *outputs: Value, threads: int = CORES) -> Program:
+    def compiled(
+        self, *outputs: Value, threads: int = CORES, keeps_memory: bool = False
+    ) -> Program:
+        """One that `keeps_memory` runs again sooner, but gives none back until it is dropped."""
         runtime, names, ends = _runtime(), self._inputs, [one.name for one in outputs]
         model = graph_file.model(
             self._nodes, self._constants, names, ends, {"": _OPERATORS, _FUSED: 1}
@@ -118,7 +130,7 @@ class Graph:
         self._constants, self._weights = [], None
         options = runtime.SessionOptions()
         options.intra_op_num_threads, options.log_severity_level = threads, 4
-        options.enable_cpu_mem_arena = options.enable_mem_pattern = False  # They never give back.
+        options.enable_cpu_mem_arena, options.enable_mem_pattern = keeps_memory, False
         options.add_session_config_entry("session.force_spinning_stop", "1")
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
         session = runtime.InferenceSession(model, options, ["CPUExecutionProvider"])

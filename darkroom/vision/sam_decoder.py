@@ -126,7 +126,7 @@ def _two_ways(prompt: Value, image: Value, places: Array) -> tuple[Value, Value]
 
 def _attention(queries: Value, keys: Value, values: Value, name: str) -> Value:
     attended = queries.linear(f"{name}.q_proj").attending(
-        keys.linear(f"{name}.k_proj"), values.linear(f"{name}.v_proj"), _HEADS
+        keys.weighted(f"{name}.k_proj"), values.linear(f"{name}.v_proj"), _HEADS
     )
     return attended.linear(f"{name}.o_proj")
 

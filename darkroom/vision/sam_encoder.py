@@ -62,8 +62,7 @@ def encode(pixels: Pixels, check: Callable[[], None] = lambda: None) -> Encoded:
     fine, middle, tokens = _early_blocks(weights, as_trained(pixels), check)
     for number in range(_EARLY, len(_BLOCKS)):
         check()
-        graph = Graph(weights)
-        (tokens,) = graph.compiled(_block(graph.input(), number, *tokens.shape[1:3]))(tokens)
+        tokens = _late_block(weights, tokens, number)
         if number == _LAST_OF_THE_THIRD_STAGE:
             third = tokens
     graph = Graph(weights)
@@ -84,6 +83,7 @@ def _early_blocks(weights: Path, pixels: Array, check: Callable[[], None]) -> li
         _through_the_neck(second, f"{_NECK}.2", "mask_decoder.conv_s1"),
         _block(second, 3, _BAND // 2, across // 2),
         threads=1,
+        keeps_memory=True,
     )
     padded = np.pad(pixels.transpose(2, 0, 1), ((0, 0), (3, 0), (3, 0)))[None]
     learnt = tensor(weights, f"{_BACKBONE}.pos_embed")[0].transpose(1, 2, 0)
@@ -102,6 +102,19 @@ def _early_blocks(weights: Path, pixels: Array, check: Callable[[], None]) -> li
     return [np.concatenate(parts, axis=1) for parts in zip(*bands, strict=True)]
 
 
+def _late_block(weights: Path, tokens: Array, number: int) -> Array:
+    """Its widest layer goes a band at a time too. Whole, it would wait on fresh pages of memory."""
+    first, second = Graph(weights), Graph(weights)
+    builders = (
+        lambda: first.compiled(_attended(first.input(), number, *tokens.shape[1:3])),
+        lambda: second.compiled(_perceived(second.input(), number), threads=1, keeps_memory=True),
+    )
+    attend, perceive = parallel_map(lambda build: build(), builders)
+    (tokens,) = attend(tokens)
+    bands = np.array_split(tokens, max(tokens.shape[1] // _BAND, 1), axis=1)
+    return np.concatenate(parallel_map(lambda band: perceive(band)[0], bands), axis=1)
+
+
 def _through_the_neck(tokens: Value, first: str, second: str) -> Value:
     """Two linear layers in a row, as one."""
     (a, a_bias), (b, b_bias) = (
@@ -112,12 +125,20 @@ def _through_the_neck(tokens: Value, first: str, second: str) -> Value:
 
 
 def _block(tokens: Value, number: int, rows: int, columns: int) -> Value:
+    return _perceived(_attended(tokens, number, rows, columns), number)
+
+
+def _attended(tokens: Value, number: int, rows: int, columns: int) -> Value:
     block, name = _BLOCKS[number], f"{_BACKBONE}.blocks.{number}"
     even = tokens.normalised(f"{name}.layer_norm1")
     if block.halves:
         tokens = _halved(even.linear(f"{name}.proj"), rows, columns, block.width)
-    tokens += _attention(even, block, f"{name}.attn", rows, columns).linear(f"{name}.attn.proj")
-    hidden = tokens.normalised(f"{name}.layer_norm2").linear(f"{name}.mlp.proj_in").gelu()
+    return tokens + _attention(even, block, f"{name}.attn", rows, columns)
+
+
+def _perceived(tokens: Value, number: int) -> Value:
+    name = f"{_BACKBONE}.blocks.{number}"
+    hidden = tokens.normalised(f"{name}.layer_norm2").widened(f"{name}.mlp.proj_in")
     return tokens + hidden.linear(f"{name}.mlp.proj_out")
 
 
@@ -125,22 +146,24 @@ def _attention(tokens: Value, block: _Block, name: str, rows: int, columns: int)
     """Within each window. The last ones are filled out with zeros."""
     high, wide = (block.window, block.window) if block.window else (rows, columns)
     down, across = -(-rows // high), -(-columns // wide)
-    padded = tokens.op("Pad", [0] * 5 + [down * high - rows, across * wide - columns, 0])
+    spare = down * high - rows, across * wide - columns
+    padded = tokens.op("Pad", [0] * 5 + [*spare, 0]) if any(spare) else tokens
     windows = padded.reshaped(down, high, across, wide, -1).transposed(0, 2, 1, 3, 4)
     windows = windows.reshaped(down * across, high * wide, -1)
     matrices = np.split(tokens.graph.weight(f"{name}.qkv.weight"), 3)
-    biases = np.split(tokens.graph.weight(f"{name}.qkv.bias"), 3)
-    queries, keys, values = (
-        windows.op("MatMul", matrix.T) + bias for matrix, bias in zip(matrices, biases, strict=True)
-    )
+    # The keys' bias changes no share, and the values' comes through whole, so it is added last.
+    of_queries, _, of_values = np.split(tokens.graph.weight(f"{name}.qkv.bias"), 3)
+    queries, keys, values = (windows.op("MatMul", matrix.T) for matrix in matrices)
+    queries += of_queries
     if block.halves:
         queries = _halved(queries, high, wide, block.width).reshaped(0, -1, block.width)
         high, wide, rows, columns = high // 2, wide // 2, rows // 2, columns // 2
     attended = queries.attending(keys, values, block.heads)
     whole = attended.reshaped(down, across, high, wide, -1).transposed(0, 2, 1, 3, 4)
-    return whole.reshaped(1, down * high, across * wide, -1).op(
-        "Slice", [0, 0], [rows, columns], [1, 2]
-    )
+    whole = whole.reshaped(1, down * high, across * wide, -1)
+    whole = whole.op("Slice", [0, 0], [rows, columns], [1, 2]) if any(spare) else whole
+    matrix, bias = (tokens.graph.weight(f"{name}.proj.{part}") for part in ("weight", "bias"))
+    return whole.op("MatMul", matrix.T) + (bias + matrix @ of_values)
 
 
 def _halved(tokens: Value, rows: int, columns: int, width: int) -> Value:
