@@ -102,3 +102,17 @@ def test_a_boat_takes_its_mast_and_stays_with_it():
     changed = (result != photo.render()).any(axis=2)
     assert part(changed, (0.75, 0.17, 0.755, 0.53)).mean() > 0.9
     assert not part(changed, (0, 0, 0.55, 1)).any()
+
+
+def removed_in(name):
+    ((path, _, case),) = (one for one in cases("objects") if one[0].stem == name)
+    photo = Photo.open(path)
+    return (photo.render(edit_of(remove=one_stroke(case))) != photo.render()).any(axis=2)
+
+
+def test_a_mast_is_told_from_the_waves_and_the_wood_behind_it():
+    assert part(removed_in("boat_2007_000837"), (0.58, 0.25, 0.586, 0.38)).mean() > 0.9
+
+
+def test_a_car_does_not_take_the_road_that_it_stands_on():
+    assert not part(removed_in("car_2008_000595"), (0.8, 0.95, 1, 1)).any()

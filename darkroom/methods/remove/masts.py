@@ -70,8 +70,8 @@ def _followed(lab: Array, root: Array, tip: Array) -> Array | None:
         places = root + steps[:, None, None] * along + sides[:, None] * along[::-1] * (-1, 1)
         x, y = np.moveaxis(places, -1, 0).astype(np.float32)
         strip = cv2.remap(lab, x, y, cv2.INTER_LINEAR)
-        in_view = int(((places >= 0) & (places < lab.shape[1::-1])).all(axis=(1, 2)).argmin())
-        count = in_view or len(steps)
+        in_view = ((places >= 0) & (places < lab.shape[1::-1])).all(axis=(1, 2))
+        count = int(np.append(in_view, False).argmin())
         for plainness, column, end in _runs(strip[:count], length):
             if plainness > most:
                 ends = end + _LONGEST_GAP < count

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import dilate, distance_to, pieces
 from darkroom.methods.regions.guide import as_printed
@@ -30,9 +31,17 @@ def rigged(scene: Scene, hole: Hole) -> Hole | None:
     if not (inside.any() and rim.any()) or np.percentile(water[rim], 70) <= 0:
         return None
     lab = cv2.merge(list(to_lab(as_printed(scene.read_original(view), scene))))
-    lines = (upright_lines(cv2.blur(lab, (1, 3))) > _PLAINLY) & ~inside
-    lines[round(float(np.nonzero(inside)[0].mean())) :] = False
-    numbers, taken = pieces(dilate(lines.astype(np.uint8), 2)), np.zeros_like(inside)
+    ridges = upright_lines(cv2.blur(lab, (1, 3))) * ~inside
+    ridges[round(float(np.nonzero(inside)[0].mean())) :] = 0
+    # A faint stay shows against a clear sky, and only a plain mast against waves or a wood.
+    clutter = 1.5 * np.percentile(ridges, 95, axis=1, keepdims=True)
+    lines = ridges > _PLAINLY, ridges > np.maximum(clutter, _PLAINLY)
+    found = Hole.within(view, np.logical_or(*(_rising(one, away) for one in lines)))
+    return found and joined([hole, found], hole.place.frame)
+
+
+def _rising(lines: Array, away: Plane) -> Array:
+    numbers, taken = pieces(dilate(lines.astype(np.uint8), 2)), np.zeros_like(lines)
     runs_off = np.r_[0, numbers[0], numbers[:, 0], numbers[:, -1]]
     for number in np.setdiff1d(numbers[away < 3], runs_off):
         own = (numbers == number).astype(np.uint8)
@@ -41,5 +50,4 @@ def rigged(scene: Scene, hole: Hole) -> Hole | None:
         is_thin = distance_to(own == 0).max() < 3 * _THICKEST
         if height > max(_SHORTEST, width) and is_thin and lines[beside].mean() < 0.04:
             taken |= dilate(own, 2) > 0
-    found = Hole.within(view, taken)
-    return found and joined([hole, found], hole.place.frame)
+    return taken

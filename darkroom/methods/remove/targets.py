@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from darkroom.edit.strokes import Removal, Stroke
-from darkroom.imaging.arrays import Array
+from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import dilate, distance_to, pieces, resized
 from darkroom.imaging.geometry import View
@@ -47,6 +47,8 @@ _SQUARE = GRID, GRID
 _WHOLE_PERSON = 0.45
 _LARGEST = 0.4
 """A thing that is more of the photo than this is what the meant one stands against."""
+_LARGEST_DOUBT = 0.15
+"""As a share of what is surely the thing."""
 _SMALL, _CLOSE = 0.002, 0.07
 """The share of the photo that a small thing is under, and how far round a click it may reach."""
 
@@ -169,9 +171,7 @@ def _looked_at_closely(scene: Scene, stroke: Stroke) -> tuple[Look, Outline | No
 
 def _with_margin(outline: Outline, frame: tuple[int, int]) -> Hole | None:
     """A soft edge, or the glow round a thing, would otherwise be spread over its hole."""
-    own, numbers = np.array(outline.box), pieces(outline.odds > -1)
-    is_doubt = ~np.isin(numbers, numbers[outline.odds > 0])
-    outline = replace(outline, odds=np.where(is_doubt, np.float32(-4), outline.odds))
+    own, outline = np.array(outline.box), replace(outline, odds=_without_doubts(outline.odds))
     corners = np.tile(own[:2], 2) + bounds(outline.odds > -1) * np.tile(own[2:] - own[:2], 2)
     view = view_round(corners, frame, 0.04 * max(frame))
     inside = outline.odds_over(view.box, (view.width, view.height)) > -1
@@ -184,6 +184,18 @@ def _with_margin(outline: Outline, frame: tuple[int, int]) -> Hole | None:
     return Hole.within(view, _without_islands(distance_to(~wide) > margin))
 
 
+def _without_doubts(odds: Plane) -> Plane:
+    """A doubtful tail goes with its owner, but not a doubtful road, nor a speck that lies apart."""
+    sure, numbers = odds > 0, pieces(odds > -1)
+    kept = np.isin(numbers, numbers[sure])
+    further = pieces(kept & (dilate(odds, 3) <= 0))
+    is_broad = (np.bincount(further.ravel()) > _LARGEST_DOUBT * sure.sum())[further] & (further > 0)
+    return np.where(kept & ~is_broad, odds, np.float32(-4))
+
+
 def _without_islands(inside: Array) -> Array:
+    """The road between a car and the photo's edge is none. It is all that says what lay beneath."""
     numbers = pieces(~inside)
-    return inside | (np.bincount(numbers.ravel()) < 0.1 * inside.sum())[numbers]
+    largest = np.full(numbers.max() + 1, 0.1 * inside.sum())
+    largest[np.r_[numbers[0], numbers[-1], numbers[:, 0], numbers[:, -1]]] /= 20
+    return inside | (np.bincount(numbers.ravel()) < largest)[numbers]
