@@ -85,7 +85,9 @@ def _develop_a_raw(picture: Picture) -> None:
         0,
     )
     raw = replace(picture, samples=picture.samples.astype(np.uint16), kind="raw", sensor=sensor)
-    edit = Rendition(raw=Raw(kelvin=5000), lens=Lens(red=1), denoise=Denoise(color=1))
+    edit = Rendition(
+        raw=Raw(kelvin=5000), lens=Lens(red=1), denoise=Denoise(luminance=0.5, color=1)
+    )
     Photo(Path(), Pipeline(raw)).render(edit)
 
 

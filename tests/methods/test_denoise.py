@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 from files.dngs import dng_of, sensed
 from measures import disagreement, fine_detail, lab, levels_apart, lightness, linear
-from noises import noise_reduction, psnr, undeveloped
+from noises import as_levels, noise_reduction, psnr, undeveloped
 from pictures import ASTRONAUT, GRAVEL, ROCKET, edit_of, photo_of, pixels_of
 from PIL import Image
 from scipy.fft import dctn, idctn
 
 from darkroom import Photo
 from darkroom.methods.denoise.cosines import shrunk
+from darkroom.methods.denoise.scales import filtered
 
 
 def noisy(clean, spread=9, size=1.0):
@@ -101,3 +102,35 @@ def test_noisy_shadows_keep_their_depth_and_do_not_go_magenta(black, tmp_path):
     for start in (20, 120):
         found = result[:, start : start + 60].mean(axis=(0, 1))
         assert np.abs(found - light[0, start]).max() < 0.0004
+
+
+def noisy_raw(pixels, path, shot):
+    clean = sensed(linear(pixels) / 2)
+    spreads = (shot * (clean + 0.005)) ** 0.5
+    path.write_bytes(dng_of(np.random.default_rng(0).normal(clean, spreads)))
+    return path
+
+
+@pytest.mark.parametrize(("shot", "least"), [(2e-5, 0), (5e-4, 0.15), (4e-3, 0.15)])
+def test_the_network_betters_the_filters_alone(shot, least, tmp_path, monkeypatch):
+    pixels = pixels_of(ASTRONAUT)[:301, 100:402]
+    path = noisy_raw(pixels, tmp_path / "a.dng", shot)
+
+    def nearness():
+        return psnr(as_levels(2 * undeveloped(Photo.open(path), noise_reduction(0.5))), pixels)
+
+    polished = nearness()
+    monkeypatch.setattr(
+        "darkroom.methods.denoise.smoothing._of_a_mosaic",
+        lambda planes, noise, strengths, _: filtered(planes, noise, strengths, 0, is_light=False),
+    )
+    assert polished > nearness() + least
+
+
+def test_a_raws_tiles_join_and_its_slider_only_ever_smooths(tmp_path):
+    pixels = cv2.resize(pixels_of(ASTRONAUT), (1300, 700))
+    photo = Photo.open(noisy_raw(pixels, tmp_path / "a.dng", 0.003))
+    window, part = (333, 207, 301, 200), np.s_[207:407, 333:634]
+    results = [photo.render(noise_reduction(one), window=window) for one in (0.2, 0.3, 0.5, 1)]
+    assert levels_apart(results[2], photo.render(noise_reduction(0.5))[part]) <= 1
+    assert (np.diff([fine_detail(lightness(one)).mean() for one in results]) < 0).all()

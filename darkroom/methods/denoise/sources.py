@@ -1,5 +1,7 @@
 """Where the knowledge of a photo's noise comes from: its mosaic, or else its pixels."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from darkroom.files.sensor.demosaic import demosaicked
@@ -21,7 +23,7 @@ _HIDDEN = 1.55
 def noise_model(scene: Scene) -> Noise:
     gain, sensor = f32(normalising_gain(scene)), scene.picture.sensor
     if sensor and sensor.noise:
-        return _simulated(sensor.noise, np.linalg.inv(sensor.from_working), gain)
+        return simulated(sensor.noise, np.linalg.inv(sensor.from_working), gain)
     noise = noise_in([to_planes(scene.read_original(one), gain) for one in _places(scene.size)])
     if scene.kind == "raw":
         return noise.at_most(1.5 * float(noise_of(scene)[0, 0])).times(1.1)
@@ -39,14 +41,14 @@ def _places(size: tuple[int, int]) -> list[View]:
     return [View(size, int(x), int(y), width, height) for y in ys for x in xs]
 
 
-def _simulated(sensed: SensorNoise, to_working: Array, gain: float) -> Noise:
+def simulated(sensed: SensorNoise, to_working: Array, gain: float) -> Noise:
     """The demosaic colours the noise, so it is measured on flat greys that have been through it."""
     chance, patches = np.random.default_rng(0), []
     for grey in KNOTS**2 / gain:
         colors = sensed_grey(sensed, grey, chance.normal(0, 1, (96, 96)))
         rgb = np.einsum("ij,jyx->iyx", to_working, colors)
         patches.append(to_planes(np.ascontiguousarray(rgb, np.float32), gain))
-    return noise_in(patches, are_flat=True).times(1.1)
+    return replace(noise_in(patches, are_flat=True).times(1.1), is_of_mosaic=True)
 
 
 def sensed_grey(sensed: SensorNoise, grey: float, draws: Array) -> Planes:

@@ -1,6 +1,6 @@
 """A photo's noise by plane, scale, frequency and brightness, from where it has no structure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -31,6 +31,8 @@ class Noise:
     """(level, plane, 8, 8): each cosine's variance, in the picture halved so many times."""
     by_brightness: Array
     """(plane, knot): what that is multiplied by."""
+    is_of_mosaic: bool = False
+    """Whether it is a Bayer sensor's, with nothing but our demosaic after it."""
 
     @property
     def spreads(self) -> Array:
@@ -38,7 +40,7 @@ class Noise:
         return np.sqrt(self.spectra[0].mean(axis=(1, 2)))
 
     def times(self, factor: float) -> "Noise":
-        return Noise(self.spectra * factor**2 + 1e-14, self.by_brightness)
+        return replace(self, spectra=self.spectra * factor**2 + 1e-14)
 
     def at_most(self, spread: float) -> "Noise":
         return self.times(min(spread / self.spreads[0], 1))

@@ -1,8 +1,7 @@
 """Noise reduction, of the photo and of each region. The middle of a slider is what is measured."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Hashable
 
 import numpy as np
 
@@ -40,9 +39,13 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
 
         def smooth(rgb: Planes, tile: Tile, luminance: float, color: float) -> Planes:
             level = math.log2(max(scene.size) / max(tile.view.frame))
-            work = partial(
-                smoothed, noise=noise, luminance=luminance, color=color, first_level=level
-            )
+
+            def remember(key: Hashable, make: Callable[[], Planes]) -> Planes:
+                return tile.remember((scene.key, smoothed, key), make)
+
+            def work(planes: Planes) -> Planes:
+                return smoothed(planes, noise, luminance, color, level, remember)
+
             out = on_grid(work, rgb, tile.view, gain)
             return floor.lowered(out, min(4 * color, 1)) if floor and color else out
 
