@@ -12,7 +12,7 @@ from scipy.fft import dctn, idctn
 
 from darkroom import Photo
 from darkroom.methods.denoise.cosines import shrunk
-from darkroom.methods.denoise.scales import filtered
+from darkroom.methods.denoise.scales import Effort, filtered
 
 
 def noisy(clean, spread=9, size=1.0):
@@ -79,6 +79,12 @@ def test_tiles_join_and_the_preview_is_the_shrunken_export():
         assert disagreement(photo.render(edit, size=side), whole) < plain / 2
 
 
+def test_tiles_join_at_a_slight_setting_which_reads_less_round_them():
+    photo, edit = photo_of(noisy(pixels_of(ASTRONAUT), 15)), edit_of(denoise={"luminance": 0.09})
+    window = photo.render(edit, window=(133, 207, 201, 200))
+    assert levels_apart(window, photo.render(edit)[207:407, 133:334]) <= 1
+
+
 def test_lifted_shadows_do_not_bring_up_a_jpegs_blocks(tmp_path):
     Image.fromarray(cv2.resize(pixels_of(ROCKET), (960, 640))).save(tmp_path / "a.jpg", quality=60)
     photo, light = Photo.open(tmp_path / "a.jpg"), {"shadows": 1, "clarity": 0.6}
@@ -122,7 +128,7 @@ def test_the_network_betters_the_filters_alone(shot, least, tmp_path, monkeypatc
     polished = nearness()
     monkeypatch.setattr(
         "darkroom.methods.denoise.smoothing._of_a_mosaic",
-        lambda planes, noise, strengths, _: filtered(planes, noise, strengths, 0, is_light=False),
+        lambda planes, noise, strengths, _: filtered(planes, noise, strengths, 0, Effort.FULL),
     )
     assert polished > nearness() + least
 
@@ -131,6 +137,6 @@ def test_a_raws_tiles_join_and_its_slider_only_ever_smooths(tmp_path):
     pixels = cv2.resize(pixels_of(ASTRONAUT), (1300, 700))
     photo = Photo.open(noisy_raw(pixels, tmp_path / "a.dng", 0.003))
     window, part = (333, 207, 301, 200), np.s_[207:407, 333:634]
-    results = [photo.render(noise_reduction(one), window=window) for one in (0.2, 0.3, 0.5, 1)]
+    results = [photo.render(noise_reduction(one), window=window) for one in (0.2, 0.4, 0.5, 1)]
     assert levels_apart(results[2], photo.render(noise_reduction(0.5))[part]) <= 1
     assert (np.diff([fine_detail(lightness(one)).mean() for one in results]) < 0).all()

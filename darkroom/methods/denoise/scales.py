@@ -1,5 +1,7 @@
 """Denoises each plane at three scales, and takes each band from the scale that suits it."""
 
+from enum import Enum, auto
+
 import cv2
 import numpy as np
 
@@ -19,17 +21,29 @@ _GLINT = f32(5)
 """In spreads of the noise."""
 
 
+class Effort(Enum):
+    SLIGHT = auto()
+    """One pass, and for the lightness one scale and half as many squares."""
+    LIGHT = auto()
+    """One pass."""
+    FULL = auto()
+
+
 def filtered(
-    planes: Planes, noise: Noise, strengths: Array, first_level: float, is_light: bool
+    planes: Planes, noise: Noise, strengths: Array, first_level: float, effort: Effort
 ) -> Planes:
-    """`strengths` multiply the noise of each plane. What `is_light` has no second pass."""
-    out, scales = planes.copy(), _scales(planes[0], noise)
+    """`strengths` multiply the noise of each plane."""
+    out, brightness = planes.copy(), _brightness(planes[0])
     levels = first_level + np.arange(max(round(_SCALES - first_level), 1))
     for index in np.flatnonzero(strengths > 1e-3).tolist():
         spectra = [strengths[index] ** 2 * noise.at(level)[index] for level in levels]
-        steps = (0, 0, 0) if is_light else (0, 4, 4) if index else (2, 4, 4)
-        out[index] = _coarse_to_fine(planes[index], spectra, scales[index], steps)
-    if strengths[1] > 1e-3 and not is_light:
+        scales = _scales(brightness, noise.by_brightness[index], planes[0])
+        if effort is Effort.SLIGHT and not index:
+            out[0] = shrunk(planes[0], None, _THRESHOLD * spectra[0], scales[0], 8)
+        else:
+            steps = (0, 0, 0) if effort is not Effort.FULL else (0, 4, 4) if index else (2, 4, 4)
+            out[index] = _coarse_to_fine(planes[index], spectra, scales, steps)
+    if strengths[1] > 1e-3 and effort is Effort.FULL:
         _restore_colors(planes, out, noise.spreads * 0.5**first_level)
     return out
 
@@ -40,8 +54,9 @@ def unpolished(planes: Planes, noise: Noise, strengths: Array) -> tuple[Planes, 
     A mosaic holds little of the finest colour, so that is filtered at half the size.
     """
     out, spreads = np.empty((2, *planes.shape), np.float32)
-    for index, scales in enumerate(_scales(planes[0], noise)):
-        plane, strength = planes[index], strengths[index]
+    brightness = _brightness(planes[0])
+    for index, (plane, strength) in enumerate(zip(planes, strengths, strict=True)):
+        scales = _scales(brightness, noise.by_brightness[index], plane)
         spectra = [strength**2 * noise.at(level)[index] for level in range(_SCALES)]
         spreads[index] = np.sqrt(scales[0]) * np.float32(strength * noise.spreads[index])
         if index:
@@ -54,12 +69,16 @@ def unpolished(planes: Planes, noise: Noise, strengths: Array) -> tuple[Planes, 
     return out, spreads
 
 
-def _scales(lightness: Plane, noise: Noise) -> list[list[Plane]]:
-    """For each plane and scale, how much of the usual noise each place has."""
-    half = halved(lightness)
-    brightness = cv2.blur(halved(half), (3, 3))
-    smallest = (np.interp(brightness, KNOTS, one).astype(np.float32) for one in noise.by_brightness)
-    return [[doubled(middle := doubled(one, half), lightness), middle, one] for one in smallest]
+def _brightness(lightness: Plane) -> Plane:
+    """At the coarsest scale."""
+    return cv2.blur(halved(halved(lightness)), (3, 3))
+
+
+def _scales(brightness: Plane, by_brightness: Array, like: Plane) -> list[Plane]:
+    """For each scale, how much of the usual noise each place has."""
+    small = np.interp(brightness, KNOTS, by_brightness).astype(np.float32)
+    middle = doubled(small, like[::2, ::2])
+    return [doubled(middle, like), middle, small]
 
 
 @kernel

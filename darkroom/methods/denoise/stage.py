@@ -10,7 +10,7 @@ from darkroom.edit.sections import Denoise
 from darkroom.imaging.arrays import Planes
 from darkroom.methods.denoise.floor import Floor
 from darkroom.methods.denoise.planes import on_grid
-from darkroom.methods.denoise.smoothing import smoothed
+from darkroom.methods.denoise.smoothing import reach_of, smoothed
 from darkroom.methods.denoise.sources import noise_model
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.selection.expression import Selected, live_regions
@@ -21,7 +21,6 @@ Smooth = Callable[[Planes, Tile, float, float], Planes]
 _FOR_GRAIN = (0.007, 0.018, 0.04), (0.05, 0.15, 0.4)
 _FOR_SPECKLES = (0.006, 0.012), (0.35, 0.6)
 """What a RAW opens with, by the spread of its noise."""
-_REACH = 32
 
 
 def denoise(edit: Rendition, scene: Scene) -> Step | None:
@@ -51,7 +50,7 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
 
         return smooth
 
-    return step_of(edit, scene, called_for, smoother, _REACH)
+    return step_of(edit, scene, called_for, smoother, reach_of)
 
 
 def _floor(scene: Scene) -> Floor | None:
@@ -60,7 +59,11 @@ def _floor(scene: Scene) -> Floor | None:
 
 
 def step_of(
-    edit: Rendition, scene: Scene, called_for: Denoise, smoother: Callable[[], Smooth], reach: float
+    edit: Rendition,
+    scene: Scene,
+    called_for: Denoise,
+    smoother: Callable[[], Smooth],
+    reach: Callable[[float, float], float],
 ) -> Step | None:
     """Adds up what a RAW has `called_for`, the photo's sliders and each region's."""
     asked = edit.denoise if edit.denoise.enabled else Denoise()
@@ -81,7 +84,9 @@ def step_of(
         return out
 
     key = luminance, color, selection and (selection.key, *own.items())
-    return Step(key, apply, margin=reach / max(scene.size))
+    return Step(
+        key, apply, margin=reach(*((1, 1) if own else (luminance, color))) / max(scene.size)
+    )
 
 
 def finishes_raw(edit: Rendition, scene: Scene) -> bool:

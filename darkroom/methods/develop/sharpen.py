@@ -33,7 +33,11 @@ def _sharpen(rgb: Planes, amount: float, noise: float) -> Planes:
     """On the root of brightness, where noise is level."""
     vectorise()
     _, height, width = rgb.shape
-    out, root = rgb.copy(), np.empty((height, width), np.float32)
+    out, root = np.empty_like(rgb), np.empty((height, width), np.float32)
+    gains = np.ones(width, np.float32)
+    for channel in range(3):
+        for x in range(width):
+            out[channel, 0, x], out[channel, -1, x] = rgb[channel, 0, x], rgb[channel, -1, x]
     for y in range(height):
         for x in range(width):
             light = f32(0.25) * (rgb[0, y, x] + rgb[2, y, x]) + f32(0.5) * rgb[1, y, x]
@@ -48,7 +52,8 @@ def _sharpen(rgb: Planes, amount: float, noise: float) -> Planes:
             sharp = clamp(
                 own + amount * detail, least - _OVERSHOOT * least, most + _OVERSHOOT * most
             )
-            gain = (sharp / own) * (sharp / own)
-            for channel in range(3):
-                out[channel, y, x + 1] = rgb[channel, y, x + 1] * gain
+            gains[x + 1] = (sharp / own) * (sharp / own)
+        for channel in range(3):
+            for x in range(width):
+                out[channel, y, x] = rgb[channel, y, x] * gains[x]
     return out

@@ -33,7 +33,7 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
     def smoother() -> Smooth:
         return partial(_smoothed, max(scene.size), f32(normalising_gain(scene)), noise_of(scene))
 
-    return step_of(edit, scene, called_for, smoother, 5 * max(SIGMAS) + 2)
+    return step_of(edit, scene, called_for, smoother, lambda *_: 5 * max(SIGMAS) + 2)
 
 
 def _smoothed(
