@@ -18,6 +18,9 @@ Point = Sequence[float]
 """x and y, as fractions of the picture."""
 _DECODER, _PROMPT = "mask_decoder", "prompt_encoder"
 _WIDTH, _HEADS, _READINGS = 256, 8, 4
+_HEAD = 16
+"""The width of each, between the prompt and the picture."""
+_SCALE = _HEAD**-0.5
 _OFF, _ON, _CORNERS = 0, 1, (2, 3)
 _loading = threading.Lock()
 
@@ -114,13 +117,13 @@ def _two_ways(prompt: Value, image: Value, places: Array) -> tuple[Value, Value]
         else:
             tokens = _attention(tokens, tokens, tokens, f"{name}.self_attn")
         tokens, placed = tokens.normalised(f"{name}.layer_norm1", 1e-5), image + places
-        tokens += _attention(tokens + prompt, placed, image, f"{name}.cross_attn_token_to_image")
+        tokens += _gathered(tokens + prompt, placed, image, f"{name}.cross_attn_token_to_image")
         tokens = tokens.normalised(f"{name}.layer_norm2", 1e-5)
         tokens += tokens.linear(f"{name}.mlp.proj_in").op("Relu").linear(f"{name}.mlp.proj_out")
         tokens = tokens.normalised(f"{name}.layer_norm3", 1e-5)
-        image += _attention(placed, tokens + prompt, tokens, f"{name}.cross_attn_image_to_token")
+        image += _spread(placed, tokens + prompt, tokens, f"{name}.cross_attn_image_to_token")
         image = image.normalised(f"{name}.layer_norm4", 1e-5)
-    tokens += _attention(tokens + prompt, image + places, image, f"{top}.final_attn_token_to_image")
+    tokens += _gathered(tokens + prompt, image + places, image, f"{top}.final_attn_token_to_image")
     return tokens.normalised(f"{top}.layer_norm_final_attn", 1e-5), image
 
 
@@ -129,6 +132,42 @@ def _attention(queries: Value, keys: Value, values: Value, name: str) -> Value:
         keys.weighted(f"{name}.k_proj"), values.linear(f"{name}.v_proj"), _HEADS
     )
     return attended.linear(f"{name}.o_proj")
+
+
+def _gathered(tokens: Value, keys: Value, values: Value, name: str) -> Value:
+    """Attention of a few tokens to the picture. Its matrices are applied to the few instead."""
+    weight = tokens.graph.weight
+    of_keys, of_values = (_by_head(weight(f"{name}.{one}_proj.weight")) for one in "kv")
+    sought = _heads(tokens.linear(f"{name}.q_proj", _SCALE)).op("MatMul", of_keys)
+    shares = _rows(sought).op("Gemm", _rows(keys), transB=1).op("Softmax")
+    found = shares.op("MatMul", _rows(values)).reshaped(_HEADS, -1, _WIDTH)
+    found = found.op("MatMul", of_values.swapaxes(1, 2)).transposed(1, 0, 2)
+    found = found.reshaped(1, -1, _HEADS * _HEAD) + weight(f"{name}.v_proj.bias")
+    return found.linear(f"{name}.o_proj")
+
+
+def _spread(image: Value, keys: Value, values: Value, name: str) -> Value:
+    """Attention of the picture to a few tokens, likewise."""
+    weight, keys = image.graph.weight, _heads(keys.linear(f"{name}.k_proj", _SCALE))
+    sought = keys.op("MatMul", _by_head(weight(f"{name}.q_proj.weight")))
+    anyway = keys.op("MatMul", _by_head(weight(f"{name}.q_proj.bias")[:, None])).reshaped(-1)
+    scores = _rows(image).op("Gemm", _rows(sought), anyway, transB=1)
+    shares = scores.reshaped(0, _HEADS, -1).op("Softmax").reshaped(0, -1)
+    given = _heads(values.linear(f"{name}.v_proj"))
+    given = given.op("MatMul", _by_head(weight(f"{name}.o_proj.weight").T))
+    return shares.op("Gemm", _rows(given), weight(f"{name}.o_proj.bias"))
+
+
+def _heads(tokens: Value) -> Value:
+    return tokens.reshaped(-1, _HEADS, _HEAD).transposed(1, 0, 2)
+
+
+def _by_head(matrix: Array) -> Array:
+    return matrix.reshape(_HEADS, _HEAD, -1)
+
+
+def _rows(tokens: Value) -> Value:
+    return tokens.reshaped(-1, _WIDTH)
 
 
 def _doubled(image: Value, name: str, side: int) -> Value:
