@@ -218,3 +218,10 @@ def test_the_sky_that_shows_through_a_tree_is_no_part_of_it(kind):
     mask, crown = photo.mask(edit_of(regions=[{"select": kind}]), 0), np.s_[200:275, 170:350]
     assert mask[crown][photo.render()[crown].min(axis=2) > 215].mean() < 0.25
     assert mask[100:180, 200:320].mean() > 0.95
+
+
+@pytest.mark.long
+def test_rocks_in_a_lake_are_not_water():
+    water = mask_of("mountain-lake", "water", 500)
+    rocks = water[[234, 246, 282], [294, 424, 258]]
+    assert rocks.max() < 0.1 and part(water, (0, 0.85, 0.4, 1)).min() > 0.9

@@ -7,17 +7,20 @@ a house and its reflection for one thing.
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import blur, dilate, erode, resized, size_of, spread
+from darkroom.imaging.filters import blur, dilate, erode, mean_among, resized, size_of, spread
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.stage import Scene
 from darkroom.methods.things import readings, votes
 from darkroom.methods.things.description import describe
-from darkroom.methods.things.looking import Look, deep_points, whole_look
+from darkroom.methods.things.looking import Look, Reading, deep_points, whole_look
 from darkroom.methods.things.outlines import SURE
 from darkroom.methods.things.probes import probe_map
 
 _POSSIBLY, _BARELY, _PLAINLY = -2.5, 0.2, 0.9
 """What the vision model's scores say of a place's being water."""
+
+
+_MOST_IN_IT, _STANDS_OUT = 10, 1.5
 
 
 def water(scene: Scene, belief: Plane) -> Plane:
@@ -29,7 +32,40 @@ def water(scene: Scene, belief: Plane) -> Plane:
     scores = probe_map(scene.fit(describe), "water", size)
     odds = _without_what_it_mirrors(2 * belief + readings.joined(found), belief > 0)
     odds = _without_sand(look, odds, scores)
-    return _run_on(odds, scores > _POSSIBLY, resized(scene.fit(colors, SOLVE_SIDE), size))
+    odds = _run_on(odds, scores > _POSSIBLY, resized(scene.fit(colors, SOLVE_SIDE), size))
+    standing = probe_map(scene.fit(describe), "subject", size)
+    return _without_what_stands_in_it(look, odds, standing - scores)
+
+
+def _without_what_stands_in_it(look: Look, odds: Plane, oddness: Plane) -> Plane:
+    """Such as a rock or a bird: less like water than all round it, and with a firm outline."""
+    inside = (odds > 0).astype(np.float32)
+    soft = blur(oddness, 2)
+    is_peak = soft >= dilate(soft, 4)  # Toward a shore it only rises, and at the frame it errs.
+    is_peak[:5] = is_peak[-5:] = is_peak[:, :5] = is_peak[:, -5:] = False
+    lead = (soft - mean_among(oddness, inside, 16, 0.01)) * erode(inside, 2) * is_peak
+    for _ in range(_MOST_IN_IT):
+        if lead.max() < _STANDS_OUT:
+            break
+        y, x = np.unravel_index(lead.argmax(), lead.shape)
+        point = np.array([[x + 0.5, y + 0.5]]) / lead.shape[::-1]
+        asked = np.zeros_like(inside)
+        asked[y, x] = 1
+        found = [one for one in look.read(point) if _stands_in(one, inside, oddness)]
+        if best := max(found, key=lambda one: one.area, default=None):
+            odds = np.minimum(odds, -readings.touching(best.odds, point))
+            asked += best.inside
+        lead[dilate(asked, 8) > 0] = 0
+    return odds
+
+
+def _stands_in(thing: Reading, inside: Plane, oddness: Plane) -> bool:
+    if not (thing.score * thing.firmness > 0.7 and 0 < thing.area < 0.06 * inside.sum()):
+        return False
+    own = thing.inside.astype(np.uint8)
+    ring = dilate(own, 10) > dilate(own, 4)
+    lead = np.median(oddness[thing.inside]) - np.median(oddness[ring])
+    return bool(inside[ring].mean() > 0.7 and lead > _STANDS_OUT)
 
 
 def _without_what_it_mirrors(odds: Plane, believed: Array) -> Plane:
