@@ -74,6 +74,15 @@ def test_a_blown_forehead_keeps_its_colour(opened, skin):
     )
 
 
+def test_a_blown_edge_has_no_row_of_dots(opened):
+    y, x = np.indices((200, 200))
+    # A lens puts each colour's edge in a place of its own.
+    light = np.dstack([0.15 + 4 / (1 + np.exp(2 * (y - 0.2 * x - 80 + s))) for s in (-0.7, 0, 0.7)])
+    result = lightness(opened(sensed(light)).render(DARKENED)).astype(np.float32)
+    dots = cv2.filter2D(result, -1, np.outer([1, -2, 1], [1, -2, 1]) / 16)
+    assert np.abs(dots[8:-8, 8:-8]).max(axis=0).mean() < 1.5
+
+
 def test_the_sun_has_no_ring(opened):
     inward = lightness(opened(sensed(glow((1, 0.6, 0.25), 30))).render(DARKENED))[120, 5:120]
     assert (np.maximum.accumulate(inward) - inward).max() < 1

@@ -140,3 +140,12 @@ def test_a_raws_tiles_join_and_its_slider_only_ever_smooths(tmp_path):
     results = [photo.render(noise_reduction(one), window=window) for one in (0.2, 0.4, 0.5, 1)]
     assert levels_apart(results[2], photo.render(noise_reduction(0.5))[part]) <= 1
     assert (np.diff([fine_detail(lightness(one)).mean() for one in results]) < 0).all()
+
+
+def test_grain_does_not_mottle_a_yellow_at_the_top_of_its_range(tmp_path):
+    clean = sensed(np.linspace(0.6, 1.05, 200)[:, None] * (1, 0.6, 0.002) * np.ones((200, 1, 1)))
+    mosaic = np.random.default_rng(0).normal(clean, 0.006 * clean**0.5)
+    (path := tmp_path / "a.dng").write_bytes(dng_of(mosaic))
+    result = Photo.open(path).render()[8:-8, 8:-8]
+    assert result[:, -1, 0].min() == 255
+    assert lab(result)[..., 2].std(axis=0).max() < 2.6

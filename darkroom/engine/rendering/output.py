@@ -81,7 +81,7 @@ def render_window(
     upright = framing.matrix[0, 1] == 0
     parts = plan.tiles(window) if upright else window.split(_TURNED_TILE, _TURNED_TILE)
     started = itertools.count()
-    write = _writer(encoding)
+    write = _writer(encoding, plan.scene.kind == "raw" and plan.scene.choices.finishes_raw)
 
     def fill(part: View) -> None:
         progress(next(started) / len(parts))
@@ -144,7 +144,9 @@ def framed(source: Callable[[View], Planes], framing: Framing, part: View) -> Pl
     return np.ascontiguousarray(planes.swapaxes(1, 2) if axes[0, 1] else planes)
 
 
-def _writer(encoding: Encoding) -> Callable[[Planes, Planes | None, View, View, Pixels], None]:
+def _writer(
+    encoding: Encoding, eases: bool
+) -> Callable[[Planes, Planes | None, View, View, Pixels], None]:
     matrix, transfer = encoding.space.from_working, encoding.space.transfer
     curve = _curve(transfer)
     levels = f32(2**encoding.depth - 1), f32(_DITHER if encoding.depth == 8 else 0)
@@ -153,7 +155,7 @@ def _writer(encoding: Encoding) -> Callable[[Planes, Planes | None, View, View, 
     def write_levels(
         rgb: Planes, alpha: Planes | None, part: View, window: View, out: Pixels
     ) -> None:
-        _encode(rgb, alpha, rows, curve, *levels, part.x, part.y, window.x, window.y, out)
+        _encode(rgb, alpha, rows, eases, curve, *levels, part.x, part.y, window.x, window.y, out)
 
     def write_floats(
         rgb: Planes, alpha: Planes | None, part: View, window: View, out: Pixels
@@ -186,11 +188,20 @@ def _from_linear(value: float, curve: Curve) -> float:
     return clamp(curved if value > toe_end else value * toe_slope, ZERO, ONE)
 
 
+@inline
+def _dimming(red: float, green: float, blue: float) -> float:
+    """A vivid colour just over white is dimmed before it pales, or its grain would mottle it."""
+    top = max(red, green, blue, ONE)
+    over, vividness = top - ONE, (ONE - clamp(min(red, green, blue), ZERO, ONE)) ** 4
+    return (ONE + over * over / max(over + HALF * vividness, f32(1e-6))) / top
+
+
 @kernel
 def _encode(
     rgb: Planes,
     alpha: Planes | None,
     matrix: Matrix,
+    eases: bool,
     curve: Curve,
     peak: float,
     dither: float,
@@ -212,7 +223,10 @@ def _encode(
         for x in range(width):
             r, g, b = rgb[0, y, x], rgb[1, y, x], rgb[2, y, x]
             red, green, blue = transform(matrix, r, g, b)
-            line[0, x], line[1, x], line[2, x] = into_gamut(luminance_of(r, g, b), red, green, blue)
+            dim = _dimming(red, green, blue) if eases else ONE
+            line[0, x], line[1, x], line[2, x] = into_gamut(
+                dim * luminance_of(r, g, b), dim * red, dim * green, dim * blue
+            )
             turn = np.int32(turns[x] + (top + y) * 2447445413)
             noise[x] = f32(turn) * f32(2.0**-32) * dither + HALF
         for channel in range(3):

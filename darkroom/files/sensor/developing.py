@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from darkroom.files.sensor.demosaic import MARGIN, demosaicked_within
-from darkroom.files.sensor.highlights import HEADROOM, Highlights
+from darkroom.files.sensor.highlights import HEADROOM, REACH, Highlights
 from darkroom.imaging.arrays import Array, Pixels, Planes
 from darkroom.imaging.geometry import Size, View
 from darkroom.imaging.jit import ZERO, clamp, f32, kernel, vectorise
@@ -21,7 +21,7 @@ def from_mosaic(
     """`blacks` and `scales` are for each site of the pattern. See `_developed` for the rest."""
     height, width = mosaic.shape
     blacks, scales = (
-        np.tile(np.float32(one), (_TILE[1] // 2 + MARGIN, _TILE[0] // 2 + MARGIN))
+        np.tile(np.float32(one), np.floor_divide(_TILE[::-1], 2) + MARGIN + REACH)
         for one in (blacks, scales)
     )
 
@@ -70,12 +70,12 @@ def _developed(read: Callable[[View], Planes], size: Size, small: Planes, limits
     out = np.empty((size[1], size[0], 3), np.float32 if is_float else np.uint16)
 
     def develop(view: View) -> None:
-        rgb = read(view)
         if highlights:
-            highlights.mend(rgb, view)
-            _store(rgb, f32(65535 / top_of(limits)), out, view.x, view.y)
+            highlights.mend(rgb := read(wide := view.grown(REACH)), wide)
+            own = np.ascontiguousarray(rgb[:, *view.within(wide)])
+            _store(own, f32(65535 / top_of(limits)), out, view.x, view.y)
         else:
-            out[view.slices] = np.moveaxis(rgb, 0, -1)
+            out[view.slices] = np.moveaxis(read(view), 0, -1)
 
     parallel_map(develop, View.whole(size).split(*_TILE))
     return out

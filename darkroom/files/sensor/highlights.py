@@ -8,6 +8,7 @@ from darkroom.imaging.filters import (
     blur,
     dilate,
     distance_to,
+    erode,
     pieces,
     resized,
     size_of,
@@ -19,6 +20,7 @@ from darkroom.imaging.resample import resample
 
 HEADROOM = 1.5
 """How far past the last channel to clip another may be carried."""
+REACH = 4
 _NEAR, _FADE = 0.93, 0.15
 
 
@@ -41,9 +43,19 @@ class Highlights:
         self._tints = _believed(tints, np.where(emptiest < _NEAR, belief, carried), least)
 
     def mend(self, rgb: Planes, view: View) -> None:
-        """In place."""
+        """In place. It reads `REACH` pixels round each."""
         if (rgb.max(axis=(1, 2)) > _NEAR * self._limits).any():
+            is_blown = (rgb > _NEAR * self._limits[:, None, None]).any(axis=0)
             _mend(rgb, resample(self._tints, view), self._limits)
+            _soften_rims(rgb, np.asarray(is_blown, np.uint8))
+
+
+def _soften_rims(rgb: Planes, blown: Array) -> None:
+    """Where one colour clips and its neighbour does not, any demosaic leaves a row of dots."""
+    share = cv2.blur((dilate(blown, 2) - erode(blown, 1)).astype(np.float32), (3, 3))
+    for plane in rgb:
+        soft = cv2.GaussianBlur(np.sqrt(np.maximum(plane, 0)), (3, 3), 0)
+        plane += share * (soft * soft - plane)
 
 
 def _explained(small: Planes, is_sound: Array, tints: Planes) -> Plane:
