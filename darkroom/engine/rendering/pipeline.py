@@ -89,7 +89,7 @@ class Plan:
         # Evenly, since a last sliver would cost a whole margin.
         if self.margin(view):
             width = 16 * math.ceil(view.width / round(view.width / width) / 16)
-        rows = max(1, round(view.height / max(self.tile_pixels // width, 10 * self.margin(view))))
+        rows = max(1, round(view.height / max(self.tile_pixels // width, 12 * self.margin(view))))
         return view.split(width, math.ceil(view.height / rows))
 
 

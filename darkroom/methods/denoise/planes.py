@@ -96,7 +96,9 @@ def doubled(plane: Plane, like: Plane) -> Plane:
     return cv2.resize(plane, None, fx=2, fy=2)[: len(like), : like.shape[1]]
 
 
-def on_grid(work: Callable[[Planes], Planes], rgb: Planes, view: View, gain: float) -> Planes:
+def on_grid(
+    work: Callable[[Planes], Planes], rgb: Planes, view: View, gain: float, is_slight: bool = False
+) -> Planes:
     """Has `work` done on planes that start on the whole picture's grid, so that tiles join."""
     top, left, planes = view.y % _GRID, view.x % _GRID, to_planes(rgb, f32(gain))
     if top or left:
@@ -104,6 +106,6 @@ def on_grid(work: Callable[[Planes], Planes], rgb: Planes, view: View, gain: flo
     done = work(planes)
     # Noise in a root adds its variance to the light. Without it, shadows would darken and go green.
     variances = _squared_change(planes, done)
-    for plane in variances:
+    for plane in () if is_slight else variances:  # A slight change is too small to need it smooth.
         cv2.blur(plane, (5, 5), plane)
     return np.ascontiguousarray(_to_rgb(done, variances, f32(gain))[:, top:, left:])

@@ -43,9 +43,13 @@ def smoothed(
     return out
 
 
+def is_slight(luminance: float, color: float) -> bool:
+    return luminance < _SLIGHT and not color
+
+
 def reach_of(luminance: float, color: float) -> int:
     """How far round a pixel it reads."""
-    return 14 if luminance < _SLIGHT and not color else 32
+    return 14 if is_slight(luminance, color) else 32
 
 
 def _effort(noise: Noise, luminance: float, color: float) -> Effort:

@@ -10,7 +10,7 @@ from darkroom.edit.sections import Denoise
 from darkroom.imaging.arrays import Planes
 from darkroom.methods.denoise.floor import Floor
 from darkroom.methods.denoise.planes import on_grid
-from darkroom.methods.denoise.smoothing import reach_of, smoothed
+from darkroom.methods.denoise.smoothing import is_slight, reach_of, smoothed
 from darkroom.methods.denoise.sources import noise_model
 from darkroom.methods.exposure import normalising_gain
 from darkroom.methods.selection.expression import Selected, live_regions
@@ -45,7 +45,7 @@ def denoise(edit: Rendition, scene: Scene) -> Step | None:
             def work(planes: Planes) -> Planes:
                 return smoothed(planes, noise, luminance, color, level, remember)
 
-            out = on_grid(work, rgb, tile.view, gain)
+            out = on_grid(work, rgb, tile.view, gain, is_slight(luminance, color))
             return floor.lowered(out, min(4 * color, 1)) if floor and color else out
 
         return smooth
