@@ -21,6 +21,8 @@ from darkroom.imaging.resample import resample
 HEADROOM = 1.5
 """How far past the last channel to clip another may be carried."""
 REACH = 4
+_NO_DOTS = np.array([-1, 4, 10, 4, -1], np.float32) / 16
+"""It takes out what alternates from pixel to pixel, and little else."""
 _NEAR, _FADE = 0.93, 0.15
 
 
@@ -54,7 +56,7 @@ def _soften_rims(rgb: Planes, blown: Array) -> None:
     """Where one colour clips and its neighbour does not, any demosaic leaves a row of dots."""
     share = cv2.blur((dilate(blown, 2) - erode(blown, 1)).astype(np.float32), (3, 3))
     for plane in rgb:
-        soft = cv2.GaussianBlur(np.sqrt(np.maximum(plane, 0)), (3, 3), 0)
+        soft = cv2.sepFilter2D(np.sqrt(np.maximum(plane, 0)), -1, _NO_DOTS, _NO_DOTS).clip(0)
         plane += share * (soft * soft - plane)
 
 
