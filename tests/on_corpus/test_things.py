@@ -225,3 +225,8 @@ def test_rocks_in_a_lake_are_not_water():
     water = mask_of("mountain-lake", "water", 500)
     rocks = water[[234, 246, 282], [294, 424, 258]]
     assert rocks.max() < 0.1 and part(water, (0, 0.85, 0.4, 1)).min() > 0.9
+
+
+@pytest.mark.long
+def test_a_mirrored_dome_is_water():
+    assert part(mask_of("5146462", "water"), (0.1, 0.7, 0.9, 0.98)).min() > 0.9

@@ -34,10 +34,10 @@ def water(scene: Scene, belief: Plane) -> Plane:
     odds = _without_sand(look, odds, scores)
     odds = _run_on(odds, scores > _POSSIBLY, resized(scene.fit(colors, SOLVE_SIDE), size))
     standing = probe_map(scene.fit(describe), "subject", size)
-    return _without_what_stands_in_it(look, odds, standing - scores)
+    return _without_what_stands_in_it(look, odds, standing - scores, scores)
 
 
-def _without_what_stands_in_it(look: Look, odds: Plane, oddness: Plane) -> Plane:
+def _without_what_stands_in_it(look: Look, odds: Plane, oddness: Plane, scores: Plane) -> Plane:
     """Such as a rock or a bird: less like water than all round it, and with a firm outline."""
     inside = (odds > 0).astype(np.float32)
     soft = blur(oddness, 2)
@@ -52,7 +52,8 @@ def _without_what_stands_in_it(look: Look, odds: Plane, oddness: Plane) -> Plane
         asked = np.zeros_like(inside)
         asked[y, x] = 1
         found = [one for one in look.read(point) if _stands_in(one, inside, oddness)]
-        if best := max(found, key=lambda one: one.area, default=None):
+        best = max(found, key=lambda one: one.area, default=None)
+        if best and np.median(scores[best.inside]) < _BARELY:  # A mirrored dome stands out too.
             odds = np.minimum(odds, -readings.touching(best.odds, point))
             asked += best.inside
         lead[dilate(asked, 8) > 0] = 0
