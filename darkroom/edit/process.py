@@ -43,6 +43,8 @@ class Choices:
     """Noise is measured and taken at each frequency, and a JPEG's blocks go when it is lifted."""
     develops_mosaics: bool = True
     """Darkroom demosaics a RAW, colours its blown highlights, and reads its maker's lens data."""
+    dims_before_paling: bool = True
+    """A RAW's vivid colour that is just too bright for the output is dimmed, and so stays even."""
     blurs_as_a_lens: bool = True
     """A region's blur is a disc, and keeps the photo's grain."""
 
@@ -61,6 +63,7 @@ _SECOND = Choices(
     heals_within_edges=False,
     denoises_by_spectrum=False,
     develops_mosaics=False,
+    dims_before_paling=False,
     blurs_as_a_lens=False,
 )
 _PROCESSES = {1: _SECOND, 2: _SECOND, 3: TODAYS}

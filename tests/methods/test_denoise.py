@@ -149,3 +149,6 @@ def test_grain_does_not_mottle_a_yellow_at_the_top_of_its_range(tmp_path):
     result = Photo.open(path).render()[8:-8, 8:-8]
     assert result[:, -1, 0].min() == 255
     assert lab(result)[..., 2].std(axis=0).max() < 2.6
+    assert (
+        Photo.open(path).render(edit_of(process=2))[:, -9, 2].mean() > 1.5 * result[:, -1, 2].mean()
+    )

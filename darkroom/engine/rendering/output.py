@@ -81,7 +81,7 @@ def render_window(
     upright = framing.matrix[0, 1] == 0
     parts = plan.tiles(window) if upright else window.split(_TURNED_TILE, _TURNED_TILE)
     started = itertools.count()
-    write = _writer(encoding, plan.scene.kind == "raw" and plan.scene.choices.finishes_raw)
+    write = _writer(encoding, plan.scene.kind == "raw" and plan.scene.choices.dims_before_paling)
 
     def fill(part: View) -> None:
         progress(next(started) / len(parts))
