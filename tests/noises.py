@@ -47,13 +47,16 @@ def ahead_of_ahd(pixels, path):
     return psnr(as_levels(2 * ours), pixels) - psnr(as_levels(2 * by_libraw(path)), pixels)
 
 
+def noisy_raw(pixels, path, shot):
+    clean = sensed(linear(pixels) / 2)
+    spreads = (shot * (clean + 0.005)) ** 0.5
+    path.write_bytes(dng_of(np.random.default_rng(0).normal(clean, spreads)))
+    return path
+
+
 def ahead_of_non_local_means(pixels, path, shot=0.002):
     """Each at the best of its settings. Theirs works on LibRaw's picture."""
-    clean = sensed(linear(pixels) / 2)
-    noisy = (
-        clean + np.random.default_rng(0).normal(0, 1, clean.shape) * (shot * (clean + 0.005)) ** 0.5
-    )
-    path.write_bytes(dng_of(noisy))
+    noisy_raw(pixels, path, shot)
     photo, plain = Photo.open(path), np.uint8(as_levels(2 * by_libraw(path)) + 0.5)
     ours = max(
         psnr(as_levels(2 * undeveloped(photo, noise_reduction(one))), pixels) for one in SETTINGS

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from files.dngs import dng_of, sensed
 from measures import disagreement, fine_detail, lab, levels_apart, lightness, linear
-from noises import as_levels, noise_reduction, psnr, undeveloped
+from noises import as_levels, noise_reduction, noisy_raw, psnr, undeveloped
 from pictures import ASTRONAUT, GRAVEL, ROCKET, edit_of, photo_of, pixels_of
 from PIL import Image
 from scipy.fft import dctn, idctn
@@ -108,13 +108,6 @@ def test_noisy_shadows_keep_their_depth_and_do_not_go_magenta(black, tmp_path):
     for start in (20, 120):
         found = result[:, start : start + 60].mean(axis=(0, 1))
         assert np.abs(found - light[0, start]).max() < 0.0004
-
-
-def noisy_raw(pixels, path, shot):
-    clean = sensed(linear(pixels) / 2)
-    spreads = (shot * (clean + 0.005)) ** 0.5
-    path.write_bytes(dng_of(np.random.default_rng(0).normal(clean, spreads)))
-    return path
 
 
 @pytest.mark.parametrize(("shot", "least"), [(2e-5, 0), (5e-4, 0.15), (4e-3, 0.15)])

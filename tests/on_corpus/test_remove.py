@@ -80,6 +80,14 @@ def test_faces_keep_their_freckles_and_moles(figure):
     assert taken == 0
 
 
+def removed_in(name):
+    """Which pixels its own stroke changes, and its true mask."""
+    ((path, truth, case),) = (one for one in cases("objects") if one[0].stem == name)
+    photo = Photo.open(path)
+    changed = (photo.render(edit_of(remove=one_stroke(case))) != photo.render()).any(axis=2)
+    return changed, truth
+
+
 @pytest.mark.parametrize(
     ("name", "spared"),
     [
@@ -90,9 +98,7 @@ def test_faces_keep_their_freckles_and_moles(figure):
     ids=["dark rocks", "a friend", "one of many stones"],
 )
 def test_what_stands_beside_a_thing_is_not_taken_with_it(name, spared):
-    ((path, truth, case),) = (one for one in cases("objects") if one[0].stem == name)
-    photo = Photo.open(path)
-    changed = (photo.render(edit_of(remove=one_stroke(case))) != photo.render()).any(axis=2)
+    changed, truth = removed_in(name)
     assert changed[truth > 200].mean() > 0.9 and part(changed, spared).mean() < 0.05
 
 
@@ -104,15 +110,9 @@ def test_a_boat_takes_its_mast_and_stays_with_it():
     assert not part(changed, (0, 0, 0.55, 1)).any()
 
 
-def removed_in(name):
-    ((path, _, case),) = (one for one in cases("objects") if one[0].stem == name)
-    photo = Photo.open(path)
-    return (photo.render(edit_of(remove=one_stroke(case))) != photo.render()).any(axis=2)
-
-
 def test_a_mast_is_told_from_the_waves_and_the_wood_behind_it():
-    assert part(removed_in("boat_2007_000837"), (0.58, 0.25, 0.586, 0.38)).mean() > 0.9
+    assert part(removed_in("boat_2007_000837")[0], (0.58, 0.25, 0.586, 0.38)).mean() > 0.9
 
 
 def test_a_car_does_not_take_the_road_that_it_stands_on():
-    assert not part(removed_in("car_2008_000595"), (0.8, 0.95, 1, 1)).any()
+    assert not part(removed_in("car_2008_000595")[0], (0.8, 0.95, 1, 1)).any()
