@@ -230,3 +230,14 @@ def test_rocks_in_a_lake_are_not_water():
 @pytest.mark.long
 def test_a_mirrored_dome_is_water():
     assert part(mask_of("5146462", "water"), (0.1, 0.7, 0.9, 0.98)).min() > 0.9
+
+
+@pytest.mark.long
+def test_clouds_that_touch_a_wave_are_not_water():
+    water = mask_of("4666751", "water")
+    assert (
+        part(water, (0.25, 0.03, 0.45, 0.15)).max()
+        < 0.1
+        < 0.9
+        < part(water, (0, 0.5, 0.2, 0.7)).min()
+    )

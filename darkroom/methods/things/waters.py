@@ -10,16 +10,16 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.filters import blur, dilate, erode, mean_among, resized, size_of, spread
 from darkroom.methods.regions.guide import SOLVE_SIDE, colors
 from darkroom.methods.stage import Scene
-from darkroom.methods.things import readings, votes
+from darkroom.methods.things import coarse, readings, votes
 from darkroom.methods.things.description import describe
+from darkroom.methods.things.guessing import guess
 from darkroom.methods.things.looking import Look, Reading, deep_points, whole_look
 from darkroom.methods.things.outlines import SURE
 from darkroom.methods.things.probes import probe_map
+from darkroom.methods.things.questions import Question
 
 _POSSIBLY, _BARELY, _PLAINLY = -2.5, 0.2, 0.9
 """What the vision model's scores say of a place's being water."""
-
-
 _MOST_IN_IT, _STANDS_OUT = 10, 1.5
 
 
@@ -33,8 +33,17 @@ def water(scene: Scene, belief: Plane) -> Plane:
     odds = _without_what_it_mirrors(2 * belief + readings.joined(found), belief > 0)
     odds = _without_sand(look, odds, scores)
     odds = _run_on(odds, scores > _POSSIBLY, resized(scene.fit(colors, SOLVE_SIDE), size))
+    odds = _without_sky(scene, odds, belief)
     standing = probe_map(scene.fit(describe), "subject", size)
     return _without_what_stands_in_it(look, odds, standing - scores, scores)
+
+
+def _without_sky(scene: Scene, odds: Plane, belief: Plane) -> Plane:
+    """A cloud that touches a wave would pass for its foam."""
+    guessed = coarse.decoded(scene.fit(guess, Question("sky")))
+    assert guessed is not None
+    is_sky = (resized(guessed.belief, size_of(odds)) > 0.5) & (belief < 0)
+    return np.where(is_sky, np.minimum(odds, -SURE / 2), odds)
 
 
 def _without_what_stands_in_it(look: Look, odds: Plane, oddness: Plane, scores: Plane) -> Plane:
