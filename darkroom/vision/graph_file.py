@@ -10,8 +10,8 @@ from darkroom.imaging.arrays import Array
 
 Message = list[bytes]
 """In pieces, so that weights are copied only once."""
-Attribute = int | float | Sequence[int]
-_FLOAT, _INT, _INTS, _INT64 = 1, 2, 7, 7
+Attribute = int | float | str | Sequence[int]
+_FLOAT, _INT, _STRING, _INTS, _INT64 = 1, 2, 3, 7, 7
 _IR_VERSION = 8
 
 
@@ -59,6 +59,8 @@ def model(
 def _attribute(name: str, value: Attribute) -> Message:
     if isinstance(value, float):
         return [*_text(1, name), _varint(2 << 3 | 5), struct.pack("<f", value), *_whole(20, _FLOAT)]
+    if isinstance(value, str):
+        return _text(1, name) + _text(4, value) + _whole(20, _STRING)
     if isinstance(value, int):
         return _text(1, name) + _whole(3, value) + _whole(20, _INT)
     return _joined(_text(1, name), *(_whole(8, one) for one in value), _whole(20, _INTS))

@@ -116,3 +116,30 @@ def test_a_mast_is_told_from_the_waves_and_the_wood_behind_it():
 
 def test_a_car_does_not_take_the_road_that_it_stands_on():
     assert not part(removed_in("car_2008_000595")[0], (0.8, 0.95, 1, 1)).any()
+
+
+@pytest.mark.parametrize(
+    ("name", "stroke", "gone", "spared"),
+    [
+        ("hazy-city", thing([0.667, 0.2]), (0.66, 0.12, 0.68, 0.28), (0, 0, 0.58, 1)),
+        ("footballer", thing([0.74, 0.597]), (0.72, 0.593, 0.76, 0.6), (0, 0, 1, 0.56)),
+        ("boats-sunset", thing([0.305, 0.72]), (0.3, 0.66, 0.31, 0.74), (0.4, 0, 1, 1)),
+        (
+            "laptop-tablet",
+            thing([0.57, 0.61], [0.7, 0.66], radius=0.02),
+            (0.6, 0.62, 0.7, 0.64),
+            (0, 0, 1, 0.5),
+        ),
+    ],
+    ids=[
+        "a tower in a skyline",
+        "a bag before trees",
+        "a plank among boats",
+        "a phone on a laptop",
+    ],
+)
+def test_a_small_thing_does_not_take_its_surroundings(name, stroke, gone, spared):
+    photo = Photo.open(corpus_file(name))
+    edit = edit_of(remove={"strokes": [stroke]})
+    changed = (photo.render(edit, size=1024) != photo.render(size=1024)).any(axis=2)
+    assert part(changed, gone).mean() > 0.9 and not part(changed, spared).any()

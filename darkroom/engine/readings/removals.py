@@ -10,7 +10,7 @@ from darkroom.engine.rendering.removals import fillable, with_fills
 from darkroom.methods.remove import fills
 from darkroom.methods.remove.filling import NothingToFillFrom
 from darkroom.methods.remove.holes import HOLE_SIDE, all_over, painted
-from darkroom.methods.remove.targets import thing_under
+from darkroom.methods.remove.pointing import thing_under
 from darkroom.methods.stage import Progress
 from darkroom.vision.weights import has_weights
 

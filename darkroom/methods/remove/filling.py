@@ -1,10 +1,8 @@
 """Chooses what fills a hole."""
 
 from dataclasses import dataclass, replace
-from functools import cache, partial
 from operator import itemgetter
 
-import cv2
 import numpy as np
 
 from darkroom.errors import DarkroomError
@@ -21,11 +19,11 @@ from darkroom.imaging.filters import (
 from darkroom.imaging.geometry import View
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.guide import as_printed
-from darkroom.methods.remove.bridging import bridged
+from darkroom.methods.remove.bridging import guesses_at
 from darkroom.methods.remove.fills import Fill
 from darkroom.methods.remove.holes import Hole, all_over, box_round, joined, view_round
 from darkroom.methods.remove.judging import flaw, with_fill
-from darkroom.methods.remove.levels import REACH, TEXTURE, Level
+from darkroom.methods.remove.levels import REACH, TEXTURE, Level, texture_of
 from darkroom.methods.remove.lines import lines_through, with_lines
 from darkroom.methods.remove.manners import CAREFUL, MANNERS, Manner
 from darkroom.methods.remove.marks import striking
@@ -37,10 +35,8 @@ from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description
 
 _HOLE_CELLS, _WINDOW_CELLS, _DRAFT = 36_000, 420_000, 0.16
-_TEXTURE = 9
-"""The weight of the local mean of the gradient's size (Newson et al. 2017), against colour."""
-_COARSEST, _BRIDGED = 4.5, 30
-"""How many cells deep the hole is at the first level, and where its smooth guess is made."""
+_COARSEST = 4.5
+"""How many cells deep the hole is at the first level."""
 _FEWEST_PATCHES = 40
 _WORTH_JUDGING = 12
 """How many cells deep a hole must be, for one manner of filling it to differ from another."""
@@ -90,11 +86,11 @@ class Site:
         self.rgb = as_printed(np.concatenate(bands, axis=1), scene)
         self._finest = _finest(scene, task, self.window, to_lab(self.rgb))
         self.depth = float(distance_to(~self._finest.hole).max())
-        self._levels = cache(partial(_levels, self._finest, self.depth))
+        self._levels = _levels(self._finest, self.depth, is_told=bool(task.sources))
         self._lines = [] if task.sources else lines_through(self._finest)
 
     def filled(self, manner: Manner) -> Fill:
-        chance, levels = np.random.default_rng(self._task.attempt), self._levels(manner.is_crisp)
+        chance, levels = np.random.default_rng(self._task.attempt), self._levels[manner.is_crisp]
         if len(levels) > 2 and not manner.coarser_by:
             levels = levels[:-1]
         is_large = np.count_nonzero(levels[0].hole) > _HOLE_CELLS / 4
@@ -120,7 +116,7 @@ class Site:
         rows, columns = np.nonzero(fill.pieces)
         across, down = fill.offsets[fill.pieces[rows, columns]].T
         y, x = rows + fill.place.y - self.window.y, columns + fill.place.x - self.window.x
-        level, sources = self._levels(False)[0], (y + down, x + across)
+        level, sources = self._levels[0][0], (y + down, x + across)
         texture = np.log(blur(level.features[TEXTURE].sum(axis=0), 3))
         unlike = np.abs(texture[sources] - texture[y, x]).mean()
         _, uses = np.unique(np.ravel_multi_index(sources, texture.shape), return_counts=True)
@@ -167,7 +163,7 @@ def _finest(scene: Scene, task: Task, window: View, lab: Planes) -> Level:
     if task.attempt:
         patchy = np.random.default_rng(task.attempt).random((9, 9), np.float32) < 0.5
         reluctance = reluctance + 10 * resized(patchy.astype(np.float32), size_of(hole))
-    features = np.concatenate([lab, _texture(lab[0], hole), said.features])
+    features = np.concatenate([lab, texture_of(lab[0], hole), said.features])
     return Level(features, hole, usable, reluctance.astype(np.float32), window.frame[1])
 
 
@@ -180,34 +176,21 @@ def _far(hole: Array) -> Plane:
     return 17 * distance_to(hole) / max(hole.shape)
 
 
-def _texture(lightness: Plane, hole: Array) -> Planes:
-    known = (dilate(hole.astype(np.uint8), 1) == 0).astype(np.float32)
-    sizes = [np.abs(cv2.Sobel(lightness, -1, x, 1 - x, ksize=1, scale=0.5)) for x in (1, 0)]
-    means = blur(np.array(sizes) * known, 2.5) / np.maximum(blur(known, 2.5), 1e-4)
-    # By its root, so that faint ripples are told from none as surely as gravel from grass.
-    return _TEXTURE * np.sqrt(means + 0.05)
+def _levels(finest: Level, depth: float, *, is_told: bool) -> list[list[Level]]:
+    """With the soft guess in each one's hole, and with the crisp one. The finest is first.
 
-
-def _levels(finest: Level, depth: float, is_crisp: bool) -> list[Level]:
-    """Finest first, each with the smooth guess in its hole."""
+    A fill that `is_told` where to take from gets the texture of that place.
+    """
     levels = [finest]
     while depth / 2 ** (len(levels) - 1) > _COARSEST or len(levels) < 2:
         if _patches_in((half := levels[-1].halved()).usable) < _FEWEST_PATCHES:
             break
         levels.append(half)
-    level = next((one for n, one in enumerate(levels) if depth / 2**n <= _BRIDGED), levels[-1])
-    guess = _in_its_box(level, is_crisp)
 
-    def guessed(one: Level) -> Level:
+    def holding(guess: Planes, one: Level) -> Level:
         return replace(one, features=np.where(one.hole, resized(guess, one.size), one.features))
 
-    return [*map(guessed, levels)]
-
-
-def _in_its_box(level: Level, is_crisp: bool) -> Planes:
-    hole = Hole.within(whole := View.whole(level.size), level.hole)
-    assert hole is not None
-    box, guess = hole.place.grown(8).within(whole), level.features.copy()
-    inside = np.ascontiguousarray(level.hole[box])
-    guess[:, *box] = bridged(level.features[:, *box], inside, is_crisp=is_crisp)
-    return guess
+    guesses = guesses_at(finest.features, finest.hole, depth)
+    for guess in guesses if is_told else ():
+        guess[TEXTURE] = finest.features[TEXTURE][:, finest.usable].mean(axis=1)[:, None, None]
+    return [[holding(guess, one) for one in levels] for guess in guesses]

@@ -7,12 +7,22 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import erode, resized, size_of
+from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
 from darkroom.methods.remove.marks import marks_in
 
 REACH, FEATURES = 3, 8
 """A patch is 7 cells square. Each has a colour, two measures of texture and three of meaning."""
 PAD, TEXTURE = 2 * REACH, slice(3, 5)
+_TEXTURE_WEIGHT = 9
+"""The weight of the local mean of the gradient's size (Newson et al. 2017), against colour."""
+
+
+def texture_of(lightness: Plane, hole: Array) -> Planes:
+    known = (dilate(hole.astype(np.uint8), 1) == 0).astype(np.float32)
+    sizes = [np.abs(cv2.Sobel(lightness, -1, x, 1 - x, ksize=1, scale=0.5)) for x in (1, 0)]
+    means = blur(np.array(sizes) * known, 2.5) / np.maximum(blur(known, 2.5), 1e-4)
+    # By its root, so that faint ripples are told from none as surely as gravel from grass.
+    return _TEXTURE_WEIGHT * np.sqrt(means + 0.05)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ class Manner:
     """Whether the smooth guess keeps two surfaces apart, or lets them mingle."""
     seam_cost: float = 1
     """The higher, the larger the pieces."""
-    guidance: float = 1
+    guidance: float = 4
     """How firmly, and in how much detail, the synthesis is held to the smooth guess."""
     source_cost: float = 1
     """Of what is far away, striking or used already."""
@@ -19,11 +19,11 @@ class Manner:
     """How many offsets that suit the whole rim are tried as well."""
 
 
-CAREFUL = Manner(is_crisp=False)
+CAREFUL = Manner()
 """Small pieces, near to the smooth guess. It suits water, skies and skin."""
 MANNERS = (
     CAREFUL,
-    Manner(seam_cost=3, guidance=2.5),
-    Manner(seam_cost=4, guidance=2, source_cost=0.7, coarser_by=2),
-    Manner(seam_cost=7, guidance=2, source_cost=0.65, coarser_by=1, shifts=20),
+    Manner(seam_cost=3),
+    Manner(is_crisp=False, seam_cost=2, guidance=1.5),
+    Manner(seam_cost=7, source_cost=0.65, coarser_by=1, shifts=20),
 )

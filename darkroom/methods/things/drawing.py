@@ -64,7 +64,7 @@ def draw(scene: Scene, question: Question, earlier: Earlier) -> str:
         outline = scene.fit(shapeless.shapeless, question)
         if question.stroke and question.takes_away and not outline.is_empty:
             had = erode(_so_far(earlier, WHOLE, size_of(outline.odds)), 2)
-            if at_points(had, _along(question.stroke, 12)).max() <= 0:  # It is on no fault.
+            if at_points(had, along(question.stroke, 12)).max() <= 0:  # It is on no fault.
                 outline = replace(outline, odds=np.minimum(outline.odds, -had))
     elif not (outline.is_empty or outline.is_backdrop):
         outline = _looked_at_closely(scene, _seen_through(scene, outline, question))
@@ -137,7 +137,7 @@ def _of_kind(scene: Scene, question: Question, belief: Plane) -> Plane:
 def _wanted(scene: Scene, question: Question, belief: Plane, is_backdrop: bool) -> Plane:
     stroke, look = question.stroke, scene.fit(whole_look)
     assert stroke is not None
-    line, on = _along(stroke, 12), _along(stroke, 3)
+    line, on = along(stroke, 12), along(stroke, 3)
     is_face = _lies_on(scene, stroke, "skin") and stroke.extent < _WHOLE_PERSON
     if is_face and stroke.extent < _WHOLE_HEAD:
         belief = _bare_skin(scene, belief, line)
@@ -151,7 +151,7 @@ def _wanted(scene: Scene, question: Question, belief: Plane, is_backdrop: bool) 
     off = [
         point
         for one in question.rivals
-        for point in _along(one, 1)
+        for point in along(one, 1)
         if at_points(belief, point[None]) < 0
     ]
     found = readings.offered(look, on, belief, off[-2:])
@@ -207,16 +207,16 @@ def _unwanted(scene: Scene, question: Question, belief: Plane, had: Plane) -> Pl
     """The thing under the stroke, and what the selection gives up when it is told of its fault."""
     stroke, look = question.stroke, scene.fit(whole_look)
     assert stroke is not None
-    line = _along(stroke, 12)
+    line = along(stroke, 12)
     kept = [
         point
         for one in question.rivals
-        for point in _along(one, 3)
+        for point in along(one, 3)
         if one.brush == "thing" or at_points(belief, point[None]) < 0
     ]
     on = np.array(kept[-6:]) if kept else deep_points((had > 0) & (belief < 0), 3)
     wrong = line[at_points(erode(had, 1), line) > 0]
-    found = readings.offered(look, _along(stroke, 3), belief, on[:2])
+    found = readings.offered(look, along(stroke, 3), belief, on[:2])
     if len(on):
         found = [one for one in found if not at_points(one.inside, on).any()]
     parts = [np.full(_SQUARE, -SURE, np.float32)]
@@ -299,7 +299,7 @@ def _lies_on(scene: Scene, stroke: Stroke, kind: str) -> bool:
     return bool(under.size and np.mean(under > 0) > 0.7)
 
 
-def _along(stroke: Stroke, count: int) -> Array:
+def along(stroke: Stroke, count: int) -> Array:
     """Points at even steps, on the photo. A click has only one."""
     points = np.clip(stroke.points, 0, 1)
     walked = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
