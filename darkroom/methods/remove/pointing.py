@@ -56,7 +56,8 @@ def _no_more(scene: Scene, stroke: Stroke, selected: Outline) -> Outline | None:
     own, inside = scene.fit(_unprompted, stroke), selected.odds_over(WHOLE, _SQUARE) > 0
     if own and np.count_nonzero(own.odds > 0) > _MOST * inside.sum():
         return selected
-    is_missed = at_points(inside, along(stroke, 12)).mean() < _MOST
+    line = along(stroke, 12)
+    is_missed = len(line) > 1 and at_points(inside, line).mean() < _MOST
     if is_missed or (selected.is_backdrop and _sprawls(inside, stroke)):
         return own
     return own if own and _is_meant_alone(scene, stroke, own.odds > 0, inside) else selected
@@ -81,11 +82,12 @@ def _unprompted(scene: Scene, stroke: Stroke) -> Outline | None:
 
 
 def _sprawls(inside: Array, stroke: Stroke) -> bool:
-    """It runs off the photo or lies in several places, and the stroke spans little of it."""
-    corners = bounds(inside).reshape(2, 2)
-    if np.hypot(*np.ptp(stroke.points, axis=0)) > 0.4 * np.hypot(*np.ptp(corners, axis=0)):
+    """It runs far and off the photo, or lies in several places. The stroke spans little of it."""
+    span = np.ptp(bounds(inside).reshape(2, 2), axis=0)
+    if np.hypot(*np.ptp(stroke.points, axis=0)) > 0.4 * np.hypot(*span):
         return False
-    return bool(_border(inside).any() or largest(inside).sum() < 0.9 * inside.sum())
+    runs_off = _border(inside).any() and span.max() > 0.4
+    return bool(runs_off or largest(inside).sum() < 0.9 * inside.sum())
 
 
 def _is_meant_alone(scene: Scene, stroke: Stroke, own: Array, selected: Array) -> bool:

@@ -17,8 +17,8 @@ _CELLS = 40
 """The side of a square with the hole's area, at the scale that it is looked at."""
 _ACROSS, _DOWN = 34, 11
 """How far from the foot its shade may reach, in cells. The ground is seen at a slant."""
-_FAINTLY, _PLAINLY = 0.035, 0.09
-"""In logs of lightness."""
+_FAINTLY, _PLAINLY, _EVEN = 0.035, 0.09, 0.03
+"""In logs of lightness. The last is a change from one cell to the next."""
 _GLOW, _SLOPING = 14, 0.08
 """How far a glow is followed, in cells, and the least change of ΔE in one."""
 
@@ -53,9 +53,10 @@ def with_shade(scene: Scene, hole: Hole) -> Hole:
         return hole
     features = np.concatenate([lab, texture_of(lab[0], unknown)])
     soft, _ = guesses_at(features, unknown, float(distance_to(~unknown).max()))
-    darker = _darker(lab, resized(soft[:3], size_of(lab)), inside)
-    may_be = ~_other_things(darker, inside)
-    found = _fading(darker * may_be, inside, near).astype(np.uint8)
+    ground, calm = resized(soft[:3], size_of(lab)), _calmed(lab, inside, 1.2)
+    darker = _darker(calm, ground)
+    may_be = _is_even(ground) & ~_other_things(darker, inside)
+    found = _fading(darker * may_be, calm[0], inside, near).astype(np.uint8)
     return _joined_to(hole, view, may_be & (dilate(found, 2) > 0))
 
 
@@ -85,14 +86,13 @@ def _calmed(lab: Planes, inside: Array, sigma: float) -> Planes:
     return blur(lab * known, sigma) / np.maximum(blur(known, sigma), 1e-6)
 
 
-def _darker(lab: Planes, ground: Planes, inside: Array) -> Plane:
-    lab = _calmed(lab, inside, 1.2)
+def _darker(lab: Planes, ground: Planes) -> Plane:
     share = (lab[0] + 16) / (ground[0] + 16)
     tint = np.hypot(*(lab[1:] - ground[1:] * share))
     return -np.log(share.clip(0.1)) * (tint < 4 + 12 * (1 - share))
 
 
-def _fading(darker: Plane, inside: Array, near: Array) -> Array:
+def _fading(darker: Plane, lightness: Plane, inside: Array, near: Array) -> Array:
     """Shade is deepest at the foot, and ends. Rough ground is as often lighter as darker."""
     rough = max(-float(np.percentile(darker[near], 7)), 0)
     beside, outer = (dilate(one.astype(np.uint8), 2) > 0 for one in (inside, ~(inside | near)))
@@ -102,9 +102,18 @@ def _fading(darker: Plane, inside: Array, near: Array) -> Array:
         own = numbers == number
         foot, ends = darker[own & beside], darker[own & outer]
         is_plain = np.percentile(foot, 75) > max(_PLAINLY, 2 * rough)
-        if is_plain and ends.sum() < 0.25 * foot.sum():
+        # The guess may have missed something dark, which then runs on past this piece of it.
+        around = lightness[(dilate(own.astype(np.uint8), 4) > own) & ~beside]
+        is_darkest = np.mean(np.append(around, 0) > np.median(lightness[own])) > 0.85
+        if is_plain and is_darkest and ends.sum() < 0.25 * foot.sum():
             found |= own
     return found
+
+
+def _is_even(ground: Planes) -> Array:
+    """Beside an edge of the ground's own, a guess that is a little off would pass for shade."""
+    slopes = np.hypot(*np.gradient(blur(np.log(ground[0].clip(0) + 16), 1.5)))
+    return dilate(slopes, 2) < _EVEN
 
 
 def _other_things(darker: Plane, inside: Array) -> Array:

@@ -27,8 +27,10 @@ from darkroom.methods.remove.shade import with_glow, with_shade
 from darkroom.methods.remove.wires import wire_along
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import describe
+from darkroom.methods.things.drawing import along
 from darkroom.methods.things.looking import (
     GRID,
+    at_points,
     bounds,
     view_of,
     whole_look,
@@ -64,6 +66,9 @@ def hole_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Hole | No
     whole = joined([hole for one in outlines if (hole := _with_margin(one, frame))], frame)
     if whole is None:
         return covered
+    line = along(stroke, 24)
+    if len(line) > 1 and at_points(whole.over(View.whole(_SQUARE)), line).mean() < 0.5:
+        return joined([whole, covered], frame)  # It ran over a row of things, and found only one.
     # Between stays, the horizon would pass for a remnant.
     whole = rigged(scene, whole) or with_masts(scene, with_remnants(scene, whole))
     whole = with_glow(scene, whole)
