@@ -321,3 +321,23 @@ def test_a_mast_is_followed_across_a_dark_shore_to_its_tip(top, goes):
     added = hole.over(whole) & (cv2.dilate(inside, np.ones((5, 5))) == 0)
     assert added[90:170, 368:373].all() if goes else not added.any()
     assert not (added[:75].any() or added[:, :358].any() or added[:, 383:].any())
+
+
+@pytest.mark.usefixtures("no_weights")
+def test_a_fill_in_a_blur_shows_no_seam_between_its_pieces():
+    blurred = cv2.GaussianBlur(pixels_of(SAMPLES / "astronaut.png"), (0, 0), 7)
+    after = photo_of(blurred).render(removing(paint([0.4, 0.6], [0.6, 0.65], radius=0.12)))
+    ours, theirs = (np.abs(cv2.Laplacian(lightness(one), -1)) for one in (after, blurred))
+    assert ours[275:365, 185:325].max() < 2 * theirs.max()
+
+
+@pytest.mark.usefixtures("no_weights")
+def test_a_large_hole_is_filled_with_grain_that_only_full_size_shows():
+    chance, (y, x) = np.random.default_rng(0), np.indices((1200, 1600))
+    mottle = 130 + 60 * cv2.GaussianBlur(chance.normal(0, 1, y.shape), (0, 0), 4)
+    speckle = chance.normal(0, 1, (600, 800)).repeat(2, 0).repeat(2, 1) * (1 - 2 * ((x + y) % 2))
+    ground = np.uint8(mottle + 7 * speckle * (np.hypot(x - 800, y - 600) < 350))
+    after = photo_of(np.dstack([ground] * 3)).render(removing(paint([0.5, 0.5], radius=0.16)))
+    inside = np.hypot(x - 800, y - 600) < 240
+    ours, theirs = (np.abs(np.diff(np.float32(one), append=0)) for one in (after[..., 1], ground))
+    assert ours[inside].mean() > 0.9 * theirs[inside].mean()

@@ -23,7 +23,7 @@ from darkroom.methods.remove.bridging import guesses_at
 from darkroom.methods.remove.fills import Fill
 from darkroom.methods.remove.holes import Hole, all_over, box_round, joined, view_round
 from darkroom.methods.remove.judging import flaw, with_fill
-from darkroom.methods.remove.levels import REACH, TEXTURE, Level, texture_of
+from darkroom.methods.remove.levels import GRAIN, REACH, TEXTURE, Level, grain_of, texture_of
 from darkroom.methods.remove.lines import lines_through, with_lines
 from darkroom.methods.remove.manners import CAREFUL, MANNERS, Manner
 from darkroom.methods.remove.marks import striking
@@ -35,6 +35,8 @@ from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description
 
 _HOLE_CELLS, _WINDOW_CELLS, _DRAFT = 36_000, 420_000, 0.16
+_SHARPEST = 2_000_000
+"""The most pixels of a window in which its grain and focus are measured."""
 _COARSEST = 4.5
 """How many cells deep the hole is at the first level."""
 _FEWEST_PATCHES = 40
@@ -82,9 +84,10 @@ class Site:
             whole = joined([task.hole, task.in_front], task.hole.place.frame)
             task = replace(task, hole=whole or task.hole)
         self._task, self.window = task, _window(scene, task, _DRAFT if draft else 1)
-        bands = parallel_map(scene.read_original, self.window.split(self.window.width, 128))
-        self.rgb = as_printed(np.concatenate(bands, axis=1), scene)
-        self._finest = _finest(scene, task, self.window, to_lab(self.rgb))
+        self.rgb = _read(scene, self.window)
+        lab = to_lab(self.rgb)
+        sharpest = lab[0] if draft else _closer(scene, self.window, lab[0])
+        self._finest = _finest(scene, task, self.window, lab, sharpest)
         self.depth = float(distance_to(~self._finest.hole).max())
         self._levels = _levels(self._finest, self.depth, is_told=bool(task.sources))
         self._lines = [] if task.sources else lines_through(self._finest)
@@ -118,7 +121,8 @@ class Site:
         y, x = rows + fill.place.y - self.window.y, columns + fill.place.x - self.window.x
         level, sources = self._levels[0][0], (y + down, x + across)
         texture = np.log(blur(level.features[TEXTURE].sum(axis=0), 3))
-        unlike = np.abs(texture[sources] - texture[y, x]).mean()
+        grain = level.features[GRAIN] / 20
+        unlike = sum(np.abs(one[sources] - one[y, x]).mean() for one in (texture, grain))
         _, uses = np.unique(np.ravel_multi_index(sources, texture.shape), return_counts=True)
         repeated, costs = 1 - len(uses) / len(y), level.reluctance[sources]
         return float(
@@ -141,7 +145,21 @@ def _window(scene: Scene, task: Task, share: float) -> View:
     return view_round(box, scene.size_at(max(side, 1)))
 
 
-def _finest(scene: Scene, task: Task, window: View, lab: Planes) -> Level:
+def _read(scene: Scene, view: View) -> Planes:
+    bands = parallel_map(scene.read_original, view.split(view.width, 128))
+    return as_printed(np.concatenate(bands, axis=1), scene)
+
+
+def _closer(scene: Scene, window: View, lightness: Plane) -> Plane:
+    """The window's lightness at a finer scale, if the photo has one."""
+    zoom = min((_SHARPEST / lightness.size) ** 0.5, max(scene.size) / max(window.frame))
+    if zoom < 1.2:
+        return lightness
+    view = view_round(window.box, scene.size_at(round(zoom * max(window.frame))))
+    return to_lab(_read(scene, view))[0]
+
+
+def _finest(scene: Scene, task: Task, window: View, lab: Planes, sharpest: Plane) -> Level:
     hole = task.hole.over(window)
     if not hole.any():  # It is smaller than a cell.
         hole[view_round(box_round([task.hole]), window.frame).within(window)] = True
@@ -163,7 +181,9 @@ def _finest(scene: Scene, task: Task, window: View, lab: Planes) -> Level:
     if task.attempt:
         patchy = np.random.default_rng(task.attempt).random((9, 9), np.float32) < 0.5
         reluctance = reluctance + 10 * resized(patchy.astype(np.float32), size_of(hole))
-    features = np.concatenate([lab, texture_of(lab[0], hole), said.features])
+    features = np.concatenate(
+        [lab, texture_of(lab[0], hole), [grain_of(sharpest, hole)], said.features]
+    )
     return Level(features, hole, usable, reluctance.astype(np.float32), window.frame[1])
 
 
@@ -191,6 +211,8 @@ def _levels(finest: Level, depth: float, *, is_told: bool) -> list[list[Level]]:
         return replace(one, features=np.where(one.hole, resized(guess, one.size), one.features))
 
     guesses = guesses_at(finest.features, finest.hole, depth)
-    for guess in guesses if is_told else ():
-        guess[TEXTURE] = finest.features[TEXTURE][:, finest.usable].mean(axis=1)[:, None, None]
+    if is_told:
+        kinds = np.r_[TEXTURE, GRAIN]
+        for guess in guesses:
+            guess[kinds] = finest.features[kinds][:, finest.usable].mean(axis=1)[:, None, None]
     return [[holding(guess, one) for one in levels] for guess in guesses]

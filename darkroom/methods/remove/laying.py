@@ -16,6 +16,7 @@ from darkroom.imaging.jit import f32, keep_plain, kernel
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.heal.patches import Patch, Patches
 from darkroom.methods.remove.fills import Fill, decoded
+from darkroom.methods.remove.softness import SoftParts
 from darkroom.methods.stage import Scene
 
 Read = Callable[[View], Planes]
@@ -150,8 +151,12 @@ def _shades(fill: Fill, read: Read, size: Size) -> Array:
     corner = place.x - window.x, place.y - window.y
     _measure_seams(cells, calm, fill.pieces, fill.offsets, rows, columns, *corner, ties, steps)
     _loosen_at_other_things(fill.pieces, rows, columns, ties, steps)
+    soft = SoftParts(fill, cells, calm, corner)
+    ties = np.maximum(ties, (ties > 0) * soft.share[rows, columns, None])
     shades = np.zeros((place.height + 2, place.width + 2, 3), np.float32)
     _relax(shades, rows, columns, ties, steps, min(20 + int(len(rows) ** 0.5), 200))
+    inner = np.moveaxis(shades[1:-1, 1:-1], -1, 0)
+    inner += soft.uncreasing(inner)
     return np.ascontiguousarray(shades[1:-1, 1:-1])
 
 

@@ -11,8 +11,8 @@ from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
 from darkroom.methods.remove.marks import marks_in
 
 REACH, FEATURES = 3, 8
-"""A patch is 7 cells square. Each has a colour, two measures of texture and three of meaning."""
-PAD, TEXTURE = 2 * REACH, slice(3, 5)
+"""A patch is 7 cells square. Each has a colour, three measures of texture and two of meaning."""
+PAD, TEXTURE, GRAIN = 2 * REACH, slice(3, 5), 5
 _TEXTURE_WEIGHT = 9
 """The weight of the local mean of the gradient's size (Newson et al. 2017), against colour."""
 
@@ -23,6 +23,13 @@ def texture_of(lightness: Plane, hole: Array) -> Planes:
     means = blur(np.array(sizes) * known, 2.5) / np.maximum(blur(known, 2.5), 1e-4)
     # By its root, so that faint ripples are told from none as surely as gravel from grass.
     return _TEXTURE_WEIGHT * np.sqrt(means + 0.05)
+
+
+def grain_of(lightness: Plane, hole: Array) -> Plane:
+    """How much detail is finer than a cell, which tells what is in focus from what is not."""
+    fine = resized(np.abs(lightness - blur(lightness, 0.9)), size_of(hole))
+    known = (dilate(hole.astype(np.uint8), 1) == 0).astype(np.float32)
+    return 6 * np.log(blur(fine * known, 3) / np.maximum(blur(known, 3), 1e-4) + 0.15)
 
 
 @dataclass(frozen=True)

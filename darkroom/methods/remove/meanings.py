@@ -19,15 +19,15 @@ _MEANING, _STRANGENESS = 8, 8
 @dataclass(frozen=True)
 class Meanings:
     features: Planes
-    """Three numbers that tell apart the things round the hole."""
+    """Two numbers that tell apart the things round the hole."""
     reluctance: Plane
     forbidden: Array
     """People, and other such things as the one that is being removed."""
 
     @classmethod
     def unknown(cls, view: View) -> "Meanings":
-        zeros = np.zeros((4, view.height, view.width), np.float32)
-        return cls(zeros[:3], zeros[3], zeros[3] > 0)
+        zeros = np.zeros((3, view.height, view.width), np.float32)
+        return cls(zeros[:2], zeros[2], zeros[2] > 0)
 
 
 def meanings_round(photo: Description, hole: Hole, view: View) -> Meanings:
@@ -46,8 +46,8 @@ def meanings_round(photo: Description, hole: Hole, view: View) -> Meanings:
     is_on_somebody = 0.5 if cover.sum() < 30 else 0.8  # A whole person may stand in a crowd.
     if (is_person := probe(photo, "people") > 0)[rim].mean() < is_on_somebody:
         forbidden |= is_person & (cover.ravel() == 0)
-    axes = np.zeros((3, around.shape[1]), np.float32)
-    axes[: len(around)] = np.linalg.svd(around - around.mean(axis=0), full_matrices=False)[2][:3]
+    axes = np.zeros((2, around.shape[1]), np.float32)
+    axes[: len(around)] = np.linalg.svd(around - around.mean(axis=0), full_matrices=False)[2][:2]
 
     def on_view(values: Array) -> Plane:
         plane = blur(resized(photo.plane(values), (2 * columns, 2 * rows)), 0.7)

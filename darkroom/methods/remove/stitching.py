@@ -12,7 +12,7 @@ from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.filters import blur
 from darkroom.imaging.jit import f32, inline, kernel
 from darkroom.imaging.min_cut import min_cut, step
-from darkroom.methods.remove.levels import FEATURES, PAD, TEXTURE, Level
+from darkroom.methods.remove.levels import FEATURES, GRAIN, PAD, TEXTURE, Level
 from darkroom.methods.remove.manners import Manner
 
 _LIKENESS = 0.4
@@ -44,6 +44,7 @@ class Quilt:
         sharp *= np.float32(manner.seam_cost)
         soft[TEXTURE] += 0.7 * (level.features[TEXTURE] - soft[TEXTURE])
         soft[TEXTURE] *= np.where(level.hole, _ROUGHER * _INSISTENCE, _INSISTENCE)
+        soft[GRAIN] = _INSISTENCE * level.features[GRAIN]
         self._sharp, self._soft = level.flat_features(sharp), level.flat_features(soft)
         self._hole, self._usable = level.flat(level.hole), level.flat(level.usable)
         self._reluctance = level.flat(level.reluctance * np.float32(manner.source_cost))

@@ -12,7 +12,7 @@ from darkroom.methods.remove.levels import FEATURES, REACH, Level
 from darkroom.methods.remove.manners import Manner
 
 _ROW = (2 * REACH + 1) * FEATURES
-_GUIDANCE = np.array([0.25, 0.25, 0.25, 1, 1, 0.25, 0.25, 0.25], np.float32)[:, None, None]
+_GUIDANCE = np.array([0.25, 0.25, 0.25, 1, 1, 1, 0.25, 0.25], np.float32)[:, None, None]
 """How much of the way each round brings each feature, broadly, back to the smooth guess."""
 
 
