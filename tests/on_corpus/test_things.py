@@ -241,3 +241,15 @@ def test_clouds_that_touch_a_wave_are_not_water():
         < 0.9
         < part(water, (0, 0.5, 0.2, 0.7)).min()
     )
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("name", "click"),
+    [("footballer", (0.74, 0.597)), ("boats-sunset", (0.305, 0.72))],
+    ids=["a bag before trees", "a plank among boats"],
+)
+def test_a_click_on_a_small_thing_selects_that_alone(name, click):
+    mask = corpus_photo(name).mask(edit_of(regions=[{"strokes": [thing(click)]}]), 0, size=800)
+    assert mask[int(click[1] * len(mask)), int(click[0] * mask.shape[1])] > 0.9
+    assert mask.mean() < 0.006

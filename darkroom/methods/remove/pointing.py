@@ -20,7 +20,7 @@ from darkroom.methods.things.outlines import NOTHING, WHOLE, Box, Outline, decod
 from darkroom.methods.things.people import persons
 from darkroom.methods.things.probes import probe
 from darkroom.methods.things.questions import Question
-from darkroom.methods.things.readings import largest, tidied, touching
+from darkroom.methods.things.readings import APART, contact, largest, tidied, touching
 from darkroom.vision.registry import OUTLINE
 from darkroom.vision.weights import may_use_weights
 
@@ -92,7 +92,7 @@ def _sprawls(inside: Array, stroke: Stroke) -> bool:
 
 def _is_meant_alone(scene: Scene, stroke: Stroke, own: Array, selected: Array) -> bool:
     """It stands apart from the rest, or was scribbled all over."""
-    if selected[dilate(own.astype(np.uint8), 4) > dilate(own.astype(np.uint8), 2)].mean() < 0.1:
+    if contact(own, selected) < APART:
         return True
     if len(along(stroke, 2)) < 2 or not erode(own.astype(np.uint8), 2).any():  # It is a stripe.
         return False

@@ -112,7 +112,8 @@ def rough_outline(scene: Scene, question: Question, earlier: Earlier) -> Outline
     if not (rough.is_backdrop or question.takes_away):
         odds = with_shoes(scene.fit(whole_look), scene.fit(describe), odds)
     odds = _with_solid_skin(scene, odds)
-    return Outline(odds, _see_through(scene, odds, rough.is_backdrop), WHOLE, rough.is_backdrop)
+    is_backdrop = rough.is_backdrop and not (stroke and np.mean(odds > 0) < readings.SMALL)
+    return Outline(odds, _see_through(scene, odds, is_backdrop), WHOLE, is_backdrop)
 
 
 def _is_shapeless(scene: Scene, question: Question) -> bool:
@@ -161,6 +162,9 @@ def _wanted(scene: Scene, question: Question, belief: Plane, is_backdrop: bool) 
         best = readings.whole_thing(found, belief, line)
         best = readings.alone(look, scene.fit(describe), best, found, line)
     odds = readings.firmed(look, best, on, off[-2:]) if len(on) > 1 else best.odds
+    if len(on) == 1 and stroke.extent <= 0 and not is_face:
+        small = readings.small_thing(found, odds, on, is_backdrop=is_backdrop)
+        odds = odds if small is None else small
     runs_off = is_backdrop and np.ptp(bounds(odds > 0)[::2]) > 0.6  # As a wall does behind a face.
     if stroke.extent <= 0 and not runs_off:
         odds = readings.without_others(odds, scene.fit(describe), found, line)

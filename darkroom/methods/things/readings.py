@@ -13,6 +13,8 @@ from darkroom.methods.things.looking import Look, Points, Reading, at_points, de
 from darkroom.methods.things.outlines import SURE
 
 _MOST_THINGS, _LEAST_SHARE = 10, 0.015
+SMALL, APART = 0.01, 0.1
+"""A small thing's share of the photo, and the contact of one that stands apart."""
 _FIRM = 0.72
 _ALIKE = 0.6
 """How like each other's the patches of two things of a kind are."""
@@ -97,6 +99,27 @@ def without_others(odds: Plane, photo: Description, readings: list[Reading], lin
     is_alike = min(likeness.max(axis=0).mean(), likeness.max(axis=1).mean()) > _ALIKE
     is_whole = any(one.score > 0.8 and one.overlap(own > 0) > 0.8 for one in readings)
     return own if is_alike and is_whole else odds
+
+
+def small_thing(
+    readings: list[Reading], selected: Plane, click: Array, *, is_backdrop: bool
+) -> Plane | None:
+    """To the vision model a bag on a lawn is what lies near it. But who hits one means it."""
+    sure = [one for one in readings if not one.is_hinted and one.score * one.firmness > 0.8]
+    own = max((touching(one.odds, click) for one in sure), key=_area, default=None)
+    if own is None or not 0 < _area(own) < min(SMALL * own.size, _area(selected) / 3):
+        return None
+    return own if contact(own > 0, selected > 0) < (0.4 if is_backdrop else APART) else None
+
+
+def contact(own: Array, others: Array) -> float:
+    """The share of its outline along which the others lie."""
+    near, nearer = (dilate(own.astype(np.uint8), cells) for cells in (4, 2))
+    return float(others[near > nearer].mean())
+
+
+def _area(odds: Plane) -> int:
+    return int(np.count_nonzero(odds > 0))
 
 
 def firmed(look: Look, reading: Reading, on: Array, off: Points = ()) -> Plane:
