@@ -1,7 +1,7 @@
 """Fits resources/fitted/bridges.safetensors, the network that guesses what lies in a hole.
 
     pip install torch                   # the product does not need it
-    python fitting/bridges.py           # about forty minutes on one core
+    python fitting/bridges.py           # about half an hour on one core
 
 It needs no labels: holes are cut in parts of everyday photos, which are seen at many sizes.
 """
@@ -22,7 +22,7 @@ from darkroom.methods.remove.levels import texture_of
 
 WIDTHS = {"fine": 24, "middle": 48, "coarse": 64}
 SIDE, EXAMPLES = 64, 24_000
-STEPS, BATCH, CELLS, LINES, RATE = 10_000, 16, 96, 12, 3e-3
+STEPS, BATCH, CELLS, LINES, RATE = 11_000, 16, 96, 12, 3e-3
 SURE_SHARE = 0.05
 """Of the loss, for each vote's being right by itself. The crisp guess follows only a few."""
 

@@ -341,3 +341,11 @@ def test_a_large_hole_is_filled_with_grain_that_only_full_size_shows():
     inside = np.hypot(x - 800, y - 600) < 240
     ours, theirs = (np.abs(np.diff(np.float32(one), append=0)) for one in (after[..., 1], ground))
     assert ours[inside].mean() > 0.9 * theirs[inside].mean()
+
+
+@pytest.mark.usefixtures("no_weights")
+def test_a_fine_stroke_on_a_tiny_photo_is_filled():
+    tiny = np.full((30, 40, 3), 120, np.uint8)
+    tiny[15, 10:30] = RED
+    stroke = paint([0.2, 0.517], [0.8, 0.517], radius=0.005)
+    assert redness(photo_of(tiny).render(removing(stroke))) == 0

@@ -18,18 +18,20 @@ _TEXTURE_WEIGHT = 9
 
 
 def texture_of(lightness: Plane, hole: Array) -> Planes:
-    known = (dilate(hole.astype(np.uint8), 1) == 0).astype(np.float32)
     sizes = [np.abs(cv2.Sobel(lightness, -1, x, 1 - x, ksize=1, scale=0.5)) for x in (1, 0)]
-    means = blur(np.array(sizes) * known, 2.5) / np.maximum(blur(known, 2.5), 1e-4)
     # By its root, so that faint ripples are told from none as surely as gravel from grass.
-    return _TEXTURE_WEIGHT * np.sqrt(means + 0.05)
+    return _TEXTURE_WEIGHT * np.sqrt(_mean_clear_of(hole, np.array(sizes), 2.5) + 0.05)
 
 
 def grain_of(lightness: Plane, hole: Array) -> Plane:
     """How much detail is finer than a cell, which tells what is in focus from what is not."""
     fine = resized(np.abs(lightness - blur(lightness, 0.9)), size_of(hole))
+    return 6 * np.log(_mean_clear_of(hole, fine, 3) + 0.15)
+
+
+def _mean_clear_of(hole: Array, values: Array, sigma: float) -> Array:
     known = (dilate(hole.astype(np.uint8), 1) == 0).astype(np.float32)
-    return 6 * np.log(blur(fine * known, 3) / np.maximum(blur(known, 3), 1e-4) + 0.15)
+    return blur(values * known, sigma) / np.maximum(blur(known, sigma), 1e-4)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from darkroom.edit.strokes import Removal, Stroke
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import dilate, distance_to, pieces, resized
+from darkroom.imaging.filters import dilate, distance_to, erode, pieces, resized
 from darkroom.imaging.geometry import View
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.remove.bystanders import sparing_people
@@ -28,13 +28,7 @@ from darkroom.methods.remove.wires import wire_along
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import describe
 from darkroom.methods.things.drawing import along
-from darkroom.methods.things.looking import (
-    GRID,
-    at_points,
-    bounds,
-    view_of,
-    whole_look,
-)
+from darkroom.methods.things.looking import GRID, at_points, bounds, view_of, whole_look
 from darkroom.methods.things.outlines import WHOLE, Outline, moved
 from darkroom.methods.things.probes import probe
 from darkroom.vision.registry import OUTLINE
@@ -82,9 +76,9 @@ def _is_part_of_a_thing(scene: Scene, stroke: Stroke, wire: Hole, draft: bool) -
     if not may_use_weights() or (thing := thing_under(scene, stroke, draft=draft)) is None:
         return False
     inside, line = thing.odds_over(WHOLE, _SQUARE) > 0, wire.over(View.whole(_SQUARE))
-    return bool(
-        dilate(inside.astype(np.uint8), 3)[line].mean() > 0.75 and inside.sum() > 1.5 * line.sum()
-    )
+    # The rim of a broad thing is its own too. A wire's rough outline is not broad.
+    own = inside | (dilate(erode(inside.astype(np.uint8), 2), 5) > 0)
+    return bool(own[line].mean() > 0.75 and inside.sum() > 1.5 * line.sum())
 
 
 def _exactly(scene: Scene, stroke: Stroke, with_echo: bool) -> tuple[list[Outline], Outline | None]:

@@ -23,7 +23,7 @@ _TURN = 0.6
 def wire_along(scene: Scene, points: Points, radius: float) -> Hole | None:
     frame = scene.size_at(HOLE_SIDE)
     corners, brush = in_pixels(Path(points, radius), frame)
-    reach = round(min(brush, 0.02 * max(frame)) + _STRAYING * max(frame))
+    reach = max(round(min(brush, 0.02 * max(frame)) + _STRAYING * max(frame)), 1)
     line = _smoothed(corners.clip(0, np.subtract(frame, 1)), reach)
     if line is None:
         return None
