@@ -143,3 +143,11 @@ def test_a_small_thing_does_not_take_its_surroundings(name, stroke, gone, spared
     edit = edit_of(remove={"strokes": [stroke]})
     changed = (photo.render(edit, size=1024) != photo.render(size=1024)).any(axis=2)
     assert part(changed, gone).mean() > 0.9 and not part(changed, spared).any()
+
+
+def test_a_click_at_a_walkers_edge_takes_her_feet_and_her_shadow():
+    photo = Photo.open(corpus_file("0745.jpg"))
+    result = photo.render(edit_of(remove={"strokes": [thing([0.38, 0.42])]}))
+    changed = (result != photo.render()).any(axis=2)
+    assert part(changed, (0.13, 0.9, 0.18, 0.95)).mean() > 0.9
+    assert part(changed, (0.62, 0.92, 0.78, 0.96)).mean() > 0.9

@@ -3,7 +3,7 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import blur, dilate, pieces, spread
+from darkroom.imaging.filters import blur, dilate, joined_to, spread
 from darkroom.methods.things import readings
 from darkroom.methods.things.description import Description, unit
 from darkroom.methods.things.looking import Look, deep_points
@@ -19,7 +19,9 @@ def echo_of(
     look: Look, photo: Description, lab: Planes, thing: Array, *, on_water: bool
 ) -> Plane | None:
     """Its log odds. None where there is none, or it cannot be told."""
-    found = [*_reflections(look, lab, thing, on_water), *_shadows(look, photo, lab[0], thing)]
+    light = blur(lab[0], 0.8) + 16
+    shadows = _shadows(look, photo, light, thing) or _on_thin_legs(look, photo, light, thing)
+    found = [*_reflections(look, lab, thing, on_water), *shadows]
     return readings.joined(found) if found else None
 
 
@@ -67,7 +69,7 @@ def _reflections(look: Look, lab: Planes, thing: Array, on_water: bool) -> list[
     return found or [np.where(image, SURE, -SURE).astype(np.float32)] * bool(is_alike and on_water)
 
 
-def _shadows(look: Look, photo: Description, lightness: Plane, thing: Array) -> list[Plane]:
+def _shadows(look: Look, photo: Description, light: Plane, thing: Array) -> list[Plane]:
     """What starts at the thing's foot, and is darker than the ground nearly all the way round."""
     rows = np.flatnonzero(thing.any(axis=1))
     low = np.arange(len(thing))[:, None] > rows[-1] - 0.35 * len(rows)
@@ -75,10 +77,8 @@ def _shadows(look: Look, photo: Description, lightness: Plane, thing: Array) -> 
     foot, ground = _grown(thing & low, 3) & clear, _grown(thing & low, reach) & clear & low
     if not ground.any():
         return []
-    light = blur(lightness, 0.8) + 16
     dark = clear & low & (light < 0.85 * np.percentile(light[ground], 70))
-    numbers = pieces(dark)
-    dark &= np.isin(numbers, numbers[foot & dark])
+    dark = joined_to(dark, foot)
     if (dark & ground).sum() < 0.03 * thing.sum() + 4:
         return []
     further = dark & _grown(thing & low, 3 * reach) & ~ground
@@ -92,6 +92,26 @@ def _shadows(look: Look, photo: Description, lightness: Plane, thing: Array) -> 
     ]
     least = max(min(max((share for share, _ in scored), default=0), _PLAINLY), _PROBABLY)
     return [odds for share, odds in scored if share >= least]
+
+
+def _on_thin_legs(look: Look, photo: Description, light: Plane, thing: Array) -> list[Plane]:
+    """A walker's shadow hangs on by streaks, which the outline model leaves out."""
+    rows = np.flatnonzero(thing.any(axis=1))
+    low = np.arange(len(thing))[:, None] > rows[-1] - 0.12 * len(rows)
+    ground = _grown(thing & low, max(8, round(0.4 * thing.sum() ** 0.5))) & low & ~_grown(thing, 1)
+    if not ground.any():
+        return []
+    is_dark = low & ~thing & (light < 0.85 * np.percentile(light[ground], 70))
+    dark = joined_to(is_dark, _grown(thing & low, 3))
+    if not 0.1 * thing.sum() < dark.sum() < 3 * thing.sum():
+        return []
+    for odds in _offered(look, deep_points(dark, 1), thing):
+        inside = odds > 0
+        is_most = 0.5 * dark.sum() < (inside & dark).sum() and inside.sum() < 1.5 * dark.sum()
+        is_plain = is_most and _darker_share(inside, light, thing) >= _PLAINLY
+        if is_plain and _is_ground(look, photo, inside, thing):
+            return [np.where(dark, np.float32(SURE), odds)]
+    return []
 
 
 def _is_ground(look: Look, photo: Description, inside: Array, thing: Array) -> bool:
