@@ -39,6 +39,11 @@ def mean_among(plane: Plane, weights: Plane, sigma: float, fade: float) -> Plane
     return wide_blur(plane * weights, sigma) / (wide_blur(weights, sigma) + np.float32(fade))
 
 
+def blur_among(planes: Array, known: Plane, sigma: float, least: float) -> Array:
+    """A blur of what is known alone. It tends to zero where there is less of that than `least`."""
+    return blur(planes * known, sigma) / np.maximum(blur(known, sigma), least)
+
+
 def box(plane: Plane, radius: int) -> Plane:
     return cv2.blur(plane, (2 * radius + 1,) * 2, borderType=cv2.BORDER_REFLECT)
 

@@ -69,16 +69,25 @@ def _reflections(look: Look, lab: Planes, thing: Array, on_water: bool) -> list[
     return found or [np.where(image, SURE, -SURE).astype(np.float32)] * bool(is_alike and on_water)
 
 
+def _reach_of(thing: Array) -> int:
+    return max(8, round(0.4 * thing.sum() ** 0.5))
+
+
+def _at_the_foot(light: Plane, thing: Array, share: float) -> tuple[Array, Array, Array]:
+    """All below that share of its height, the ground near it there, and what is darker."""
+    rows = np.flatnonzero(thing.any(axis=1))
+    low = np.arange(len(thing))[:, None] > rows[-1] - share * len(rows)
+    ground = _grown(thing & low, _reach_of(thing)) & low & ~_grown(thing, 1)
+    usual = np.percentile(light[ground], 70) if ground.any() else 0
+    return low, ground, low & (light < 0.85 * usual)
+
+
 def _shadows(look: Look, photo: Description, light: Plane, thing: Array) -> list[Plane]:
     """What starts at the thing's foot, and is darker than the ground nearly all the way round."""
-    rows = np.flatnonzero(thing.any(axis=1))
-    low = np.arange(len(thing))[:, None] > rows[-1] - 0.35 * len(rows)
-    clear, reach = ~_grown(thing, 1), max(8, round(0.4 * thing.sum() ** 0.5))
-    foot, ground = _grown(thing & low, 3) & clear, _grown(thing & low, reach) & clear & low
-    if not ground.any():
-        return []
-    dark = clear & low & (light < 0.85 * np.percentile(light[ground], 70))
-    dark = joined_to(dark, foot)
+    low, ground, is_dark = _at_the_foot(light, thing, 0.35)
+    clear, reach = ~_grown(thing, 1), _reach_of(thing)
+    foot = _grown(thing & low, 3) & clear
+    dark = joined_to(is_dark & clear, foot)
     if (dark & ground).sum() < 0.03 * thing.sum() + 4:
         return []
     further = dark & _grown(thing & low, 3 * reach) & ~ground
@@ -96,13 +105,8 @@ def _shadows(look: Look, photo: Description, light: Plane, thing: Array) -> list
 
 def _on_thin_legs(look: Look, photo: Description, light: Plane, thing: Array) -> list[Plane]:
     """A walker's shadow hangs on by streaks, which the outline model leaves out."""
-    rows = np.flatnonzero(thing.any(axis=1))
-    low = np.arange(len(thing))[:, None] > rows[-1] - 0.12 * len(rows)
-    ground = _grown(thing & low, max(8, round(0.4 * thing.sum() ** 0.5))) & low & ~_grown(thing, 1)
-    if not ground.any():
-        return []
-    is_dark = low & ~thing & (light < 0.85 * np.percentile(light[ground], 70))
-    dark = joined_to(is_dark, _grown(thing & low, 3))
+    low, _, is_dark = _at_the_foot(light, thing, 0.12)
+    dark = joined_to(is_dark & ~thing, _grown(thing & low, 3))
     if not 0.1 * thing.sum() < dark.sum() < 3 * thing.sum():
         return []
     for odds in _offered(look, deep_points(dark, 1), thing):

@@ -33,6 +33,13 @@ class Hole:
         """As a share of the photo."""
         return int(np.count_nonzero(self.inside)) / (self.place.frame[0] * self.place.frame[1])
 
+    def side_for(self, cells: int, size: Size) -> float:
+        """The longer side of a photo of this shape, in which its area is `cells` square."""
+        return max(size) * cells / (self.area * size[0] * size[1]) ** 0.5
+
+    def joined_by(self, *others: "Hole | None") -> "Hole":
+        return joined([self, *filter(None, others)], self.place.frame) or self
+
     def over(self, view: View) -> Array:
         """Every pixel of the view that it touches."""
         inside, size = np.pad(self.inside, 4).astype(np.float32), (view.width, view.height)

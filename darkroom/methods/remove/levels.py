@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import blur, dilate, erode, resized, size_of
+from darkroom.imaging.filters import blur, blur_among, dilate, erode, resized, size_of
 from darkroom.methods.remove.marks import marks_in
 
 REACH, FEATURES = 3, 8
@@ -31,7 +31,7 @@ def grain_of(lightness: Plane, hole: Array) -> Plane:
 
 def _mean_clear_of(hole: Array, values: Array, sigma: float) -> Array:
     known = (dilate(hole.astype(np.uint8), 1) == 0).astype(np.float32)
-    return blur(values * known, sigma) / np.maximum(blur(known, sigma), 1e-4)
+    return blur_among(values, known, sigma, 1e-4)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from darkroom.imaging.arrays import Array
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import distance_to, pieces
 from darkroom.methods.regions.guide import as_printed
-from darkroom.methods.remove.holes import Hole, box_round, joined, painted, view_round
+from darkroom.methods.remove.holes import Hole, box_round, painted, view_round
 from darkroom.methods.stage import Scene
 
 _SIDE = 768
@@ -31,8 +31,7 @@ def with_masts(scene: Scene, hole: Hole) -> Hole:
     ends = (_followed(lab, *limb) for limb in limbs)
     lines = ((one + np.add((view.x, view.y), 0.5)) / frame for one in ends if one is not None)
     paths = (Path(tuple(map(tuple, one)), (_FLANK + 1) / max(frame)) for one in lines)
-    found = filter(None, (painted(one, hole.place.frame) for one in paths))
-    return joined([hole, *found], hole.place.frame) or hole
+    return hole.joined_by(*(painted(one, hole.place.frame) for one in paths))
 
 
 def upright_lines(lab: Array) -> Array:

@@ -7,7 +7,7 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import blur, dilate, distance_to, pieces, spread
 from darkroom.methods.regions.guide import as_printed
-from darkroom.methods.remove.holes import Hole, box_round, joined, view_round
+from darkroom.methods.remove.holes import Hole, box_round, view_round
 from darkroom.methods.stage import Scene
 
 _CELLS = 70
@@ -22,14 +22,14 @@ _FAINTLY, _PLAINLY, _ALIKE = 2.5, 9, 14
 
 def with_remnants(scene: Scene, hole: Hole) -> Hole:
     """A remnant stands out, hugs the hole, and ends. A line that runs on is the scene's own."""
-    side = max(scene.size) * _CELLS / (hole.area * scene.size[0] * scene.size[1]) ** 0.5
+    side = hole.side_for(_CELLS, scene.size)
     if side > max(scene.size) * 2:
         return hole
     finest = min(_REACH / _NEAR, max(scene.size) * 2)
     found = [_remnants(scene, hole, max(side, finest), must_be_rare=False)]
     if side < finest:
         found.append(_remnants(scene, hole, side, must_be_rare=True))
-    return joined([hole, *filter(None, found)], hole.place.frame) or hole
+    return hole.joined_by(*found)
 
 
 def _remnants(scene: Scene, hole: Hole, side: float, *, must_be_rare: bool) -> Hole | None:

@@ -5,11 +5,11 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import blur, dilate, distance_to, pieces, resized, size_of
+from darkroom.imaging.filters import blur, blur_among, dilate, distance_to, pieces, resized, size_of
 from darkroom.imaging.geometry import View
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.remove.bridging import guesses_at
-from darkroom.methods.remove.holes import Hole, box_round, joined, view_round
+from darkroom.methods.remove.holes import Hole, box_round, view_round
 from darkroom.methods.remove.levels import texture_of
 from darkroom.methods.stage import Scene
 
@@ -33,7 +33,7 @@ def with_glow(scene: Scene, hole: Hole) -> Hole:
     reach = 0
     while reach < _GLOW and _slopes_all_round(outward[:, (away > reach) & (away <= reach + 1.5)]):
         reach += 1
-    return _joined_to(hole, view, away <= reach + 1) if reach else hole
+    return hole.joined_by(Hole.within(view, away <= reach + 1)) if reach else hole
 
 
 def _slopes_all_round(ring: Array) -> bool:
@@ -57,20 +57,16 @@ def with_shade(scene: Scene, hole: Hole) -> Hole:
     darker = _darker(calm, ground)
     may_be = _is_even(ground) & ~_other_things(darker, inside)
     found = _fading(darker * may_be, calm[0], inside, near).astype(np.uint8)
-    return _joined_to(hole, view, may_be & (dilate(found, 2) > 0))
+    return hole.joined_by(Hole.within(view, may_be & (dilate(found, 2) > 0)))
 
 
 def _seen(scene: Scene, hole: Hole, margin: float) -> tuple[View, Array, Planes] | None:
     """Its surroundings, itself in them, and their colours. None if it is too small or thin."""
-    side = max(scene.size) * _CELLS / (hole.area * scene.size[0] * scene.size[1]) ** 0.5
+    side = hole.side_for(_CELLS, scene.size)
     view = view_round(box_round([hole]), scene.size_at(max(round(side), 8)), margin)
     if side > max(scene.size) or min(view.frame) < 4 or not (inside := hole.over(view)).any():
         return None
     return view, inside, to_lab(as_printed(scene.read_original(view), scene))
-
-
-def _joined_to(hole: Hole, view: View, more: Array) -> Hole:
-    return joined([hole, *filter(None, [Hole.within(view, more)])], hole.place.frame) or hole
 
 
 def _near_the_foot(inside: Array) -> Array:
@@ -82,8 +78,7 @@ def _near_the_foot(inside: Array) -> Array:
 
 def _calmed(lab: Planes, inside: Array, sigma: float) -> Planes:
     """Blurred, with no say for the thing itself."""
-    known = (~inside).astype(np.float32)
-    return blur(lab * known, sigma) / np.maximum(blur(known, sigma), 1e-6)
+    return blur_among(lab, (~inside).astype(np.float32), sigma, 1e-6)
 
 
 def _darker(lab: Planes, ground: Planes) -> Plane:
