@@ -349,3 +349,11 @@ def test_a_fine_stroke_on_a_tiny_photo_is_filled():
     tiny[15, 10:30] = RED
     stroke = paint([0.2, 0.517], [0.8, 0.517], radius=0.005)
     assert redness(photo_of(tiny).render(removing(stroke))) == 0
+
+
+def test_the_horizon_between_two_horns_is_no_remnant():
+    field, inside = np.full((400, 400, 3), 170, np.uint8), np.zeros((400, 400), bool)
+    inside[150:350, 110:290] = inside[110:150, 110:125] = inside[110:150, 275:290] = True
+    field[132:138], field[inside] = 60, (200, 40, 40)
+    whole, scene = View.whole((400, 400)), pipeline_of(photo_of(field)).original()
+    assert not with_remnants(scene, Hole.within(whole, inside)).over(whole)[132:138, 135:265].any()

@@ -49,9 +49,27 @@ def _remnants(scene: Scene, hole: Hole, side: float, *, must_be_rare: bool) -> H
     for number in np.setdiff1d(numbers[away < 2], runs_off):
         own = numbers == number
         hugs = away[own].max() < _REACH and away[own].mean() < _HUGGING
+        hugs = hugs and not _passes_behind(lab, own, inside)
         if hugs and not (must_be_rare and _is_common(lab, own, (away > _HUGGING) & (odd > least))):
             taken |= own
     return Hole.within(view, dilate(taken.astype(np.uint8), 2) > 0)
+
+
+def _passes_behind(lab: Planes, own: Array, inside: Array) -> bool:
+    """The horizon between two horns ends at each, and is there again beyond them."""
+    widths, goes_on = own.sum(axis=1), []
+    for row in np.flatnonzero(2 * widths > widths.max()):
+        first, last = np.flatnonzero(own[row])[[0, -1]]
+        clear, color = np.flatnonzero(~inside[row]), lab[:, row, own[row]].mean(axis=1)
+        beyond = clear[clear < first][-6:], clear[clear > last][:6]
+        is_flanked = inside[row, first - 1] and inside[row, last + 1] and all(map(len, beyond))
+        goes_on.append(
+            is_flanked
+            and all(
+                np.linalg.norm(lab[:, row, one].mean(axis=1) - color) < _ALIKE for one in beyond
+            )
+        )
+    return bool(np.mean(goes_on) > 0.5)
 
 
 def _is_common(lab: Planes, own: Array, others: Array) -> bool:
