@@ -12,7 +12,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_helpers = ThreadPoolExecutor(max(1, CORES - 1), thread_name_prefix="darkroom-kernel")
+_helpers = ThreadPoolExecutor(CORES, thread_name_prefix="darkroom-kernel")
+"""One more than a call uses, to take the core of a caller that is waiting for a nested one."""
 
 
 def parallel_map(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:

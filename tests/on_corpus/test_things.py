@@ -160,8 +160,10 @@ def test_a_white_cloud_that_shows_through_a_tree_is_sky():
         ("5146462", (0, 0.66, 1, 1), (0, 0, 1, 0.58)),
         ("ADE_val_00000114", (0.8, 0.47, 1, 0.55), (0, 0.75, 0.8, 1)),
         ("boats", (0.66, 0.445, 0.72, 0.46), (0, 0.8, 1, 1)),
+        ("boat_2007_000837.jpg", (0.6, 0.45, 0.72, 0.49), (0, 0, 1, 0.35)),
+        ("adams-tetons", (0.675, 0.55, 0.695, 0.56), (0, 0, 1, 0.5)),
     ],
-    ids=["mirrored houses", "a beach", "the sun's glitter"],
+    ids=["mirrored houses", "a beach", "the sun's glitter", "behind a boat", "a narrow river"],
 )
 def test_water_ends_at_its_shore(name, water, land):
     mask = mask_of(name, "water", 500)

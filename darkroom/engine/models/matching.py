@@ -138,7 +138,8 @@ def _from_photos(
         measuring = beside.submit(_measured_look, settings, names)
         if strength.is_scene:
             theirs = scenes.mixed([_parts(name) for name in names])
-            light = scenes.light_of(_developed(pipeline, edit).fit(scenes.parts_of, Box()), theirs)
+            own = _developed(pipeline, edit).fit(scenes.parts_of, Box(), ("sky",))
+            light = scenes.light_of(own, theirs)
             grade = _grade(photo, models, strength, relit=light)
             regions = scenes.regions_for(theirs, grade)
         else:

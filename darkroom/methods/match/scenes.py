@@ -50,16 +50,16 @@ class Parts:
         return _run(self.kinds["sky"]) if "sky" in self.kinds else None
 
 
-def parts_of(scene: Scene, area: Box) -> Parts:
+def parts_of(scene: Scene, area: Box, sought: Sequence[str] = (*_LEAST_SHARE,)) -> Parts:
     lab = to_lab(scene.image(DRAFT_SIDE))
     (width, height), kinds = size_of(lab), {}
     x, y = (np.arange(width) + 0.5) / width, (np.arange(height)[:, None] + 0.5) / height
     counts = land = (area.left < x) & (x < area.right) & (area.top < y) & (y < area.bottom)
-    for kind, least in _LEAST_SHARE.items():
+    for kind in sought:
         answer = coarse.decoded(scene.cleared.fit(guess, Question(kind)))
         assert answer is not None
         inside = erode(resized(answer.belief, (width, height)), 1) > 0
-        if np.mean(inside & counts) > least:
+        if np.mean(inside & counts) > _LEAST_SHARE[kind]:
             kinds[kind] = measured(lab, (inside & counts).astype(np.float32), kind != "foliage")
             land = land & ~inside if kind == "sky" else land
     mean = lab[:, land].mean(axis=1) if land.any() else lab.mean(axis=(1, 2))

@@ -61,6 +61,8 @@ class Picked:
     def __init__(
         self, scene: Scene, selectors: Sequence[Selector], rivals: int, propagation: Propagation
     ) -> None:
+        if not scene.draft:
+            scene.fit(_find_kinds, tuple(one.select for one in selectors if _is_new_kind(one)))
         pickings = tuple(_Picking.of(one, scene) for one in selectors)
         settings = pickings, rivals, replace(propagation, enabled=True)
         side = scene.side_for(_fitted, *settings, full=SOLVE_SIDE, draft=DRAFT_SIDE)
@@ -109,6 +111,20 @@ class Picked:
         if not part.is_finer(tile.view):
             return part.on(tile.view)
         return part.on(tile.view, tile.remember(shown, lambda: shown(tile.original(), self._scene)))
+
+
+def _is_new_kind(selector: Selector) -> bool:
+    return bool(selector.select and not (selector.found or selector.strokes or selector.person))
+
+
+def _find_kinds(scene: Scene, kinds: tuple[str | None, ...]) -> None:
+    """Side by side, since each leaves a core half idle."""
+
+    def find(kind: str | None) -> None:
+        for answer in filter(is_outline, _Picking.of(Selector(select=kind), scene).answers):
+            scene.fit(matte, FULL_PIXELS, answer)
+
+    parallel_map(find, kinds)
 
 
 def _fitted(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import srgb_of
 from darkroom.imaging.filters import resized
 from darkroom.imaging.geometry import Size
@@ -29,12 +29,15 @@ class Description:
 def describe(scene: Scene, patches: int = PATCHES) -> Description:
     scale = (patches / (scene.size[0] * scene.size[1])) ** 0.5
     columns, rows = (min(max(round(length * scale), 2), _LONGEST) for length in scene.size)
-    pixels = srgb_of(printed(scene, WORKING_SIDE))
-    if (opacity := scene.opacity(WORKING_SIDE)) is not None:
-        pixels = 1 + (pixels - 1) * opacity
-    pixels = np.moveaxis(resized(pixels, (columns * PATCH, rows * PATCH)), 0, -1)
+    pixels = np.moveaxis(resized(on_white(scene), (columns * PATCH, rows * PATCH)), 0, -1)
     features = forward(pixels, scene.check)
     return Description((columns, rows), unit(features.reshape(columns * rows, -1)))
+
+
+def on_white(scene: Scene) -> Planes:
+    """In sRGB, as both networks are shown it."""
+    pixels, opacity = srgb_of(printed(scene, WORKING_SIDE)), scene.opacity(WORKING_SIDE)
+    return pixels if opacity is None else 1 + (pixels - 1) * opacity
 
 
 def unit(vectors: Array) -> Array:

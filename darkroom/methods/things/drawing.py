@@ -102,6 +102,9 @@ def rough_outline(scene: Scene, question: Question, earlier: Earlier) -> Outline
         return NOTHING
     if _is_shapeless(scene, question):
         return Outline(SURE * rough.belief, rough.see_through, WHOLE, rough.is_backdrop)
+    if question.select == "water" and stroke is None:
+        odds = water(scene, belief)
+        return Outline(odds, _see_through(scene, odds, True), WHOLE, is_backdrop=True)
     sam_decoder.load(4 * GRID)
     if stroke is None:
         odds = _of_kind(scene, question, belief)
@@ -126,8 +129,6 @@ def _is_shapeless(scene: Scene, question: Question) -> bool:
 def _of_kind(scene: Scene, question: Question, belief: Plane) -> Plane:
     if question.select == "subject":
         return subject(scene, belief)
-    if question.select == "water":
-        return water(scene, belief)
     everyone = scene.fit(persons)
     chosen = everyone[question.person - 1 : question.person] if question.person else everyone
     if not chosen:

@@ -11,8 +11,9 @@ from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import srgb_of
 from darkroom.imaging.filters import distance_to, resized
 from darkroom.imaging.geometry import View
-from darkroom.methods.regions.guide import as_printed, printed
-from darkroom.methods.stage import WORKING_SIDE, Scene
+from darkroom.methods.regions.guide import as_printed
+from darkroom.methods.stage import Scene
+from darkroom.methods.things.description import on_white
 from darkroom.methods.things.outlines import WHOLE, Box
 from darkroom.vision.sam_decoder import decode
 from darkroom.vision.sam_encoder import SIDE, Encoded, encode
@@ -59,6 +60,8 @@ class Look:
 
     picture: Encoded
     box: Box = WHOLE
+    grid: int | None = None
+    """The side of its readings, if that is not a quarter of the picture's."""
 
     def read(
         self,
@@ -72,17 +75,20 @@ class Look:
         prior = None if prior is None else resized(prior, (self.picture.side // 4,) * 2)
         found = decode(self.picture, np.asarray(on).tolist(), np.asarray(off).tolist(), box, prior)
         is_hinted = around is not None or prior is not None
+        logits = resized(found.logits, (self.grid, self.grid)) if self.grid else found.logits
         return [
             Reading(odds, float(found.scores[rank]), rank == 1, is_hinted)
-            for rank, odds in enumerate(found.logits)
+            for rank, odds in enumerate(logits)
         ]
 
 
 def whole_look(scene: Scene) -> Look:
-    pixels = srgb_of(printed(scene, WORKING_SIDE))
-    if (opacity := scene.opacity(WORKING_SIDE)) is not None:
-        pixels = 1 + (pixels - 1) * opacity
-    return Look(encode(_square(pixels, SIDE), scene.check))
+    return Look(encode(_square(on_white(scene), SIDE), scene.check))
+
+
+def glance(scene: Scene) -> Look:
+    """A quarter of the work, for what is broad. Its readings are enlarged to the usual grid."""
+    return Look(encode(_square(on_white(scene), _CLOSE_SIDE), scene.check), grid=GRID)
 
 
 def close_look(scene: Scene, box: Box) -> Look:

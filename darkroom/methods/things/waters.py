@@ -13,29 +13,40 @@ from darkroom.methods.stage import Scene
 from darkroom.methods.things import coarse, readings, votes
 from darkroom.methods.things.description import describe
 from darkroom.methods.things.guessing import guess
-from darkroom.methods.things.looking import Look, Reading, deep_points, whole_look
+from darkroom.methods.things.looking import Look, Reading, deep_points, glance, whole_look
 from darkroom.methods.things.outlines import SURE
 from darkroom.methods.things.probes import probe_map
 from darkroom.methods.things.questions import Question
 
-_POSSIBLY, _BARELY, _PLAINLY = -2.5, 0.2, 0.9
+_POSSIBLY, _HINTED, _BARELY, _PLAINLY = -2.5, -0.8, 0.2, 0.9
 """What the vision model's scores say of a place's being water."""
 _MOST_IN_IT, _STANDS_OUT = 10, 1.5
+_BROAD = 0.07
+"""A share of the photo. A glance would lose the far reach of a narrow river."""
 
 
 def water(scene: Scene, belief: Plane) -> Plane:
     """Its odds. `belief` is the vision model's guess."""
-    look, size = scene.fit(whole_look), size_of(belief)
+    look = scene.fit(glance if np.mean(belief > 0) > _BROAD else whole_look)
+    size = size_of(belief)
     found = readings.things_in(look, belief, may_grow=True)
     if not found:
         return 2 * belief
     scores = probe_map(scene.fit(describe), "water", size)
-    odds = _without_what_it_mirrors(2 * belief + readings.joined(found), belief > 0)
+    hinted = np.maximum(belief, (scores - _HINTED).clip(-1, 0.5))
+    odds = _without_what_it_mirrors(2 * hinted + readings.joined(found), hinted > 0)
     odds = _without_sand(look, odds, scores)
-    odds = _run_on(odds, scores > _POSSIBLY, resized(scene.fit(colors, SOLVE_SIDE), size))
+    lab = resized(scene.fit(colors, SOLVE_SIDE), size)
+    odds = _settled(_run_on(odds, scores, lab), lab)
     odds = _without_sky(scene, odds, belief)
     standing = probe_map(scene.fit(describe), "subject", size)
     return _without_what_stands_in_it(look, odds, standing - scores, scores)
+
+
+def _settled(odds: Plane, lab: Planes) -> Plane:
+    """Where both models waver, a place goes with its own colour nearby, or it would be a blotch."""
+    belief = votes.swayed(odds + 1, lab, 15, 5)
+    return np.where(np.abs(odds) < SURE, np.arctanh(0.998 * belief), odds)
 
 
 def _without_sky(scene: Scene, odds: Plane, belief: Plane) -> Plane:
@@ -100,13 +111,14 @@ def _without_sand(look: Look, odds: Plane, scores: Plane) -> Plane:
     return odds
 
 
-def _run_on(odds: Plane, may_be: Array, lab: Planes) -> Plane:
+def _run_on(odds: Plane, scores: Plane, lab: Planes) -> Plane:
     """Water that brightens toward the sun goes on until there is an edge."""
     sure = erode(odds, 1) > 0
     if not sure.any():
         return odds
     is_bright = lab[0] > np.maximum(spread(lab[:1], sure.astype(np.float32))[0] - 8, 30)
-    may_be = may_be & is_bright & sure.any(axis=1, keepdims=True)
+    is_level = sure.any(axis=1, keepdims=True)
+    may_be = is_bright & (scores > _POSSIBLY) & (is_level | (dilate(scores, 4) > _HINTED))
     slope = np.where(may_be, votes.sharp_slope(lab), np.float32(30))
     reached = (votes.flooded(sure, slope, 1.5) > 0.5).astype(np.uint8)
     further = dilate(erode(reached & (odds < 0), 1), 2) * reached
