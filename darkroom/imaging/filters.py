@@ -20,6 +20,15 @@ def resized(planes: Array, size: Size) -> Array:
     return cv2.resize(planes, size, interpolation=method)
 
 
+def sampled(plane: Plane, x: Array, y: Array, beyond: float | None = None) -> Array:
+    """Between its pixels. Off it, its edge runs on unless `beyond` is given."""
+    rows = (x.size + 1023) // 1024 or 1  # OpenCV takes no more than 32,767 places in a row.
+    across, down = (np.resize(one.astype(np.float32).clip(-9, 3e4), (rows, 1024)) for one in (x, y))
+    border = cv2.BORDER_REPLICATE if beyond is None else cv2.BORDER_CONSTANT
+    found = cv2.remap(plane, across, down, cv2.INTER_LINEAR, None, border, (beyond or 0,))
+    return found.ravel()[: x.size].reshape(x.shape)
+
+
 def blur(planes: Array, sigma: float) -> Array:
     if planes.ndim == 3:
         return np.stack([blur(plane, sigma) for plane in planes])

@@ -19,8 +19,10 @@ from darkroom.imaging.filters import (
 from darkroom.imaging.geometry import View
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.regions.guide import as_printed
-from darkroom.methods.remove.bridging import guesses_at
+from darkroom.methods.remove.bridging import Guesses, guesses_at
+from darkroom.methods.remove.closer import Closer
 from darkroom.methods.remove.fills import Fill
+from darkroom.methods.remove.finishing import evened, nudged
 from darkroom.methods.remove.holes import Hole, all_over, box_round, joined, view_round
 from darkroom.methods.remove.judging import flaw, with_fill
 from darkroom.methods.remove.levels import GRAIN, REACH, TEXTURE, Level, grain_of, texture_of
@@ -28,9 +30,12 @@ from darkroom.methods.remove.lines import lines_through, with_lines
 from darkroom.methods.remove.manners import CAREFUL, MANNERS, Manner
 from darkroom.methods.remove.marks import striking
 from darkroom.methods.remove.meanings import Meanings, meanings_round
+from darkroom.methods.remove.overlaying import cut_out
+from darkroom.methods.remove.repeating import repeats_round, with_pattern
 from darkroom.methods.remove.shifts import likest_shifts
 from darkroom.methods.remove.stitching import Quilt
 from darkroom.methods.remove.synthesis import synthesised
+from darkroom.methods.remove.tinting import tinted
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description
 
@@ -40,8 +45,9 @@ _SHARPEST = 2_000_000
 _COARSEST = 4.5
 """How many cells deep the hole is at the first level."""
 _FEWEST_PATCHES = 40
-_WORTH_JUDGING = 12
-"""How many cells deep a hole must be, for one manner of filling it to differ from another."""
+_ALL_PATTERN = 0.9
+_WORTH_A_PATTERN, _WORTH_JUDGING = 8, 12
+"""How many cells deep a hole must be, to break a pattern, and for manners to differ."""
 
 
 class NothingToFillFrom(DarkroomError):
@@ -64,15 +70,16 @@ class Task:
 
 def fill_for(scene: Scene, task: Task, *, draft: bool = False) -> Fill:
     site = Site(scene, task, draft=draft)
-    if draft or task.sources or task.photo is None or site.depth < _WORTH_JUDGING:
-        return site.filled(CAREFUL)
+    is_settled = task.sources or (site.repeats and site.repeats.share > _ALL_PATTERN)
+    if draft or is_settled or task.photo is None or site.depth < _WORTH_JUDGING:
+        return site.finished(site.filled(CAREFUL))
 
     def tried(manner: Manner) -> tuple[float, Fill]:
         fill = site.filled(manner)
         result = with_fill(site.rgb, site.window, fill)
         return flaw(result, site.window, fill.hole, scene.check) + site.misfit(fill), fill
 
-    return min(parallel_map(tried, MANNERS), key=itemgetter(0))[1]
+    return site.finished(min(parallel_map(tried, MANNERS), key=itemgetter(0))[1])
 
 
 class Site:
@@ -86,11 +93,14 @@ class Site:
         self._task, self.window = task, _window(scene, task, _DRAFT if draft else 1)
         self.rgb = _read(scene, self.window)
         lab = to_lab(self.rgb)
-        sharpest = lab[0] if draft else _closer(scene, self.window, lab[0])
-        self._finest = _finest(scene, task, self.window, lab, sharpest)
+        plain = Closer(self.window, self.window, lab[0])
+        self._closer = plain if draft else _closer(scene, plain)
+        self._finest = _finest(scene, task, self.window, lab, self._closer.lightness)
         self.depth = float(distance_to(~self._finest.hole).max())
         self._levels = _levels(self._finest, self.depth, is_told=bool(task.sources))
         self._lines = [] if task.sources else lines_through(self._finest)
+        may_repeat = self.depth >= _WORTH_A_PATTERN and not (draft or task.sources)
+        self.repeats = repeats_round(self._closer, self._finest.hole) if may_repeat else None
 
     def filled(self, manner: Manner) -> Fill:
         chance, levels = np.random.default_rng(self._task.attempt), self._levels[manner.is_crisp]
@@ -114,12 +124,27 @@ class Site:
             moves = moves * self._asked.over(self.window)[..., None]
         return Fill.of(self.window, moves)
 
+    def finished(self, fill: Fill) -> Fill:
+        """With what is worth doing only to the one that is chosen."""
+        if self._is_draft:
+            return fill
+        closer, guessed = self._closer, self._levels[True][0]
+        if self.repeats:
+            fill = with_pattern(fill, self.repeats, closer, guessed, self._check)
+        fill = nudged(fill, closer) if closer.zoom > 1 else fill
+        if self._task.sources:  # It is to look like them.
+            return fill
+        seen = with_fill(self.rgb, self.window, fill), *(one[0].features for one in self._levels)
+        laid, soft, crisp = (cut_out(one[:3], self.window, fill.place) for one in seen)
+        fill = evened(fill, closer, self._finest.features[0], self._finest.hole)
+        return tinted(fill, laid, Guesses(soft, crisp), self.depth)
+
     def misfit(self, fill: Fill) -> float:
         """Gravel in calm water looks real, but it is unlike the rim, and is known again."""
         rows, columns = np.nonzero(fill.pieces)
-        across, down = fill.offsets[fill.pieces[rows, columns]].T
         y, x = rows + fill.place.y - self.window.y, columns + fill.place.x - self.window.x
-        level, sources = self._levels[0][0], (y + down, x + across)
+        level = self._levels[0][0]
+        sources = tuple(one[rows, columns] for one in fill.sources_in(self.window))
         texture = np.log(blur(level.features[TEXTURE].sum(axis=0), 3))
         grain = level.features[GRAIN] / 20
         unlike = sum(np.abs(one[sources] - one[y, x]).mean() for one in (texture, grain))
@@ -150,13 +175,13 @@ def _read(scene: Scene, view: View) -> Planes:
     return as_printed(np.concatenate(bands, axis=1), scene)
 
 
-def _closer(scene: Scene, window: View, lightness: Plane) -> Plane:
-    """The window's lightness at a finer scale, if the photo has one."""
-    zoom = min((_SHARPEST / lightness.size) ** 0.5, max(scene.size) / max(window.frame))
+def _closer(scene: Scene, plain: Closer) -> Closer:
+    window = plain.window
+    zoom = min((_SHARPEST / plain.lightness.size) ** 0.5, max(scene.size) / max(window.frame))
     if zoom < 1.2:
-        return lightness
+        return plain
     view = view_round(window.box, scene.size_at(round(zoom * max(window.frame))))
-    return to_lab(_read(scene, view))[0]
+    return Closer(window, view, to_lab(_read(scene, view))[0])
 
 
 def _finest(scene: Scene, task: Task, window: View, lab: Planes, sharpest: Plane) -> Level:

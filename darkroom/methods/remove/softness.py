@@ -4,6 +4,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Planes
 from darkroom.imaging.filters import blur, dilate, distance_to, erode, smoothstep
+from darkroom.imaging.geometry import View
 from darkroom.methods.remove.fills import Fill
 
 _SOFT, _SHARP = 0.02, 0.04
@@ -11,12 +12,10 @@ _SOFT, _SHARP = 0.02, 0.04
 
 
 class SoftParts:
-    def __init__(self, fill: Fill, cells: Planes, calm: Planes, corner: tuple[int, int]) -> None:
-        """`calm` is `cells` without its grain. The fill's place starts at `corner` in both."""
+    def __init__(self, fill: Fill, window: View, cells: Planes, calm: Planes) -> None:
+        """`cells` are the window's, and `calm` is those without their grain."""
         fine = dilate(np.abs(cells - blur(cells, 1.5)).max(axis=0), 2)
-        (y, x), moves = np.indices(fill.pieces.shape), fill.offsets[fill.pieces] + corner
-        rows = (y + moves[..., 1]).clip(0, fine.shape[0] - 1)
-        columns = (x + moves[..., 0]).clip(0, fine.shape[1] - 1)
+        rows, columns = fill.sources_in(window)
         self._pieces, self._laid = fill.pieces, calm[:, rows, columns]
         self._fine = fine[rows, columns]
         self.share = 1 - smoothstep(dilate(self._fine, 1), _SOFT, _SHARP)

@@ -12,7 +12,7 @@ from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.filters import blur
 from darkroom.imaging.jit import f32, inline, kernel
 from darkroom.imaging.min_cut import min_cut, step
-from darkroom.methods.remove.levels import FEATURES, GRAIN, PAD, TEXTURE, Level
+from darkroom.methods.remove.levels import FEATURES, GRAIN, TEXTURE, Level
 from darkroom.methods.remove.manners import Manner
 
 _LIKENESS = 0.4
@@ -50,6 +50,8 @@ class Quilt:
         self._reluctance = level.flat(level.reluctance * np.float32(manner.source_cost))
         self._sources = level.sources(moves * level.hole[..., None])
         self._cells = np.flatnonzero(self._hole)
+        rows, columns = np.divmod(self._cells, level.stride)
+        self._box = np.array([columns.min(), rows.min(), columns.max(), rows.max()])
         self._uses = np.bincount(self._sources[self._cells], minlength=len(self._hole))
         self._marks = level.flat(np.float32(_REPEAT * manner.source_cost) * level.marks)
         self._climb = _CLIMB / level.photo_height
@@ -68,34 +70,29 @@ class Quilt:
         self._offer_to_all(shifts @ (1, self._level.stride))
 
     def _offer_to_all(self, offsets: Array) -> None:
-        rows, columns = np.divmod(self._cells, self._level.stride)
         for offset in offsets.tolist():
-            self._offer(offset, columns.min(), rows.min(), columns.max() + 1, rows.max() + 1)
+            self._offer(offset, int(self._cells[0]), len(self._hole))
 
     def offer_nearby(
         self, moves: Array | None, reach: int, times: float, chance: np.random.Generator
     ) -> None:
         """Each cell is offered about `times` offsets: of these moves, or else its neighbours'."""
-        level, (width, height) = self._level, self._level.size
+        level = self._level
         sources = self._sources if moves is None else level.sources(moves)
         nudges = (0, 1, -1, level.stride, -level.stride) if moves is None else (0,)
         seeds = chance.permutation(self._cells)
         rows, columns = np.divmod(seeds, level.stride)
         tiles = len(np.unique(rows // reach * level.stride + columns // reach))
         for at in seeds[: round(times * tiles / 4)].tolist():
-            y, x = divmod(at, level.stride)
-            self._offer(
-                int(sources[at]) - at + nudges[chance.integers(len(nudges))],
-                max(x - reach, PAD), max(y - reach, PAD),
-                min(x + reach, PAD + width), min(y + reach, PAD + height),
-            )  # fmt: skip
+            offset = int(sources[at]) - at + nudges[chance.integers(len(nudges))]
+            self._offer(offset, at, round(1.13 * reach))
 
-    def _offer(self, offset: int, left: int, top: int, right: int, bottom: int) -> None:
+    def _offer(self, offset: int, middle: int, reach: int) -> None:
         self._check()
         _expand(
             self._sharp, self._soft, self._hole, self._usable, self._reluctance, self._marks,
             self._climb, self._sources, self._uses,
-            offset, int(left), int(top), int(right), int(bottom), self._level.stride,
+            offset, middle, reach, self._box, self._level.stride,
         )  # fmt: skip
 
 
@@ -133,15 +130,19 @@ def _may_take(hole: Array, usable: Array, sources: Array, at: int, offset: int) 
 def _expand(
     sharp: Array, soft: Array, hole: Array, usable: Array, reluctance: Array, marks: Array,
     climb: float, sources: Array, uses: Array,
-    offset: int, left: int, top: int, right: int, bottom: int, stride: int,
+    offset: int, middle: int, reach: int, box: Array, stride: int,
 ) -> None:  # fmt: skip
+    left, right = max(middle % stride - reach, box[0]), min(middle % stride + reach, box[2]) + 1
+    top, bottom = max(middle // stride - reach, box[1]), min(middle // stride + reach, box[3]) + 1
     width = right - left + 2
     count = width * (bottom - top + 2)
     pull, links = np.zeros(count, np.float32), np.zeros((count, 4), np.float32)
     place = np.zeros(count, np.int32)
     for y in range(top, bottom):
         for x in range(left, right):
-            if _may_take(hole, usable, sources, y * stride + x, offset):
+            # In a disc, for the eye finds a straight seam sooner.
+            is_near = (x - middle % stride) ** 2 + (y - middle // stride) ** 2 <= reach * reach
+            if is_near and _may_take(hole, usable, sources, y * stride + x, offset):
                 place[(y - top + 1) * width + x - left + 1] = y * stride + x
     for node in range(count):
         at = place[node] + 0

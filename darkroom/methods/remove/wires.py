@@ -47,7 +47,7 @@ def wire_along(scene: Scene, points: Points, radius: float) -> Hole | None:
     if plainness < 1:
         return None
     wire = places[np.arange(len(line)), track][np.r_[0 : len(line) : 3, -1]]
-    path = Path(tuple(map(tuple, (wire + 0.5) / frame)), (1.2 * width + 2) / max(frame))
+    path = Path(tuple(map(tuple, (wire + 0.5) / frame)), (1.4 * width + 1.7) / max(frame))
     return painted(path, frame)
 
 

@@ -1,0 +1,105 @@
+"""What makes a fill right at 1:1, and the text that it is kept in."""
+
+import base64
+import struct
+import zlib
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+from measures import lightness
+from pictures import edit_of, photo_of
+
+from darkroom.engine.photo import pipeline_of
+from darkroom.imaging.geometry import View
+from darkroom.methods.heal.patches import Patches
+from darkroom.methods.remove import fills
+from darkroom.methods.remove.closer import Closer
+from darkroom.methods.remove.fills import Fill
+from darkroom.methods.remove.finishing import evened, nudged
+from darkroom.methods.remove.laying import patches_of
+
+pytestmark = pytest.mark.usefixtures("no_weights")
+CELLS = View.whole((100, 100))
+
+
+def grey(plane):
+    return np.dstack([np.uint8(np.clip(plane, 0, 255))] * 3)
+
+
+def square_from(across, down):
+    moves = np.zeros((100, 100, 2), int)
+    moves[35:65, 35:65] = across, down
+    return Fill.of(CELLS, moves)
+
+
+def laid(fill, pixels):
+    scene = pipeline_of(photo_of(pixels)).original()
+    whole, patches = View.whole(scene.size), patches_of(fill, scene.read_original, scene.size)
+    return 255 * Patches(patches).added_to(scene.read_original(whole), whole)[1] ** (1 / 2.2)
+
+
+def closer_of(pixels):
+    return Closer(CELLS, View.whole(pixels.shape[1::-1]), lightness(pixels))
+
+
+@pytest.mark.parametrize(
+    ("tilt", "turn"), [((0, 0.0016), 0.5), ((0.001, 0), 0)], ids=["a floor", "a wall"]
+)
+def test_tiles_in_perspective_carry_on_through_a_hole(tilt, turn):
+    y, x = (np.indices((1200, 1600)) - np.array([600, 800])[:, None, None]) / 2
+    places = (x + 1j * y) / (1 + tilt[0] * x + tilt[1] * y) * np.exp(1j * turn)
+    joints = (places.real % 31 < 3) | (places.imag % 23 < 3)
+    clean = cv2.resize(170 - 110.0 * joints, (800, 600), interpolation=cv2.INTER_AREA)
+    hole = np.hypot(x[::2, ::2], y[::2, ::2]) < 80
+    stroke = {"brush": "paint", "points": [[0.5, 0.5]], "radius": 0.105}
+    after = photo_of(grey(clean * ~hole)).render(edit_of(remove={"strokes": [stroke]}))
+    assert np.corrcoef(after[hole][:, 1], clean[hole])[0, 1] > 0.9
+
+
+def test_a_sloping_horizon_has_no_step_where_a_piece_meets_the_rim():
+    y, x = np.indices((600, 600))
+    pixels = grey(70 + 120 * np.clip(300 + (x - 300) / 14 - y, 0, 1))
+    fill, truth = square_from(33, 2), laid(square_from(28, 2), pixels)  # That is 2 in 28.
+    before, after = (
+        np.abs(laid(one, pixels) - truth).mean() for one in (fill, nudged(fill, closer_of(pixels)))
+    )
+    assert after < before / 3
+
+
+def test_a_grainy_piece_is_calmed_where_it_meets_a_smooth_rim():
+    noise = np.random.default_rng(0).normal(0, 1, (300, 300))
+    pixels, fill = grey(128 + noise * np.where(np.arange(300) > 200, 8, 4)), square_from(34, 0)
+    cells = cv2.resize(lightness(pixels), (100, 100), interpolation=cv2.INTER_AREA)
+    result = laid(evened(fill, closer_of(pixels), cells, fill.hole.over(CELLS)), pixels)
+    assert result[107:116, 130:170].std() == pytest.approx(result[:, :90].std(), rel=0.25)
+
+
+def test_its_text_holds_all_of_a_fill():
+    fill, chance = square_from(-20, 3), np.random.default_rng(0)
+    maps = fill.maps + np.array([0, 2.0**-10])[:, None, None]
+    gains = chance.integers(-9, 9, (2, *fill.pieces.shape), np.int8)
+    tints = chance.integers(-9, 9, (3, *fills.tint_grid(fill.place)[::-1]), np.int8)
+    fill = replace(fill, maps=maps, gains=gains, grain=0.25, tints=tints)
+    np.testing.assert_equal(vars(fills.decoded(fills.encoded(fill))), vars(fill))
+
+
+def test_a_text_may_hold_only_offsets_and_pieces():
+    data = struct.pack("<7I4h4H", 9, 9, 3, 3, 2, 2, 2, 0, 0, -3, 1, 0, 1, 1, 0)
+    fill = fills.decoded(base64.b64encode(zlib.compress(data)).decode())
+    assert fill.sources_in(View.whole((9, 9)))[1].tolist() == [[3, 1], [0, 4]]
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, 1e20])
+def test_a_text_with_a_senseless_map_is_damaged(value):
+    fill = square_from(-20, 3)
+    fill.maps[1, 2, 0] = value
+    assert fills.decoded(fills.encoded(fill)) is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_wild_map_is_laid_without_a_fault(seed):
+    fill = square_from(-20, 3)
+    fill.maps[1] += np.random.default_rng(seed).normal(0, 10.0**seed, (3, 3))
+    assert np.isfinite(laid(fill, grey(np.full((200, 200), 90)))).all()
