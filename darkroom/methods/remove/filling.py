@@ -44,6 +44,8 @@ _SHARPEST = 2_000_000
 """The most pixels of a window in which its grain and focus are measured."""
 _COARSEST = 4.5
 """How many cells deep the hole is at the first level."""
+_GUESSED_CLOSER = 0.7
+"""Taken for so much shallower, a hole is guessed at a larger size, and a little better."""
 _FEWEST_PATCHES = 40
 _ALL_PATTERN = 0.9
 _WORTH_A_PATTERN, _WORTH_JUDGING = 8, 12
@@ -235,7 +237,7 @@ def _levels(finest: Level, depth: float, *, is_told: bool) -> list[list[Level]]:
     def holding(guess: Planes, one: Level) -> Level:
         return replace(one, features=np.where(one.hole, resized(guess, one.size), one.features))
 
-    guesses = guesses_at(finest.features, finest.hole, depth)
+    guesses = guesses_at(finest.features, finest.hole, _GUESSED_CLOSER * depth)
     if is_told:
         kinds = np.r_[TEXTURE, GRAIN]
         for guess in guesses:

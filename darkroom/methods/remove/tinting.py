@@ -19,9 +19,9 @@ from darkroom.methods.palette.recolor import to_rgb
 from darkroom.methods.remove.bridging import Guesses
 from darkroom.methods.remove.fills import TINT_STEPS, Fill, tint_grid
 
-_BROAD = 0.13
+_BROAD = 0.11
 """As a share of the hole's depth."""
-_ANOTHER_SURFACE, _DOUBT, _EDGE = 12, 8, (1.4, 3)
+_ANOTHER_SURFACE, _DOUBT, _EDGE = 15, 8, (1.4, 3)
 """In ΔE: from the guess, between the two guesses, and from one cell to the next."""
 _BLACK = 0.002
 
