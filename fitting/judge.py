@@ -13,10 +13,11 @@ from darkroom.imaging.arrays import Array, Pixels
 from darkroom.imaging.filters import dilate
 from darkroom.imaging.geometry import View
 from darkroom.imaging.parallel import parallel_map
-from darkroom.methods.remove.filling import Site, Task
+from darkroom.methods.remove.filling import Site
 from darkroom.methods.remove.holes import Hole
 from darkroom.methods.remove.judging import JUDGE, features_in, with_fill
 from darkroom.methods.remove.manners import MANNERS
+from darkroom.methods.remove.preparing import Task
 
 HOLES_A_PHOTO, STIFFNESS = 2, 0.1
 Pair = tuple[Array, Array]

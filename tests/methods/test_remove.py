@@ -27,12 +27,13 @@ from darkroom.edit.strokes import Removal
 from darkroom.engine.photo import pipeline_of
 from darkroom.engine.readings.tools import thumbnail
 from darkroom.imaging.geometry import View
-from darkroom.methods.remove.filling import Site, Task
+from darkroom.methods.remove.filling import Site
 from darkroom.methods.remove.holes import Hole, painted
 from darkroom.methods.remove.judging import flaw, with_fill
 from darkroom.methods.remove.levels import Level
 from darkroom.methods.remove.manners import CAREFUL
 from darkroom.methods.remove.masts import with_masts
+from darkroom.methods.remove.preparing import Task
 from darkroom.methods.remove.remnants import with_remnants
 from darkroom.methods.remove.shifts import likest_shifts
 

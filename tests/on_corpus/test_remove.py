@@ -151,3 +151,17 @@ def test_a_click_at_a_walkers_edge_takes_her_feet_and_her_shadow():
     changed = (result != photo.render()).any(axis=2)
     assert part(changed, (0.13, 0.9, 0.18, 0.95)).mean() > 0.9
     assert part(changed, (0.62, 0.92, 0.78, 0.96)).mean() > 0.9
+
+
+@pytest.mark.parametrize(
+    ("name", "click", "neighbour"),
+    [
+        ("hazy-city", (0.667, 0.2), (0.627, 0.18, 0.632, 0.27)),
+        ("a4582.png", (0.62, 0.35), (0.48, 0.48, 0.505, 0.52)),
+    ],
+    ids=["the next tower", "a stump"],
+)
+def test_a_hole_does_not_bite_into_the_thing_beside_it(name, click, neighbour):
+    photo = Photo.open(corpus_file(name))
+    changed = (photo.render(edit_of(remove={"strokes": [thing(click)]})) != photo.render()).any(2)
+    assert changed.any() and part(changed, neighbour).mean() < 0.02

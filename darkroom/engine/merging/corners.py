@@ -11,9 +11,10 @@ from darkroom.files.interpret import paint_over_the_hidden
 from darkroom.imaging.filters import dilate, size_of
 from darkroom.imaging.geometry import View
 from darkroom.imaging.spaces import SRGB
-from darkroom.methods.remove.filling import NothingToFillFrom, Task, fill_for
+from darkroom.methods.remove.filling import fill_for
 from darkroom.methods.remove.holes import Hole
 from darkroom.methods.remove.laying import patches_of
+from darkroom.methods.remove.preparing import NothingToFillFrom, Task
 from darkroom.methods.stage import Progress
 
 _SIDE, _PIECE = 1024, 256

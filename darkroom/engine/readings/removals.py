@@ -8,9 +8,9 @@ from darkroom.engine.readings.things import loops_round
 from darkroom.engine.rendering.pipeline import Pipeline
 from darkroom.engine.rendering.removals import fillable, with_fills
 from darkroom.methods.remove import fills
-from darkroom.methods.remove.filling import NothingToFillFrom
 from darkroom.methods.remove.holes import HOLE_SIDE, all_over, painted
 from darkroom.methods.remove.pointing import thing_under
+from darkroom.methods.remove.preparing import NothingToFillFrom
 from darkroom.methods.stage import Progress
 from darkroom.vision.weights import has_weights
 

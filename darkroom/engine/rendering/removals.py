@@ -50,7 +50,7 @@ def fillable(pipeline: Pipeline, edit: AnyEdit) -> AnyEdit:
     """For the window, which says so: what cannot be filled stays where it is."""
     if not edit.remove.is_used:
         return edit
-    from darkroom.methods.remove.filling import NothingToFillFrom
+    from darkroom.methods.remove.preparing import NothingToFillFrom
     from darkroom.methods.remove.removing import digest_of, held_by
 
     scene, strokes = pipeline.for_edit(edit.as_developed()).original().untouched, list[Removal]()

@@ -4,17 +4,19 @@ import json
 from collections.abc import Callable
 from functools import cache
 
+import cv2
 import numpy as np
 
 from darkroom.files.resources import RESOURCES
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.color import srgb_of
-from darkroom.imaging.filters import resized
+from darkroom.imaging.filters import blur, dilate, distance_to, resized
 from darkroom.imaging.geometry import View
 from darkroom.methods.heal.patches import Patches
 from darkroom.methods.remove.fills import Fill
 from darkroom.methods.remove.holes import Hole, box_round, view_round
 from darkroom.methods.remove.laying import patches_of
+from darkroom.methods.remove.levels import GRAIN, TEXTURE, Level
 from darkroom.vision.dinov2 import PATCH, midway
 
 JUDGE = RESOURCES / "fitted" / "judge.json"
@@ -26,6 +28,33 @@ def flaw(rgb: Planes, window: View, hole: Hole, check: Callable[[], None]) -> fl
     seen = features_in(hole, rgb, window, check)
     scores = np.sort(seen @ _weights()[:-1] + _weights()[-1])
     return float(scores[len(scores) // 2 :].mean())
+
+
+def misfit(fill: Fill, window: View, level: Level) -> float:
+    """Gravel in calm water looks real, but it is unlike the rim, and is known again."""
+    inside = fill.pieces > 0
+    own = tuple(np.mgrid[fill.place.within(window)][:, inside])
+    sources = tuple(one[inside] for one in fill.sources_in(window))
+    texture = np.log(blur(level.features[TEXTURE].sum(axis=0), 3))
+    grain = level.features[GRAIN] / 20
+    unlike = sum(np.abs(one[sources] - one[own]).mean() for one in (texture, grain))
+    repeated = 1 - len(np.unique(np.ravel_multi_index(sources, texture.shape))) / inside.sum()
+    costs = level.reluctance[sources]
+    return float(
+        2 * unlike + 0.4 * repeated + 0.08 * costs.mean() + 0.02 * np.percentile(costs, 99)
+    )
+
+
+def flatness(lab: Planes, hole: Array, depth: float) -> float:
+    """Small pieces of a brick wall have its grain, but no bricks. `lab` has the fill on it."""
+    x, y, width, height = cv2.boundingRect(dilate(hole.astype(np.uint8), round(depth)))
+    lab, away = (
+        lab[:, y : y + height, x : x + width],
+        distance_to(hole)[y : y + height, x : x + width],
+    )
+    sigma, around = max(depth / 14, 1.5), (away > 0) & (away < 0.7 * depth)
+    contrast = np.log(np.linalg.norm(blur(lab, sigma) - blur(lab, 3 * sigma), axis=0) + 0.7)
+    return 2 * float(np.clip(contrast[around].mean() - contrast[away == 0].mean(), 0, 0.2))
 
 
 def with_fill(rgb: Planes, window: View, fill: Fill) -> Planes:

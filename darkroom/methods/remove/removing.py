@@ -12,11 +12,12 @@ from darkroom.edit.removing import DUST, kept_for, spots_in
 from darkroom.edit.strokes import Answer, Found, Removal, Remove, Repair
 from darkroom.imaging.cache import Key
 from darkroom.methods.remove import fills
-from darkroom.methods.remove.bystanders import bystanders
+from darkroom.methods.remove.bystanders import Target
 from darkroom.methods.remove.dust import dust_in
-from darkroom.methods.remove.filling import NothingToFillFrom, Task, fill_for
+from darkroom.methods.remove.filling import fill_for
 from darkroom.methods.remove.holes import HOLE_SIDE, Hole, all_over, joined, painted
-from darkroom.methods.remove.targets import hole_of
+from darkroom.methods.remove.preparing import NothingToFillFrom, Task
+from darkroom.methods.remove.targets import target_of
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.answers import is_for, sketch_of
 from darkroom.methods.things.description import describe
@@ -84,22 +85,20 @@ def _new(
     frame, names = scene.size_at(HOLE_SIDE), [digest_of(removal)]
     holes = {_name(one): fill.hole for one in earlier if (fill := fills.decoded(one.map))}
     hole = painted(removal, frame) if removal.points else None
+    target = Target(hole) if hole else None
     if hole and _share_in(hole, holes.values()) < _TOUCH_UP:
-        hole = hole_of(scene, removal, draft=draft)
-    if hole is None:
+        target = target_of(scene, removal, draft=draft)
+    if target is None:
         return Answer(names[0], fills.NOTHING)
+    hole, in_front = target
     if _share_in(hole, holes.values()) < _TOUCH_UP:
         # The earlier fill carried this thing on into its own hole, as it would a shadow.
         names += [name for name, one in holes.items() if _share_in(hole, [one])][-_MOST_JOINED:]
         hole = joined([hole, *(holes[name] for name in names[1:])], frame) or hole
     sources = [one for path in removal.sources if path.points and (one := painted(path, frame))]
     is_told = may_use_weights() and (scene.has_fit(describe) or not draft)
-    task = Task(
-        hole, [*holes.values()], sources, scene.fit(describe) if is_told else None, removal.attempt
-    )
-    is_exact = removal.brush == "thing" and not (draft or sources)
-    if is_exact and (beside := bystanders(scene, hole)) and beside.area < 0.3:
-        task = replace(task, in_front=beside)
+    photo, in_front = scene.fit(describe) if is_told else None, None if sources else in_front
+    task = Task(hole, [*holes.values()], sources, photo, removal.attempt, in_front)
     fill = fill_for(scene_with(tuple(one.map for one in earlier)), task, draft=draft)
     return Answer(".".join(names), fills.encoded(fill))
 

@@ -25,7 +25,7 @@ from darkroom.methods.remove.levels import Level
 from darkroom.methods.remove.overlaying import NEVER, Overlay, cut_out
 from darkroom.methods.remove.patterns import Lines, Pattern, belonging, pattern_in
 
-_PIXELS = 500_000, 120_000
+_PIXELS = 500_000, 120_000, 35_000
 """A pattern is looked for at each of these sizes."""
 _LEAST_SHARE = 0.25
 """Of what lies near the hole."""

@@ -10,7 +10,7 @@ from darkroom.imaging.color import to_lab
 from darkroom.imaging.filters import dilate, distance_to, erode, pieces, resized
 from darkroom.imaging.geometry import View
 from darkroom.methods.regions.guide import as_printed
-from darkroom.methods.remove.bystanders import sparing_people
+from darkroom.methods.remove.bystanders import Target, sparing_others
 from darkroom.methods.remove.echoes import echo_of
 from darkroom.methods.remove.holes import (
     HOLE_SIDE,
@@ -41,17 +41,17 @@ _SMALL = 0.002
 """A thing that is less of the photo than this is looked at closely."""
 
 
-def hole_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Hole | None:
+def target_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Target | None:
     frame = scene.size_at(HOLE_SIDE)
     covered = painted(removal, frame)
     if covered is None:
         return None
     wire = scene.fit(wire_along, removal.points, removal.radius)
     if removal.brush == "paint":
-        return joined([covered, wire], frame) if wire else covered
+        return Target(covered.joined_by(wire))
     stroke = Stroke(removal.points, removal.radius, "thing")
     if wire and not _is_part_of_a_thing(scene, stroke, wire, draft):
-        return wire
+        return Target(wire)
     if draft or not may_use_weights(OUTLINE):
         parts, echo = [thing] if (thing := thing_under(scene, stroke, draft=draft)) else [], None
     else:
@@ -59,16 +59,16 @@ def hole_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Hole | No
     outlines = [*parts, echo] if echo else parts
     whole = joined([hole for one in outlines if (hole := _with_margin(one, frame))], frame)
     if whole is None:
-        return covered
+        return Target(covered)
     line = along(stroke, 24)
     if len(line) > 1 and at_points(whole.over(View.whole(_SQUARE)), line).mean() < 0.5:
-        return joined([whole, covered], frame)  # It ran over a row of things, and found only one.
+        return Target(whole.joined_by(covered))  # It ran over a row of things, and found only one.
     # Between stays, the horizon would pass for a remnant.
     whole = rigged(scene, whole) or with_masts(scene, with_remnants(scene, whole))
     whole = with_glow(scene, whole)
     if removal.shadow and not (draft or echo):
         whole = with_shade(scene, whole)
-    return whole if draft else sparing_people(scene, whole, parts[0])
+    return Target(whole) if draft else sparing_others(scene, whole, parts[0], line)
 
 
 def _is_part_of_a_thing(scene: Scene, stroke: Stroke, wire: Hole, draft: bool) -> bool:
