@@ -165,3 +165,10 @@ def test_a_hole_does_not_bite_into_the_thing_beside_it(name, click, neighbour):
     photo = Photo.open(corpus_file(name))
     changed = (photo.render(edit_of(remove={"strokes": [thing(click)]})) != photo.render()).any(2)
     assert changed.any() and part(changed, neighbour).mean() < 0.02
+
+
+def test_a_stroke_along_a_pole_takes_its_lamps_too():
+    photo = Photo.open(corpus_file("ADE_val_00000073.jpg"))
+    result = photo.render(edit_of(remove={"strokes": [thing([0.835, 0.15], [0.835, 0.42])]}))
+    assert part(photo.render(), (0.8, 0.1, 0.87, 0.19)).min() < 80
+    assert part(result, (0.8, 0.1, 0.87, 0.19)).min() > 180

@@ -21,6 +21,7 @@ from darkroom.methods.remove.holes import (
 )
 from darkroom.methods.remove.masts import with_masts
 from darkroom.methods.remove.pointing import looked_at_closely, thing_under
+from darkroom.methods.remove.poles import head_of
 from darkroom.methods.remove.remnants import with_remnants
 from darkroom.methods.remove.rigging import rigged
 from darkroom.methods.remove.shade import with_glow, with_shade
@@ -51,7 +52,9 @@ def target_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Target 
         return Target(covered.joined_by(wire))
     stroke = Stroke(removal.points, removal.radius, "thing")
     if wire and not _is_part_of_a_thing(scene, stroke, wire, draft):
-        return Target(wire)
+        head = None if draft or not may_use_weights(OUTLINE) else head_of(scene, wire)
+        top = _with_margin(head, frame) if head else None
+        return Target(wire.joined_by(top and with_remnants(scene, top)))
     if draft or not may_use_weights(OUTLINE):
         parts, echo = [thing] if (thing := thing_under(scene, stroke, draft=draft)) else [], None
     else:
