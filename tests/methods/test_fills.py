@@ -16,9 +16,10 @@ from darkroom.imaging.geometry import View
 from darkroom.methods.heal.patches import Patches
 from darkroom.methods.remove import fills
 from darkroom.methods.remove.closer import Closer
+from darkroom.methods.remove.evening import evened
 from darkroom.methods.remove.fills import Fill
-from darkroom.methods.remove.finishing import evened, nudged
 from darkroom.methods.remove.laying import patches_of
+from darkroom.methods.remove.nudging import nudged
 
 pytestmark = pytest.mark.usefixtures("no_weights")
 CELLS = View.whole((100, 100))

@@ -14,8 +14,8 @@ _EDGE = 0.05
 _LOOSEST = 0.02
 FLARE = np.float32(0.08)
 """What a source is taken to have besides, so that a share of black is something."""
-_ANOTHER_THING = 0.22
-"""A step at the rim that is no seam to blend, but the edge of what stands beside the hole."""
+_ANOTHER_THING, _ANOTHER_HUE = 0.22, 0.025
+"""A step that is no seam to blend, but an edge: at the rim, and between two pieces."""
 
 
 def shades_for(fill: Fill, window: View, cells: Planes) -> Array:
@@ -25,14 +25,14 @@ def shades_for(fill: Fill, window: View, cells: Planes) -> Array:
     """
     calm, (rows, columns) = blur(cells, 0.8), np.nonzero(fill.pieces)
     ties, steps = seams_of(fill, window, cells, calm)
-    _loosen_at_other_things(fill.pieces, rows, columns, ties, steps)
+    _loosen_at_other_things(fill, ties, steps)
     soft = SoftParts(fill, window, cells, calm)
     ties = np.maximum(ties, (ties > 0) * soft.share[rows, columns, None])
     shades = relaxed(fill, ties, steps)
     shades += soft.uncreasing(shades)
-    if (is_bent := fill.is_bent[fill.pieces]).any():
-        broad = blur(cells, 2)[:, *fill.sources_in(window)] + FLARE
-        shades = np.where(is_bent, shades / broad, shades)
+    if (is_patterned := fill.is_patterned[fill.pieces]).any():
+        broad = fill.copied_from(blur(cells, 2), window) + FLARE
+        shades = np.where(is_patterned, shades / broad, shades)
     return np.ascontiguousarray(np.moveaxis(shades, 0, -1))
 
 
@@ -43,7 +43,7 @@ def seams_of(fill: Fill, window: View, cells: Planes, calm: Planes) -> tuple[Arr
     left, top, maps = fill.place.x - window.x, fill.place.y - window.y, fill.maps_in(window)
     _measure_seams(cells, calm, fill.pieces, maps, rows, columns, left, top, ties, steps)
     # The lines of a pattern are no edges to stop at, and its seams differ only in their light.
-    ties[fill.is_bent[fill.pieces[rows, columns], None] & (ties > 0)] = 1
+    ties[fill.is_patterned[fill.pieces[rows, columns], None] & (ties > 0)] = 1
     return ties, steps
 
 
@@ -56,25 +56,36 @@ def relaxed(fill: Fill, ties: Array, steps: Array, leak: float = 1e-4) -> Planes
     return np.moveaxis(shades[1:-1, 1:-1], -1, 0)
 
 
-def _loosen_at_other_things(
-    pieces: Array, rows: Array, columns: Array, ties: Array, steps: Array
-) -> None:
-    """Unless much of the rim is so far off, for then it is the fill that must change."""
-    around = np.pad(pieces, 1, constant_values=1)
+def _loosen_at_other_things(fill: Fill, ties: Array, steps: Array) -> None:
+    """It would leave a haze. But if much of the rim is so far off, the fill must change."""
+    (rows, columns), around = np.nonzero(fill.pieces), np.pad(fill.pieces, 1, constant_values=1)
     sides = (0, 1), (0, -1), (1, 0), (-1, 0)
     is_rim = np.column_stack([around[rows + 1 + y, columns + 1 + x] == 0 for y, x in sides])
     far = (steps[is_rim] ** 2).sum(axis=-1) / _ANOTHER_THING**2
     if np.count_nonzero(far > 1) < 0.4 * len(far):
         ties[is_rim] /= 1 + far**3
+    # One surface is lighter here than there. Two are redder and bluer, as land and sky are.
+    opposed = np.minimum(steps.max(axis=-1), -steps.min(axis=-1)).clip(0) * ~is_rim
+    ties /= 1 + (opposed / _ANOTHER_HUE) ** 6
 
 
 @inline
-def _source(cells: Planes, maps: Array, piece: int, x: int, y: int) -> tuple[int, int]:
+def _source(cells: Planes, maps: Array, piece: int, x: int, y: int) -> tuple[float, float]:
     depth = max(maps[piece, 2, 0] * x + maps[piece, 2, 1] * y + maps[piece, 2, 2], 1e-6)
     across = (maps[piece, 0, 0] * x + maps[piece, 0, 1] * y + maps[piece, 0, 2]) / depth
     down = (maps[piece, 1, 0] * x + maps[piece, 1, 1] * y + maps[piece, 1, 2]) / depth
-    column = int(min(max(across + 0.5, 0.0), cells.shape[2] - 1.0))
-    return column, int(min(max(down + 0.5, 0.0), cells.shape[1] - 1.0))
+    return min(max(across, 0.0), cells.shape[2] - 1.0), min(max(down, 0.0), cells.shape[1] - 1.0)
+
+
+@inline
+def _at(cells: Planes, c: int, place: tuple[float, float]) -> float:
+    """Between cells. On a slope, the nearest would leave a step."""
+    x, y = int(place[0]), int(place[1])
+    right, below = min(x + 1, cells.shape[2] - 1), min(y + 1, cells.shape[1] - 1)
+    across, down = f32(place[0] - x), f32(place[1] - y)
+    upper = cells[c, y, x] + across * (cells[c, y, right] - cells[c, y, x])
+    lower = cells[c, below, x] + across * (cells[c, below, right] - cells[c, below, x])
+    return f32(upper + down * (lower - upper))
 
 
 @kernel
@@ -94,14 +105,14 @@ def _measure_seams(
             # What is outside the hole has only itself to show, since the thing lies next to it.
             for end in range(2 if other else 1):
                 at_x, at_y = (left + column, top + row) if end else (left + x, top + y)
-                own_x, own_y = _source(cells, maps, own, at_x, at_y)
-                other_x, other_y = _source(cells, maps, other, at_x, at_y)
+                ours = _source(cells, maps, own, at_x, at_y)
+                theirs = _source(cells, maps, other, at_x, at_y)
                 for c in range(3):
-                    apart = cells[c, other_y, other_x] - cells[c, own_y, own_x]
+                    apart = _at(cells, c, theirs) - _at(cells, c, ours)
                     steps[index, side, c] += apart * (f32(0.5) if other else f32(1))
                     if other:
                         sign = f32(2 * end - 1) * f32(0.5)
-                        edge += sign * (calm[c, own_y, own_x] + calm[c, other_y, other_x])
+                        edge += sign * (_at(calm, c, ours) + _at(calm, c, theirs))
             for c in range(3):
                 miss += steps[index, side, c] ** 2
             ties[index, side] = _LOOSEST + 1 / (1 + (edge * edge / 4 + miss / 6) / _EDGE**2)

@@ -1,13 +1,14 @@
 """Reads what each piece of a fill copies, at any size."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Planes
 from darkroom.imaging.geometry import Size, View
-from darkroom.methods.remove.fills import Fill, mapped, scaling
+from darkroom.methods.remove.fills import Fill, mapped, scaling, shifting
 
 Read = Callable[[View], Planes]
 
@@ -19,8 +20,14 @@ class Copier:
         self._read, self._size = read, size
         enlarging = scaling(np.divide(size, fill.place.frame))
         self._maps = enlarging @ fill.maps @ np.linalg.inv(enlarging)
-        self._is_bent = fill.is_bent
-        self._shifts = self._maps[:, :2, 2].round().astype(int).tolist()
+        self._is_bent = (fill.maps[:, :, :2] != np.eye(3, 2)).any(axis=(1, 2))
+        shifts = self._maps[:, :2, 2].round()
+        self._shifts = shifts.astype(int).tolist()
+        moves = shifting(shifts * np.divide(fill.place.frame, size))
+        self.as_copied = replace(
+            fill, maps=np.where(self._is_bent[:, None, None], fill.maps, moves)
+        )
+        """The fill, with each such piece moved by whole pixels."""
 
     def of(self, piece: int, view: View) -> Planes:
         xs, ys = np.arange(view.x, view.x + view.width), np.arange(view.y, view.y + view.height)

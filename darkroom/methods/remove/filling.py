@@ -13,12 +13,13 @@ from darkroom.imaging.filters import (
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.remove.bridging import Guesses
 from darkroom.methods.remove.closer import Closer
+from darkroom.methods.remove.evening import evened
 from darkroom.methods.remove.fills import Fill
-from darkroom.methods.remove.finishing import evened, nudged
 from darkroom.methods.remove.holes import joined
 from darkroom.methods.remove.judging import flatness, flaw, misfit, with_fill
 from darkroom.methods.remove.lines import lines_through, with_lines
 from darkroom.methods.remove.manners import CAREFUL, MANNERS, Manner
+from darkroom.methods.remove.nudging import nudged
 from darkroom.methods.remove.overlaying import cut_out
 from darkroom.methods.remove.preparing import (
     HOLE_CELLS,
@@ -106,7 +107,7 @@ class Site:
         closer, guessed = self._closer, self._levels[True][0]
         if self.repeats:
             fill = with_pattern(fill, self.repeats, closer, guessed, self._check)
-        fill = nudged(fill, closer) if closer.zoom > 1 else fill
+        fill = nudged(fill, closer)
         if self._task.sources:  # It is to look like them.
             return fill
         seen = with_fill(self.rgb, self.window, fill), *(one[0].features for one in self._levels)

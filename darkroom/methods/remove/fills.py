@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
+from darkroom.imaging.filters import sampled
 from darkroom.imaging.geometry import Size, View
 from darkroom.methods.remove.holes import Hole
 
@@ -65,19 +66,27 @@ class Fill:
         return Hole(self.place, self.pieces > 0)
 
     @property
-    def is_bent(self) -> Array:
-        """For each piece, whether it is more than moved, as a pattern in perspective is."""
-        return (self.maps[:, :, :2] != np.eye(3, 2)).any(axis=(1, 2))
+    def is_patterned(self) -> Array:
+        """For each piece, whether it is a step along a plane. Only those are in perspective."""
+        return (self.maps[:, 2, :2] != 0).any(axis=1)
 
     def maps_in(self, view: View) -> Array:
         return _from_corner(self.maps, view.x, view.y)
 
     def sources_in(self, view: View) -> tuple[Array, Array]:
         """The nearest row and column of the view, for each cell of its place."""
-        y, x = np.mgrid[self.place.within(view)]
-        x, y = mapped(self.maps_in(view)[self.pieces], x, y)
+        x, y = self._places_in(view)
         rows, columns = y.round().clip(0, view.height - 1), x.round().clip(0, view.width - 1)
         return rows.astype(int), columns.astype(int)
+
+    def copied_from(self, planes: Planes, view: View) -> Planes:
+        """Its place as it would be with no blending. The planes cover the view."""
+        places = self._places_in(view)
+        return np.array([sampled(one, *places) for one in planes])
+
+    def _places_in(self, view: View) -> tuple[Plane, Plane]:
+        y, x = np.mgrid[self.place.within(view)]
+        return mapped(self.maps_in(view)[self.pieces], x, y)
 
 
 def tint_grid(place: View) -> Size:

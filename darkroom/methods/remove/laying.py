@@ -21,6 +21,8 @@ from darkroom.methods.remove.fills import GAIN_STEPS, TINT_STEPS, Fill, decoded
 from darkroom.methods.stage import Scene
 
 _BLOCK = 256
+_FAINT = 0.06
+"""Detail that is stronger is an edge, and keeps its contrast."""
 
 
 def laid(scene: Scene, texts: tuple[str, ...]) -> list[Patch]:
@@ -46,9 +48,10 @@ def _read_under(scene: Scene, under: Patches, view: View) -> Planes:
 def patches_of(fill: Fill, read: Read, size: Size) -> tuple[Patch, ...]:
     """`size` need not be that of the photo that the fill was made for."""
     place, scale, window = fill.place, np.divide(size, fill.place.frame), _window(fill)
-    shades = shades_for(fill, window, np.sqrt(np.maximum(_cells(read, window, size), 0)))
     copier, grain = Copier(fill, read, size), fill.grain * float(scale.mean())
-    factors, is_bent = _factors(fill), fill.is_bent
+    cells = np.sqrt(np.maximum(_cells(read, window, size), 0))
+    shades = shades_for(copier.as_copied, window, cells)
+    factors, is_patterned = _factors(fill), fill.is_patterned
     low = np.floor(np.multiply((place.x, place.y), scale))
     high = np.minimum(
         np.ceil(np.add((place.x, place.y), (place.width, place.height)) * scale), size
@@ -69,7 +72,7 @@ def patches_of(fill: Fill, read: Read, size: Size) -> tuple[Patch, ...]:
             if x < end and y < foot:
                 source = copier.of(piece, View(size, view.x + x, view.y + y, end - x, foot - y))
                 _add_piece(
-                    source, piece, is_bent[piece], fill.pieces, shades,
+                    source, piece, is_patterned[piece], fill.pieces, shades,
                     columns, across, rows, down, x, y, roots,
                 )  # fmt: skip
         if len(factors):
@@ -97,7 +100,8 @@ def _rescale(roots: Planes, factors: list[Plane], grain: float) -> None:
     """In place."""
     for plane in roots:
         fine, coarse = blur(plane, grain), blur(plane, 3 * grain)
-        plane[:] = coarse + factors[0] * (plane - fine) + factors[1] * (fine - coarse)
+        for band, factor in zip((plane - fine, fine - coarse), factors, strict=False):
+            plane += (factor - 1) * band.clip(-_FAINT, _FAINT)
     for plane, tint in zip(roots, factors[2:], strict=False):
         plane *= tint
 
@@ -144,7 +148,7 @@ def _boxes(pieces: Array) -> list[tuple[int, list[int]]]:
 
 @kernel
 def _add_piece(
-    source: Planes, piece: int, is_bent: bool, pieces: Array, shades: Array,
+    source: Planes, piece: int, is_patterned: bool, pieces: Array, shades: Array,
     columns: Array, across: Plane, rows: Array, down: Plane, left: int, top: int, roots: Planes,
 ) -> None:  # fmt: skip
     keep_plain()
@@ -158,5 +162,5 @@ def _add_piece(
                     share *= across[x] if corner & 1 else f32(1) - across[x]
                     for c in range(3):
                         root = np.sqrt(max(source[c, y - top, x - left], f32(0)))
-                        shade = shades[row, column, c] * (root + FLARE if is_bent else f32(1))
+                        shade = shades[row, column, c] * (root + FLARE if is_patterned else f32(1))
                         roots[c, y, x] += share * (root + shade)

@@ -15,9 +15,8 @@ class SoftParts:
     def __init__(self, fill: Fill, window: View, cells: Planes, calm: Planes) -> None:
         """`cells` are the window's, and `calm` is those without their grain."""
         fine = dilate(np.abs(cells - blur(cells, 1.5)).max(axis=0), 2)
-        rows, columns = fill.sources_in(window)
-        self._pieces, self._laid = fill.pieces, calm[:, rows, columns]
-        self._fine = fine[rows, columns]
+        self._pieces, self._laid = fill.pieces, fill.copied_from(calm, window)
+        self._fine = fine[fill.sources_in(window)]
         self.share = 1 - smoothstep(dilate(self._fine, 1), _SOFT, _SHARP)
         """How soft each cell of the fill is, from 0 to 1."""
 

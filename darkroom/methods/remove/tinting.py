@@ -34,7 +34,7 @@ def tinted(fill: Fill, laid: Planes, guesses: Guesses, depth: float) -> Fill:
     edges = smoothstep(gradient_size(blur(lab, 2.5) - blur(lab, 7)), *_EDGE)
     is_plain = 1 - blur(dilate(edges, round(sigma / 3)), sigma / 2)
     trust = _within(misses, _ANOTHER_SURFACE) * _within((guesses.soft - guesses.crisp)[:3], _DOUBT)
-    trust = np.maximum(trust * is_plain, blur(fill.is_bent.astype(np.float32)[fill.pieces], 2))
+    trust = np.maximum(trust * is_plain, blur(fill.is_patterned.astype(np.float32)[fill.pieces], 2))
     shift = blur(misses * trust, sigma) / (blur(trust, sigma) + np.float32(0.1))
     shift *= is_plain * smoothstep(distance_to(~inside), 0, sigma / 2)
     small, shift = (resized(one, tint_grid(fill.place)) for one in (blur(lab, sigma / 2), shift))
