@@ -12,14 +12,18 @@ from measures import lightness
 from pictures import edit_of, photo_of
 
 from darkroom.engine.photo import pipeline_of
+from darkroom.imaging.color import to_lab
+from darkroom.imaging.filters import blur
 from darkroom.imaging.geometry import View
 from darkroom.methods.heal.patches import Patches
 from darkroom.methods.remove import fills
+from darkroom.methods.remove.bridging import Guesses
 from darkroom.methods.remove.closer import Closer
 from darkroom.methods.remove.evening import evened
 from darkroom.methods.remove.fills import Fill
 from darkroom.methods.remove.laying import patches_of
 from darkroom.methods.remove.nudging import nudged
+from darkroom.methods.remove.tinting import tinted
 
 pytestmark = pytest.mark.usefixtures("no_weights")
 CELLS = View.whole((100, 100))
@@ -104,3 +108,33 @@ def test_a_wild_map_is_laid_without_a_fault(seed):
     fill = square_from(-20, 3)
     fill.maps[1] += np.random.default_rng(seed).normal(0, 10.0**seed, (3, 3))
     assert np.isfinite(laid(fill, grey(np.full((200, 200), 90)))).all()
+
+
+def two_pieces():
+    """The left half of the square is from the left, and the right half from the right."""
+    moves = np.zeros((100, 100, 2), int)
+    moves[35:65, 35:50, 0], moves[35:65, 50:65, 0] = -30, 30
+    return Fill.of(CELLS, moves)
+
+
+def rough(plane):
+    return grey(plane + np.random.default_rng(0).normal(0, 7, plane.shape))
+
+
+def test_a_seam_in_one_unevenly_lit_lawn_is_blended():
+    across = laid(two_pieces(), rough(np.tile(np.linspace(160, 110, 100), (100, 1))))[40:60].mean(0)
+    assert abs(across[47:50].mean() - across[50:53].mean()) < 12
+
+
+def test_a_seam_between_a_rock_and_a_cloud_leaves_no_haze():
+    pixels = rough(np.tile(np.where(np.arange(100) < 50, 90, 190), (100, 1)))
+    across = laid(two_pieces(), pixels)[40:60].mean(axis=0)
+    assert across[45:49].mean() == pytest.approx(across[:30].mean(), abs=4)
+
+
+def test_a_guess_that_smears_the_horizon_does_not_stain_a_clear_sky():
+    fill, rgb = square_from(30, 0), np.full((3, 34, 34), 0.3, np.float32)
+    rgb[:, 24:] = np.reshape([0.2, 0.24, 0.1], (3, 1, 1))
+    smeared = blur(to_lab(rgb), 6)
+    tints = tinted(fill, rgb, Guesses(smeared, smeared), 15).tints
+    assert np.abs(tints[:, :6]).max() <= 1

@@ -11,11 +11,14 @@ from darkroom.methods.remove.softness import SoftParts
 
 _EDGE = 0.05
 """A step between two cells, across which half as much of a correction spreads."""
+_SKYLINE = 0.3
+"""A step in all three colours together, past which next to none spreads."""
 _LOOSEST = 0.02
 FLARE = np.float32(0.08)
 """What a source is taken to have besides, so that a share of black is something."""
-_ANOTHER_THING, _ANOTHER_HUE = 0.22, 0.025
+_ANOTHER_THING = 0.22, 0.38
 """A step that is no seam to blend, but an edge: at the rim, and between two pieces."""
+_ANOTHER_HUE = 0.025
 
 
 def shades_for(fill: Fill, window: View, cells: Planes) -> Array:
@@ -61,12 +64,13 @@ def _loosen_at_other_things(fill: Fill, ties: Array, steps: Array) -> None:
     (rows, columns), around = np.nonzero(fill.pieces), np.pad(fill.pieces, 1, constant_values=1)
     sides = (0, 1), (0, -1), (1, 0), (-1, 0)
     is_rim = np.column_stack([around[rows + 1 + y, columns + 1 + x] == 0 for y, x in sides])
-    far = (steps[is_rim] ** 2).sum(axis=-1) / _ANOTHER_THING**2
-    if np.count_nonzero(far > 1) < 0.4 * len(far):
-        ties[is_rim] /= 1 + far**3
-    # One surface is lighter here than there. Two are redder and bluer, as land and sky are.
-    opposed = np.minimum(steps.max(axis=-1), -steps.min(axis=-1)).clip(0) * ~is_rim
-    ties /= 1 + (opposed / _ANOTHER_HUE) ** 6
+    far = np.linalg.norm(steps, axis=-1) / np.where(is_rim, *_ANOTHER_THING)
+    # One lawn is lighter here than there. Land and sky are redder and bluer.
+    far = np.maximum(far, np.minimum(steps.max(axis=-1), -steps.min(axis=-1)) / _ANOTHER_HUE)
+    may_part = ~is_rim & ~fill.is_patterned[fill.pieces[rows, columns], None]
+    if np.count_nonzero(far[is_rim] > 1) < 0.4 * is_rim.sum():
+        may_part |= is_rim
+    ties /= 1 + may_part * far**6
 
 
 @inline
@@ -115,7 +119,8 @@ def _measure_seams(
                         edge += sign * (_at(calm, c, ours) + _at(calm, c, theirs))
             for c in range(3):
                 miss += steps[index, side, c] ** 2
-            ties[index, side] = _LOOSEST + 1 / (1 + (edge * edge / 4 + miss / 6) / _EDGE**2)
+            tie = _LOOSEST + 1 / (1 + (edge * edge / 4 + miss / 6) / _EDGE**2)
+            ties[index, side] = tie / (1 + (edge / _SKYLINE) ** 4)
 
 
 @kernel

@@ -42,10 +42,8 @@ def nudged(fill: Fill, closer: Closer) -> Fill:
             found[:, :4] = found[:, :4].clip(-_FURTHEST, _FURTHEST)
     upright = miss + (terms[2:4] * found[own, 2:4].T).sum(axis=0)
     left, otherwise = (np.bincount(own, np.hypot(one, 1), count) for one in (miss, upright))
-    is_worth = (np.abs(found[:, 2:4]) * closer.zoom > _LEAST_LEAN) & (left < _MENDS * otherwise)[
-        :, None
-    ]
-    leans = found[:, 2:4] * is_worth
+    leans = found[:, 2:4] * (left < _MENDS * otherwise)[:, None]
+    leans *= np.abs(leans) * closer.zoom > _LEAST_LEAN
     leans = np.round(256 * leans / reaches[:, ::-1]) / 256
     middles += (closer.window.x, closer.window.y)
     moves = shifting(np.round(16 * (found[:, :2] - leans * middles[:, ::-1])) / 16)

@@ -23,6 +23,8 @@ _BROAD = 0.11
 """As a share of the hole's depth."""
 _ANOTHER_SURFACE, _DOUBT, _EDGE = 15, 8, (1.4, 3)
 """In ΔE: from the guess, between the two guesses, and from one cell to the next."""
+_LEVEL, _STEEPER = 0.1, (1.2, 1.8)
+"""A slope that is as good as none, and how many times steeper the guess may be than the fill."""
 _BLACK = 0.002
 
 
@@ -32,6 +34,9 @@ def tinted(fill: Fill, laid: Planes, guesses: Guesses, depth: float) -> Fill:
     misses = blur((guesses.soft[:3] - lab) * inside, 2.5)
     # Where an edge is, or may be, drawing one to the other would leave a ghost or a halo.
     edges = smoothstep(gradient_size(blur(lab, 2.5) - blur(lab, 7)), *_EDGE)
+    # The guess smears a horizon up into a sky that the fill has left clear.
+    slope, guessed = (blur(gradient_size(one), 1.5) for one in (blur(lab, 1.5), guesses.soft[:3]))
+    edges = np.maximum(edges, smoothstep(guessed / (slope + _LEVEL), *_STEEPER))
     is_plain = 1 - blur(dilate(edges, round(sigma / 3)), sigma / 2)
     trust = _within(misses, _ANOTHER_SURFACE) * _within((guesses.soft - guesses.crisp)[:3], _DOUBT)
     trust = np.maximum(trust * is_plain, blur(fill.is_patterned.astype(np.float32)[fill.pieces], 2))
