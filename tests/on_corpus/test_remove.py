@@ -172,3 +172,28 @@ def test_a_stroke_along_a_pole_takes_its_lamps_too():
     result = photo.render(edit_of(remove={"strokes": [thing([0.835, 0.15], [0.835, 0.42])]}))
     assert part(photo.render(), (0.8, 0.1, 0.87, 0.19)).min() < 80
     assert part(result, (0.8, 0.1, 0.87, 0.19)).min() > 180
+
+
+@pytest.mark.parametrize(
+    ("name", "click", "spared"),
+    [
+        ("271008", (0.43, 0.22), (0.39, 0.44, 0.44, 0.54)),
+        ("car_2008_002834", (0.44, 0.54), (0.7, 0.76, 1, 0.85)),
+        ("person_2007_000392", (0.4, 0.36), (0, 0.8, 0.3, 1)),
+        ("sofa_2007_001149", (0.55, 0.58), (0.86, 0.7, 1, 1)),
+        ("0005", (0.56, 0.47), (0.32, 0.43, 0.36, 0.48)),
+    ],
+    ids=["a face under a jar", "a dashboard", "a dark bank", "a table's legs", "a foal's head"],
+)
+def test_what_only_looks_like_a_shadow_or_a_reflection_stays(name, click, spared):
+    photo = Photo.open(corpus_file(name + ".jpg"))
+    changed = (photo.render(edit_of(remove={"strokes": [thing(click)]})) != photo.render()).any(2)
+    assert part(changed, (*np.subtract(click, 0.01), *np.add(click, 0.01))).mean() > 0.9
+    assert part(changed, spared).mean() < 0.02
+
+
+def test_a_long_shadow_on_unevenly_lit_tiles_goes_to_its_end():
+    photo = Photo.open(CORPUS / "remove" / "4.png")
+    result = photo.render(edit_of(remove={"strokes": [thing([0.19, 0.08])]}))
+    head = 0.41, 0.68, 0.44, 0.76
+    assert part(result, head).mean() > 1.25 * part(photo.render(), head).mean()

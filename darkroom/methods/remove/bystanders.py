@@ -33,8 +33,8 @@ class Target(NamedTuple):
     """The fill is made as if these went too, so that it passes behind them."""
 
 
-def sparing_others(scene: Scene, hole: Hole, thing: Outline, line: Array) -> Target:
-    """Without what its margin took from them. What the stroke's `line` touches is meant."""
+def sparing_others(scene: Scene, hole: Hole, core: Hole, thing: Outline, line: Array) -> Target:
+    """Without what it took from them as it grew from `core`. What `line` touches is meant."""
     own, inside = thing.odds_over(WHOLE, _SQUARE.frame), hole.over(_SQUARE).astype(np.uint8)
     if not ((own > 0).any() and may_use_weights(OUTLINE)):
         return Target(hole)
@@ -48,9 +48,12 @@ def sparing_others(scene: Scene, hole: Hole, thing: Outline, line: Array) -> Tar
         return Target(hole)
     others, place = np.max(people + things, axis=0), hole.place
     # Clear of the thing, they keep a margin of their own, for thin legs and loose hair.
-    spared = np.minimum(np.where(dilate(own, 4) < 0, dilate(others, 1), others), -dilate(own, 1))
+    spared = np.where(dilate(own, 4) < 0, dilate(others, 1), others)
+    spared = np.minimum(spared, 0.5 - dilate(own, 1))  # What it doubts of itself is theirs.
     on_hole = moved(spared, WHOLE, place.box, (place.width, place.height), -1)
-    hole = Hole.within(place, hole.inside & (on_hole < 0.5)) or hole
+    # An ear that their outline misses would pass for a remnant, and a leg for shade.
+    is_near = moved(dilate(others, 5), WHOLE, place.box, (place.width, place.height), -1) > 0
+    hole = Hole.within(place, hole.inside & (on_hole < 0.5) & (core.over(place) | ~is_near)) or hole
     passed = people + [one for one in things if np.count_nonzero(one > 0) < 6 * inside.sum()]
     in_front = Hole.within(_SQUARE, dilate(np.max(passed, axis=0), 2) > 0) if passed else None
     return Target(hole, in_front if in_front and in_front.area < 0.3 else None)

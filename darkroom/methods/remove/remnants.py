@@ -5,7 +5,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import blur, dilate, distance_to, pieces, spread
+from darkroom.imaging.filters import blur, dilate, distance_to, joined_to, pieces, spread
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.remove.holes import Hole, box_round, view_round
 from darkroom.methods.stage import Scene
@@ -49,7 +49,7 @@ def _remnants(scene: Scene, hole: Hole, side: float, *, must_be_rare: bool) -> H
     for number in np.setdiff1d(numbers[away < 2], runs_off):
         own = numbers == number
         hugs = away[own].max() < _REACH and away[own].mean() < _HUGGING
-        hugs = hugs and not _passes_behind(lab, own, inside)
+        hugs = hugs and not (_passes_behind(lab, own, inside) or _is_a_tip(lab, own, odd, away))
         if hugs and not (must_be_rare and _is_common(lab, own, (away > _HUGGING) & (odd > least))):
             taken |= own
     return Hole.within(view, dilate(taken.astype(np.uint8), 2) > 0)
@@ -70,6 +70,13 @@ def _passes_behind(lab: Planes, own: Array, inside: Array) -> bool:
             )
         )
     return bool(np.mean(goes_on) > 0.5)
+
+
+def _is_a_tip(lab: Planes, own: Array, odd: Plane, away: Plane) -> bool:
+    """The corner of a white sill stands out from its wall, but its colour runs on."""
+    apart = np.linalg.norm(lab - np.median(lab[:, own], axis=1)[:, None, None], axis=0)
+    alike = (apart < np.median(odd[own]) / 2) & (away > 0)
+    return bool(away[joined_to(alike | own, own)].max() > 1.5 * _REACH)
 
 
 def _is_common(lab: Planes, own: Array, others: Array) -> bool:

@@ -17,8 +17,8 @@ _CELLS = 40
 """The side of a square with the hole's area, at the scale that it is looked at."""
 _ACROSS, _DOWN = 34, 11
 """How far from the foot its shade may reach, in cells. The ground is seen at a slant."""
-_FAINTLY, _PLAINLY, _EVEN = 0.035, 0.09, 0.03
-"""In logs of lightness. The last is a change from one cell to the next."""
+_FAINTLY, _PLAINLY, _EVEN, _CLUTTERED = 0.035, 0.09, 0.03, 0.065
+"""In logs of lightness. The last two are changes from one cell to the next."""
 _GLOW, _SLOPING = 14, 0.08
 """How far a glow is followed, in cells, and the least change of ΔE in one."""
 
@@ -101,8 +101,16 @@ def _fading(darker: Plane, lightness: Plane, inside: Array, near: Array) -> Arra
         around = lightness[(dilate(own.astype(np.uint8), 4) > own) & ~beside]
         is_darkest = np.mean(np.append(around, 0) > np.median(lightness[own])) > 0.85
         if is_plain and is_darkest and ends.sum() < 0.25 * foot.sum():
-            found |= own
+            found |= _without_clutter(own, lightness, inside)
     return found
+
+
+def _without_clutter(shade: Array, lightness: Plane, inside: Array) -> Array:
+    """Soft shade has no edges. A table's legs or a heap of leaves go only where they touch."""
+    away, slopes = distance_to(inside), np.hypot(*np.gradient(np.log(lightness.clip(0) + 16)))
+    further = (dilate(shade.astype(np.uint8), 2) > 0) & (away > 4)
+    is_cluttered = further.any() and np.percentile(slopes[further], 90) > _CLUTTERED
+    return shade & (away <= 2) if is_cluttered else shade
 
 
 def _is_even(ground: Planes) -> Array:

@@ -38,6 +38,8 @@ from darkroom.vision.weights import may_use_weights
 _SQUARE = GRID, GRID
 _LARGEST_DOUBT = 0.15
 """As a share of what is surely the thing."""
+_A_SCRAP = 0.08
+"""A shadow that is less of its thing than this is only the deepest of its shade."""
 _SMALL = 0.002
 """A thing that is less of the photo than this is looked at closely."""
 
@@ -60,18 +62,22 @@ def target_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Target 
     else:
         parts, echo = scene.fit(_exactly, stroke, removal.shadow)
     outlines = [*parts, echo] if echo else parts
-    whole = joined([hole for one in outlines if (hole := _with_margin(one, frame))], frame)
-    if whole is None:
+    core = joined([hole for one in outlines if (hole := _with_margin(one, frame))], frame)
+    if core is None:
         return Target(covered)
     line = along(stroke, 24)
-    if len(line) > 1 and at_points(whole.over(View.whole(_SQUARE)), line).mean() < 0.5:
-        return Target(whole.joined_by(covered))  # It ran over a row of things, and found only one.
+    if len(line) > 1 and at_points(core.over(View.whole(_SQUARE)), line).mean() < 0.5:
+        return Target(core.joined_by(covered))  # It ran over a row of things, and found only one.
     # Between stays, the horizon would pass for a remnant.
-    whole = rigged(scene, whole) or with_masts(scene, with_remnants(scene, whole))
+    whole = rigged(scene, core) or with_masts(scene, with_remnants(scene, core))
     whole = with_glow(scene, whole)
-    if removal.shadow and not (draft or echo):
+    if removal.shadow and not (draft or (echo and _area(echo) > _A_SCRAP * _area(parts[0]))):
         whole = with_shade(scene, whole)
-    return Target(whole) if draft else sparing_others(scene, whole, parts[0], line)
+    return Target(whole) if draft else sparing_others(scene, whole, core, parts[0], line)
+
+
+def _area(outline: Outline) -> int:
+    return int(np.count_nonzero(outline.odds_over(WHOLE, _SQUARE) > 0))
 
 
 def _is_part_of_a_thing(scene: Scene, stroke: Stroke, wire: Hole, draft: bool) -> bool:
