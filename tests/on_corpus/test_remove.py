@@ -197,3 +197,27 @@ def test_a_long_shadow_on_unevenly_lit_tiles_goes_to_its_end():
     result = photo.render(edit_of(remove={"strokes": [thing([0.19, 0.08])]}))
     head = 0.41, 0.68, 0.44, 0.76
     assert part(result, head).mean() > 1.25 * part(photo.render(), head).mean()
+
+
+@pytest.mark.parametrize(
+    ("name", "click", "gone", "spared"),
+    [
+        ("3952034", (0.748, 0.118), (0.71, 0.09, 0.78, 0.17), (0, 0.25, 1, 1)),
+        ("2123337", (0.756, 0.411), (0.68, 0.31, 0.83, 0.33), (0, 0, 0.63, 1)),
+        ("1661950", (0.351, 0.39), (0.33, 0.34, 0.4, 0.44), (0, 0, 0.2, 1)),
+        ("car_2008_000595", (0.17, 0.88), (0.4, 0.78, 0.7, 0.88), (0, 0, 1, 0.6)),
+        ("pexels-photo-6096399", (0.493, 0.621), (0.49, 0.618, 0.496, 0.624), (0, 0, 1, 0.55)),
+    ],
+    ids=["a picture", "its frame", "a ball by a glove", "a car by its lamp", "a spot on a face"],
+)
+def test_a_click_takes_one_whole_thing(name, click, gone, spared):
+    photo = Photo.open(corpus_file(name + ".jpg"))
+    changed = (photo.render(edit_of(remove={"strokes": [thing(click)]})) != photo.render()).any(2)
+    assert part(changed, gone).mean() > 0.7 and not part(changed, spared).any()
+
+
+def test_a_plain_wall_is_not_taken_for_a_pattern():
+    photo = Photo.open(corpus_file("3952034.jpg"))
+    result = photo.render(edit_of(remove={"strokes": [thing([0.748, 0.118])]}))
+    wall = part(result, (0.69, 0.08, 0.8, 0.18))[..., 1].astype(np.float32)
+    assert np.abs(wall - cv2.GaussianBlur(wall, (0, 0), 4)).max() < 4

@@ -6,10 +6,7 @@ from operator import itemgetter
 import numpy as np
 
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import (
-    distance_to,
-    resized,
-)
+from darkroom.imaging.filters import distance_to, resized
 from darkroom.imaging.parallel import parallel_map
 from darkroom.methods.remove.bridging import Guesses
 from darkroom.methods.remove.closer import Closer
@@ -39,8 +36,8 @@ from darkroom.methods.stage import Scene
 
 _DRAFT = 0.16
 """Its share of the cells."""
-_ALL_PATTERN = 0.9
-"""With this share of the rim in one pattern, little of the plain fill will stay."""
+_MOSTLY_PATTERN, _ALL_PATTERN = 0.5, 0.9
+"""Shares of the rim. Under one, a pattern may be chance. Over the other, little else will stay."""
 _WORTH_A_PATTERN, _WORTH_JUDGING = 8, 12
 """How many cells deep a hole must be, to break a pattern, and for manners to differ."""
 
@@ -106,7 +103,10 @@ class Site:
             return fill
         closer, guessed = self._closer, self._levels[True][0]
         if self.repeats:
-            fill = with_pattern(fill, self.repeats, closer, guessed, self._check)
+            patterned = with_pattern(fill, self.repeats, closer, guessed, self._check)
+            is_sure = self.repeats.share > _MOSTLY_PATTERN
+            if is_sure or (self._task.photo and self.faults(patterned) < self.faults(fill)):
+                fill = patterned
         fill = nudged(fill, closer)
         if self._task.sources:  # It is to look like them.
             return fill

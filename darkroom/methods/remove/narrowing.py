@@ -1,0 +1,90 @@
+"""From what a stroke would select to the one thing in that which it means."""
+
+import numpy as np
+
+from darkroom.edit.strokes import Stroke
+from darkroom.imaging.arrays import Array, Plane
+from darkroom.imaging.filters import erode
+from darkroom.imaging.geometry import View
+from darkroom.methods.remove.backdrops import border, is_on_a_speck, is_thing
+from darkroom.methods.remove.holes import painted
+from darkroom.methods.stage import Scene
+from darkroom.methods.things.description import describe
+from darkroom.methods.things.drawing import along, rough_outline
+from darkroom.methods.things.looking import GRID, at_points, bounds, whole_look
+from darkroom.methods.things.outlines import WHOLE, Outline
+from darkroom.methods.things.questions import Question
+from darkroom.methods.things.readings import APART, contact, largest, touching
+
+_SQUARE = GRID, GRID
+_TRUSTED, _MOST = 0.6, 0.6
+_FIRM = 0.78
+"""The outline model scores a whole car low for a click on its lamp, though it draws it firmly."""
+
+
+def selected_by(scene: Scene, stroke: Stroke) -> Outline | None:
+    outline = scene.fit(rough_outline, Question(None, stroke), ())
+    inside = outline.odds_over(WHOLE, _SQUARE) > 0
+    if not is_thing(scene.fit(describe), inside):  # To the vision model a ring in sand is sand.
+        return scene.fit(_unprompted, stroke)
+    return None if is_on_a_speck(scene, stroke, inside) else _no_more(scene, stroke, outline)
+
+
+def _no_more(scene: Scene, stroke: Stroke, selected: Outline) -> Outline | None:
+    """A selection runs on into what is alike or near: from one tower into a whole skyline."""
+    own, odds = scene.fit(_unprompted, stroke), selected.odds_over(WHOLE, _SQUARE)
+    inside, line = odds > 0, along(stroke, 12)
+    if selected.is_backdrop and _sprawls(inside, stroke):
+        piece = touching(odds, line)
+        is_apart = (piece > 0).any() and not (
+            border(piece > 0).any() or _sprawls(piece > 0, stroke)
+        )
+        return own or (solid(piece) if is_apart else None)
+    if own and np.count_nonzero(own.odds > 0) > _MOST * inside.sum():
+        return selected
+    if len(line) > 1 and at_points(inside, line).mean() < _MOST:
+        return own
+    return own if own and _is_meant_alone(scene, stroke, own.odds > 0, inside) else selected
+
+
+def solid(odds: Plane) -> Outline:
+    return Outline(odds, odds > np.inf)
+
+
+def _unprompted(scene: Scene, stroke: Stroke) -> Outline | None:
+    """The largest thing that the outline model is sure of, with no hint from the vision model."""
+    readings = scene.fit(whole_look).read(on := along(stroke, 3))
+    firm = (
+        touching(one.odds, on)
+        for one in readings
+        if one.score * one.firmness > _TRUSTED or (one.is_whole and one.firmness > _FIRM)
+    )
+    found = [odds for odds in firm if is_thing(scene.fit(describe), odds > 0)]
+    best = max(found, key=lambda odds: np.count_nonzero(odds > 0), default=None)
+    return None if best is None else solid(best)
+
+
+def _sprawls(inside: Array, stroke: Stroke) -> bool:
+    """It runs far and off the photo, or lies in several places. The stroke spans little of it."""
+    span = np.ptp(bounds(inside).reshape(2, 2), axis=0)
+    if np.hypot(*np.ptp(stroke.points, axis=0)) > 0.4 * np.hypot(*span):
+        return False
+    runs_off = border(inside).any() and span.max() > 0.4
+    return bool(runs_off or largest(inside).sum() < 0.9 * inside.sum())
+
+
+def _is_meant_alone(scene: Scene, stroke: Stroke, own: Array, selected: Array) -> bool:
+    """It stands apart from the rest, or was scribbled all over."""
+    if contact(own, selected) < APART or _is_no_part(scene, stroke):
+        return True
+    if len(along(stroke, 2)) < 2 or not erode(own.astype(np.uint8), 2).any():  # It is a stripe.
+        return False
+    covered = painted(stroke, scene.size_at(2 * GRID))
+    return bool(covered and covered.over(View.whole(_SQUARE))[own].mean() > 0.5)
+
+
+def _is_no_part(scene: Scene, stroke: Stroke) -> bool:
+    """The outline model is sure of it, and knows no whole that it belongs to."""
+    plain, whole, *_ = scene.fit(whole_look).read(along(stroke, 3))
+    is_unknown = whole.firmness < 0.65 and whole.score < plain.score - 0.3
+    return is_unknown and plain.score * plain.firmness > 0.8
