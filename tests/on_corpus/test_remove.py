@@ -207,8 +207,24 @@ def test_a_long_shadow_on_unevenly_lit_tiles_goes_to_its_end():
         ("1661950", (0.351, 0.39), (0.33, 0.34, 0.4, 0.44), (0, 0, 0.2, 1)),
         ("car_2008_000595", (0.17, 0.88), (0.4, 0.78, 0.7, 0.88), (0, 0, 1, 0.6)),
         ("pexels-photo-6096399", (0.493, 0.621), (0.49, 0.618, 0.496, 0.624), (0, 0, 1, 0.55)),
+        ("ADE_val_00000031", (0.883, 0.953), (0.83, 0.96, 0.94, 0.99), (0, 0, 1, 0.85)),
+        ("ADE_val_00000572", (0.214, 0.137), (0.208, 0.4, 0.211, 0.55), (0.3, 0, 1, 1)),
+        ("ADE_val_00000572", (0.544, 0.559), (0.535, 0.52, 0.55, 0.66), (0.71, 0.5, 0.74, 0.685)),
+        ("ADE_val_00001332", (0.513, 0.924), (0.48, 0.88, 0.55, 0.97), (0.3, 0.7, 0.42, 0.85)),
+        ("ADE_val_00001986", (0.558, 0.688), (0.545, 0.65, 0.57, 0.8), (0.65, 0, 1, 1)),
     ],
-    ids=["a picture", "its frame", "a ball by a glove", "a car by its lamp", "a spot on a face"],
+    ids=[
+        "a picture",
+        "its frame",
+        "a ball by a glove",
+        "a car by its lamp",
+        "a spot on a face",
+        "a van at the edge",
+        "a lamp and its post",
+        "a walker but no other feet",
+        "a pot before a car",
+        "a boy but not his path",
+    ],
 )
 def test_a_click_takes_one_whole_thing(name, click, gone, spared):
     photo = Photo.open(corpus_file(name + ".jpg"))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import dilate
+from darkroom.imaging.filters import dilate, joined_to
 from darkroom.methods.things.looking import Look, deep_points
 from darkroom.methods.things.outlines import SURE
 from darkroom.methods.things.readings import touching
@@ -11,6 +11,12 @@ from darkroom.methods.things.readings import touching
 
 def grown(chosen: Array, cells: int) -> Array:
     return dilate(chosen.astype(np.uint8), cells) > 0
+
+
+def hanging_on(odds: Plane, points: Array) -> Plane:
+    """The body that holds a point, with all that is joined to it, however thin: a post, a leg."""
+    kept = joined_to(odds > 0, touching(odds, points) > 0)
+    return np.where(grown(kept, 2), odds, np.float32(-SURE))
 
 
 def offered(look: Look, seeds: Array, thing: Array) -> list[Plane]:

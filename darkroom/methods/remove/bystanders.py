@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import blur, dilate, mean_among
+from darkroom.imaging.filters import blur, dilate, distance_to, joined_to, mean_among
 from darkroom.imaging.geometry import View
 from darkroom.methods.remove.holes import Hole
 from darkroom.methods.stage import Scene
@@ -23,6 +24,8 @@ _SQUARE = View.whole((GRID, GRID))
 _SMALLEST = 0.004
 """The share of the photo under which a hole is not worth finding every person for."""
 _MOST_ASKED = 3
+_FEET = 14
+"""How far below a person their feet may be, in cells."""
 _HINT, _PLAIN = 0.7, 1.15
 """How much more of a subject a neighbour is than the rest of the rim."""
 
@@ -38,6 +41,7 @@ def sparing_others(scene: Scene, hole: Hole, core: Hole, thing: Outline, line: A
     own, inside = thing.odds_over(WHOLE, _SQUARE.frame), hole.over(_SQUARE).astype(np.uint8)
     if not ((own > 0).any() and may_use_weights(OUTLINE)):
         return Target(hole)
+    hole = _without(hole, core, _where_others_stand(scene, own > 0))
     people = _people(scene, inside, own > 0) if hole.area > _SMALLEST else []
     things = [
         one
@@ -52,11 +56,27 @@ def sparing_others(scene: Scene, hole: Hole, core: Hole, thing: Outline, line: A
     spared = np.minimum(spared, 0.5 - dilate(own, 1))  # What it doubts of itself is theirs.
     on_hole = moved(spared, WHOLE, place.box, (place.width, place.height), -1)
     # An ear that their outline misses would pass for a remnant, and a leg for shade.
-    is_near = moved(dilate(others, 5), WHOLE, place.box, (place.width, place.height), -1) > 0
-    hole = Hole.within(place, hole.inside & (on_hole < 0.5) & (core.over(place) | ~is_near)) or hole
+    hole = _without(
+        Hole.within(place, hole.inside & (on_hole < 0.5)) or hole, core, dilate(others, 5)
+    )
     passed = people + [one for one in things if np.count_nonzero(one > 0) < 6 * inside.sum()]
     in_front = Hole.within(_SQUARE, dilate(np.max(passed, axis=0), 2) > 0) if passed else None
     return Target(hole, in_front if in_front and in_front.area < 0.3 else None)
+
+
+def _without(hole: Hole, core: Hole, odds: Plane) -> Hole:
+    place = hole.place
+    is_left = moved(odds, WHOLE, place.box, (place.width, place.height), -1) > 0
+    own = core.over(place)
+    return Hole.within(place, joined_to(hole.inside & (own | ~is_left), own)) or hole
+
+
+def _where_others_stand(scene: Scene, thing: Array) -> Plane:
+    """A long shadow runs across their feet, which the vision model does not take for a person's."""
+    people = probe_map(scene.fit(describe), "people", _SQUARE.frame)
+    people[distance_to(thing) < _FEET] = -1
+    downward = np.ones((_FEET, 3), np.uint8)
+    return cv2.dilate(people, downward, anchor=(1, _FEET - 1))
 
 
 def _people(scene: Scene, hole: Array, thing: Array) -> list[Plane]:

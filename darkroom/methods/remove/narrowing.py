@@ -6,19 +6,20 @@ from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.filters import erode
 from darkroom.imaging.geometry import View
+from darkroom.methods.remove.asking import hanging_on
 from darkroom.methods.remove.backdrops import border, is_on_a_speck, is_thing
 from darkroom.methods.remove.holes import painted
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import describe
 from darkroom.methods.things.drawing import along, rough_outline
-from darkroom.methods.things.looking import GRID, at_points, bounds, whole_look
+from darkroom.methods.things.looking import GRID, Reading, at_points, bounds, whole_look
 from darkroom.methods.things.outlines import WHOLE, Outline
 from darkroom.methods.things.questions import Question
 from darkroom.methods.things.readings import APART, contact, largest, touching
 
 _SQUARE = GRID, GRID
 _TRUSTED, _MOST = 0.6, 0.6
-_FIRM = 0.78
+_FAIRLY_FIRM, FIRM = 0.78, 0.88
 """The outline model scores a whole car low for a click on its lamp, though it draws it firmly."""
 
 
@@ -53,15 +54,23 @@ def solid(odds: Plane) -> Outline:
 
 def _unprompted(scene: Scene, stroke: Stroke) -> Outline | None:
     """The largest thing that the outline model is sure of, with no hint from the vision model."""
-    readings = scene.fit(whole_look).read(on := along(stroke, 3))
-    firm = (
-        touching(one.odds, on)
-        for one in readings
-        if one.score * one.firmness > _TRUSTED or (one.is_whole and one.firmness > _FIRM)
-    )
-    found = [odds for odds in firm if is_thing(scene.fit(describe), odds > 0)]
+    readings, photo = scene.fit(whole_look).read(on := along(stroke, 3)), scene.fit(describe)
+    trusted = [one for one in readings if one.score * one.firmness > _TRUSTED]
+    whole, most = readings[1], max((one.area for one in trusted), default=np.inf)
+    if whole.firmness > (_FAIRLY_FIRM if whole.area < 2.8 * most else FIRM):
+        trusted.append(whole)
+    found = [
+        odds
+        for one in trusted
+        if is_thing(photo, (odds := hanging_on(one.odds, on)) > 0) or _is_plainly_one(one)
+    ]
     best = max(found, key=lambda odds: np.count_nonzero(odds > 0), default=None)
     return None if best is None else solid(best)
+
+
+def _is_plainly_one(reading: Reading) -> bool:
+    """A van that the frame cuts off is no ground, however like the road it is found."""
+    return reading.score * reading.firmness > 0.85 and 0 < reading.inside.mean() < 0.03
 
 
 def _sprawls(inside: Array, stroke: Stroke) -> bool:

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from darkroom.edit.strokes import Stroke
+from darkroom.imaging.arrays import Array
 from darkroom.imaging.filters import dilate
+from darkroom.methods.remove.asking import grown, hanging_on
 from darkroom.methods.remove.backdrops import is_thing
 from darkroom.methods.remove.holes import view_round
-from darkroom.methods.remove.narrowing import selected_by, solid
+from darkroom.methods.remove.narrowing import FIRM, selected_by, solid
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description, describe
 from darkroom.methods.things.drawing import along, rough_outline
@@ -18,7 +20,7 @@ from darkroom.methods.things.outlines import NOTHING, WHOLE, Box, Outline, decod
 from darkroom.methods.things.people import persons
 from darkroom.methods.things.probes import probe, probe_map
 from darkroom.methods.things.questions import Question
-from darkroom.methods.things.readings import tidied, touching
+from darkroom.methods.things.readings import tidied
 from darkroom.vision.registry import OUTLINE
 from darkroom.vision.weights import may_use_weights
 
@@ -41,17 +43,34 @@ def thing_under(scene: Scene, stroke: Stroke, *, draft: bool = False) -> Outline
         return found and _with_its_frame(scene, stroke, found)
     outline = scene.fit(rough_outline, Question(None, wider), ())
     if is_thing(photo, outline.odds_over(WHOLE, _SQUARE) > 0):
-        return _all_of_them(scene, outline)
+        return _only_them(scene, stroke, outline) or _all_of_them(scene, outline)
     found = selected_by(scene, stroke)
     return None if found and _is_part_of_a_body(photo, found) else found
 
 
 def _is_part_of_a_body(photo: Description, outline: Outline) -> bool:
     """In a close portrait, a click on a cheek means a spot, and not the face."""
-    inside = (outline.odds_over(WHOLE, _SQUARE) > 0).astype(np.uint8)
-    skin, people = (probe_map(photo, one, _SQUARE) > 0 for one in ("skin", "people"))
-    beside = dilate(inside, 10) > dilate(inside, 5)
-    return bool(skin[inside > 0].mean() > 0.3 and people[beside].sum() > 0.3 * beside.sum())
+    inside = outline.odds_over(WHOLE, _SQUARE) > 0
+    is_skin = np.mean(probe_map(photo, "skin", _SQUARE)[inside] > 0) > 0.3
+    return bool(is_skin and _people_round(photo, inside) > 0.3)
+
+
+def _people_round(photo: Description, inside: Array) -> float:
+    beside = grown(inside, 10) & ~grown(inside, 5)
+    return np.count_nonzero(probe_map(photo, "people", _SQUARE)[beside] > 0) / max(beside.sum(), 1)
+
+
+def _only_them(scene: Scene, stroke: Stroke, wider: Outline) -> Outline | None:
+    """Widened to take in all of somebody small, a selection may take their path as well."""
+    whole = scene.fit(whole_look).read(on := along(stroke, 3))[1]
+    is_sure = len(on) == 1 and whole.firmness > 0.8 and whole.score > 0.7
+    if not is_sure or np.count_nonzero(wider.odds_over(WHOLE, _SQUARE) > 0) < 1.25 * whole.area:
+        return None
+    return (
+        None
+        if _people_round(scene.fit(describe), whole.inside) > 0.15
+        else solid(hanging_on(whole.odds, on))
+    )
 
 
 def _all_of_them(scene: Scene, outline: Outline) -> Outline:
@@ -64,14 +83,16 @@ def _all_of_them(scene: Scene, outline: Outline) -> Outline:
 
 
 def _with_its_frame(scene: Scene, stroke: Stroke, outline: Outline) -> Outline:
-    """A click on a painting or a screen means all of it."""
+    """A click on a painting means its frame too, and one on a lamp its post."""
     inside, on = (outline.odds_over(WHOLE, _SQUARE) > 0).astype(np.uint8), along(stroke, 3)
     rim = dilate(inside, 2) > dilate(inside, 1)
     found = [
         odds
         for one in scene.fit(whole_look).read(on)
-        if one.firmness > 0.7 and one.share_of(rim) > 0.8 and one.share_of(inside > 0) > 0.9
-        if np.count_nonzero((odds := touching(one.odds, on)) > 0) < 2.5 * inside.sum()
+        if grown(one.inside, 1)[inside > 0].mean() > 0.9 and one.area > 1.1 * inside.sum()
+        if (one.firmness > 0.7 and one.share_of(rim) > 0.8)
+        or (one.is_whole and one.firmness > FIRM)
+        if np.count_nonzero((odds := hanging_on(one.odds, on)) > 0) < 2.5 * inside.sum()
     ]
     return solid(found[0]) if found else outline
 

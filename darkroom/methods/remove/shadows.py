@@ -111,11 +111,13 @@ def _is_ground(look: Look, photo: Description, inside: Array, thing: Array) -> b
     )
     weights = (own**2 * (1 - taken)).ravel()
     beside = ((dilate(own, 2) > 0.1) & (own < 0.1) & (taken < 0.05)).ravel()
-    if own.sum() < 2 or not (weights.any() and beside.any()):  # It is too small to be told.
+    if not (weights.any() and beside.any()):
         return True
-    ground = photo.features[beside].mean(axis=0)
-    is_alike = unit(weights @ photo.features) @ unit(ground) > _LIKE_GROUND
-    is_somebody = np.average(probe(photo, "people"), weights=weights) > 0
+    ground, is_too_small_to_tell = photo.features[beside].mean(axis=0), own.sum() < 2
+    is_alike = is_too_small_to_tell or unit(weights @ photo.features) @ unit(ground) > _LIKE_GROUND
+    is_somebody = (
+        not is_too_small_to_tell and np.average(probe(photo, "people"), weights=weights) > 0
+    )
     return bool(is_alike and np.linalg.norm(ground) > _ONE_SURFACE and not is_somebody)
 
 

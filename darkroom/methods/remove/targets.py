@@ -61,15 +61,14 @@ def target_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Target 
         parts, echo = [thing] if (thing := thing_under(scene, stroke, draft=draft)) else [], None
     else:
         parts, echo = scene.fit(_exactly, stroke, removal.shadow)
-    outlines = [*parts, echo] if echo else parts
-    core = joined([hole for one in outlines if (hole := _with_margin(one, frame))], frame)
+    core = joined([hole for one in parts if (hole := _with_margin(one, frame))], frame)
     if core is None:
         return Target(covered)
-    line = along(stroke, 24)
-    if len(line) > 1 and at_points(core.over(View.whole(_SQUARE)), line).mean() < 0.5:
-        return Target(core.joined_by(covered))  # It ran over a row of things, and found only one.
+    line, whole = along(stroke, 24), core.joined_by(_with_margin(echo, frame) if echo else None)
+    if len(line) > 1 and at_points(whole.over(View.whole(_SQUARE)), line).mean() < 0.5:
+        return Target(whole.joined_by(covered))  # It ran over a row of things, and found only one.
     # Between stays, the horizon would pass for a remnant.
-    whole = rigged(scene, core) or with_masts(scene, with_remnants(scene, core))
+    whole = rigged(scene, whole) or with_masts(scene, with_remnants(scene, whole))
     whole = with_glow(scene, whole)
     if removal.shadow and not (draft or (echo and _area(echo) > _A_SCRAP * _area(parts[0]))):
         whole = with_shade(scene, whole)
