@@ -4,11 +4,12 @@ import base64
 import struct
 import zlib
 from dataclasses import replace
+from itertools import product
 
 import cv2
 import numpy as np
 import pytest
-from measures import lightness
+from measures import lightness, linear
 from pictures import edit_of, photo_of
 
 from darkroom.engine.photo import pipeline_of
@@ -22,7 +23,9 @@ from darkroom.methods.remove.closer import Closer
 from darkroom.methods.remove.evening import evened
 from darkroom.methods.remove.fills import Fill
 from darkroom.methods.remove.laying import patches_of
+from darkroom.methods.remove.levels import Level
 from darkroom.methods.remove.nudging import nudged
+from darkroom.methods.remove.specks import without_twins
 from darkroom.methods.remove.tinting import tinted
 
 pytestmark = pytest.mark.usefixtures("no_weights")
@@ -138,3 +141,20 @@ def test_a_guess_that_smears_the_horizon_does_not_stain_a_clear_sky():
     smeared = blur(to_lab(rgb), 6)
     tints = tinted(fill, rgb, Guesses(smeared, smeared), 15).tints
     assert np.abs(tints[:, :6]).max() <= 1
+
+
+def darkest_copy_of(columns, rows):
+    pixels = grey(150 + np.random.default_rng(0).normal(0, 2, (100, 100)))
+    for x, y in product(columns, rows):
+        pixels[y : y + 3, x : x + 3] = 90
+    fill, lab = square_from(-32, 0), to_lab(np.float32(linear(pixels).transpose(2, 0, 1).copy()))
+    level = Level(lab, hole := fill.hole.over(CELLS), ~hole, 0 * lab[0], 100)
+    return laid(without_twins(fill, closer_of(pixels), level), pixels)[35:65, 35:65].min()
+
+
+def test_a_speck_beside_a_hole_is_not_seen_again_in_it():
+    assert darkest_copy_of([16], [48]) > 135
+
+
+def test_rows_of_rivets_go_on_through_a_hole():
+    assert darkest_copy_of([16, 48, 80], [12, 48]) < 100

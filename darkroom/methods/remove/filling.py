@@ -29,6 +29,7 @@ from darkroom.methods.remove.preparing import (
 )
 from darkroom.methods.remove.repeating import repeats_round, with_pattern
 from darkroom.methods.remove.shifts import likest_shifts
+from darkroom.methods.remove.specks import without_twins
 from darkroom.methods.remove.stitching import Quilt
 from darkroom.methods.remove.synthesis import synthesised
 from darkroom.methods.remove.tinting import tinted
@@ -102,6 +103,8 @@ class Site:
         if self._is_draft:
             return fill
         closer, guessed = self._closer, self._levels[True][0]
+        if not (self.repeats or self._task.sources):
+            fill = without_twins(fill, closer, self._finest)
         if self.repeats:
             patterned = with_pattern(fill, self.repeats, closer, guessed, self._check)
             is_sure = self.repeats.share > _MOSTLY_PATTERN
