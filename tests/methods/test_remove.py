@@ -32,6 +32,7 @@ from darkroom.methods.remove.holes import Hole, painted
 from darkroom.methods.remove.judging import flaw, with_fill
 from darkroom.methods.remove.levels import Level
 from darkroom.methods.remove.manners import CAREFUL
+from darkroom.methods.remove.margins import without_slivers
 from darkroom.methods.remove.masts import with_masts
 from darkroom.methods.remove.preparing import Task
 from darkroom.methods.remove.remnants import with_remnants
@@ -358,3 +359,11 @@ def test_the_horizon_between_two_horns_is_no_remnant():
     field[132:138], field[inside] = 60, (200, 40, 40)
     whole, scene = View.whole((400, 400)), pipeline_of(photo_of(field)).original()
     assert not with_remnants(scene, Hole.within(whole, inside)).over(whole)[132:138, 135:265].any()
+
+
+def test_a_thin_gap_in_a_hole_is_closed_and_a_broad_one_is_not():
+    inside = np.zeros((300, 300), bool)
+    inside[50:250, 50:250] = True
+    inside[50:200, 90:98] = inside[50:200, 150:210] = False
+    closed = without_slivers(Hole.within(whole := View.whole((300, 300)), inside)).over(whole)
+    assert closed[60:200, 90:98].all() and not closed[50:185, 160:200].any()

@@ -1,24 +1,16 @@
 """From a stroke to its hole: what it covers, or the wire or thing under it."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from darkroom.edit.strokes import Removal, Stroke
-from darkroom.imaging.arrays import Array, Plane
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import dilate, distance_to, erode, pieces, resized
+from darkroom.imaging.filters import dilate, erode, resized
 from darkroom.imaging.geometry import View
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.remove.bystanders import Target, sparing_others
 from darkroom.methods.remove.echoes import echo_of
-from darkroom.methods.remove.holes import (
-    HOLE_SIDE,
-    Hole,
-    joined,
-    painted,
-    view_round,
-)
+from darkroom.methods.remove.holes import HOLE_SIDE, Hole, joined, painted
+from darkroom.methods.remove.margins import with_margin, without_slivers
 from darkroom.methods.remove.masts import with_masts
 from darkroom.methods.remove.pointing import looked_at_closely, thing_under
 from darkroom.methods.remove.poles import head_of
@@ -29,15 +21,13 @@ from darkroom.methods.remove.wires import wire_along
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import describe
 from darkroom.methods.things.drawing import along
-from darkroom.methods.things.looking import GRID, at_points, bounds, view_of, whole_look
+from darkroom.methods.things.looking import GRID, at_points, view_of, whole_look
 from darkroom.methods.things.outlines import WHOLE, Outline, moved
 from darkroom.methods.things.probes import probe
 from darkroom.vision.registry import OUTLINE
 from darkroom.vision.weights import may_use_weights
 
 _SQUARE = GRID, GRID
-_LARGEST_DOUBT = 0.15
-"""As a share of what is surely the thing."""
 _A_SCRAP = 0.08
 """A shadow that is less of its thing than this is only the deepest of its shade."""
 _SMALL = 0.002
@@ -55,16 +45,16 @@ def target_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Target 
     stroke = Stroke(removal.points, removal.radius, "thing")
     if wire and not _is_part_of_a_thing(scene, stroke, wire, draft):
         head = None if draft or not may_use_weights(OUTLINE) else head_of(scene, wire)
-        top = _with_margin(head, frame) if head else None
+        top = with_margin(head, frame) if head else None
         return Target(wire.joined_by(top and with_remnants(scene, top)))
     if draft or not may_use_weights(OUTLINE):
         parts, echo = [thing] if (thing := thing_under(scene, stroke, draft=draft)) else [], None
     else:
         parts, echo = scene.fit(_exactly, stroke, removal.shadow)
-    core = joined([hole for one in parts if (hole := _with_margin(one, frame))], frame)
+    core = joined([hole for one in parts if (hole := with_margin(one, frame))], frame)
     if core is None:
         return Target(covered)
-    line, whole = along(stroke, 24), core.joined_by(_with_margin(echo, frame) if echo else None)
+    line, whole = along(stroke, 24), core.joined_by(with_margin(echo, frame) if echo else None)
     if len(line) > 1 and at_points(whole.over(View.whole(_SQUARE)), line).mean() < 0.5:
         return Target(whole.joined_by(covered))  # It ran over a row of things, and found only one.
     # Between stays, the horizon would pass for a remnant.
@@ -72,7 +62,9 @@ def target_of(scene: Scene, removal: Removal, *, draft: bool = False) -> Target 
     whole = with_glow(scene, whole)
     if removal.shadow and not (draft or (echo and _area(echo) > _A_SCRAP * _area(parts[0]))):
         whole = with_shade(scene, whole)
-    return Target(whole) if draft else sparing_others(scene, whole, core, parts[0], line)
+    if draft:
+        return Target(whole)
+    return sparing_others(scene, without_slivers(whole), core, parts[0], line)
 
 
 def _area(outline: Outline) -> int:
@@ -110,35 +102,3 @@ def _exactly(scene: Scene, stroke: Stroke, with_echo: bool) -> tuple[list[Outlin
     on_water = np.percentile(water[dilate(inside.astype(np.uint8), len(inside) // 12) > 0], 70) > 0
     echo = echo_of(look, photo, lab, inside, on_water=bool(on_water))
     return found, None if echo is None else Outline(echo, echo > np.inf, look.box)
-
-
-def _with_margin(outline: Outline, frame: tuple[int, int]) -> Hole | None:
-    """A soft edge, or the glow round a thing, would otherwise be spread over its hole."""
-    own, outline = np.array(outline.box), replace(outline, odds=_without_doubts(outline.odds))
-    corners = np.tile(own[:2], 2) + bounds(outline.odds > -1) * np.tile(own[2:] - own[:2], 2)
-    view = view_round(corners, frame, 0.04 * max(frame))
-    inside = outline.odds_over(view.box, (view.width, view.height)) > -1
-    if not inside.any():
-        return None
-    cell = (own[2] - own[0]) * max(frame) / outline.odds.shape[1]
-    margin = min(1.2 * cell + 0.035 * inside.sum() ** 0.5, 0.014 * max(frame)) + 1.5
-    # Closed, since a gap between two legs holds too little to go by.
-    wide = distance_to(inside) <= 2 * margin
-    return Hole.within(view, _without_islands(distance_to(~wide) > margin))
-
-
-def _without_doubts(odds: Plane) -> Plane:
-    """A doubtful tail goes with its owner, but not a doubtful road, nor a speck that lies apart."""
-    sure, numbers = odds > 0, pieces(odds > -1)
-    kept = np.isin(numbers, numbers[sure])
-    further = pieces(kept & (dilate(odds, 3) <= 0))
-    is_broad = (np.bincount(further.ravel()) > _LARGEST_DOUBT * sure.sum())[further] & (further > 0)
-    return np.where(kept & ~is_broad, odds, np.float32(-4))
-
-
-def _without_islands(inside: Array) -> Array:
-    """The road between a car and the photo's edge is none. It is all that says what lay beneath."""
-    numbers = pieces(~inside)
-    largest = np.full(numbers.max() + 1, 0.1 * inside.sum())
-    largest[np.r_[numbers[0], numbers[-1], numbers[:, 0], numbers[:, -1]]] /= 20
-    return inside | (np.bincount(numbers.ravel()) < largest)[numbers]
