@@ -19,7 +19,7 @@ NOTHING = "-"
 """The text of a removal that found no thing."""
 _HEAD = struct.Struct("<7I")
 _MOST_CELLS, _LONGEST_FRAME = 2_000_000, 2**17
-GAIN_STEPS, TINT_STEPS = 12, 64
+GAIN_STEPS, TINT_STEPS = 6, 64
 """To a stop."""
 _TINT_CELLS = 4
 
