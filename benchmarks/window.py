@@ -16,6 +16,7 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
+from typing import get_args
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
@@ -26,6 +27,7 @@ from darkroom.edit.removing import without_fills
 from darkroom.engine.exporting.options import ExportOptions
 from darkroom.ui import app
 from darkroom.ui.state import models
+from darkroom.ui.state.mode import TabName
 from darkroom.ui.widgets.curve import CurveEditor
 from darkroom.ui.widgets.folding import Fold
 from darkroom.ui.widgets.slider import Slider
@@ -42,19 +44,25 @@ PAUSE_MS = 400
 LAUNCH = """
 import os, time
 from darkroom.__main__ import main
-from darkroom.ui import app
+from darkroom.ui import launch
 
-def report():
-    app.QApplication.sync()
-    print(time.time(), flush=True)
-    os._exit(0)
+def read_and_watch(paths, read=launch.read_early):
+    read(paths)
+    from darkroom.ui import app
+    from darkroom.ui.canvas.canvas import Canvas
 
-def watch(canvas, event):
-    paint(canvas, event)
-    app.QTimer.singleShot(0, report)
+    def report():
+        app.QApplication.sync()
+        print(time.time(), flush=True)
+        os._exit(0)
 
-from darkroom.ui.canvas.canvas import Canvas
-paint, Canvas.paintEvent = Canvas.paintEvent, watch
+    def watch(canvas, event, paint=Canvas.paintEvent):
+        paint(canvas, event)
+        app.QTimer.singleShot(0, report)
+
+    Canvas.paintEvent = watch
+
+launch.read_early = read_and_watch
 main()
 """
 """The program, until the canvas reaches the screen. It is hidden while it has no photo."""
@@ -215,6 +223,13 @@ class Photographer(QObject):
         self._loop.exec()
         return time.perf_counter() - started
 
+    def open_tab(self, tab: TabName) -> float:
+        started = time.perf_counter()
+        self.session.mode.tab = tab
+        self.session.changed.emit()
+        self.window.sidebar.repaint()
+        return time.perf_counter() - started
+
     def drag(self, widget: QWidget) -> float:
         self.rest()
         self.window.sidebar.reveal(widget)
@@ -302,6 +317,8 @@ def _work(photo: Path, model: Path) -> dict[str, float]:
     window, session = user.window, user.session
     times: dict[str, float] = {}
     user.click_at_once()
+    user.rest()
+    times["slowest first opening of a tab"] = max(map(user.open_tab, get_args(TabName)[::-1]))
     times["outline under the pointer"] = median(map(user.hover, (0.25, 0.55, 0.7, 0.85, 0.45)))
     times["settled result of a click"] = median(map(user.settled_after_click, (0.3, 0.6, 0.9)))
     times["first fill of a removal"], times["its settled fill"] = map(

@@ -29,10 +29,9 @@ def limit_library_threads() -> None:
 
 
 def _open_window(gc_threshold: tuple[int, ...], paths: Sequence[Path]) -> int:
-    from darkroom.ui.app import run
+    from darkroom.ui.launch import launch
 
-    gc.set_threshold(*gc_threshold)
-    return run(paths)
+    return launch(paths, partial(gc.set_threshold, *gc_threshold))
 
 
 if __name__ == "__main__":

@@ -32,8 +32,10 @@ def wait_until(condition):
 
 
 class User:
-    def __init__(self, path=None):
+    def __init__(self, path=None, *, fills_tabs=True):
         self.window = app.open_window(path and Path(path))
+        if fills_tabs:  # Or what searches the window would not find all of it.
+            self.window.sidebar.fill_all()
         self.session, self.canvas = self.window.session, self.window.canvas
         self.window.showNormal()
         self.window.resize(1366, 768)

@@ -49,6 +49,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CORNERS",
+    "GLIMPSE_SIDE",
     "INTENTS",
     "OUTLINE",
     "PAPERS",
@@ -64,6 +65,7 @@ __all__ = [
     "Pipeline",
     "RemovalOutcome",
     "Warp",
+    "begin_glimpse",
     "beside_the_others",
     "built_in",
     "check_destination",
@@ -95,6 +97,8 @@ __all__ = [
 
 # Two threads that import one package at once can each be handed half of it.
 _importing = threading.RLock()
+
+GLIMPSE_SIDE = 1400
 
 
 def workshop() -> "type[Workshop]":
@@ -128,6 +132,12 @@ def glimpse(path: Path, side: int) -> Pixels:
     from darkroom.engine.readings import glimpse
 
     return glimpse.glimpse(path, side)
+
+
+def begin_glimpse(path: Path, side: int) -> None:
+    from darkroom.engine.readings import glimpse
+
+    glimpse.begin_glimpse(path, side)
 
 
 def quick_glimpse(path: Path, side: int) -> Pixels:

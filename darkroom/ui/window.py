@@ -103,6 +103,8 @@ class Window(QMainWindow):
         session.shoot.listed.connect(self._show_view)
         session.opened.connect(self._show_photo)
         self.appeared.connect(self.sidebar.get_ready)
+        self.sidebar.filled.connect(self._set_tab_order)
+        self.sidebar.filled.connect(session.changed)  # The new panels catch up.
         session.renamed.connect(self._show_photo)
         session.editor.changed.connect(self._show_photo)
         self.choosing.restore_profile()

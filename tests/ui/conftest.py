@@ -23,8 +23,8 @@ def launch(qtbot, monkeypatch):
     monkeypatch.setattr(Workshop, "warm_up", lambda _: _warm_up_once())
     users = []
 
-    def launch(path=None):
-        users.append(User(path))
+    def launch(path=None, **options):
+        users.append(User(path, **options))
         return users[-1]
 
     yield launch

@@ -5,7 +5,7 @@ import re
 
 import pytest
 from measures import chroma, part
-from pictures import HILLS, ON_SKY, SKY, landscape, pixels_of, saved
+from pictures import COFFEE, HILLS, ON_SKY, SKY, landscape, pixels_of, saved
 from PySide6.QtCore import QPointF, Qt, QUrl
 from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import (
@@ -18,12 +18,13 @@ from PySide6.QtWidgets import (
 )
 from user import pause
 
-from darkroom import Photo
+from darkroom import Edit, Photo
 from darkroom.engine.exporting.options import ExportOptions
 from darkroom.files.resources import GUIDE
 from darkroom.files.sidecars.sidecar import beside
 from darkroom.ui.dialogs.guide import Guide
 from darkroom.ui.panels.tabs import Tab
+from darkroom.ui.panels.tiles import Tile
 from darkroom.ui.widgets.slider import Slider
 
 
@@ -243,3 +244,42 @@ def test_the_guide_opens_from_help_with_its_pictures(user):
             assert not pages.loadResource(QTextDocument.ResourceType.ImageResource, name).isNull()
         assert pages.toPlainText().startswith(page.read_text("utf-8").splitlines()[0][2:])
         assert "](../" not in page.read_text("utf-8"), "only the guide ships with the program"
+
+
+def what_shows_in(user, tab):
+    user.tab(tab)
+    pause(100)
+    user.rest()
+    widgets = user.window.sidebar.findChildren(QWidget)
+    asked = "accessibleName", "text", "currentText", "value", "isChecked", "isEnabled"
+    return sorted(
+        str([getattr(one, name)() for name in asked if callable(getattr(one, name, None))])
+        for one in widgets
+        if one.isVisible()
+    )
+
+
+def test_a_tab_that_is_filled_late_shows_what_one_filled_at_once_does(launch, tmp_path):
+    edit = {
+        "look": {"model": str(COFFEE), "amount": 0.4},
+        "crop": {"angle": 2},
+        "regions": [{"strokes": [{"points": ON_SKY}], "exposure": -1}],
+        "heal": {"strokes": [{"points": [[0.5, 0.5]]}]},
+    }
+    seen = []
+    for fills_tabs in (True, False):
+        photo = saved(tmp_path / f"{fills_tabs}.png", landscape())
+        Edit.from_dict(edit).save(beside(photo))
+        user = launch(photo, fills_tabs=fills_tabs)
+        assert bool(user.window.findChild(Slider, "look.amount")) == fills_tabs
+        user.session.mode.region = 0
+        seen.append([what_shows_in(user, tab) for tab in ("Frame", "Retouch", "Match", "Select")])
+        user.window.hide()
+    assert seen[0] == seen[1]
+
+
+def test_a_model_that_is_dropped_before_match_was_opened_offers_its_strengths(launch, photo):
+    user = launch(photo, fills_tabs=False)
+    user.drop(COFFEE)
+    user.rest()
+    assert {"Subtle", "Bold"} <= {one.title for one in user.window.findChildren(Tile)}

@@ -1,5 +1,6 @@
 """A quick look at an unedited photo, which needs no compiled kernel."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import cv2
@@ -12,6 +13,7 @@ from darkroom.imaging.geometry import fitted
 from darkroom.imaging.spaces import SRGB, WORKING_TO_XYZ
 
 _TABLE = 8191
+_begun: dict[tuple[Path, int], Future[Pixels]] = {}
 
 
 def glimpse(path: Path, side: int) -> Pixels:
@@ -19,7 +21,19 @@ def glimpse(path: Path, side: int) -> Pixels:
     return shown(read_small(path, side), side)
 
 
+def begin_glimpse(path: Path, side: int) -> None:
+    """Begins the next `quick_glimpse` of it on another thread."""
+    reader = ThreadPoolExecutor(1, "darkroom-glimpse")
+    _begun[path, side] = reader.submit(_quick_glimpse, path, side)
+    reader.shutdown(wait=False)
+
+
 def quick_glimpse(path: Path, side: int) -> Pixels:
+    begun = _begun.pop((path, side), None)
+    return begun.result() if begun else _quick_glimpse(path, side)
+
+
+def _quick_glimpse(path: Path, side: int) -> Pixels:
     """A RAW's own preview stands in for it, if that is large enough to judge by."""
     preview = read_preview(path, side)
     return (

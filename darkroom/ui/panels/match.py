@@ -40,6 +40,7 @@ def match_panel(session: Session, renderer: Renderer) -> Panel:
         session.editor.apply("Reset Match", with_treatment(session.edit, PlainEdit()))
 
     session.matching.changed.connect(offer)
+    offer()
     panel.header.addWidget(controls.shown_when(in_use, icon_button("reset", "Reset Match", clear)))
     panel.add(
         match_well(session),

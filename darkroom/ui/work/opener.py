@@ -17,7 +17,6 @@ from darkroom.ui.state.editor import Document
 from darkroom.ui.state.listing import Seen, listed_in, look_at
 from darkroom.ui.state.session import PAINTED_MS, Session
 
-GLIMPSE_SIDE = 1400
 FIRST_SCREEN = 0.3
 """The most seconds that a photo which the grid hides waits for the thumbnails."""
 
@@ -205,7 +204,7 @@ class Opener(QObject):
         stamp = stamp_of(photo)
         with self._reading.setdefault(photo, threading.Lock()):
             if (known := self._glimpses.get(photo)) is None or known[0] != stamp:
-                pixels = engine.quick_glimpse(photo, GLIMPSE_SIDE)
+                pixels = engine.quick_glimpse(photo, engine.GLIMPSE_SIDE)
                 known = self._glimpses[photo] = stamp, self._session.monitor.image(pixels)
         return known[1]
 
