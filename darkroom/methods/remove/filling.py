@@ -13,7 +13,7 @@ from darkroom.methods.remove.closer import Closer
 from darkroom.methods.remove.evening import evened
 from darkroom.methods.remove.fills import Fill
 from darkroom.methods.remove.holes import joined
-from darkroom.methods.remove.judging import flatness, flaw, misfit, with_fill
+from darkroom.methods.remove.judging import flatness, flaw, misfit, straying, with_fill
 from darkroom.methods.remove.lines import lines_through, with_lines
 from darkroom.methods.remove.manners import CAREFUL, MANNERS, Manner
 from darkroom.methods.remove.nudging import nudged
@@ -121,5 +121,6 @@ class Site:
     def faults(self, fill: Fill) -> float:
         result, finest = with_fill(self.rgb, self.window, fill), self._finest
         seen = flaw(result, self.window, fill.hole, self._check)
-        dullness = flatness(to_lab(result), finest.hole, self.depth)
-        return seen + dullness + misfit(fill, self.window, self._levels[False][0])
+        lab, guessed = to_lab(result), self._levels[False][0]
+        dullness = flatness(lab, finest.hole, self.depth)
+        return seen + dullness + straying(lab, guessed) + misfit(fill, self.window, guessed)

@@ -45,6 +45,12 @@ def misfit(fill: Fill, window: View, level: Level) -> float:
     )
 
 
+def straying(lab: Planes, guessed: Level) -> float:
+    """Of two fills that look real, the one nearer to the smooth guess is likelier to be right."""
+    apart = blur(lab - guessed.features[:3], 4)
+    return 0.06 * float(np.linalg.norm(apart[:, guessed.hole], axis=0).mean())
+
+
 def flatness(lab: Planes, hole: Array, depth: float) -> float:
     """Small pieces of a brick wall have its grain, but no bricks. `lab` has the fill on it."""
     x, y, width, height = cv2.boundingRect(dilate(hole.astype(np.uint8), round(depth)))

@@ -19,7 +19,7 @@ from darkroom.methods.palette.recolor import to_rgb
 from darkroom.methods.remove.bridging import Guesses
 from darkroom.methods.remove.fills import TINT_STEPS, Fill, tint_grid
 
-_BROAD = 0.11
+_BROAD = 0.08
 """As a share of the hole's depth."""
 _ANOTHER_SURFACE, _DOUBT, _EDGE = 15, 8, (1.4, 3)
 """In ΔE: from the guess, between the two guesses, and from one cell to the next."""
