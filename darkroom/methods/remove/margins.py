@@ -34,7 +34,7 @@ def without_slivers(hole: Hole) -> Hole:
     reach = 0.05 * hole.inside.sum() ** 0.5
     view = hole.place.grown(round(reach) + 2)
     closed = distance_to(distance_to(hole.over(view)) > reach) > reach
-    return Hole.within(view, closed) or hole
+    return Hole.within(view, _without_islands(closed)) or hole
 
 
 def _without_doubts(odds: Plane) -> Plane:

@@ -26,6 +26,8 @@ from darkroom.vision.weights import may_use_weights
 
 _SQUARE = GRID, GRID
 _WHOLE_PERSON = 0.45
+_WORN = 0.05
+"""The share of the photo up to which a hat or a badge may go alone."""
 _CLOSE = 0.07
 """How far round a click a small thing may reach, as a share of the photo's side."""
 
@@ -49,28 +51,30 @@ def thing_under(scene: Scene, stroke: Stroke, *, draft: bool = False) -> Outline
 
 
 def _is_part_of_a_body(photo: Description, outline: Outline) -> bool:
-    """In a close portrait, a click on a cheek means a spot, and not the face."""
+    """In a close portrait, a click means a spot, and not the face or the shirt that it is on."""
     inside = outline.odds_over(WHOLE, _SQUARE) > 0
     is_skin = np.mean(probe_map(photo, "skin", _SQUARE)[inside] > 0) > 0.3
-    return bool(is_skin and _people_round(photo, inside) > 0.3)
+    if is_skin and _share_round(photo, "people", inside) > 0.3:
+        return True
+    return bool(inside.mean() > _WORN and _share_round(photo, "skin", inside) > 0.1)
 
 
-def _people_round(photo: Description, inside: Array) -> float:
+def _share_round(photo: Description, kind: str, inside: Array) -> float:
     beside = grown(inside, 10) & ~grown(inside, 5)
-    return np.count_nonzero(probe_map(photo, "people", _SQUARE)[beside] > 0) / max(beside.sum(), 1)
+    return np.count_nonzero(probe_map(photo, kind, _SQUARE)[beside] > 0) / max(beside.sum(), 1)
 
 
 def _only_them(scene: Scene, stroke: Stroke, wider: Outline) -> Outline | None:
     """Widened to take in all of somebody small, a selection may take their path as well."""
     whole = scene.fit(whole_look).read(on := along(stroke, 3))[1]
     is_sure = len(on) == 1 and whole.firmness > 0.8 and whole.score > 0.7
-    if not is_sure or np.count_nonzero(wider.odds_over(WHOLE, _SQUARE) > 0) < 1.25 * whole.area:
+    photo, widest = scene.fit(describe), wider.odds_over(WHOLE, _SQUARE) > 0
+    if not is_sure or widest.sum() < 1.25 * whole.area:
         return None
-    return (
-        None
-        if _people_round(scene.fit(describe), whole.inside) > 0.15
-        else solid(hanging_on(whole.odds, on))
-    )
+    somebody = widest & (probe_map(photo, "people", _SQUARE) > 0)
+    is_all_of_them = np.count_nonzero(grown(whole.inside, 2) & somebody) >= 0.6 * somebody.sum()
+    is_alone = _share_round(photo, "people", whole.inside) < 0.15
+    return solid(hanging_on(whole.odds, on)) if is_all_of_them and is_alone else None
 
 
 def _all_of_them(scene: Scene, outline: Outline) -> Outline:
