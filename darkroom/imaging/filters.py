@@ -120,6 +120,10 @@ def pieces(chosen: Array) -> Array:
     return cv2.connectedComponents(chosen.astype(np.uint8))[1]
 
 
+def grown(chosen: Array, cells: int) -> Array:
+    return dilate(chosen.astype(np.uint8), cells) > 0
+
+
 def joined_to(chosen: Array, other: Array) -> Array:
     """The pieces of `chosen` that overlap `other`."""
     numbers = pieces(chosen)

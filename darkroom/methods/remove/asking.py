@@ -3,14 +3,10 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import dilate, joined_to
+from darkroom.imaging.filters import grown, joined_to
 from darkroom.methods.things.looking import Look, deep_points
 from darkroom.methods.things.outlines import SURE
 from darkroom.methods.things.readings import touching
-
-
-def grown(chosen: Array, cells: int) -> Array:
-    return dilate(chosen.astype(np.uint8), cells) > 0
 
 
 def hanging_on(odds: Plane, points: Array) -> Plane:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import blur, spread
-from darkroom.methods.remove.asking import grown, offered
+from darkroom.imaging.filters import blur, grown, spread
+from darkroom.methods.remove.asking import offered
 from darkroom.methods.remove.shadows import shadows_of
 from darkroom.methods.things import readings
 from darkroom.methods.things.description import Description, unit

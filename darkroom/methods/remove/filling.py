@@ -103,13 +103,13 @@ class Site:
         if self._is_draft:
             return fill
         closer, guessed = self._closer, self._levels[True][0]
-        if not (self.repeats or self._task.sources):
-            fill = without_twins(fill, closer, self._finest)
         if self.repeats:
             patterned = with_pattern(fill, self.repeats, closer, guessed, self._check)
             is_sure = self.repeats.share > _MOSTLY_PATTERN
             if is_sure or (self._task.photo and self.faults(patterned) < self.faults(fill)):
                 fill = patterned
+        elif not self._task.sources:
+            fill = without_twins(fill, closer, self._finest)
         fill = nudged(fill, closer)
         if self._task.sources:  # It is to look like them.
             return fill

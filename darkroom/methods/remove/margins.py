@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import dilate, distance_to, pieces
+from darkroom.imaging.filters import dilate, distance_to, joined_to, pieces
 from darkroom.methods.remove.holes import Hole, view_round
 from darkroom.methods.things.looking import bounds
 from darkroom.methods.things.outlines import Outline
@@ -39,8 +39,8 @@ def without_slivers(hole: Hole) -> Hole:
 
 def _without_doubts(odds: Plane) -> Plane:
     """A doubtful tail goes with its owner, but not a doubtful road, nor a speck that lies apart."""
-    sure, numbers = odds > 0, pieces(odds > -1)
-    kept = np.isin(numbers, numbers[sure])
+    sure = odds > 0
+    kept = joined_to(odds > -1, sure)
     further = pieces(kept & (dilate(odds, 3) <= 0))
     is_broad = (np.bincount(further.ravel()) > _LARGEST_DOUBT * sure.sum())[further] & (further > 0)
     return np.where(kept & ~is_broad, odds, np.float32(-4))

@@ -12,7 +12,7 @@ from darkroom.methods.remove.holes import painted
 from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import describe
 from darkroom.methods.things.drawing import along, rough_outline
-from darkroom.methods.things.looking import GRID, Reading, at_points, bounds, whole_look
+from darkroom.methods.things.looking import GRID, Reading, at_points, bounds
 from darkroom.methods.things.outlines import WHOLE, Outline
 from darkroom.methods.things.questions import Question
 from darkroom.methods.things.readings import APART, contact, largest, touching
@@ -23,17 +23,22 @@ _FAIRLY_FIRM, FIRM = 0.78, 0.88
 """The outline model scores a whole car low for a click on its lamp, though it draws it firmly."""
 
 
-def selected_by(scene: Scene, stroke: Stroke) -> Outline | None:
+def selected_by(scene: Scene, stroke: Stroke, readings: list[Reading]) -> Outline | None:
+    """`readings` are the outline model's, of the stroke alone."""
     outline = scene.fit(rough_outline, Question(None, stroke), ())
     inside = outline.odds_over(WHOLE, _SQUARE) > 0
     if not is_thing(scene.fit(describe), inside):  # To the vision model a ring in sand is sand.
-        return scene.fit(_unprompted, stroke)
-    return None if is_on_a_speck(scene, stroke, inside) else _no_more(scene, stroke, outline)
+        return _unprompted(scene, stroke, readings)
+    if is_on_a_speck(scene, stroke, inside):
+        return None
+    return _no_more(scene, stroke, readings, outline)
 
 
-def _no_more(scene: Scene, stroke: Stroke, selected: Outline) -> Outline | None:
+def _no_more(
+    scene: Scene, stroke: Stroke, readings: list[Reading], selected: Outline
+) -> Outline | None:
     """A selection runs on into what is alike or near: from one tower into a whole skyline."""
-    own, odds = scene.fit(_unprompted, stroke), selected.odds_over(WHOLE, _SQUARE)
+    own, odds = _unprompted(scene, stroke, readings), selected.odds_over(WHOLE, _SQUARE)
     inside, line = odds > 0, along(stroke, 12)
     if selected.is_backdrop and _sprawls(inside, stroke):
         piece = touching(odds, line)
@@ -45,16 +50,19 @@ def _no_more(scene: Scene, stroke: Stroke, selected: Outline) -> Outline | None:
         return selected
     if len(line) > 1 and at_points(inside, line).mean() < _MOST:
         return own
-    return own if own and _is_meant_alone(scene, stroke, own.odds > 0, inside) else selected
+    is_alone = own and (
+        _is_no_part(readings) or _is_meant_alone(scene, stroke, own.odds > 0, inside)
+    )
+    return own if is_alone else selected
 
 
 def solid(odds: Plane) -> Outline:
     return Outline(odds, odds > np.inf)
 
 
-def _unprompted(scene: Scene, stroke: Stroke) -> Outline | None:
+def _unprompted(scene: Scene, stroke: Stroke, readings: list[Reading]) -> Outline | None:
     """The largest thing that the outline model is sure of, with no hint from the vision model."""
-    readings, photo = scene.fit(whole_look).read(on := along(stroke, 3)), scene.fit(describe)
+    on, photo = along(stroke, 3), scene.fit(describe)
     trusted = [one for one in readings if one.score * one.firmness > _TRUSTED]
     whole, most = readings[1], max((one.area for one in trusted), default=np.inf)
     if whole.firmness > (_FAIRLY_FIRM if whole.area < 2.8 * most else FIRM):
@@ -84,7 +92,7 @@ def _sprawls(inside: Array, stroke: Stroke) -> bool:
 
 def _is_meant_alone(scene: Scene, stroke: Stroke, own: Array, selected: Array) -> bool:
     """It stands apart from the rest, or was scribbled all over."""
-    if contact(own, selected) < APART or _is_no_part(scene, stroke):
+    if contact(own, selected) < APART:
         return True
     if len(along(stroke, 2)) < 2 or not erode(own.astype(np.uint8), 2).any():  # It is a stripe.
         return False
@@ -92,8 +100,8 @@ def _is_meant_alone(scene: Scene, stroke: Stroke, own: Array, selected: Array) -
     return bool(covered and covered.over(View.whole(_SQUARE))[own].mean() > 0.5)
 
 
-def _is_no_part(scene: Scene, stroke: Stroke) -> bool:
+def _is_no_part(readings: list[Reading]) -> bool:
     """The outline model is sure of it, and knows no whole that it belongs to."""
-    plain, whole, *_ = scene.fit(whole_look).read(along(stroke, 3))
+    plain, whole, *_ = readings
     is_unknown = whole.firmness < 0.65 and whole.score < plain.score - 0.3
     return is_unknown and plain.score * plain.firmness > 0.8

@@ -6,8 +6,8 @@ import numpy as np
 
 from darkroom.edit.strokes import Stroke
 from darkroom.imaging.arrays import Array
-from darkroom.imaging.filters import dilate
-from darkroom.methods.remove.asking import grown, hanging_on
+from darkroom.imaging.filters import grown
+from darkroom.methods.remove.asking import hanging_on
 from darkroom.methods.remove.backdrops import is_thing
 from darkroom.methods.remove.holes import view_round
 from darkroom.methods.remove.narrowing import FIRM, selected_by, solid
@@ -15,7 +15,7 @@ from darkroom.methods.stage import Scene
 from darkroom.methods.things.description import Description, describe
 from darkroom.methods.things.drawing import along, rough_outline
 from darkroom.methods.things.guessing import guess, patches_under
-from darkroom.methods.things.looking import GRID, Look, at_points, close_look, whole_look
+from darkroom.methods.things.looking import GRID, Look, Reading, at_points, close_look, whole_look
 from darkroom.methods.things.outlines import NOTHING, WHOLE, Box, Outline, decoded
 from darkroom.methods.things.people import persons
 from darkroom.methods.things.probes import probe, probe_map
@@ -40,13 +40,14 @@ def thing_under(scene: Scene, stroke: Stroke, *, draft: bool = False) -> Outline
     if not (may_use_weights(OUTLINE) and (scene.has_fit(whole_look) or not draft)):
         outline = decoded(scene.fit(guess, Question(None, wider))) or NOTHING
         return outline if is_thing(photo, outline.odds_over(WHOLE, _SQUARE) > 0) else None
+    readings = scene.fit(whole_look).read(on := along(stroke, 3))
     if not is_on_somebody:
-        found = selected_by(scene, stroke)
-        return found and _with_its_frame(scene, stroke, found)
+        found = selected_by(scene, stroke, readings)
+        return found and _with_its_frame(found, readings, on)
     outline = scene.fit(rough_outline, Question(None, wider), ())
     if is_thing(photo, outline.odds_over(WHOLE, _SQUARE) > 0):
-        return _only_them(scene, stroke, outline) or _all_of_them(scene, outline)
-    found = selected_by(scene, stroke)
+        return _only_them(photo, outline, readings[1], on) or _all_of_them(scene, outline)
+    found = selected_by(scene, stroke, readings)
     return None if found and _is_part_of_a_body(photo, found) else found
 
 
@@ -64,11 +65,10 @@ def _share_round(photo: Description, kind: str, inside: Array) -> float:
     return np.count_nonzero(probe_map(photo, kind, _SQUARE)[beside] > 0) / max(beside.sum(), 1)
 
 
-def _only_them(scene: Scene, stroke: Stroke, wider: Outline) -> Outline | None:
+def _only_them(photo: Description, wider: Outline, whole: Reading, on: Array) -> Outline | None:
     """Widened to take in all of somebody small, a selection may take their path as well."""
-    whole = scene.fit(whole_look).read(on := along(stroke, 3))[1]
     is_sure = len(on) == 1 and whole.firmness > 0.8 and whole.score > 0.7
-    photo, widest = scene.fit(describe), wider.odds_over(WHOLE, _SQUARE) > 0
+    widest = wider.odds_over(WHOLE, _SQUARE) > 0
     if not is_sure or widest.sum() < 1.25 * whole.area:
         return None
     somebody = widest & (probe_map(photo, "people", _SQUARE) > 0)
@@ -86,14 +86,14 @@ def _all_of_them(scene: Scene, outline: Outline) -> Outline:
     return outline
 
 
-def _with_its_frame(scene: Scene, stroke: Stroke, outline: Outline) -> Outline:
+def _with_its_frame(outline: Outline, readings: list[Reading], on: Array) -> Outline:
     """A click on a painting means its frame too, and one on a lamp its post."""
-    inside, on = (outline.odds_over(WHOLE, _SQUARE) > 0).astype(np.uint8), along(stroke, 3)
-    rim = dilate(inside, 2) > dilate(inside, 1)
+    inside = outline.odds_over(WHOLE, _SQUARE) > 0
+    rim = grown(inside, 2) & ~grown(inside, 1)
     found = [
         odds
-        for one in scene.fit(whole_look).read(on)
-        if grown(one.inside, 1)[inside > 0].mean() > 0.9 and one.area > 1.1 * inside.sum()
+        for one in readings
+        if grown(one.inside, 1)[inside].mean() > 0.9 and one.area > 1.1 * inside.sum()
         if (one.firmness > 0.7 and one.share_of(rim) > 0.8)
         or (one.is_whole and one.firmness > FIRM)
         if np.count_nonzero((odds := hanging_on(one.odds, on)) > 0) < 2.5 * inside.sum()

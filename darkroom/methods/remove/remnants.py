@@ -5,7 +5,7 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import blur, dilate, distance_to, joined_to, pieces, spread
+from darkroom.imaging.filters import blur, distance_to, grown, joined_to, pieces, spread
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.remove.holes import Hole, box_round, view_round
 from darkroom.methods.stage import Scene
@@ -52,7 +52,7 @@ def _remnants(scene: Scene, hole: Hole, side: float, *, must_be_rare: bool) -> H
         hugs = hugs and not (_passes_behind(lab, own, inside) or _is_a_tip(lab, own, odd, away))
         if hugs and not (must_be_rare and _is_common(lab, own, (away > _HUGGING) & (odd > least))):
             taken |= own
-    return Hole.within(view, dilate(taken.astype(np.uint8), 2) > 0)
+    return Hole.within(view, grown(taken, 2))
 
 
 def _passes_behind(lab: Planes, own: Array, inside: Array) -> bool:

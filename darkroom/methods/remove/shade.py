@@ -5,7 +5,16 @@ import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
 from darkroom.imaging.color import to_lab
-from darkroom.imaging.filters import blur, blur_among, dilate, distance_to, pieces, resized, size_of
+from darkroom.imaging.filters import (
+    blur,
+    blur_among,
+    dilate,
+    distance_to,
+    grown,
+    pieces,
+    resized,
+    size_of,
+)
 from darkroom.imaging.geometry import View
 from darkroom.methods.regions.guide import as_printed
 from darkroom.methods.remove.bridging import guesses_at
@@ -90,7 +99,7 @@ def _darker(lab: Planes, ground: Planes) -> Plane:
 def _fading(darker: Plane, lightness: Plane, inside: Array, near: Array) -> Array:
     """Shade is deepest at the foot, and ends. Rough ground is as often lighter as darker."""
     rough = max(-float(np.percentile(darker[near], 7)), 0)
-    beside, outer = (dilate(one.astype(np.uint8), 2) > 0 for one in (inside, ~(inside | near)))
+    beside, outer = (grown(one, 2) for one in (inside, ~(inside | near)))
     outer[-2:] = outer[:, :2] = outer[:, -2:] = True
     numbers, found = pieces(near & (darker > max(_FAINTLY, 0.8 * rough))), np.zeros_like(near)
     for number in np.setdiff1d(numbers[beside], 0):
@@ -108,7 +117,7 @@ def _fading(darker: Plane, lightness: Plane, inside: Array, near: Array) -> Arra
 def _without_clutter(shade: Array, lightness: Plane, inside: Array) -> Array:
     """Soft shade has no edges. A table's legs or a heap of leaves go only where they touch."""
     away, slopes = distance_to(inside), np.hypot(*np.gradient(np.log(lightness.clip(0) + 16)))
-    further = (dilate(shade.astype(np.uint8), 2) > 0) & (away > 4)
+    further = grown(shade, 2) & (away > 4)
     is_cluttered = further.any() and np.percentile(slopes[further], 90) > _CLUTTERED
     return shade & (away <= 2) if is_cluttered else shade
 
@@ -125,4 +134,4 @@ def _other_things(darker: Plane, inside: Array) -> Array:
     reached = np.where(inside, most, np.float32(-9))
     for _ in range(_ACROSS):
         reached = np.minimum(dilate(reached, 1), most)
-    return dilate((darker > 1.3 * reached.clip(0) + _PLAINLY).astype(np.uint8), 2) > 0
+    return grown(darker > 1.3 * reached.clip(0) + _PLAINLY, 2)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane
-from darkroom.imaging.filters import dilate, joined_to, spread
-from darkroom.methods.remove.asking import grown, offered, offered_for_all
+from darkroom.imaging.filters import dilate, grown, joined_to, spread
+from darkroom.methods.remove.asking import offered, offered_for_all
+from darkroom.methods.remove.backdrops import border
 from darkroom.methods.things.description import Description, unit
 from darkroom.methods.things.looking import Look, bounds, deep_points
 from darkroom.methods.things.outlines import SURE, WHOLE, moved
@@ -83,7 +84,7 @@ def _followed(look: Look, light: Plane, begun: Plane, thing: Array) -> Plane | N
     for odds in offered_for_all(look, points, thing):
         whole = np.maximum(odds, begun)
         is_more = (odds[inside] > 0).mean() > 0.8 and (odds > 0).sum() > 1.5 * inside.sum()
-        ends = (whole[[1, -2]] < 0).all() and (whole[:, [1, -2]] < 0).all()
+        ends = (border(whole) < 0).all()
         if is_more and ends and _darker_share(whole > 0, light, thing) >= _PLAINLY:
             return whole
     return None
@@ -113,12 +114,13 @@ def _is_ground(look: Look, photo: Description, inside: Array, thing: Array) -> b
     beside = ((dilate(own, 2) > 0.1) & (own < 0.1) & (taken < 0.05)).ravel()
     if not (weights.any() and beside.any()):
         return True
-    ground, is_too_small_to_tell = photo.features[beside].mean(axis=0), own.sum() < 2
-    is_alike = is_too_small_to_tell or unit(weights @ photo.features) @ unit(ground) > _LIKE_GROUND
-    is_somebody = (
-        not is_too_small_to_tell and np.average(probe(photo, "people"), weights=weights) > 0
-    )
-    return bool(is_alike and np.linalg.norm(ground) > _ONE_SURFACE and not is_somebody)
+    ground = photo.features[beside].mean(axis=0)
+    if np.linalg.norm(ground) <= _ONE_SURFACE:
+        return False
+    if own.sum() < 2:  # It is too small to be told from that surface.
+        return True
+    is_alike = unit(weights @ photo.features) @ unit(ground) > _LIKE_GROUND
+    return bool(is_alike and np.average(probe(photo, "people"), weights=weights) <= 0)
 
 
 def _darker_share(inside: Array, light: Plane, thing: Array) -> float:

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from darkroom.imaging.arrays import Array, Plane, Planes
-from darkroom.imaging.filters import blur, dilate, distance_to, mean_among, resized, sampled
+from darkroom.imaging.filters import blur, dilate, distance_to, grown, mean_among, resized, sampled
 from darkroom.methods.remove.closer import Closer
 from darkroom.methods.remove.fills import Fill, shifting
 from darkroom.methods.remove.levels import Level
@@ -30,7 +30,7 @@ def without_twins(fill: Fill, closer: Closer, level: Level) -> Fill:
     laid, copied = level.features[:3, *sources], specks.numbers[*sources] * inside
     on_the_rim = (cut_out(specks.numbers, closer.window, fill.place) > 0) & ~inside
     for box, own in _parts_of(copied > 0):
-        cover, (first, *_) = dilate(own.astype(np.uint8), 1) > 0, np.argwhere(own)
+        cover, (first, *_) = grown(own, 1), np.argwhere(own)
         source, place = sources[:, *box][:, *first], places[:, *box][:, *first]
         if on_the_rim[box][cover].any() or specks.keeps(source, source - place):
             continue
@@ -88,7 +88,7 @@ class _Specks:
 
     def plainest(self, offsets: Array, places: Array, cover: Array, laid: Planes) -> Array | None:
         """The offset that best suits what lies round the cover. None if any would show more."""
-        level, ring = self._level, (dilate(cover.astype(np.uint8), 1) > 0) & ~cover
+        level, ring = self._level, grown(cover, 1) & ~cover
         first, last = places[:, 0, 0] + offsets, places[:, -1, -1] + offsets
         offsets = offsets[((first >= 0) & (last < level.hole.shape)).all(axis=1)]
         under, round_it = (places[:, None, one] + offsets.T[..., None] for one in (cover, ring))

@@ -55,9 +55,6 @@ class Gallery(QWidget):
         return self._tiles.tiles
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.load()
-
-    def load(self) -> None:
         for shelf in self._shelves:
             shelf.load()
 
